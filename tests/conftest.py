@@ -1,0 +1,29 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.programs import Shell, madagascar_root
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def sf(tmp_path):
+    """A shell in an empty folder."""
+    return Shell(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def madagascar():
+    """Madagascar's root; skips the test where it is not installed."""
+    root = madagascar_root()
+    if root is None:
+        pytest.skip("needs Madagascar: source its env.sh, or set RSFROOT")
+    return root

@@ -1,0 +1,1 @@
+"""What the subjects share. Nothing here knows of files or of any one subject."""

@@ -1,0 +1,70 @@
+"""Refusals that more than one subject makes, worded once."""
+
+import os
+import resource
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from slantwave.common.arrays import Array
+from slantwave.common.axes import Axis, shape_of
+from slantwave.common.errors import InputError
+
+
+def require_choice(name: str, value: str, choices: Collection[str]) -> None:
+    """Refuse a value that is not one of ``choices``."""
+    if value not in choices:
+        raise InputError(f"{name}={value} is not known; choose from {', '.join(choices)}")
+
+
+def require_positive(name: str, values: ArrayLike) -> None:
+    """Refuse a number, or an array, that is not above zero throughout."""
+    least = float(np.min(values))
+    if not least > 0:
+        verb = "is" if np.ndim(values) == 0 else "falls to"
+        raise InputError(f"{name} {verb} {least:g}; it must be above zero")
+
+
+def require_vpvs(name: str, values: ArrayLike) -> None:
+    """Refuse a velocity ratio under 1, which is usually its inverse."""
+    require_positive(name, values)
+    least = float(np.min(values))
+    if least < 1:
+        raise InputError(
+            f"{name} has the value {least:g}, but Vp/Vs is at least 1; "
+            f"if that is Vs/Vp, which some packages call gamma, give {1 / least:.4g}"
+        )
+
+
+def require_ascending(**axes: Axis) -> None:
+    """Refuse an axis, named by its keyword, that has a negative step."""
+    for name, axis in axes.items():
+        if axis.d < 0:
+            raise InputError(f"the {name} axis descends; flip the array and use axis.ascending()")
+
+
+def real_array(
+    name: str, values: ArrayLike, axes: Sequence[Axis], dtype: DTypeLike = np.float32
+) -> Array:
+    """``values`` as a contiguous, finite array whose last dimensions are ``axes``, axis 1 last."""
+    array = np.asarray(values)
+    wanted = shape_of(axes)
+    if array.shape[max(array.ndim - len(wanted), 0) :] != wanted:
+        raise InputError(f"{name} has shape {array.shape}; its axes need it to end in {wanted}")
+    if array.dtype.kind not in "fiub" or not np.isfinite(array).all():
+        raise InputError(f"{name} is not all finite and real; replace those values")
+    return np.ascontiguousarray(array, dtype=dtype)
+
+
+def require_memory(what: str, size: float, remedy: str) -> None:
+    """Refuse, before allocating it, ``size`` bytes that this process cannot have."""
+    available = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    cap, _ = resource.getrlimit(resource.RLIMIT_AS)
+    if cap != resource.RLIM_INFINITY:
+        available = min(available, cap)
+    if size > available:
+        raise InputError(
+            f"{what} needs {size / 1e9:.3g} GB of memory and there are {available / 1e9:.3g}; "
+            + remedy
+        )

@@ -1,0 +1,46 @@
+"""Reflector dip, which users give in degrees (``dip``) or as dz/dx (``slope``)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slantwave.common.arrays import Array
+from slantwave.common.errors import InputError, warn
+from slantwave.common.fields import Columns, Field, as_field
+
+_LIKELY_SLOPE = 2.0
+"""A dip field that never passes this is more likely a slope (up to 63°) than degrees."""
+
+
+@dataclass(frozen=True)
+class _Tangents:
+    degrees: Columns
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.degrees.shape
+
+    def __getitem__(self, columns: slice, /) -> Array:
+        return np.tan(np.radians(self.degrees[columns], dtype=np.float64))
+
+
+def slope_field(dip: float | Field | None, slope: float | Field | None) -> Field | None:
+    """The slope dz/dx from whichever of the two is given, or None from neither.
+
+    Both are positive where the reflector deepens toward +x.
+    """
+    if dip is None:
+        return None if slope is None else as_field(slope, "slope")
+    if slope is not None:
+        raise InputError("both dip and slope are given; give dip in degrees or slope as dz/dx")
+    degrees = as_field(dip, "dip")
+    steepest = max(map(abs, degrees.bounds))
+    if steepest >= 90:
+        raise InputError(f"{degrees.name} reaches {steepest:g} degrees; keep it within ±90")
+    sampled = degrees.z.n * degrees.x.n > 1
+    if sampled and 0 < steepest < _LIKELY_SLOPE and not degrees.unit.lower().startswith("deg"):
+        warn(
+            f"{degrees.name} never passes {steepest:.3g} degrees, which looks like a slope; "
+            "if it holds dz/dx, give it as slope="
+        )
+    return Field(_Tangents(degrees.values), degrees.z, degrees.x, degrees.name)

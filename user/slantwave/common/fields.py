@@ -1,0 +1,138 @@
+"""Physical parameters that are a number, or vary with depth, or with depth and position."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slantwave.common.arrays import Array, Floats, Integers
+from slantwave.common.axes import Axis
+from slantwave.common.errors import InputError
+
+_SCAN_SAMPLES = 1 << 18
+
+
+class Columns(Protocol):
+    """An array, or anything that hands over a run of its columns when asked, as a file can."""
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """Positions by depths."""
+
+    def __getitem__(self, columns: slice, /) -> Array: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """A physical parameter, sampled at nodes and linear between them.
+
+    Parameters
+    ----------
+    values
+        Shape ``(z.n,)``, or ``(x.n, z.n)`` when ``x`` is given.
+    z, x
+        Where the values are. The field is constant along an axis of one sample.
+    name
+        What messages call it.
+    unit
+        The unit of the values, if known.
+    """
+
+    values: Columns
+    z: Axis
+    x: Axis = Axis(1)  # noqa: RUF009 (an Axis is immutable)
+    name: str = "field"
+    unit: str = ""
+
+    def __post_init__(self) -> None:
+        values = self.values
+        if isinstance(values, np.ndarray) or not hasattr(values, "shape"):
+            values = np.atleast_2d(np.asarray(values))
+            object.__setattr__(self, "values", values)
+            if values.dtype.kind not in "fiu" or not np.isfinite(values).all():
+                raise InputError(f"{self.name} is not all finite and real; replace those values")
+        if values.shape != (self.x.n, self.z.n):
+            raise InputError(
+                f"{self.name} has shape {values.shape}; "
+                f"its axes need ({self.x.n}, {self.z.n}), with depth last"
+            )
+
+    @cached_property
+    def bounds(self) -> tuple[float, float]:
+        """The smallest value and the largest."""
+        extremes = [(float(block.min()), float(block.max())) for block in self._blocks()]
+        return min(low for low, _ in extremes), max(high for _, high in extremes)
+
+    @property
+    def is_constant(self) -> bool:
+        """Whether the field has one value everywhere."""
+        return self.bounds[0] == self.bounds[1]
+
+    @cached_property
+    def is_layered(self) -> bool:
+        """Whether the field depends on depth alone."""
+        first = self.values[0:1]
+        return all((block == first).all() for block in self._blocks())
+
+    def profile(self, z: ArrayLike, *, extend: bool = False) -> Floats:
+        """The values at depths ``z`` of a field that must not vary sideways."""
+        if not self.is_layered:
+            raise InputError(f"{self.name} varies with x; give a number or a function of depth")
+        column: Floats = self.sample(z, self.x.o, extend=extend)[0]
+        return column
+
+    def sample(self, z: ArrayLike, x: ArrayLike, *, extend: bool = False) -> Floats:
+        """The values on the grid of depths ``z`` and positions ``x``, shape ``(len(x), len(z))``.
+
+        The edge values hold for one step beyond the field's axes. Farther out is an error,
+        unless ``extend`` lets them hold everywhere.
+        """
+        above, below, down = self._locate(self.z, z, "z", extend)
+        left, right, across = self._locate(self.x, x, "x", extend)
+        first = int(left.min())
+        block = np.asarray(self.values[first : int(right.max()) + 1], dtype=np.float64)
+        columns = block[left - first]
+        if across.any():
+            columns += across[:, None] * (block[right - first] - columns)
+        grid = np.take(columns, above, axis=1)
+        if down.any():
+            grid += down * (np.take(columns, below, axis=1) - grid)
+        return grid
+
+    def _blocks(self) -> Iterator[Array]:
+        step = max(1, _SCAN_SAMPLES // self.z.n)
+        return (self.values[first : first + step] for first in range(0, self.x.n, step))
+
+    def _locate(
+        self, axis: Axis, where: ArrayLike, symbol: str, extend: bool
+    ) -> tuple[Integers, Integers, Floats]:
+        """The nodes on either side of each coordinate, and the weight of the second."""
+        wanted = np.atleast_1d(np.asarray(where, dtype=np.float64))
+        index = (wanted - axis.o) / axis.d
+        # A coordinate that is a node but for rounding must not take in a neighbour's value.
+        nearest = np.rint(index)
+        index = np.where(np.abs(index - nearest) < 1e-4, nearest, index)
+        if axis.n > 1 and not extend and (index.min() < -1 or index.max() > axis.n):
+            span = axis.ascending()
+            raise InputError(
+                f"{self.name} covers {symbol} from {span.o:g} to {span.last:g} but is needed from "
+                f"{wanted.min():g} to {wanted.max():g}; extend it, or check its axes and units"
+            )
+        index = np.clip(index, 0, axis.n - 1)
+        before = index.astype(np.intp)
+        return before, np.minimum(before + 1, axis.n - 1), index - before
+
+
+def as_field(value: "float | Field", name: str) -> Field:
+    """``value`` as a field that messages call ``name``, unless it has a name of its own."""
+    if isinstance(value, Field):
+        if value.name != "field":
+            return value
+        return Field(value.values, value.z, value.x, name, value.unit)
+    if np.ndim(value) != 0 or not math.isfinite(value):
+        raise InputError(f"{name} is not a finite number; give one, or a Field with its axes")
+    return Field(np.full((1, 1), float(value)), Axis(1), name=name)

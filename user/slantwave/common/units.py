@@ -1,0 +1,59 @@
+"""Checks that the units which headers state agree. Nothing is converted behind a user's back."""
+
+from collections.abc import Iterator
+
+from slantwave.common.axes import Axis
+from slantwave.common.errors import InputError
+from slantwave.common.fields import Field
+
+_LENGTHS = {
+    spelling: spellings[0]
+    for spellings in (
+        ("m", "meter", "meters", "metre", "metres"),
+        ("km", "kilometer", "kilometers", "kilometre", "kilometres"),
+        ("ft", "foot", "feet"),
+        ("kft",),
+        ("cm",),
+        ("mm",),
+    )
+    for spelling in spellings
+}
+_NOT_SECONDS = {"ms", "msec", "millisecond", "milliseconds", "us", "µs", "hz"}
+
+
+def length_unit(*stated: Axis | Field | None) -> str:
+    """The one length unit that these axes and fields state, or "" if none does."""
+    found: dict[str, str] = {}
+    for where, spelling in _statements(stated):
+        if unit := _LENGTHS.get(spelling.strip().lower()):
+            found.setdefault(unit, where)
+    if len(found) > 1:
+        (one, here), (other, there) = list(found.items())[:2]
+        raise InputError(
+            f"{here} is in {one} but {there} is in {other}; "
+            "convert one of them, or correct its unit with sfput"
+        )
+    return next(iter(found), "")
+
+
+def require_seconds(time: Axis) -> None:
+    """Refuse a time axis whose header says that it is not in seconds."""
+    unit = time.unit.strip().lower()
+    if unit in _NOT_SECONDS or unit in _LENGTHS:
+        raise InputError(
+            f"the time axis is in {time.unit}; put time in seconds on axis 1 "
+            "(sfput o1= d1= unit1=s, or sftransp)"
+        )
+
+
+def _statements(stated: tuple[Axis | Field | None, ...]) -> Iterator[tuple[str, str]]:
+    for item in stated:
+        if isinstance(item, Axis):
+            yield f"the {item.label} axis" if item.label else "an axis", item.unit
+        elif item is not None:
+            for symbol, axis in (("z", item.z), ("x", item.x)):
+                if axis.n > 1:
+                    yield f"the {symbol} axis of {item.name}", axis.unit
+            length, per, _ = item.unit.partition("/s")
+            if per:
+                yield f"the velocity in {item.name}", length

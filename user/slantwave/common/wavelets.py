@@ -1,0 +1,13 @@
+"""Source wavelets."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slantwave.common.arrays import Floats
+
+
+def ricker(time: ArrayLike, frequency: float) -> Floats:
+    """The zero-phase Ricker wavelet of peak ``frequency``, which is 1 at time 0."""
+    phase = (np.pi * frequency * np.asarray(time, dtype=np.float64)) ** 2
+    wavelet: Floats = (1 - 2 * phase) * np.exp(-phase)
+    return wavelet

@@ -1,0 +1,16 @@
+"""Madagascar's RSF files and command lines.
+
+`read` and `write` are the public interface. The other names here are the vocabulary of the mains,
+which Madagascar's documentation scraper expects to find as ``rsf.Input`` and ``rsf.Output``.
+"""
+
+from slantwave.rsf.cubes import Cube, read, write
+from slantwave.rsf.parameters import Par as Par
+from slantwave.rsf.runner import note as note
+from slantwave.rsf.runner import program as program
+from slantwave.rsf.runner import show_progress as show_progress
+from slantwave.rsf.streams import Input as Input
+from slantwave.rsf.streams import Output as Output
+from slantwave.rsf.streams import field as field
+
+__all__ = ["Cube", "read", "write"]

@@ -1,0 +1,89 @@
+"""Where binaries are found and where they go."""
+
+import os
+import stat
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from slantwave.common.errors import InputError, warn
+from slantwave.rsf import words
+
+
+def find_binary(name: str, header_folder: Path | None) -> Path:
+    """The file that ``in=name`` means: beside its header, else from the working directory."""
+    places = [Path(name)] if header_folder is None else [header_folder / name, Path(name)]
+    found = [place for place in places if os.path.exists(place) and not place.is_dir()]  # noqa: PTH110
+    if not found:
+        raise InputError(f"its binary {name} is missing; restore that file, or correct in=")
+    if not found[0].samefile(found[-1]):
+        warn(f"in={name} exists both here and beside its header; reading {found[0]}")
+    return found[0]
+
+
+def datapath(given: str | None = None) -> str:
+    """The prefix of new binaries, by Madagascar's rules."""
+    return (
+        given
+        or _datapath_in(Path(".datapath"))
+        or os.environ.get("DATAPATH")
+        or _datapath_in(Path(os.environ.get("HOME", "."), ".datapath"))
+        or "./"
+    )
+
+
+def _datapath_in(file: Path) -> str | None:
+    """The ``datapath=`` on this host's line of ``file``, else on the line that names no host."""
+    try:
+        lines = words.decode(file.read_bytes()).removeprefix("\ufeff").splitlines()
+    except OSError:
+        return None
+    by_host = {}
+    for line in lines:
+        if path := words.parse(line).get("datapath"):
+            first = line.split()[0]
+            by_host["" if "=" in first else first] = path
+    return by_host.get(os.uname().nodename) or by_host.get("")
+
+
+def is_regular(descriptor: int) -> bool:
+    """Whether ``descriptor`` is an ordinary file, not a pipe, a terminal or a device."""
+    return stat.S_ISREG(os.fstat(descriptor).st_mode)
+
+
+def is_idle(descriptor: int) -> bool:
+    """Whether no file or pipe is behind ``descriptor``: it is a terminal, /dev/null or closed."""
+    try:
+        return stat.S_ISCHR(os.fstat(descriptor).st_mode)
+    except OSError:
+        return True
+
+
+def path_of(descriptor: int) -> Path | None:
+    """The ordinary file that is open as ``descriptor``, where the system can name it."""
+    with suppress(OSError):
+        if sys.platform == "darwin":
+            import fcntl
+
+            name = fcntl.fcntl(descriptor, fcntl.F_GETPATH, bytes(1024)).rstrip(b"\0")
+            path = Path(os.fsdecode(name))
+        else:
+            path = Path(f"/proc/self/fd/{descriptor}").readlink()
+        if is_regular(descriptor) and os.path.samestat(path.stat(), os.fstat(descriptor)):
+            return path
+    return None
+
+
+def binary_for(header: Path | None, prefix: str, program: str) -> str:
+    """A name under the datapath ``prefix`` for a new binary.
+
+    Only a header in the working directory lends its name: two from elsewhere could share one.
+    """
+    if header is not None and header.parent.samefile(Path()) and is_quotable(header.name):
+        return f"{prefix}{header.name}@"
+    return f"{prefix}{program}{os.urandom(6).hex()}@"
+
+
+def is_quotable(name: str) -> bool:
+    """Whether ``name`` can stand in a header unchanged."""
+    return words.quote(name) == f'"{name}"'

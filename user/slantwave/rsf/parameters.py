@@ -1,0 +1,146 @@
+"""The ``key=value`` parameters of a command line."""
+
+import builtins
+from collections.abc import Collection, Iterable
+from enum import Enum
+from pathlib import Path
+from typing import TypeVar, overload
+
+from slantwave.common.axes import MAX_MAGNITUDE
+from slantwave.common.errors import InputError
+from slantwave.rsf import words
+
+Default = TypeVar("Default")
+
+_MAX_FILE_BYTES = 1 << 20
+_TRUTH = {"y": True, "yes": True, "1": True, "true": True}
+_TRUTH |= {"n": False, "no": False, "0": False, "false": False}
+
+EVERY_PROGRAM = {"out", "--out", "datapath", "tmpdatapath", "--dryrun", "--readwrite"}
+"""Parameters of Madagascar's own that any program accepts."""
+
+_SOLVERS = {"mod", "mod0", "dat", "niter", "mwt", "known", "x0"}
+"""What sfdottest and sfconjgrad pass along to the operator, always with adj=."""
+
+
+class _Required(Enum):
+    REQUIRED = 0
+
+
+class Par:
+    """Parameters by name and type. The last of a key wins, and ``par=file`` reads more.
+
+    A parameter with no default is required. One with an empty value counts as not given.
+    """
+
+    def __init__(self, arguments: Iterable[str]) -> None:
+        self._values: dict[str, str] = {}
+        for argument in arguments:
+            key, equals, value = argument.partition("=")
+            if not equals or not key:
+                raise InputError(
+                    f"{words.shown(argument)!r} is not a parameter; write key=value with no "
+                    "spaces, and give the input as < file.rsf"
+                )
+            self._enter(key, words.unquote(value), ())
+
+    def __contains__(self, key: str) -> builtins.bool:
+        return builtins.bool(self._values.get(key))
+
+    @overload
+    def string(self, key: str) -> str: ...
+    @overload
+    def string(self, key: str, default: Default) -> str | Default: ...
+    def string(self, key: str, default: object = _Required.REQUIRED) -> object:
+        """Text."""
+        return self._values[key] if key in self else self._absent(key, default)
+
+    @overload
+    def int(self, key: str) -> builtins.int: ...
+    @overload
+    def int(self, key: str, default: Default) -> builtins.int | Default: ...
+    def int(self, key: str, default: object = _Required.REQUIRED) -> object:
+        """A whole number."""
+        return words.to_int(key, self._values[key]) if key in self else self._absent(key, default)
+
+    @overload
+    def float(self, key: str) -> builtins.float: ...
+    @overload
+    def float(self, key: str, default: Default) -> builtins.float | Default: ...
+    def float(self, key: str, default: object = _Required.REQUIRED) -> object:
+        """A finite number."""
+        return to_number(key, self._values[key]) if key in self else self._absent(key, default)
+
+    @overload
+    def bool(self, key: str) -> builtins.bool: ...
+    @overload
+    def bool(self, key: str, default: Default) -> builtins.bool | Default: ...
+    def bool(self, key: str, default: object = _Required.REQUIRED) -> object:
+        """Yes or no: y/n or 1/0."""
+        if key not in self:
+            return self._absent(key, default)
+        text = self._values[key]
+        if text.lower() not in _TRUTH:
+            raise InputError(f"{key}={words.shown(text)} is not yes or no; give {key}=y or {key}=n")
+        return _TRUTH[text.lower()]
+
+    def misspellings(self, known: Collection[str]) -> list[str]:
+        """A remark on each given parameter that is not ``known``, with the nearest that is."""
+        accepted = {*known, *EVERY_PROGRAM, *(_SOLVERS if "adj" in self else ())}
+        return [_remark(key, known) for key in self._values if key not in accepted]
+
+    def _enter(self, key: str, value: str, within: tuple[Path, ...]) -> None:
+        if key != "par":
+            self._values[key] = value
+        elif value:
+            path, text = _read_parameter_file(value)
+            if path in within or len(within) > 16:
+                raise InputError(f"par={value} includes itself; remove the par= that loops")
+            for entry in words.parse_in_order(text):
+                self._enter(*entry, (*within, path))
+
+    @staticmethod
+    def _absent(key: str, default: object) -> object:
+        if default is _Required.REQUIRED:
+            raise MissingParameterError(key)
+        return default
+
+
+class MissingParameterError(InputError):
+    """A required parameter was not given."""
+
+    def __init__(self, key: str) -> None:
+        super().__init__(f"{key}= is missing; add it to the command line")
+        self.key = key
+
+
+def to_number(key: str, text: str) -> float:
+    """The number in ``key=text``, within the range that single precision can work in."""
+    value = words.to_float(key, text)
+    if value and not 1 / MAX_MAGNITUDE < abs(value) < MAX_MAGNITUDE:
+        raise InputError(f"{key}={value:g} is out of range; keep it within 1e-30 to 1e30 in size")
+    return value
+
+
+def _remark(key: str, known: Collection[str]) -> str:
+    from difflib import get_close_matches
+
+    nearest = get_close_matches(key.lower().lstrip("-")[:60], known, n=1, cutoff=0.4)
+    hint = f"did you mean {nearest[0]}=?" if nearest else "run with no arguments for the manual"
+    return f"{words.shown(key)}= is not a parameter and is ignored; {hint}"
+
+
+def _read_parameter_file(name: str) -> tuple[Path, str]:
+    """The file's text, less its comments, however an editor saved it."""
+    try:
+        with Path(name).open("rb") as stream:
+            raw = stream.read(_MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"par={name} cannot be read ({reason}); check the file's name") from None
+    if raw.startswith((b"\xff\xfe", b"\xfe\xff")):
+        raw = raw.decode("utf-16", "replace").encode()
+    if len(raw) > _MAX_FILE_BYTES or b"\0" in raw:
+        raise InputError(f"par={name} is not a short text file; give a file of key=value words")
+    lines = words.decode(raw).removeprefix("\ufeff").replace("\xa0", " ").splitlines()
+    return Path(name).resolve(), "\n".join(map(words.strip_comment, lines))

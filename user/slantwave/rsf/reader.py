@@ -1,0 +1,176 @@
+"""Reading an RSF file or pipe, whole or a piece at a time."""
+
+import io
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from slantwave.common.arrays import Array
+from slantwave.common.axes import Axis, shape_of, size_of
+from slantwave.common.checks import require_memory
+from slantwave.common.errors import InputError, warn
+from slantwave.common.fields import Columns
+from slantwave.rsf.header import read_header
+from slantwave.rsf.locations import find_binary
+from slantwave.rsf.samples import BinarySamples, TextSamples
+
+
+def flip_descending(values: Array, axes: Sequence[Axis]) -> Array:
+    """``values``, whose last dimensions are ``axes``, reversed along those with a negative step."""
+    descending = tuple(-number for number, axis in enumerate(axes, 1) if axis.d < 0)
+    return np.ascontiguousarray(np.flip(values, descending)) if descending else values
+
+
+class Reader:
+    """An open RSF file.
+
+    Parameters
+    ----------
+    stream
+        The header, perhaps with the binary packed behind it.
+    name
+        What messages call the file.
+    folder
+        Where the header is, if that is known; a relative binary is looked for there too.
+    """
+
+    def __init__(self, stream: io.BufferedReader, name: str, folder: Path | None) -> None:
+        self.name = name
+        self._streams = [stream]
+        try:
+            with self._naming_errors():
+                self.header = read_header(stream)
+                binary = self.header.keys.get("in")
+                if binary is None:
+                    raise InputError("it has no in= to name its binary; give an RSF header")
+                self.size = size_of(self.header.axes)
+                encoding = self.header.encoding
+                if binary != "stdin":
+                    self._streams.append(find_binary(binary, folder).open("rb"))
+                kind = TextSamples if encoding.is_text else BinarySamples
+                self._samples = kind(self._streams[-1], encoding, self.size)
+        except BaseException:
+            self.close()
+            raise
+        if (self._samples.held or 0) > self.size:
+            warn(
+                f"{name} holds {self._samples.held} samples but its header says {self.size}; "
+                "the rest is ignored, so check n1=, n2=, ..."
+            )
+
+    @property
+    def keys(self) -> dict[str, str]:
+        """The header's keys, as text."""
+        return self.header.keys
+
+    @property
+    def dtype(self) -> np.dtype[np.generic]:
+        """The type of the stored samples."""
+        return self.header.encoding.dtype.newbyteorder("=")
+
+    @property
+    def axes(self) -> tuple[Axis, ...]:
+        """The axes as stored, fastest first, to the last that has a length or a place."""
+        axes = list(self.header.axes)
+        while len(axes) > 1 and axes[-1].n == 1 and axes[-1].o == 0:
+            axes.pop()
+        return tuple(axes)
+
+    def leading(self, count: int) -> tuple[Axis, ...]:
+        """The first ``count`` axes as stored; those that the header lacks have one sample."""
+        return self.header.axes[:count]
+
+    def further(self, count: int) -> tuple[Axis, ...]:
+        """The axes past the first ``count``, along which panels follow one another."""
+        return self.axes[count:]
+
+    def read(self, shape: Sequence[int], dtype: DTypeLike = np.float32) -> Array:
+        """The next samples, in stored order. They must be real and finite."""
+        first = self._samples.position
+        return self._checked(self.read_raw(shape), first, dtype)
+
+    def read_raw(self, shape: Sequence[int]) -> Array:
+        """The next samples, of their stored type and unchecked."""
+        count = math.prod(shape)
+        with self._naming_errors():
+            require_memory(f"reading {count} samples", count * self.dtype.itemsize, "window it")
+            values = self._samples.read(count)
+        if isinstance(self._samples, TextSamples) and self._samples.position == self.size:
+            self._samples.finish()
+        return values.astype(self.dtype, copy=False).reshape(shape)
+
+    def panels(self, ndim: int) -> Iterator[Array]:
+        """Each panel of the first ``ndim`` axes in turn, flipped so that those axes ascend."""
+        return (block[0] for block in self.blocks(ndim, 1))
+
+    def blocks(self, ndim: int, most: int, total: int | None = None) -> Iterator[Array]:
+        """The next ``total`` panels (by default all), stacked up to ``most`` at a time."""
+        axes = self.leading(ndim)
+        total = self.size // size_of(axes) if total is None else total
+        for first in range(0, total, most):
+            yield flip_descending(self.read((min(most, total - first), *shape_of(axes))), axes)
+
+    def columns(self, dtype: DTypeLike = np.float64) -> Columns:
+        """The file as a table of traces, in stored order. A regular file is read only as sliced."""
+        length = self.header.axes[0].n
+        shape = (self.size // length, length)
+        if isinstance(self._samples, BinarySamples) and self._samples.held is not None:
+            return _StoredColumns(self, self._samples, shape, dtype)
+        return self.read(shape, dtype)
+
+    def close(self) -> None:
+        """Close the header and the binary."""
+        for stream in self._streams:
+            stream.close()
+
+    def _checked(self, values: Array, first: int, dtype: DTypeLike) -> Array:
+        if values.dtype.kind == "c":
+            raise InputError(f"{self.name} is complex; give real samples (sfreal takes that part)")
+        with np.errstate(over="ignore", invalid="ignore"):
+            converted = values.astype(dtype, copy=False)
+        if not np.isfinite(converted).all():
+            bad = int(np.argmin(np.isfinite(converted)))
+            place = np.unravel_index(first + bad, shape_of(self.axes))[::-1]
+            where = " ".join(f"f{number}={index}" for number, index in enumerate(place, 1))
+            raise InputError(
+                f"{self.name} holds {values.flat[bad]} at {where}; "
+                "replace the samples that are not finite numbers"
+            )
+        return converted
+
+    @contextmanager
+    def _naming_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.name}: {error}") from None
+
+
+@dataclass(frozen=True)
+class _StoredColumns:
+    reader: Reader
+    samples: BinarySamples
+    shape: tuple[int, int]
+    dtype: DTypeLike
+
+    def __getitem__(self, columns: slice, /) -> Array:
+        start, stop, _ = columns.indices(self.shape[0])
+        first, count = start * self.shape[1], max(stop - start, 0) * self.shape[1]
+        with self.reader._naming_errors():
+            require_memory(f"reading {count} samples", 16 * count, "window it")
+            values = self.samples.read_at(first, count)
+        return self.reader._checked(values, first, self.dtype).reshape(-1, self.shape[1])
+
+
+def open_header(path: Path, name: str) -> io.BufferedReader:
+    """Open a header, or say why it cannot be."""
+    try:
+        return path.open("rb")
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{name} cannot be read ({reason}); check the file's name") from None

@@ -1,0 +1,183 @@
+"""The life of a program: its manual, its messages, its exit status, and all-or-nothing output."""
+
+import errno
+import functools
+import logging
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NoReturn
+
+from slantwave import __version__
+from slantwave.common import progress
+from slantwave.common.errors import InputError, SlantwaveWarning
+from slantwave.rsf.header import Header
+from slantwave.rsf.locations import is_idle
+from slantwave.rsf.manual import Manual
+from slantwave.rsf.parameters import MissingParameterError, Par
+from slantwave.rsf.writer import Writer
+
+_STOPPING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+class DryRunComplete(BaseException):
+    """Under ``--dryrun=y``, the header has been written and there is no more to do."""
+
+
+class _Stopped(BaseException):
+    """A signal, whose number is the argument, asked the program to stop."""
+
+
+@dataclass
+class Run:
+    """What the files of a running program share."""
+
+    program: str
+    par: Par = field(default_factory=lambda: Par(()))
+    history: Header | None = None
+    writers: list[Writer] = field(default_factory=list)
+    misspellings: list[str] = field(default_factory=list)
+
+    def say(self, message: object) -> None:
+        """Print one line on standard error, whatever the user's text in it holds."""
+        line = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(message))
+        with suppress(OSError, AttributeError):
+            sys.stderr.write(f"{self.program}: {line}\n")
+            sys.stderr.flush()
+
+    def report_misspellings(self) -> None:
+        """Warn of unknown parameters. Until output starts they wait, to join a refusal's line."""
+        while self.misspellings:
+            self.say(f"warning: {self.misspellings.pop(0)}")
+
+
+current: ContextVar[Run] = ContextVar("run")
+
+
+def note(message: str) -> None:
+    """Tell the user something, in one line on standard error."""
+    current.get().say(message)
+
+
+def show_progress(verb: bool | None) -> None:
+    """Show progress if ``verb`` says so or, when it is None, for long work at a terminal."""
+    if verb or (verb is None and os.isatty(2)):
+        progress.enable(current.get().program, delay=0.0 if verb else 1.0)
+
+
+def program(main: Callable[[Par], None]) -> Callable[[], NoReturn]:
+    """Make ``main`` a command. Its outputs are completed if it returns and withdrawn if not."""
+
+    @functools.wraps(main)
+    def command() -> NoReturn:
+        manual = Manual.of(Path(main.__code__.co_filename))
+        arguments = sys.argv[1:]
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+        if arguments in (["-h"], ["--help"]) or (not arguments and is_idle(0)):
+            print(manual)
+        elif arguments == ["--version"]:
+            print(f"{manual.program} (slantwave) {__version__}")
+        else:
+            # Leave at once: a failed run's threads may be deep in a kernel, and unloading the
+            # compiler takes a tenth of a second.
+            os._exit(_run(main, manual, arguments))
+        sys.exit(0)
+
+    return command
+
+
+def _run(main: Callable[[Par], None], manual: Manual, arguments: list[str]) -> int:
+    run = Run(manual.program)
+    current.set(run)
+    _route_messages(run)
+    try:
+        _catch_signals()
+        run.par = Par(arguments)
+        run.misspellings = run.par.misspellings(manual.parameters)
+        main(run.par)
+        # Standard output goes last: whoever waits for it may then rely on the other files.
+        for writer in sorted(run.writers, key=lambda writer: writer.is_standard_output):
+            writer.finish()
+    except DryRunComplete:
+        _abandon([writer for writer in run.writers if not writer.is_standard_output])
+    except BaseException as error:
+        _abandon(run.writers)
+        return _report(run, manual, error)
+    return 0
+
+
+def _abandon(writers: list[Writer]) -> None:
+    for number in _STOPPING_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
+    for writer in writers:
+        writer.abandon()
+
+
+def _catch_signals() -> None:
+    def stop(number: int, _frame: object) -> NoReturn:
+        raise _Stopped(number)
+
+    signal.signal(signal.SIGPIPE, signal.SIG_IGN)
+    for number in _STOPPING_SIGNALS:
+        if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
+            signal.signal(number, stop)
+
+
+def _route_messages(run: Run) -> None:
+    """Send the library's warnings and notices to standard error, a line each."""
+
+    class Notices(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            run.say(record.getMessage())
+
+    logger = logging.getLogger("slantwave")
+    logger.setLevel(logging.INFO)
+    logger.addHandler(Notices())
+    if not sys.warnoptions:
+        warnings.simplefilter("ignore")
+    warnings.simplefilter("once", SlantwaveWarning)
+    warnings.showwarning = lambda message, *_, **__: run.say(f"warning: {message}")
+
+
+def _report(run: Run, manual: Manual, error: BaseException) -> int:
+    """Say why the run failed, and return its exit status."""
+    if isinstance(error, BrokenPipeError):
+        return _die_by(signal.SIGPIPE)
+    if isinstance(error, _Stopped):
+        run.say("interrupted; the output was not completed")
+        return _die_by(error.args[0])
+    if os.environ.get("SLANTWAVE_TRACEBACK"):
+        sys.excepthook(type(error), error, error.__traceback__)
+    run.say(_explain(error, manual) + "".join(f" ({remark})" for remark in run.misspellings))
+    return 1
+
+
+def _explain(error: BaseException, manual: Manual) -> str:
+    if isinstance(error, MissingParameterError) and error.key in manual.parameters:
+        return f"{error.key}= is missing; give it: {manual.parameters[error.key].help}"
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory; work on a smaller grid, or on part of the input at a time"
+    if isinstance(error, OSError) and error.errno in _NO_ROOM:
+        return f"the output cannot be written ({error.strerror}); free some space, or set datapath="
+    if isinstance(error, OSError):
+        return f"{error}; check the files and their permissions"
+    return (
+        f"internal error ({type(error).__name__}: {error}); "
+        "please report it, with the output of a run under SLANTWAVE_TRACEBACK=1"
+    )
+
+
+def _die_by(number: int) -> int:
+    """End as the signal would have ended us, so that the shell sees why."""
+    signal.signal(number, signal.SIG_DFL)
+    os.kill(os.getpid(), number)
+    return 128 + number

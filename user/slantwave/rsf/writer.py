@@ -1,0 +1,172 @@
+"""Writing an RSF file or pipe so that nothing reads as complete until it is."""
+
+import io
+import math
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from slantwave.common.axes import Axis, shape_of, size_of
+from slantwave.common.errors import InputError
+from slantwave.rsf.header import END, TYPES, Header, compose, require_storable
+from slantwave.rsf.locations import is_quotable, is_regular
+from slantwave.rsf.reader import flip_descending
+
+
+class Writer:
+    """An RSF file being written: `start`, `write` until it is full, then `finish`.
+
+    A separate binary gets its name, and its header is written, only at `finish`. A packed file
+    is one byte short until then.
+
+    Parameters
+    ----------
+    stream
+        Where the header goes.
+    binary
+        The name of the binary, or None to pack it behind the header.
+    program
+        Who signs the history.
+    previous
+        The header whose history this one continues.
+    """
+
+    def __init__(
+        self, stream: io.FileIO, binary: str | None, program: str, previous: Header | None = None
+    ) -> None:
+        if binary is not None and not is_quotable(binary):
+            raise InputError(
+                f"a header cannot name the binary {binary!r}; "
+                "choose a path under 900 bytes with no double quote or control character"
+            )
+        self._stream, self._binary, self._program = stream, binary, program
+        self._previous = previous
+        self._data = stream
+        self._partial: Path | None = None
+        self._origin = stream.seek(0, os.SEEK_END) if is_regular(stream.fileno()) else None
+        self._last_byte = b""
+        self.is_started = False
+
+    @property
+    def is_standard_output(self) -> bool:
+        """Whether the header goes to standard output."""
+        return self._stream.fileno() == 1
+
+    def shares_file_with(self, stream: io.FileIO) -> bool:
+        """Whether ``stream`` is open on the ordinary file that this header goes to."""
+        descriptor = stream.fileno()
+        return is_regular(descriptor) and os.path.sameopenfile(descriptor, self._stream.fileno())
+
+    def start(
+        self,
+        axes: Sequence[Axis],
+        further: Sequence[Axis] = (),
+        *,
+        dtype: DTypeLike = np.float32,
+        keys: Mapping[str, object] | None = None,
+        allow_nan: bool = False,
+    ) -> None:
+        """Describe the file: the ``axes`` of a panel, the ``further`` axes, and other ``keys``.
+
+        The value's ``label`` and ``unit`` are inherited unless ``keys`` gives them.
+        """
+        every = [*axes, *further]
+        require_storable(every)
+        self._axes, self._dtype, self._allow_nan = axes, np.dtype(dtype), allow_nan
+        self._missing = size_of(every) * self._dtype.itemsize
+        kind = next(name for name, known in TYPES.items() if known == self._dtype)
+        format_keys = {"data_format": f"native_{kind}", "esize": self._dtype.itemsize}
+        all_keys = {**(keys or {}), **format_keys, "in": self._binary or "stdin"}
+        self._header = compose(self._previous, self._program, every, all_keys)
+        if self._binary is None:
+            _write_all(self._stream, self._header + END)
+        else:
+            self._open_binary(Path(self._binary))
+        self.is_started = True
+
+    def write(self, values: ArrayLike) -> None:
+        """Append one or more panels, given on ascending axes, or any run of ascending samples."""
+        with np.errstate(over="ignore"):
+            array = np.ascontiguousarray(values, self._dtype)
+        if not self._allow_nan and not np.isfinite(array).all():
+            raise InputError("the result overflows; scale the input down, or check the parameters")
+        if any(axis.d < 0 for axis in self._axes):
+            array = flip_descending(array.reshape(-1, *shape_of(self._axes)), self._axes)
+        data = array.reshape(-1).view(np.uint8).data
+        if data.nbytes > self._missing:
+            raise RuntimeError("more samples were written than the header announced")
+        self._missing -= data.nbytes
+        if not self._missing and data.nbytes:
+            data, self._last_byte = data[:-1], bytes(data[-1:])
+        _write_all(self._data, data)
+
+    def finish(self) -> None:
+        """Complete the file."""
+        if not self.is_started or self._missing:
+            raise RuntimeError("fewer samples were written than the header announced")
+        _write_all(self._data, self._last_byte)
+        self.finish_header()
+
+    def finish_header(self) -> None:
+        """Put the binary in place, however much it holds, and write the header that names it."""
+        if self._binary is not None:
+            self._data.close()
+            if self._partial is not None:
+                self._partial = self._partial.replace(self._binary)
+            _write_all(self._stream, self._header)
+
+    def abandon(self) -> None:
+        """Take back what can be taken back."""
+        with suppress(OSError):
+            if self._partial is not None:
+                self._partial.unlink()
+        with suppress(OSError):
+            if self._origin is not None:
+                self._stream.truncate(self._origin)
+        if self._data is not self._stream:
+            self._data.close()
+
+    def require_room(self) -> None:
+        """Refuse, before the work is done, a file that its disk cannot hold."""
+        if not is_regular(self._data.fileno()):
+            return
+        disk = os.fstatvfs(self._data.fileno())
+        free = disk.f_bfree * disk.f_frsize if disk.f_blocks else math.inf
+        if self._missing > free:
+            raise InputError(
+                f"the output needs {self._missing / 1e6:,.1f} MB and its disk has "
+                f"{free / 1e6:,.1f}; check the sizes, free some space, or set datapath="
+            )
+
+    def _open_binary(self, binary: Path) -> None:
+        try:
+            if binary.exists() and not binary.is_file():  # a device or a named pipe
+                self._data = io.FileIO(binary, "w")
+                return
+            partial = binary.with_name(f".{self._program}{os.urandom(6).hex()}.partial")
+            self._data = io.FileIO(partial, "x")
+            self._partial = partial
+        except OSError as error:
+            raise InputError(
+                f"the binary {binary} cannot be written ({error.strerror}); "
+                "check datapath=, $DATAPATH, .datapath and out="
+            ) from None
+
+
+def _write_all(stream: io.FileIO, data: bytes | memoryview) -> None:
+    rest = memoryview(data)
+    while rest.nbytes:
+        rest = rest[os.write(stream.fileno(), rest) :]
+
+
+def create_header(path: Path, name: str) -> io.FileIO:
+    """Open a header for writing, or say why it cannot be."""
+    try:
+        return io.FileIO(path, "w")
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{name} cannot be written ({reason}); choose another name") from None
