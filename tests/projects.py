@@ -1,0 +1,26 @@
+"""Building a copy of a project of the book."""
+
+import shlex
+import shutil
+import sys
+
+from slantwave.book.contents import load_claims
+from tests.programs import ROOT, Shell
+
+SCONS = f"{shlex.quote(sys.executable)} -m SCons -Q"
+_BUILT = shutil.ignore_patterns("*.rsf", "*@", "*.pdf", "Fig", ".*", "__pycache__")
+
+
+def copy_project(name, folder):
+    """A shell in a clean copy of book/slantwave/``name``, made under ``folder``."""
+    copy = folder / "book" / "slantwave" / name
+    shutil.copytree(ROOT / "book" / "slantwave" / name, copy, ignore=_BUILT)
+    return Shell(copy)
+
+
+def claims_of(name, folder):
+    """The claims that the project ``name`` computes, by key."""
+    shell = copy_project(name, folder)
+    shell.check(f"{SCONS} claims")
+    files = sorted(shell.folder.glob("Fig/claims*.json"))
+    return {claim.key: claim for file in files for claim in load_claims(file)}

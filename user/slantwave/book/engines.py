@@ -1,0 +1,80 @@
+"""The two ways to run a project: Madagascar's ``rsf.proj``, or plain SCons in its absence."""
+
+import os
+import shutil
+import sysconfig
+from pathlib import Path
+from typing import Any
+
+_PASSED_ON = ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "TMPDIR")
+
+
+def _search_path() -> str:
+    """The programs of the Python that runs SCons come first, activated or not."""
+    return os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)])
+
+
+class PlainEngine:
+    """As much of ``rsf.proj`` as projects need that use slantwave's programs alone."""
+
+    def __init__(self) -> None:
+        from SCons.Script import DefaultEnvironment
+
+        variables = {**os.environ, "PATH": _search_path(), "DATAPATH": "./"}
+        self.env = DefaultEnvironment(tools=[], ENV=variables)
+
+    def flow(self, targets: list[str], sources: list[str], command: str, **options: Any) -> None:
+        """Run ``command`` from the first source to the first target. Nothing is split."""
+        if sources and options.get("stdin", 1):
+            command = f"< $SOURCE {command}"
+        redirect = {1: " > $TARGET", 0: " > /dev/null", -1: ""}[options.get("stdout", 1)]
+        nodes = self.env.Command(targets, sources, command + redirect)
+        self.env.Clean(nodes, [f"{target}@" for target in targets])
+        self.env.Default(nodes)
+
+    def result(self, name: str) -> None:
+        """Publish ``name.pdf`` in ``Fig``."""
+
+        def copy(target: Any, source: Any, env: Any) -> None:
+            shutil.copyfile(Path(str(source[0])), Path(str(target[0])))
+
+        self.env.Default(
+            self.env.Command(f"Fig/{name}.pdf", f"{name}.pdf", self.env.Action(copy, None))
+        )
+
+    def end(self) -> None:
+        """Nothing more is needed."""
+
+
+class MadagascarEngine:
+    """Madagascar's own project, which adds ``split=``, ``scons lock``, ``view`` and the rest."""
+
+    def __init__(self) -> None:
+        import rsf.proj
+
+        self.env = rsf.proj.project
+        variables = self.env["ENV"]
+        variables["PATH"] = os.pathsep.join([_search_path(), variables["PATH"]])
+        variables.update({name: os.environ[name] for name in _PASSED_ON if name in os.environ})
+
+    def flow(self, targets: list[str], sources: list[str], command: str, **options: Any) -> None:
+        """``rsf.proj.Flow``."""
+        self.env.Flow(targets, sources, command, **options)
+
+    def result(self, name: str) -> None:
+        """``rsf.proj.Result`` of ``name.pdf``."""
+        self.env.Result(name, f"{name}.pdf", "/bin/cat", suffix=".pdf")
+
+    def end(self) -> None:
+        """``rsf.proj.End``."""
+        self.env.End()
+
+
+def choose() -> MadagascarEngine | PlainEngine:
+    """Madagascar's engine where its Python package is on the path, else the plain one."""
+    try:
+        return MadagascarEngine()
+    except ModuleNotFoundError as error:
+        if error.name not in ("rsf", "rsf.proj"):
+            raise
+        return PlainEngine()

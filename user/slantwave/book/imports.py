@@ -1,0 +1,48 @@
+"""The source files that a program or a plotting function runs, which SCons must watch."""
+
+import ast
+import functools
+from collections.abc import Iterator
+from pathlib import Path
+
+PACKAGE = Path(__file__).parents[1]
+
+
+def mains() -> dict[str, Path]:
+    """The main of every program, by its name without ``sf``."""
+    return {main.stem[1:]: main for main in sorted(PACKAGE.glob("M*.py"))}
+
+
+def sources_of(module: Path) -> list[Path]:
+    """``module``, with all that it imports from slantwave or from its own folder, to any depth."""
+    found, waiting = {module}, [module]
+    while waiting:
+        new = _imported_files(waiting.pop()) - found
+        found |= new
+        waiting += new
+    return sorted(found)
+
+
+def imported_names(module: Path) -> Iterator[str]:
+    """Every dotted name that ``module`` imports, in functions too."""
+    for node in ast.walk(ast.parse(module.read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            yield node.module
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@functools.cache
+def _imported_files(module: Path) -> set[Path]:
+    files = set()
+    for name in imported_names(module):
+        parts = name.split(".")
+        if parts[0] == "slantwave":
+            path = PACKAGE.joinpath(*parts[1:])
+        elif PACKAGE in module.parents:
+            continue
+        else:
+            path = module.parent.joinpath(*parts)
+        files |= {file for file in (path / "__init__.py", Path(f"{path}.py")) if file.is_file()}
+    return files
