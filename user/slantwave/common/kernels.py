@@ -46,6 +46,7 @@ def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
 
 
 def _dispatcher(function: Any) -> Any:
+    import pickle
     import zlib
 
     import numba
@@ -69,8 +70,18 @@ def _dispatcher(function: Any) -> Any:
     except RuntimeError:  # neither the installation nor the home directory can be written
         numba.config.CACHE_DIR = _private_folder()
         dispatcher = jit(cache=True)
-    compile_alone = _one_process_at_a_time(Path(dispatcher.stats.cache_path), function.__name__)
-    dispatcher.compile = compile_alone(dispatcher.compile)
+    load_or_compile, cache = dispatcher.compile, Path(dispatcher.stats.cache_path)
+
+    def guarded(signature: object) -> object:
+        with _one_process_at_a_time(cache, function.__name__):
+            try:
+                return load_or_compile(signature)
+            except (EOFError, pickle.UnpicklingError):  # cut short by a crash or a full disk
+                for file in cache.glob(f"*.{function.__name__}[-_]*.nb?"):
+                    file.unlink()
+                return load_or_compile(signature)
+
+    dispatcher.compile = guarded
     return dispatcher
 
 

@@ -1,6 +1,7 @@
 """The ``key=value`` parameters of a command line."""
 
 import builtins
+import re
 from collections.abc import Collection, Iterable
 from enum import Enum
 from pathlib import Path
@@ -13,6 +14,7 @@ from slantwave.rsf import words
 Default = TypeVar("Default")
 
 _MAX_FILE_BYTES = 1 << 20
+_SPACED_EQUALS = re.compile(r"\w\s++=(?!=)|\w=\s++[^\s=]++(?!=)")
 _TRUTH = {"y": True, "yes": True, "1": True, "true": True}
 _TRUTH |= {"n": False, "no": False, "0": False, "false": False}
 
@@ -142,5 +144,12 @@ def _read_parameter_file(name: str) -> tuple[Path, str]:
         raw = raw.decode("utf-16", "replace").encode()
     if len(raw) > _MAX_FILE_BYTES or b"\0" in raw:
         raise InputError(f"par={name} is not a short text file; give a file of key=value words")
-    lines = words.decode(raw).removeprefix("\ufeff").replace("\xa0", " ").splitlines()
-    return Path(name).resolve(), "\n".join(map(words.strip_comment, lines))
+    text = words.decode(raw).removeprefix("\ufeff").replace("\xa0", " ")
+    lines = [words.strip_comment(line) for line in text.splitlines()]
+    for number, line in enumerate(lines, 1):
+        if line.count('"') % 2 or _SPACED_EQUALS.search(re.sub('"[^"]*"', '""', line)):
+            raise InputError(
+                f"line {number} of par={name} reads {words.shown(line.strip())!r}; "
+                "write key=value with no space around =, and close every quote"
+            )
+    return Path(name).resolve(), "\n".join(lines)

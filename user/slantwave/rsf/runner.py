@@ -42,6 +42,7 @@ class Run:
     program: str
     par: Par = field(default_factory=lambda: Par(()))
     history: Header | None = None
+    inputs: list[os.stat_result] = field(default_factory=list)
     writers: list[Writer] = field(default_factory=list)
     misspellings: list[str] = field(default_factory=list)
 
@@ -51,6 +52,15 @@ class Run:
         with suppress(OSError, AttributeError):
             sys.stderr.write(f"{self.program}: {line}\n")
             sys.stderr.flush()
+
+    def protect_inputs(self, key: str, path: str) -> None:
+        """Refuse the output ``key=path`` if it would overwrite a file that is being read."""
+        try:
+            status = Path(path).stat()
+        except (OSError, ValueError):
+            return
+        if any(os.path.samestat(status, read) for read in self.inputs):
+            raise InputError(f"{key}={path} is an input of this run; give the output another name")
 
     def report_misspellings(self) -> None:
         """Warn of unknown parameters. Until output starts they wait, to join a refusal's line."""

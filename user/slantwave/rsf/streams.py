@@ -29,13 +29,14 @@ class Input(Reader):
             path = run.par.string(tag)
             name = f"{tag}={path}"
             super().__init__(open_header(Path(path), name), name, Path(path).parent)
-            return
-        if locations.is_idle(0):
+        elif locations.is_idle(0):
             raise InputError("there is no input; give an RSF file as < file.rsf, or a pipe")
-        header = locations.path_of(0)
-        stream = open(0, "rb", closefd=False)  # noqa: SIM115 (read until the program ends)
-        super().__init__(stream, "the input", header.parent if header else None)
-        run.history = self.header
+        else:
+            header = locations.path_of(0)
+            stream = open(0, "rb", closefd=False)  # noqa: SIM115 (read until the program ends)
+            super().__init__(stream, "the input", header.parent if header else None)
+            run.history = self.header
+        run.inputs += [os.fstat(stream.fileno()) for stream in self._streams]
 
 
 class Output(Writer):
@@ -45,6 +46,7 @@ class Output(Writer):
         run = self._run = current.get()
         if tag is not None:
             path = run.par.string(tag)
+            run.protect_inputs(tag, path)
             stream = create_header(Path(path), f"{tag}={path}")
             chosen = None
         elif os.isatty(1):

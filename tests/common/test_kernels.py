@@ -1,0 +1,61 @@
+"""Kernels compile once, wherever the cache can go and however many processes start."""
+
+import shlex
+import sys
+
+import pytest
+
+HELPER = """
+from slantwave.common.kernels import inlined
+
+@inlined
+def gain(value):
+    return {} * value
+"""
+USER = """
+import logging
+from helper import gain
+from slantwave.common.kernels import kernel
+
+@kernel
+def apply(value):
+    return gain(value)
+
+logging.basicConfig(level=logging.INFO)
+print(apply(1.0))
+"""
+RUN = f"env -u NUMBA_CACHE_DIR {shlex.quote(sys.executable)} -B user.py 2>&1"
+
+
+@pytest.fixture
+def shell(sf):
+    (sf.folder / "helper.py").write_text(HELPER.format(2))
+    (sf.folder / "user.py").write_text(USER)
+    return sf
+
+
+def test_of_several_processes_one_compiles_and_says_so(shell):
+    output = shell.check(f"for i in 1 2 3; do {RUN} | cat > out$i & done; wait; cat out?")
+    assert (output.count("compiling"), output.count("2.0")) == (1, 3)
+
+
+def test_a_change_to_a_helper_in_another_file_is_noticed(shell):
+    shell.check(RUN)
+    (shell.folder / "helper.py").write_text(HELPER.format(3))
+    assert shell.check(RUN).endswith("3.0\n")
+
+
+@pytest.mark.parametrize("home", ["$PWD/home", "/dev/null"])
+def test_kernels_are_cached_where_the_installation_cannot_be_written(shell, home):
+    (shell.folder / "__pycache__").touch()  # a file in the way stops root too
+    command = f"HOME={home} XDG_CACHE_HOME={home}/cache TMPDIR=$PWD {RUN}"
+    assert "compiling" in shell.check(command)
+    assert shell.check(command) == "2.0\n"
+
+
+def test_a_damaged_cache_is_rebuilt(shell):
+    shell.check(RUN)
+    for file in shell.folder.glob("__pycache__/*.nb?"):
+        file.write_bytes(file.read_bytes()[:40])
+    assert shell.check(RUN).endswith("2.0\n")
+    assert shell.check(RUN) == "2.0\n"
