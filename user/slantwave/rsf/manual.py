@@ -50,11 +50,16 @@ class Manual:
         program = re.sub("^M", "sf", main.stem)
         return cls(program, summary, description.strip(), redirections, parameters)
 
-    def __str__(self) -> str:
+    @property
+    def synopsis(self) -> str:
+        """The shortest command line."""
         required = [f"{name}=" for name, entry in self.parameters.items() if entry.default is None]
+        return " ".join([self.program, *required, "[key=value ...]", self.redirections])
+
+    def __str__(self) -> str:
         sections = {
             "NAME": f"{self.program}: {self.summary}",
-            "SYNOPSIS": " ".join([self.program, *required, "[key=value ...]", self.redirections]),
+            "SYNOPSIS": self.synopsis,
             "DESCRIPTION": self.description,
             "PARAMETERS": "\n".join(map(_entry, self.parameters.values())),
         }

@@ -1,0 +1,79 @@
+"""The rules of docs/architecture.md."""
+
+import ast
+import shlex
+import sys
+import tomllib
+
+import pytest
+
+from slantwave.book import reference
+from slantwave.book.imports import PACKAGE, imported_names, mains
+from slantwave.rsf.manual import Manual
+from tests.programs import ROOT
+
+SUBJECTS = {"conversion", "angles", "inverse_rays", "slant_frames"}
+MAY_IMPORT = {
+    "common": set(),
+    **{subject: {"common"} for subject in SUBJECTS},
+    "rsf": {"common", "__version__"},
+    "tables": {"common"},
+    "book": {"common", "rsf"},
+}
+each_main = pytest.mark.parametrize("main", mains().values(), ids=mains())
+
+
+@pytest.mark.parametrize("part", MAY_IMPORT)
+def test_imports_run_one_way(part):
+    names = {name for module in (PACKAGE / part).rglob("*.py") for name in imported_names(module)}
+    ours = {name.split(".")[1] for name in names if name.startswith("slantwave.")}
+    assert ours <= {part, *MAY_IMPORT[part]}
+    if part != "book":
+        assert not {name.split(".")[0] for name in names} & {"matplotlib", "SCons", "rsf", "m8r"}
+
+
+def test_every_package_has_a_rule():
+    assert {init.parent.name for init in PACKAGE.glob("*/__init__.py")} == set(MAY_IMPORT)
+
+
+def test_importing_the_mains_loads_nothing_slow(sf):
+    modules = [main.stem for main in mains().values()] + sorted(SUBJECTS)
+    code = (
+        "".join(f"import slantwave.{name}; " for name in modules)
+        + "import sys; print(*sys.modules)"
+    )
+    loaded = set(sf.check(f"{shlex.quote(sys.executable)} -c '{code}'").split())
+    slow = {"numba", "tqdm", "matplotlib"}
+    slow |= {f"scipy.{name}" for name in ("fft", "linalg", "ndimage", "sparse", "special")}
+    assert not loaded & slow
+
+
+def test_every_main_is_installed_as_a_command():
+    scripts = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["scripts"]
+    assert scripts == {f"sf{name}": f"slantwave.M{name}:main" for name in mains()}
+
+
+@each_main
+def test_every_parameter_that_a_main_reads_is_in_its_manual(main):
+    read = {
+        ast.unparse(node.args[0]).strip("'")
+        for node in ast.walk(ast.parse(main.read_text()))
+        if isinstance(node, ast.Call)
+        and ast.unparse(node.func) in ("par.int", "par.float", "par.bool", "par.string")
+    }
+    parameters = Manual.of(main).parameters
+    assert read == set(parameters)
+    assert "verb" in parameters
+    assert not any("#" in entry.help or "'''" in entry.help for entry in parameters.values())
+
+
+@each_main
+def test_a_program_with_no_arguments_prints_its_manual(main, sf):
+    manual = Manual.of(main)
+    printed = sf.check(manual.program)
+    assert manual.summary in printed
+    assert all(f" {name}=" in printed for name in manual.parameters)
+
+
+def test_the_reference_is_what_the_programs_say():
+    assert (ROOT / "docs" / "reference.md").read_text() == reference.page() + "\n"
