@@ -70,6 +70,7 @@ def _dispatcher(function: Any) -> Any:
     except RuntimeError:  # neither the installation nor the home directory can be written
         numba.config.CACHE_DIR = _private_folder()
         dispatcher = jit(cache=True)
+    _load_without_the_compiler(dispatcher)
     load_or_compile, cache = dispatcher.compile, Path(dispatcher.stats.cache_path)
 
     def guarded(signature: object) -> object:
@@ -83,6 +84,25 @@ def _dispatcher(function: Any) -> Any:
 
     dispatcher.compile = guarded
     return dispatcher
+
+
+def _load_without_the_compiler(dispatcher: Any) -> None:
+    """Halve the start-up of a cached kernel, where Numba's internals are as expected.
+
+    Before it reads the cache, Numba imports all that a compilation could need, SciPy's linear
+    algebra included. Machine code that is already compiled needs only the memory runtime.
+    """
+    cache = getattr(dispatcher, "_cache", None)
+    if cache is None or not hasattr(cache, "_load_overload"):
+        return
+
+    def load(signature: object, context: object) -> object:
+        from numba.core.runtime import rtsys
+
+        rtsys.initialize(context)
+        return cache._load_overload(signature, context)
+
+    cache.load_overload = load
 
 
 def _helpers_of(function: Any) -> set[Any]:
