@@ -2,6 +2,16 @@
 
 from slantwave.conversion.modelling import Reflectors, model_gathers
 from slantwave.conversion.overburden import Overburden
-from slantwave.conversion.surveys import RegularSurvey
+from slantwave.conversion.points import conversion_points
+from slantwave.conversion.stack import ConversionStack
+from slantwave.conversion.surveys import MapSurvey, RegularSurvey
 
-__all__ = ["Overburden", "Reflectors", "RegularSurvey", "model_gathers"]
+__all__ = [
+    "ConversionStack",
+    "MapSurvey",
+    "Overburden",
+    "Reflectors",
+    "RegularSurvey",
+    "conversion_points",
+    "model_gathers",
+]

@@ -1,0 +1,77 @@
+"""Where a P wave converts to S, for a grid of depths and offsets."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slantwave.common.arrays import Floats
+from slantwave.common.checks import real_array, require_choice, require_memory, require_vpvs
+from slantwave.common.dips import slope_field
+from slantwave.common.errors import InputError
+from slantwave.common.fields import Field, as_field
+from slantwave.conversion.bent_rays import DISTANCE, trace_rays
+from slantwave.conversion.overburden import Overburden
+from slantwave.conversion.straight_rays import METHODS, straight_points
+
+
+def conversion_points(
+    depths: ArrayLike,
+    offsets: ArrayLike,
+    medium: float | Overburden,
+    *,
+    dip: float | Field | None = None,
+    slope: float | Field | None = None,
+    method: str = "exact",
+) -> Floats:
+    """The signed distance from the source to the conversion point.
+
+    Parameters
+    ----------
+    depths
+        Of the conversion point itself: a number or a list.
+    offsets
+        Receiver minus source: a number or a list.
+    medium
+        Vp/Vs, for constant velocities and stations at depth 0; or an `Overburden`.
+    dip, slope
+        In degrees or as dz/dx, positive where the reflector deepens toward +x: a number, or a
+        `Field` of depth alone. The paper's θ is minus the dip.
+    method
+        ``exact`` obeys Snell's law. ``dacp`` puts tangents in place of its sines, ``adacp`` is
+        linear in offset, and ``acp`` is that with the dip ignored.
+
+    Returns
+    -------
+    Shape ``(offsets, depths)``, without the dimension of either that is a number. NaN marks a
+    point whose reflector does not lie below both stations.
+    """
+    require_choice("method", method, METHODS)
+    z = real_array("depths", depths, [], np.float64).ravel()
+    offset = real_array("offsets", offsets, [], np.float64).ravel()
+    require_memory("the grid", 250 * z.size * offset.size, "take fewer depths or offsets at a time")
+    shape = (*np.shape(offsets), *np.shape(depths))
+    if not z.size * offset.size:
+        return np.empty(shape)
+    if not isinstance(medium, Overburden):
+        require_vpvs("vpvs", medium)
+        medium = Overburden(medium, 1.0)
+
+    tilt = slope_field(dip, slope) or as_field(0.0, "dip")
+    if not tilt.is_layered:
+        raise InputError(f"{tilt.name} varies with x, which this grid lacks; window one position")
+    slopes = tilt.profile(np.maximum(z, min(medium.datum, z.max())))
+    if medium.sz == medium.rz and z.max() > medium.datum:
+        down, up = medium.layers(float(z.max()))
+        if down.slowness.size == up.slowness.size == 1:
+            vpvs = float(up.slowness[0] / down.slowness[0])
+            points = straight_points(method, offset[:, None], z - medium.datum, slopes, vpvs)
+            return points.reshape(shape)
+    return trace_rays(method, medium, offset, z, slopes[:, None])[..., DISTANCE].reshape(shape)
+
+
+def percent_error(points: Floats, exact: Floats) -> Floats:
+    """The paper's CP error, 100 |points - exact| / |exact|; NaN where it has no value."""
+    miss = np.abs(points - exact)
+    # Rounding must not count as an error where both are at the source.
+    error = np.where(miss <= 1e-9, 0.0, np.nan)
+    np.divide(100 * miss, np.abs(exact), out=error, where=np.abs(exact) > 1e-9)
+    return error
