@@ -1,0 +1,66 @@
+"""Plane-wave migration and extrapolation in slant frames, beside Madagascar's one-way programs."""
+
+import numpy as np
+
+from benchmarks.harness import Baseline, Case, Peer
+from slantwave import rsf
+from slantwave.common.axes import Axis
+from slantwave.common.wavelets import ricker
+
+TIME = Axis(1000, 0, 0.004, "Time", "s")
+DEPTH = Axis(1000, 0, 4, "Depth", "m")
+VELOCITY = 2000 + 0.3 * DEPTH.values
+TRACES, TRACE_STEP = 1024, 10
+BASELINE_DEPTHS = 20
+
+
+def prepare(scale: int) -> None:
+    """Undulating reflections with the moveout removed, on a line ``scale`` times as long."""
+    x = Axis(TRACES * scale, 0, TRACE_STEP, "Distance", "m")
+    relief = 0.05 * np.sin(x.values[:, None] / 500)
+    section = sum(ricker(TIME.values - time - relief, 20) for time in (0.5, 1.2, 2.0, 2.8))
+    rsf.write("data.rsf", section, [TIME, x])
+    rsf.write("vel.rsf", VELOCITY, [DEPTH])
+
+
+def phase_shift() -> None:
+    """Image the first depths by phase shift, on 500 frequencies."""
+    spectrum = np.fft.fft(np.fft.rfft(rsf.read("data.rsf").data)[:, 1:], axis=0)
+    omega = 2 * np.pi * np.fft.rfftfreq(TIME.n, TIME.d)[1:].astype(np.float32)
+    kx = 2 * np.pi * np.fft.fftfreq(TRACES, TRACE_STEP)[:, None].astype(np.float32)
+    for velocity in VELOCITY[:BASELINE_DEPTHS].astype(np.float32):
+        kz = np.sqrt(np.maximum((omega / velocity) ** 2 - kx**2, 0))
+        spectrum *= np.exp(1j * DEPTH.d * (kz + omega / velocity))
+        np.fft.ifft(spectrum.sum(axis=1))
+
+
+FINITE_DIFFERENCES = Peer(
+    "sfconstfdmig2 hi=n",
+    "sfconstfdmig2 hi=n vel=2000 nz=1000 dz=4 < frequencies.rsf > peer.rsf",
+    setup="sffft1 opt=n < data.rsf | sfwindow f1=1 n1=500 | sftransp > frequencies.rsf",
+    target=8,
+)
+GAZDAG = Peer(
+    "sfgazdag",
+    "sfgazdag depth=y velocity=vel.rsf < wavenumbers.rsf > peer.rsf",
+    setup="sfcosft sign2=1 < data.rsf > wavenumbers.rsf",
+)
+NUMPY = Baseline("NumPy phase shift", phase_shift, BASELINE_DEPTHS / DEPTH.n)
+SIZE = "1000 times × 1024 traces to 1000 depths, v(z)"
+
+
+def _command(parameters: str):  # type: ignore[no-untyped-def]
+    return lambda _: f"sfslantfd {parameters} vel=vel.rsf theta=20 lmo=y < data.rsf > out.rsf"
+
+
+CASES = [
+    Case(
+        "sfslantfd mode=migrate",
+        SIZE,
+        prepare,
+        _command("mode=migrate"),
+        (FINITE_DIFFERENCES, GAZDAG),
+        NUMPY,
+    ),
+    Case("sfslantfd mode=down", SIZE, prepare, _command("mode=down"), (FINITE_DIFFERENCES,), NUMPY),
+]

@@ -1,0 +1,267 @@
+#!/usr/bin/env python3
+"""Extrapolate, model or migrate slanted waves by finite differences in slant frames.
+
+Sections are time x position, in ordinary coordinates. The surface is the first depth.
+
+mode=down     a downgoing wave at the surface -> that wave at the last depth
+mode=up       an upcoming wave at the last depth -> that wave at the surface
+mode=model    downgoing pressure at the surface -> upcoming pressure there
+mode=migrate  an upcoming wave -> its image, depth x position; the source is a plane wave that
+              passes x=0 at t=0
+
+The sides absorb, and nothing wraps round in time. A single trace stands for an endless plane
+wave. Every mode has an exact adjoint.
+
+Without theta= or p=, each panel takes its ray parameter from axis 3, or its angle if unit3 is
+degrees. Axis 3 may be split: the parts join, or with stack=y they add.
+"""
+
+import itertools
+import math
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+
+from slantwave import rsf
+from slantwave.common.arrays import Floats
+from slantwave.common.axes import Axis
+from slantwave.common.checks import require_choice, require_positive
+from slantwave.common.errors import InputError, warn
+from slantwave.common.fields import Field
+from slantwave.common.progress import track
+from slantwave.common.units import length_unit, require_seconds
+from slantwave.rsf.words import to_float
+from slantwave.slant_frames import (
+    Band,
+    Extrapolation,
+    Frame,
+    Medium,
+    Migration,
+    Reflection,
+    Scattering,
+)
+
+Sampling = tuple[int | None, float | None, float | None]
+
+_ONLY_FOR = {
+    "down": ("transmission", "den"),
+    "up": ("transmission", "den"),
+    "model": ("transmission", "den", "coupling", "surface", "internal", "order"),
+    "migrate": ("frames", "stack", "nt", "ot", "dt", "np", "op", "dp"),
+}
+
+
+@rsf.program
+def main(par: rsf.Par) -> None:
+    """Apply the operator of each panel's ray parameter to that panel."""
+    mode = par.string("mode", "down")  # [down,up,model,migrate] what to compute
+    adj = par.bool("adj", None)
+    # apply the adjoint; with mode=migrate the default is y, and n models data from an image
+    vel = par.string("vel")  # velocity: a number, or a file over z or z and x
+    den = par.string("den", None)  # density: a number, or a file over z or z and x
+    theta = par.float("theta", None)
+    # the frame's angle from the vertical at the surface, in degrees, positive toward +x
+    p = par.float("p", None)  # the frame's ray parameter, in place of theta
+    approx = par.string("approx", "hyperbolic")  # [hyperbolic,parabolic] the frame's equation
+    lmo = par.bool("lmo", False)
+    # sections have the linear moveout removed, as a slant stack leaves them: time is t - p*x
+    nz = par.int("nz", None)  # number of depths; by default to the end of the vel or den file
+    oz = par.float("oz", None)  # depth of the surface; by default the top of that file, or 0
+    dz = par.float("dz", None)  # depth step; by default that of the file
+    fmin = par.float("fmin", 0.0)  # lowest frequency, in Hz
+    fmax = par.float("fmax", None)  # highest frequency, by default Nyquist; time grows with it
+    transmission = par.bool("transmission", None)
+    # scale waves by their transmission coefficients; by default only with internal=y
+    coupling = par.string("coupling", "fixedp")
+    # [fixedp,printed,normal] reflection at a fixed ray parameter, by eq. 13, or at normal incidence
+    surface = par.bool("surface", False)  # model free-surface multiples
+    internal = par.bool("internal", False)  # model internal multiples
+    order = par.int("order", 3)  # the most downward bounces in a multiple
+    frames = par.int("frames", 3)
+    # [1-5] frames that share the upcoming wave in migration; more reach steeper dips
+    stack = par.bool("stack", False)  # sum the images over axis 3
+    nt = par.int("nt", None)  # number of times to model from an image; by default from its header
+    ot = par.float("ot", None)  # first time to model
+    dt = par.float("dt", None)  # time step to model
+    np = par.int("np", None)  # number of ray parameters to model from a stacked image
+    op = par.float("op", None)  # first ray parameter to model
+    dp = par.float("dp", None)  # step in ray parameter to model
+    snaps = par.string("snaps", None)
+    # file for snapshots: depth x position x time, and with mode=model x wave, down then up
+    jsnap = par.int("jsnap", None)  # time samples between snapshots; by default about 20 are taken
+    inframe = par.bool("inframe", False)  # take snapshots in the frame's coordinates, x' and t'
+    verb = par.bool("verb", None)  # show progress; by default only for long work at a terminal
+
+    rsf.show_progress(verb)
+    require_choice("mode", mode, _ONLY_FOR)
+    imaging = mode == "migrate"
+    adj = imaging if adj is None else adj
+    from_image, stack = imaging and not adj, imaging and stack
+    band = Band(fmin, math.inf if fmax is None else fmax)
+    scattering = Scattering(coupling, transmission, surface, internal, order)
+    if theta is not None and p is not None:
+        raise InputError("both theta= and p= are given; give one, as p = sin(theta)/v")
+    if snaps and from_image:
+        raise InputError("modelling from an image takes no snapshots; drop snaps=, or use adj=y")
+
+    data = rsf.Input()
+    first, x, waves = data.leading(3)
+    velocity, density = rsf.field("vel", vel), rsf.field("den", den or "1")
+    further = data.further(2)
+    if from_image:
+        z, t = first, _recalled("t", (nt, ot, dt), data.keys, "Time", "s")
+        _require_same("z", (nz, oz, dz), z)
+        if stack:
+            waves = _recalled("p", (np, op, dp), data.keys, "p", data.keys.get("unitp", ""))
+            further = (waves, *further)
+    else:
+        t, z = first, _depths((nz, oz, dz), (velocity, density), data.keys)
+    require_seconds(t)
+    per_length = Axis(1, label="ray parameter", unit=waves.unit.partition("s/")[2])
+    unit = length_unit(x, z, velocity, density, per_length if theta is p is None else None)
+    z = z if from_image else replace(z, label="Depth", unit=unit)
+    medium = Medium(velocity, z.ascending(), x.ascending(), density)
+    slopes = _ray_parameters(medium, theta, p, waves)
+
+    def section_operator(slope: float) -> Extrapolation | Reflection:
+        setting = medium, t.ascending(), Frame(slope, approx, lmo)
+        if mode == "model":
+            return Reflection(*setting, scattering, band=band)
+        scaled = bool(transmission) and not imaging
+        return Extrapolation(*setting, upward=mode != "down", transmission=scaled, band=band)
+
+    def operator(slope: float) -> Callable[[Floats], Floats]:
+        if not imaging:
+            chosen = section_operator(slope)
+            return chosen.adjoint if adj else chosen.forward
+        frame = Frame(slope, approx, lmo)
+        migration = Migration(medium, t.ascending(), frame, frames=frames, band=band)
+        return migration.migrate if adj else migration.demigrate
+
+    ready = {slope: operator(slope) for slope in (min(slopes), max(slopes))}
+    if snaps:
+        jsnap = -(-t.n // 20) if jsnap is None else jsnap
+        require_positive("jsnap", jsnap)
+        times = replace(t.ascending(), n=(t.n - 1) // jsnap + 1, d=abs(t.d) * jsnap)
+        axes = [section_operator(slopes[0]).depths, x, times]
+        if inframe:
+            axes[1:] = replace(x, label="x'"), replace(times, label="t'")
+        if mode == "model":
+            axes.append(Axis(2, label="Wave"))
+        pictures = rsf.Output("snaps")
+        pictures.start(axes, further)
+    _warn_of_unused(par, mode, scattering)
+
+    result = rsf.Output()
+    if imaging and adj:
+        keys = _keys("t", t) | (_keys("p", waves) | {"unitp": waves.unit} if stack else {})
+        result.start((z, x), further[1:] if stack else further, keys=keys)
+    else:
+        result.start((t, x), further, keys=_keys("z", z) if from_image else None)
+
+    panels = data.panels(2)
+    if stack and from_image:
+        panels = (image for image in panels for _ in slopes)
+    count, said = math.prod(axis.n for axis in further), set[str]()
+    for index, panel in zip(itertools.cycle(range(waves.n)), track(panels, count, "panel")):
+        slope = slopes[index]
+        with _warning_once(said):
+            made = (ready.get(slope) or operator(slope))(panel)
+            if snaps:
+                camera = section_operator(slope)
+                pictures.write(camera.snapshots(panel, times, in_frame=inframe, adj=adj))
+        if not (stack and adj):
+            result.write(made)
+            continue
+        total = made.astype(float) if index == 0 else total + made  # noqa: F821
+        if index == waves.n - 1:
+            result.write(total)
+
+
+def _keys(symbol: str, axis: Axis) -> dict[str, object]:
+    """The other space's axis, for the way back."""
+    return {f"n{symbol}": axis.n, f"o{symbol}": axis.o, f"d{symbol}": axis.d}
+
+
+def _recalled(symbol: str, given: Sampling, keys: Mapping[str, str], label: str, unit: str) -> Axis:
+    """The axis that parameters give or, failing them, the keys that `_keys` wrote."""
+    names = [f"{letter}{symbol}" for letter in "nod"]
+    n, o, d = (
+        to_float(name, keys[name]) if value is None and keys.get(name) else value
+        for name, value in zip(names, given, strict=True)
+    )
+    if n is None or (d is None and (n != 1 or symbol != "p")):
+        raise InputError(f"the {label} axis is not known; give {names[0]}= and {names[2]}=")
+    return Axis(int(n), o or 0.0, 1.0 if d is None else d, label, unit)
+
+
+def _depths(given: Sampling, fields: tuple[Field, ...], keys: Mapping[str, str]) -> Axis:
+    """The depths that parameters give, completed from the first file that has a depth axis."""
+    axis = next((field.z.ascending() for field in fields if field.z.n > 1), None)
+    if axis is None:
+        return _recalled("z", given, keys, "Depth", "")
+    n, o, d = given
+    step = Axis(1, axis.o if o is None else o, axis.d if d is None else d, "Depth")
+    if n is None:
+        end = axis.last if step.d > 0 else axis.o
+        n = max(1, math.floor((end - step.o) / step.d + 1e-4) + 1)
+    return replace(step, n=n)
+
+
+def _require_same(symbol: str, given: Sampling, axis: Axis) -> None:
+    for letter, value, own in zip("nod", given, (axis.n, axis.o, axis.d), strict=True):
+        if value is not None and not math.isclose(
+            value, own, rel_tol=1e-5, abs_tol=1e-5 * abs(axis.d)
+        ):
+            raise InputError(
+                f"{letter}{symbol}={value:g} but the image has {letter}1={own:g}; "
+                "leave it out, as the image gives the depths"
+            )
+
+
+def _ray_parameters(
+    medium: Medium, theta: float | None, p: float | None, axis: Axis
+) -> list[float]:
+    """The ray parameter of each panel along axis 3."""
+    if theta is not None:
+        return [medium.ray_parameter(theta)] * axis.n
+    if p is not None:
+        return [p] * axis.n
+    if axis.unit.lower().startswith(("deg", "°")):
+        return [medium.ray_parameter(angle) for angle in axis.values]
+    if (steepest := max(abs(axis.o), abs(axis.last))) >= medium.slowness[0].max():
+        raise InputError(
+            f"axis 3 reaches {steepest:g}, too large for a ray parameter at the surface; "
+            "give theta= or p=, or if it holds angles set unit3=degrees"
+        )
+    return [float(value) for value in axis.values]
+
+
+def _warn_of_unused(par: rsf.Par, mode: str, scattering: Scattering) -> None:
+    every = set(itertools.chain(*_ONLY_FOR.values()))
+    reasons = dict.fromkeys(sorted(every - set(_ONLY_FOR[mode])), f"with mode={mode}")
+    if mode in ("down", "up") and not scattering.transmission:
+        reasons["den"] = "without transmission=y"
+    if mode == "model" and not (scattering.surface or scattering.internal):
+        reasons["order"] = "without surface=y or internal=y"
+    if "snaps" not in par:
+        reasons |= dict.fromkeys(("jsnap", "inframe"), "without snaps=")
+    for name, reason in reasons.items():
+        if name in par:
+            warn(f"{name}= does nothing {reason}; leave it out")
+
+
+@contextmanager
+def _warning_once(said: set[str]) -> Iterator[None]:
+    """Let through one warning on each subject, which its first word names, for all the panels."""
+    with warnings.catch_warnings(record=True) as caught:
+        yield
+    for message in (str(warning.message) for warning in caught):
+        if (subject := message.split()[0]) not in said:
+            said.add(subject)
+            warn(message)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,27 @@
+"""Waves in slant frames: extrapolation, coupled modelling and plane-wave migration.
+
+A slant frame (Estevez) moves with a plane wave of ray parameter p, so that a one-way equation is
+accurate around that wave's direction, and not only around the vertical. Sections are arrays of
+shape ``(x.n, t.n)`` in ordinary coordinates, and images have shape ``(x.n, z.n)``. z points down,
+and angles are in degrees from the vertical, positive toward +x.
+"""
+
+from slantwave.slant_frames.coupling import Scattering
+from slantwave.slant_frames.dispersion import radius, usable_range, vertical_wavenumber
+from slantwave.slant_frames.extrapolation import Extrapolation, Reflection
+from slantwave.slant_frames.medium import Frame, Medium
+from slantwave.slant_frames.migration import Migration
+from slantwave.slant_frames.spectra import Band
+
+__all__ = [
+    "Band",
+    "Extrapolation",
+    "Frame",
+    "Medium",
+    "Migration",
+    "Reflection",
+    "Scattering",
+    "radius",
+    "usable_range",
+    "vertical_wavenumber",
+]

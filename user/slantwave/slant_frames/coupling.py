@@ -1,0 +1,120 @@
+"""How contrasts in velocity and density turn one wave into the other."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slantwave.common.arrays import Floats
+from slantwave.common.checks import require_choice
+from slantwave.common.errors import InputError
+from slantwave.slant_frames.dispersion import coefficients
+from slantwave.slant_frames.lanes import FILTER, to_rows
+from slantwave.slant_frames.legs import NO_TABLE, Leg
+from slantwave.slant_frames.marching import Interfaces
+from slantwave.slant_frames.medium import Medium
+
+COUPLINGS = ("fixedp", "printed", "normal")
+
+MAX_ORDER = 1000
+
+
+@dataclass(frozen=True)
+class Scattering:
+    """Which of the waves that contrasts make are modelled.
+
+    Parameters
+    ----------
+    coupling
+        How the reflection coefficient depends on angle. "normal": not at all. "printed": by
+        Claerbout's eq. 13. "fixedp": by the impedance at a fixed ray parameter.
+    transmission
+        Whether each interface scales what crosses it, by 1 + R downward and 1 - R upward.
+        By default it does if ``internal`` is set.
+    surface
+        Whether the surface is free, and reflects the upcoming wave with a factor of -1.
+    internal
+        Whether the interfaces reflect the upcoming wave too.
+    order
+        The most downward bounces, of both kinds together, that a multiple may have.
+    """
+
+    coupling: str = "fixedp"
+    transmission: bool | None = None
+    surface: bool = False
+    internal: bool = False
+    order: int = 3
+
+    def __post_init__(self) -> None:
+        require_choice("coupling", self.coupling, COUPLINGS)
+        if not 0 <= self.order <= MAX_ORDER or self.order != int(self.order):
+            raise InputError(f"order={self.order} is out of range; give 0 to {MAX_ORDER} bounces")
+
+    @property
+    def transmits(self) -> bool:
+        """Whether transmission changes amplitude."""
+        return self.internal if self.transmission is None else self.transmission
+
+    @property
+    def bounces(self) -> int:
+        """The order of the last multiple."""
+        return int(self.order) if self.surface or self.internal else 0
+
+
+def reflection_terms(medium: Medium, p: float, coupling: str) -> tuple[Floats, Floats]:
+    """R from above at the ray parameter ``p``, and dR/dp, between each node and the next."""
+    slowness = medium.slowness
+    vertical = np.sqrt(slowness**2 - p**2)
+    impedance = medium.density / (vertical if coupling == "fixedp" else slowness)
+    specular = np.diff(impedance, axis=0) / (impedance[:-1] + impedance[1:])
+    if coupling == "fixedp":
+        return specular, (1 - specular**2) / 2 * p * np.diff(vertical**-2.0, axis=0)
+    # The last term of Claerbout's eq. 13: v_z sin(theta) / (2 cos^2(theta)).
+    mean = (slowness[:-1] + slowness[1:]) / 2
+    slope = np.diff(1 / slowness, axis=0) / 2 * p * mean / (mean**2 - p**2)
+    return specular, np.broadcast_to(slope * (coupling == "printed"), specular.shape)
+
+
+class Contrasts:
+    """The interfaces as the wave of one ``leg`` meets them, one at the foot of each step."""
+
+    def __init__(self, medium: Medium, leg: Leg, scattering: Scattering) -> None:
+        self._leg, self._transmits = leg, scattering.transmits
+        specular, slope = reflection_terms(medium, leg.frame.p, scattering.coupling)
+        self.active = np.flatnonzero(specular.any(axis=1) | slope.any(axis=1))
+        """The steps that end in a contrast."""
+        self._slots = np.full(len(specular), -1, np.int64)
+        self._slots[self.active] = np.arange(len(self.active))
+        sign = -1 if leg.rising else 1
+        self._specular, self._slope = (
+            (sign * leg.grid.sample(term, leg.fractions[1:])).astype(np.float32)
+            for term in (specular, slope)
+        )
+        self._has_angles = bool(slope.any()) and leg.grid.n > 1
+        least = medium.slowness.min(axis=1)
+        least = np.minimum(least[:-1], least[1:])
+        self._widths = np.abs(coefficients(leg.frame.p / least, "hyperbolic")[1]) / least
+
+    def interfaces(self, block: slice, adj: bool) -> Interfaces:
+        """The tables for one block of frequencies."""
+        filters = self._angle_filters(block, adj) if self._has_angles else NO_TABLE
+        return Interfaces(adj, self._transmits, self._slots, self._specular, self._slope, filters)
+
+    def _angle_filters(self, block: slice, adj: bool) -> Floats:
+        """Claerbout's operator k'/omega, a wave's ray parameter less the frame's, kept bounded.
+
+        As it stands it grows without limit on evanescent waves, and multiples would raise it to a
+        power. Dividing by 1 + (width k'/omega)^2 keeps the angle term below the specular one.
+        """
+        leg, dx = self._leg, self._leg.grid.x.d
+        omega, widths = leg.spectra.omega[block], self._widths[self.active, None]
+        centre = np.abs(omega) ** 2 + (2 * widths * leg.tilt) ** 2
+        side = (widths / dx) ** 2 - centre / 6
+        scale = side + (centre + np.sqrt(centre * (centre + 4 * side))) / 2
+        pole, tilt = side / scale, np.exp(-leg.tilt * dx)
+        gain = omega.conj() / (2j * dx * (scale - side))
+        rightward, leftward = (pole * tilt, gain), (pole / tilt, -gain)
+        rows = np.stack(leftward + rightward if adj else rightward + leftward, axis=1)
+        filters = np.zeros((len(self._slots), FILTER), np.float32)
+        flat = to_rows(rows.conj() if adj else rows).reshape(len(rows), -1)
+        filters[self.active, : flat.shape[1]] = flat
+        return filters

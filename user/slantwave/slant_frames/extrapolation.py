@@ -1,0 +1,247 @@
+"""Sections to sections: one wave carried through the model, or two waves coupled by it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slantwave.common.arrays import Complexes, Floats
+from slantwave.common.axes import Axis
+from slantwave.common.checks import real_array, require_memory
+from slantwave.common.errors import InputError
+from slantwave.common.threads import thread_count
+from slantwave.slant_frames.coupling import Contrasts, Scattering
+from slantwave.slant_frames.lanes import LANES, ROW, aligned_zeros, interpolation_taps
+from slantwave.slant_frames.legs import NO_INTERFACES, NO_LEVELS, Grid, Leg, advance
+from slantwave.slant_frames.marching import Interfaces, Steps, resample
+from slantwave.slant_frames.medium import Frame, Layers, Medium
+from slantwave.slant_frames.sampling import warn_if_coarse, warn_if_short
+from slantwave.slant_frames.snapshots import Camera
+from slantwave.slant_frames.spectra import Band, Spectra, normalised
+
+Carry = Callable[[Leg, Complexes, Steps, Interfaces, Floats], Complexes]
+"""`Leg.carry`, or something that watches it."""
+
+
+def require_levels(grid: Grid, levels: float, tables: float) -> None:
+    """Refuse a job whose threads cannot each hold so many ``levels``, and tables for each depth."""
+    size = 4.0 * ROW * (grid.n * (levels + 12) + 40 * tables)
+    require_memory(
+        f"holding the wavefield on {thread_count()} threads",
+        size * thread_count(),
+        "give fewer depths or traces, or lower OMP_NUM_THREADS",
+    )
+
+
+class _SectionOperator(ABC):
+    """What the operators from sections to sections share."""
+
+    _legs: tuple[Leg, ...]
+    _stored = 0
+
+    def __init__(self, medium: Medium, t: Axis, frame: Frame, band: Band | None) -> None:
+        if medium.z.n < 2:
+            raise InputError("the model has one depth, so no wave moves; give nz=2 or more")
+        medium.require_passage(frame.p)
+        self._medium, self._t, self._frame = medium, t, frame
+        self._moveout = 0.0 if frame.lmo else frame.p
+        self._spectra = Spectra(t, band or Band(), medium.x.n, advance=advance(medium, frame))
+        self._grid = Grid.around(medium, self._spectra)
+        require_levels(self._grid, 0, medium.z.n)
+
+    def forward(self, section: ArrayLike) -> Floats:
+        """Apply the operator to a section, of shape ``(x.n, t.n)``."""
+        return self._apply(section, adj=False)
+
+    def adjoint(self, section: ArrayLike) -> Floats:
+        """Apply its exact adjoint."""
+        return self._apply(section, adj=True)
+
+    def _leg(self, layers: Layers, rising: bool) -> Leg:
+        return Leg(layers, self._grid, self._spectra, self._frame, self._moveout, rising)
+
+    @abstractmethod
+    def _transfer(self, wave: Complexes, block: slice, adj: bool, carry: Carry) -> Complexes:
+        """The output for one block of frequencies. Both are in the frame, on the ordinary grid."""
+
+    def _analyse(self, section: ArrayLike, adj: bool) -> tuple[Complexes, float]:
+        values, scale = normalised(real_array("the section", section, (self._t, self._medium.x)))
+        if values.ndim != 2:
+            raise InputError(f"the section has shape {values.shape}; give one panel at a time")
+        spectrum = self._spectra.analyse(values, adj)
+        warn_if_coarse(spectrum, self._spectra, self._medium, self._frame, imaging=False)
+        return spectrum, scale
+
+    def _through(self, given: Complexes, block: slice, adj: bool, carry: Carry) -> Complexes:
+        grid = self._grid
+        carrier = grid.carrier(self._moveout, self._spectra.frequencies[block])[grid.inside]
+        wave = np.zeros((grid.n, LANES), np.complex64)
+        wave[grid.inside] = given * carrier.conj()
+        return self._transfer(wave, block, adj, carry)[grid.inside] * carrier
+
+    def _apply(self, section: ArrayLike, adj: bool) -> Floats:
+        spectrum, scale = self._analyse(section, adj)
+
+        def replace_block(block: slice) -> None:
+            spectrum[:, block] = self._through(spectrum[:, block], block, adj, Leg.carry)
+
+        for _ in self._spectra.each_block(replace_block):
+            pass
+        return self._spectra.synthesise(spectrum, adj) * np.float32(scale)
+
+    def _pictures(self, section: ArrayLike, times: Axis, in_frame: bool, adj: bool) -> list[Floats]:
+        """The snapshots of each leg's wave."""
+        levels, pictures = self._medium.z.n, len(self._legs) * times.n
+        require_levels(self._grid, self._stored + levels * (1 + 4 * pictures / ROW), levels)
+        spectrum, scale = self._analyse(section, adj)
+        cameras = {leg: Camera(leg, times, in_frame, adj) for leg in self._legs}
+
+        def expose(block: slice) -> dict[Leg, Floats]:
+            record = aligned_zeros(levels, self._grid.n, ROW)
+            exposures: dict[Leg, Floats] = {}
+
+            def watch(leg: Leg, wave: Complexes, *tables: object) -> Complexes:
+                wave = leg.carry(wave, *tables, record=record)  # type: ignore[arg-type,misc]
+                exposures[leg] = exposures.get(leg, 0) + cameras[leg].expose(record, block)
+                return wave
+
+            self._through(spectrum[:, block], block, adj, watch)
+            return exposures
+
+        blocks = self._spectra.each_block(expose)
+        totals = next(blocks)
+        for exposures in blocks:
+            for leg, exposure in exposures.items():
+                totals[leg] += exposure
+        return [cameras[leg].develop(totals[leg]) * np.float32(scale) for leg in self._legs]
+
+
+class Extrapolation(_SectionOperator):
+    """One wave, carried between the surface and the last depth of ``medium``.
+
+    Parameters
+    ----------
+    t
+        The time axis of the input and of the output, in seconds.
+    upward
+        Carry an upcoming wave from the last depth to the surface, not a downgoing one down.
+    transmission
+        Scale the pressure by the transmission coefficients. Otherwise only its phase changes.
+    band
+        The frequencies to work in.
+    """
+
+    def __init__(
+        self,
+        medium: Medium,
+        t: Axis,
+        frame: Frame,
+        *,
+        upward: bool = False,
+        transmission: bool = False,
+        band: Band | None = None,
+    ) -> None:
+        super().__init__(medium, t, frame, band)
+        leg = self._leg(medium.between_nodes(), upward)
+        self._legs = (leg,)
+        scattering = Scattering(transmission=True)
+        self._contrasts = Contrasts(medium, leg, scattering) if transmission else None
+        self.depths = medium.z
+        """The depth axis of the snapshots."""
+
+    def snapshots(
+        self, section: ArrayLike, times: Axis, *, in_frame: bool = False, adj: bool = False
+    ) -> Floats:
+        """The wave at ``times``, with shape ``(times.n, x.n, z.n)``.
+
+        With ``in_frame`` the coordinates are the frame's, t' and x', measured from the surface.
+        What lies outside the model or the record is zero. ``adj`` shows the adjoint's wave.
+        """
+        return self._pictures(section, times, in_frame, adj)[0]
+
+    def _apply(self, section: ArrayLike, adj: bool) -> Floats:
+        warn_if_short(self._t, self._legs[0])
+        return super()._apply(section, adj)
+
+    def _transfer(self, wave: Complexes, block: slice, adj: bool, carry: Carry) -> Complexes:
+        (leg,) = self._legs
+        steps = leg.steps(block, adj)
+        interfaces = self._contrasts.interfaces(block, adj) if self._contrasts else NO_INTERFACES
+        shifted, fraction = self._grid.shifted, leg.fractions[-1]
+        if steps.downward:
+            return shifted(carry(leg, wave, steps, interfaces, NO_LEVELS), -fraction)
+        return carry(leg, shifted(wave, fraction), steps, interfaces, NO_LEVELS)
+
+
+class Reflection(_SectionOperator):
+    """The upcoming pressure at the surface that a downgoing pressure there gives rise to.
+
+    Each wave moves in its own frame, and they are coupled as in Claerbout's note. A contrast
+    reflects from midway between the two nodes that differ.
+
+    Parameters
+    ----------
+    t
+        The time axis of the input and of the output, in seconds.
+    scattering
+        The form of the coupling, and the multiples wanted; by default primaries only.
+    band
+        The frequencies to work in.
+    """
+
+    def __init__(
+        self,
+        medium: Medium,
+        t: Axis,
+        frame: Frame,
+        scattering: Scattering | None = None,
+        *,
+        band: Band | None = None,
+    ) -> None:
+        super().__init__(medium, t, frame, band)
+        self._scattering = scattering or Scattering()
+        layers = medium.around_nodes()
+        self._legs = self._leg(layers, rising=False), self._leg(layers, rising=True)
+        self._contrasts = [Contrasts(medium, leg, self._scattering) for leg in self._legs]
+        self._stored = len(self._contrasts[0].active)
+        require_levels(self._grid, self._stored, medium.z.n)
+        self.depths = replace(medium.z, n=medium.z.n - 1, o=medium.z.o + medium.z.d / 2)
+        """The depth axis of the snapshots: just below each interface."""
+
+    def snapshots(
+        self, section: ArrayLike, times: Axis, *, in_frame: bool = False, adj: bool = False
+    ) -> Floats:
+        """The downgoing and the upcoming wave, with shape ``(2, times.n, x.n, depths.n)``.
+
+        The options are those of `Extrapolation.snapshots`. Each wave has its own frame.
+        """
+        return np.stack([wave[..., 1:] for wave in self._pictures(section, times, in_frame, adj)])
+
+    @cached_property
+    def _taps(self) -> list[Floats]:
+        """What reads the interfaces at each leg's traces, from those of the other."""
+        apart = (self._legs[0].fractions - self._legs[1].fractions)[1:][self._contrasts[0].active]
+        return [interpolation_taps(apart), interpolation_taps(-apart)]
+
+    def _transfer(self, wave: Complexes, block: slice, adj: bool, carry: Carry) -> Complexes:
+        # Each pass down and back adds one bounce. The adjoint is the same with the legs swapped.
+        scattering = self._scattering
+        steps = [leg.steps(block, adj) for leg in self._legs]
+        interfaces = [contrasts.interfaces(block, adj) for contrasts in self._contrasts]
+        store = aligned_zeros(self._stored, self._grid.n, ROW)
+        out, back = (1, 0) if adj else (0, 1)
+        total, silence = np.zeros_like(wave), np.zeros_like(wave)
+        for bounces in range(scattering.bounces + 1):
+            if bounces and scattering.internal:
+                resample(store, self._taps[out])
+            elif bounces:
+                store[:] = 0
+            carry(self._legs[out], wave, steps[out], interfaces[out], store)
+            resample(store, self._taps[back])
+            returned = carry(self._legs[back], silence, steps[back], interfaces[back], store)
+            total += returned
+            wave = -returned if scattering.surface else silence
+        return total

@@ -1,0 +1,287 @@
+"""Plane-wave depth migration, and its adjoint.
+
+The source wave descends in the frame of its own ray parameter. Waves that dipping reflectors send
+up leave far from that direction, so the upcoming wave is shared out among several frames, each of
+which carries the directions near its own. The shares are made anew at the top of each slab of
+depth, as the velocity changes.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slantwave.common.arrays import Complexes, Floats
+from slantwave.common.axes import Axis
+from slantwave.common.checks import real_array
+from slantwave.common.errors import InputError
+from slantwave.slant_frames.extrapolation import require_levels
+from slantwave.slant_frames.lanes import (
+    LANES,
+    REACH,
+    ROW,
+    aligned_zeros,
+    from_rows,
+    interpolation_taps,
+    phasor,
+    to_rows,
+)
+from slantwave.slant_frames.legs import NO_LEVELS, NO_TABLE, Grid, Leg, advance
+from slantwave.slant_frames.marching import Source, march_imaging
+from slantwave.slant_frames.medium import Frame, Layers, Medium
+from slantwave.slant_frames.sampling import warn_if_coarse
+from slantwave.slant_frames.spectra import Band, Spectra, fast_length, normalised
+
+MAX_FRAMES = 5
+
+_FRAME_SPACING, _STEEPEST_FRAME = math.radians(33), math.radians(72)
+_SLAB_VELOCITY_RATIO = 1.3
+_SHORTEST_SLAB, _LONGEST_LATERAL_SLAB = 32, 64
+
+
+@dataclass(frozen=True)
+class _Slab:
+    """A run of depth steps, with the source's leg and the upcoming legs in order of p."""
+
+    depths: slice
+    source: Leg
+    upcoming: list[Leg]
+
+
+class Migration:
+    """Depth migration of the upcoming wave that one plane wave gives rise to.
+
+    The source passes x = 0 at the surface at t = 0, with the ray parameter ``frame.p``. The image
+    is the upcoming wave at the time that the source arrives. In v(z, x) the source is itself
+    extrapolated, and the image is the correlation of the two.
+
+    Parameters
+    ----------
+    t
+        The time axis of the data, in seconds.
+    frames
+        How many frames, 33 degrees apart, share the upcoming wave: from 1 to 5. One is always the
+        specular frame, and the others are those nearest the vertical. Each costs as much as the
+        first.
+    band
+        The frequencies to work in.
+    """
+
+    def __init__(
+        self, medium: Medium, t: Axis, frame: Frame, *, frames: int = 3, band: Band | None = None
+    ) -> None:
+        if frames not in range(1, MAX_FRAMES + 1):
+            raise InputError(f"frames={frames} is out of range; give 1 to {MAX_FRAMES}")
+        medium.require_passage(frame.p)
+        self._medium, self._t, self._frame = medium, t, frame
+        self._moveout = 0.0 if frame.lmo else frame.p
+        layers = medium.between_nodes(extra=1)
+        launches = self._moveout * medium.x.values
+        _require_overlap(t, launches, layers, frame)
+        self._spectra = spectra = Spectra(
+            t, band or Band(), medium.x.n, t.o - launches.min(), advance(medium, frame)
+        )
+        self._grid = Grid.around(medium, spectra)
+        self._source_grid = self._grid if layers.is_layered else _widened(self._grid, layers, frame)
+        held = (
+            0 if layers.is_layered else 2 * _LONGEST_LATERAL_SLAB + (1 + frames) * len(layers) / 8
+        )
+        require_levels(self._source_grid, held + 4 * len(layers) / ROW, len(layers))
+        self._slabs = [self._slab(layers, depths, frames) for depths in _slab_depths(layers)]
+        self._launch = launches[0] - spectra.start
+        self._launch_gain = np.exp(-spectra.damping * (launches - spectra.start))[:, None]
+
+    def migrate(self, section: ArrayLike) -> Floats:
+        """The image, of shape ``(x.n, z.n)``, from a section of shape ``(x.n, t.n)``."""
+        grid, spectra = self._grid, self._spectra
+        values, scale = normalised(_panel("the section", section, self._t, grid.x))
+        spectrum = spectra.analyse(values, adj=True)
+        warn_if_coarse(spectrum, spectra, self._medium, self._frame, imaging=True)
+
+        def image_block(block: slice) -> Floats:
+            wave = np.zeros((grid.n, LANES), np.complex64)
+            wave[grid.inside] = spectrum[:, block] * spectra.measure[block]
+            wave *= grid.carrier(-self._moveout, spectra.frequencies[block])
+            image = self._blank_image()
+            for slab, source in self._sources(block, downward=True):
+                wave = self._cross(slab, wave, source, image, block, adj=True)
+            return image
+
+        total = self._blank_image()
+        for image in spectra.each_block(image_block):
+            total += image
+        inside = total[:, REACH:][:, grid.inside].T
+        return np.ascontiguousarray(inside * (scale * self._launch_gain), np.float32)
+
+    def demigrate(self, image: ArrayLike) -> Floats:
+        """The exact adjoint of `migrate`: the upcoming wave from a reflectivity ``image``."""
+        grid, spectra = self._grid, self._spectra
+        values, scale = normalised(_panel("the image", image, self._medium.z, grid.x))
+        padded = self._blank_image()
+        padded[:, REACH:][:, grid.inside] = (values * self._launch_gain).T
+        spectrum = spectra.zeros(grid.x.n)
+
+        def model_block(block: slice) -> None:
+            wave: Complexes = np.zeros((grid.n, LANES), np.complex64)
+            for slab, source in self._sources(block, downward=False):
+                wave = self._cross(slab, wave, source, padded, block, adj=False)
+            wave *= grid.carrier(self._moveout, spectra.frequencies[block])
+            spectrum[:, block] = wave[grid.inside]
+
+        for _ in spectra.each_block(model_block):
+            pass
+        return spectra.synthesise(spectrum, adj=False, banded=True) * np.float32(scale)
+
+    def _blank_image(self) -> Floats:
+        return np.zeros((self._medium.z.n, self._grid.n + 2 * REACH), np.float32)
+
+    def _slab(self, layers: Layers, depths: slice, frames: int) -> _Slab:
+        part, frame, spectra = layers[depths], self._frame, self._spectra
+        slopes = _frame_slopes(frame.p, part.reference.min(), frames if self._grid.n > 1 else 1)
+        upcoming = [
+            Leg(part, self._grid, spectra, replace(frame, p=p), self._moveout + p - frame.p, True)
+            for p in slopes
+        ]
+        return _Slab(depths, Leg(part, self._source_grid, spectra, frame, 0.0, False), upcoming)
+
+    def _sources(
+        self, block: slice, downward: bool
+    ) -> Iterator[tuple[_Slab, tuple[Complexes, Floats]]]:
+        """Each slab, with the source's phase at each level and, in v(z, x), its recorded wave."""
+        grid, spectra = self._source_grid, self._spectra
+        omega, launch = spectra.omega[block], phasor(self._launch * spectra.frequencies[block])
+        if self._slabs[0].source.layers.is_layered:
+            tops = np.cumsum([0.0] + [slab.source.times[-1] for slab in self._slabs[:-1]])
+            for slab, top in list(zip(self._slabs, tops, strict=True))[:: 1 if downward else -1]:
+                times = top + slab.source.times[:-1, None]
+                gain = np.exp(-omega.imag * times).astype(np.float32)
+                yield slab, (launch * gain * phasor(times * omega.real / (2 * np.pi)), NO_LEVELS)
+            return
+
+        record = aligned_zeros(_LONGEST_LATERAL_SLAB + 1, grid.n, ROW)
+
+        def descend(leg: Leg, wave: Complexes, record: Floats) -> Complexes:
+            wave = leg.carry(wave, leg.steps(block, False), record=record)
+            return grid.shifted(wave, -leg.fractions[-1])
+
+        # On the way up each slab is recomputed from its top, so that only one is held.
+        waves: list[Complexes] = [np.ones((grid.n, LANES), np.complex64)]
+        if not downward:
+            for slab in self._slabs[:-1]:
+                waves.append(descend(slab.source, waves[-1], NO_LEVELS))
+        for slab in self._slabs[:: 1 if downward else -1]:
+            below = descend(slab.source, waves.pop(), record)
+            if downward:
+                waves.append(below)
+            yield slab, (np.tile(launch, (len(slab.source.layers), 1)), record)
+
+    def _cross(
+        self,
+        slab: _Slab,
+        wave: Complexes,
+        source: tuple[Complexes, Floats],
+        image: Floats,
+        block: slice,
+        adj: bool,
+    ) -> Complexes:
+        """The upcoming wave, in the source's frame, on the other side of ``slab``."""
+        grid, frequencies = self._grid, self._spectra.frequencies[block]
+        phases, levels = source
+        given = np.fft.fft(wave, axis=0)
+        total = np.zeros_like(given)
+        for leg, share in zip(slab.upcoming, self._shares(slab, frequencies), strict=True):
+            if not share.any():
+                continue
+            apart, fractions = self._frame.p - leg.frame.p, leg.fractions
+            carrier = grid.carrier(apart, frequencies)
+            staggers = phasor(np.outer(fractions * grid.x.d, apart * frequencies))
+            bottom = grid.shifter(fractions[-1]) * staggers[-1]
+            lit = Source(
+                to_rows(carrier),
+                to_rows(phases * staggers[:-1]),
+                levels,
+                self._source_grid.before - grid.before,
+                interpolation_taps(fractions - slab.source.fractions) if len(levels) else NO_TABLE,
+                leg.taps,
+            )
+            start = np.fft.ifft(given * (share if adj else bottom), axis=0) * carrier
+            waves, work = grid.levels(start)
+            march_imaging(waves, work, leg.steps(block, adj), lit, image[slab.depths])
+            end = np.fft.fft(from_rows(waves[0, : grid.n]) * carrier.conj(), axis=0)
+            total += end * (bottom.conj() if adj else share)
+        return np.fft.ifft(total, axis=0)
+
+    def _shares(self, slab: _Slab, frequencies: Floats) -> list[Floats]:
+        """Each frame's share of each wavenumber. They sum to 1 on all waves that propagate."""
+        grid = self._grid
+        if grid.n == 1:
+            return [np.ones((1, LANES), np.float32)]
+        periods = 1 / np.maximum(frequencies, 1e-3 * self._spectra.damping)
+        wavenumbers = np.fft.fftfreq(grid.n, grid.x.d)
+        p = np.outer(wavenumbers.astype(np.float32), periods.astype(np.float32))
+        p += np.float32(self._frame.p)
+        grazing = float(slab.source.layers.slowness[0].max())
+        rest = 1 - _ramp(np.abs(p), grazing, 1.2 * grazing)
+        shares = []
+        for one, other in pairwise(float(leg.frame.p) for leg in slab.upcoming):
+            beyond = rest * _ramp(p, one + (other - one) / 5, other - (other - one) / 5)
+            shares.append(rest - beyond)
+            rest = beyond
+        return [*shares, rest]
+
+
+def _ramp(values: Floats, low: float, high: float) -> Floats:
+    """A smooth rise from 0 at ``low`` to 1 at ``high``."""
+    part = np.clip((values - low) / (high - low), 0, 1)
+    return part * part * (3 - 2 * part)
+
+
+def _panel(name: str, values: ArrayLike, down: Axis, x: Axis) -> Floats:
+    panel = real_array(name, values, (down, x))
+    if panel.ndim != 2:
+        raise InputError(f"{name} has shape {panel.shape}; give one panel at a time")
+    return panel
+
+
+def _frame_slopes(p: float, slowness: float, frames: int) -> list[float]:
+    """The ray parameters of the upcoming frames, in ascending order."""
+    specular = math.asin(p / slowness)
+    angles = [specular + turn * _FRAME_SPACING for turn in range(-5, 6) if turn]
+    nearest = sorted((angle for angle in angles if abs(angle) <= _STEEPEST_FRAME), key=abs)
+    return sorted([p] + [slowness * math.sin(angle) for angle in nearest[: frames - 1]])
+
+
+def _slab_depths(layers: Layers) -> Iterator[slice]:
+    """Runs of steps within which the reference velocity changes little."""
+    longest = 1024 if layers.is_layered else _LONGEST_LATERAL_SLAB
+    top = 0
+    while top < len(layers):
+        ahead = layers.reference[top : top + longest]
+        ratios = np.maximum.accumulate(ahead) / np.minimum.accumulate(ahead)
+        count = min(max(int((ratios <= _SLAB_VELOCITY_RATIO).sum()), _SHORTEST_SLAB), len(ahead))
+        yield slice(top, top + count)
+        top += count
+
+
+def _widened(grid: Grid, layers: Layers, frame: Frame) -> Grid:
+    """A grid for the source, so wide that the ends of its plane wave never reach the model."""
+    sines = np.abs(frame.p) / layers.slowness[:, 0 if frame.p > 0 else -1]
+    sines = np.maximum(sines, np.abs(frame.p) / layers.reference)
+    drift = math.ceil(layers.thickness @ (sines / np.sqrt(1 - sines**2)) / grid.x.d)
+    room = fast_length(grid.n + drift + 2 * grid.absorbing) - grid.n
+    before = room - grid.absorbing if frame.p > 0 else grid.absorbing
+    return Grid(grid.x, grid.before + before, grid.after + room - before, 2 * grid.absorbing)
+
+
+def _require_overlap(t: Axis, launches: Floats, layers: Layers, frame: Frame) -> None:
+    """Refuse a record that lies wholly before or long after the source's passage."""
+    descent = float(layers.thickness @ (layers.slowness.max(axis=1) / layers.cosines(frame.p)))
+    if launches.min() > t.last or launches.max() + 4 * descent < t.o:
+        raise InputError(
+            f"the source crosses the section from t={launches.min():g} to {launches.max():g} s, "
+            f"and none of its reflections fall in the record, {t.o:g} to {t.last:g} s; it passes "
+            "x=0 at t=0, so check the origins and the units, or give lmo=y if p*x has been removed"
+        )
