@@ -1,0 +1,6 @@
+"""P-S angle gathers, after Rosales and Biondi: migration, the angle transform, and moveout."""
+
+from slantwave.angles.kinematics import aperture_angle, offset_slope, ray_angles
+from slantwave.angles.transform import AngleTransform
+
+__all__ = ["AngleTransform", "aperture_angle", "offset_slope", "ray_angles"]

@@ -1,0 +1,109 @@
+"""The image-space method, for Vp/Vs and dip that vary: Rosales and Biondi's figure 2.
+
+Each gather is stacked along evenly spaced slopes, and each depth and angle then reads the slope
+that eq. 4 gives it. The stacks are made as the coefficients of a cubic B-spline over slope, by
+dividing by the spline's spectrum beforehand, so that four of them interpolate almost exactly.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from slantwave.angles.kinematics import STEEPEST
+from slantwave.angles.phasors import F
+from slantwave.angles.stacks import SlantStack
+from slantwave.common.arrays import Array, Floats
+from slantwave.common.kernels import inlined, kernel
+
+_OVERSAMPLING = 1.5
+"""Of the slopes, for the shortest wavelength at the largest offset."""
+
+
+@dataclass(frozen=True)
+class SlantMethod:
+    """The transform of one gather at a time."""
+
+    stack: SlantStack
+
+    @cached_property
+    def step(self) -> float:
+        """Between slopes. With few offsets, it is the anti-alias filter that must be resolved."""
+        return self.stack.z.d / (_OVERSAMPLING * max(self.stack.reach, 16 * self.stack.h.d))
+
+    @property
+    def memory(self) -> float:
+        """The bytes that a gather's stacks take."""
+        return 12.0 * self.stack.length * (2 * self.stack.steepest / self.step + self.stack.h.n)
+
+    def apply(self, gather: Floats, slopes: Floats, weights: Floats, adjoint: bool) -> Floats:
+        """The angle gather that has ``slopes`` dz/dh and ``weights``, or the adjoint of that."""
+        stack = self.stack
+        low, high = float(slopes.min()), float(slopes.max())
+        if max(-low, high) > STEEPEST:
+            weights = weights * (np.abs(slopes) <= STEEPEST)
+            slopes = np.clip(slopes, -STEEPEST, STEEPEST)
+        ends = np.floor(np.clip([low, high], -STEEPEST, STEEPEST) / self.step).astype(int)
+        nodes = np.arange(ends[0] - 2, ends[1] + 4)
+        grid = nodes * self.step, np.zeros(len(nodes))
+        reading = slopes, weights, F(1 / self.step), int(nodes[0])
+        if adjoint:
+            stacks = np.zeros((len(nodes), stack.length), np.float32)
+            _deposit(np.ascontiguousarray(gather), *reading, stacks)
+            spectra = stack.apply(stack.spectra(stacks), *grid, adjoint=True)
+            return stack.traces(spectra * self._gain)[:, : stack.z.n]
+        spectra = stack.apply(stack.spectra(gather) * self._gain, *grid, adjoint=False)
+        angles = np.empty(slopes.shape, np.float32)
+        _interpolate(stack.traces(spectra), *reading, angles)
+        return angles
+
+    @cached_property
+    def _gain(self) -> Floats:
+        cycles = np.outer(self.stack.h.values * self.step, self.stack.wavenumbers)
+        return (self.stack.rho_filter / np.sinc(cycles) ** 4).astype(np.float32)
+
+
+@inlined
+def _spline(position: F) -> tuple[int, F, F, F, F]:
+    """The first of the four nodes around ``position``, and the weight of each."""
+    node = np.floor(position)
+    after = position - node
+    before = F(1) - after
+    return (
+        int(node) - 1,
+        F(1 / 6) * before * before * before,
+        F(2 / 3) + after * after * (F(0.5) * after - F(1)),
+        F(2 / 3) + before * before * (F(0.5) * before - F(1)),
+        F(1 / 6) * after * after * after,
+    )
+
+
+@kernel
+def _interpolate(
+    stacks: Array, slopes: Array, weights: Array, scale: F, lowest: int, out: Array
+) -> None:
+    for angle in range(out.shape[0]):
+        for z in range(out.shape[1]):
+            node, a, b, c, d = _spline(slopes[angle, z] * scale)
+            row = np.uint32(node - lowest)
+            out[angle, z] = weights[angle, z] * (
+                a * stacks[row, z]
+                + b * stacks[row + 1, z]
+                + c * stacks[row + 2, z]
+                + d * stacks[row + 3, z]
+            )
+
+
+@kernel
+def _deposit(
+    gather: Array, slopes: Array, weights: Array, scale: F, lowest: int, stacks: Array
+) -> None:
+    for angle in range(gather.shape[0]):
+        for z in range(gather.shape[1]):
+            node, a, b, c, d = _spline(slopes[angle, z] * scale)
+            row = np.uint32(node - lowest)
+            value = weights[angle, z] * gather[angle, z]
+            stacks[row, z] += a * value
+            stacks[row + 1, z] += b * value
+            stacks[row + 2, z] += c * value
+            stacks[row + 3, z] += d * value

@@ -1,0 +1,71 @@
+"""Reflector dip, estimated from the image at and beside zero subsurface offset.
+
+A P-S reflection changes sign at normal incidence, so the image at zero offset alone may cancel.
+The offsets next to it do not, and dz/dx is the reflector's slope on each of them.
+"""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import scipy
+
+from slantwave.angles.windows import slide, windows
+from slantwave.common.arrays import Floats
+from slantwave.common.axes import Axis
+
+STEEPEST_DIP = float(np.tan(np.radians(70)))
+"""The largest slope that an estimate may have."""
+
+_OFFSETS = 9
+
+# Smoothing and differencing filters whose ratio is a derivative, by their length. These Padé pairs
+# are the most accurate of each length: five points are within 2% up to 0.7 of Nyquist.
+_PAIRS = {
+    2: (np.array([1, 1]) / 2, np.array([-1.0, 1.0])),
+    3: (np.array([1, 4, 1]) / 6, np.array([-1, 0, 1]) / 2),
+    5: (np.array([1, 16, 36, 16, 1]) / 70, np.array([-5, -32, 0, 32, 5]) / 84),
+}
+
+
+def with_slopes(
+    gathers: Iterable[Floats], axes: tuple[Axis, Axis, Axis], radii: tuple[int, int]
+) -> Iterator[tuple[Floats, Floats]]:
+    """Each gather with dz/dx at its depths.
+
+    The slope is the least-squares solution of dI/dx + slope dI/dz = 0 under a triangular window,
+    whose ``radii`` are in samples of z and x.
+    """
+    z, h, x = axes
+    if min(z.n, x.n) < 2:
+        yield from ((gather, np.zeros(z.n)) for gather in gathers)
+        return
+    central = np.abs(h.values) <= np.sort(np.abs(h.values))[:_OFFSETS][-1] + 1e-3 * h.d
+    pair = _PAIRS[max(length for length in _PAIRS if length <= min(z.n, x.n))]
+    radii = min(radii[0], z.n), min(radii[1], x.n)
+    for window, held in slide(gathers, windows(x.n, 32, radii[1] + 2)):
+        cross, power = np.zeros((2, len(held), z.n))
+        for offset in np.flatnonzero(central):
+            down, across = _gradient(np.array([gather[offset] for gather in held], float), *pair)
+            cross += down * across
+            power += down * down
+        cross, power = (_smoothed(product, radii)[window.core] for product in (cross, power))
+        floor = 1e-8 * power.max(axis=1, keepdims=True) + np.finfo(float).tiny
+        slopes = np.clip(-cross / (power + floor) * z.d / x.d, -STEEPEST_DIP, STEEPEST_DIP)
+        yield from zip(held[window.core], slopes, strict=True)
+
+
+def _gradient(image: Floats, smooth: Floats, differ: Floats) -> tuple[Floats, Floats]:
+    """The derivatives per sample of z and of x, and zero where the filters overhang."""
+    correlate = scipy.ndimage.correlate1d
+    inside = slice(len(smooth) // 2, -((len(smooth) - 1) // 2) or None)
+    down, across = np.zeros((2, *image.shape))
+    down[inside, inside] = correlate(correlate(image, differ, 1), smooth, 0)[inside, inside]
+    across[inside, inside] = correlate(correlate(image, smooth, 1), differ, 0)[inside, inside]
+    return down, across
+
+
+def _smoothed(values: Floats, radii: tuple[int, int]) -> Floats:
+    for axis, radius in zip((1, 0), radii, strict=True):
+        triangle = radius - np.abs(np.arange(1.0 - radius, radius))
+        values = scipy.ndimage.correlate1d(values, triangle, axis, mode="constant")
+    return values

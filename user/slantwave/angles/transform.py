@@ -1,0 +1,236 @@
+"""From subsurface-offset gathers to P-S angle gathers, and back by the adjoint."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slantwave.angles.fourier import FourierMethod
+from slantwave.angles.kinematics import LABELS, STEEPEST, slope_terms
+from slantwave.angles.slant import SlantMethod
+from slantwave.angles.stacks import SlantStack
+from slantwave.angles.structure import STEEPEST_DIP, with_slopes
+from slantwave.common.arrays import Floats
+from slantwave.common.axes import Axis
+from slantwave.common.checks import (
+    real_array,
+    require_ascending,
+    require_choice,
+    require_memory,
+    require_vpvs,
+)
+from slantwave.common.dips import slope_field
+from slantwave.common.errors import InputError, warn
+from slantwave.common.fields import Field, as_field
+from slantwave.common.progress import track
+from slantwave.common.threads import thread_count, threaded_map
+from slantwave.common.units import length_unit
+
+
+@dataclass(frozen=True, eq=False)
+class AngleTransform:
+    """The map from gathers of shape ``(x.n, h.n, z.n)`` to gathers of shape ``(x.n, a.n, z.n)``.
+
+    Parameters
+    ----------
+    z, h, x
+        Depth, subsurface offset (half of receiver minus source) and position, in one unit.
+    a
+        The angles, in degrees. Those that no P-S ray pair has come out as zero.
+    vpvs
+        Vp/Vs of the migration.
+    angle
+        "aperture", the mean of the P and the S angle; "p"; or "s".
+    method
+        "fourier" takes every dip at once, but needs a constant ratio. "slant" takes one dip at
+        each point. By default it is "fourier" where the ratio is constant and no dip is given.
+    dip, slope
+        Of the reflectors, in degrees or as dz/dx. Given neither, the slant method estimates it.
+    polarity
+        Reverse the sign of the negative angles, as a P-S reflection does.
+    rho
+        The power of the depth wavenumber in the rho filter, from 0 to 1.
+    antialias
+        Leave out the wavenumbers that the offset step cannot carry at each angle.
+    smoothing
+        The radii, in samples of z and x, of the window that dip is estimated over.
+    """
+
+    z: Axis
+    h: Axis
+    x: Axis
+    a: Axis
+    vpvs: float | Field
+    _: KW_ONLY
+    angle: str = "aperture"
+    method: str | None = None
+    dip: float | Field | None = None
+    slope: float | Field | None = None
+    polarity: bool = False
+    rho: float = 0.5
+    antialias: bool = True
+    smoothing: tuple[int, int] = (12, 6)
+
+    def __post_init__(self) -> None:
+        require_ascending(z=self.z, h=self.h, a=self.a)
+        require_angles(self.a, self.angle)
+        require_vpvs(self._ratio.name, self._ratio.bounds)
+        if not 0 <= self.rho <= 1:
+            raise InputError(f"rho={self.rho:g} is out of range; give a power from 0 to 1")
+        if min(self.smoothing) < 1:
+            raise InputError("a smoothing radius is under 1; give at least one sample")
+        for field in filter(None, (self._ratio, self._slope)):
+            length_unit(self.z, self.h, self.x, field)
+            for end in (self.x.o, self.x.last):
+                field.sample(self.z.values, end)
+        if self.h.n > 1 and self.h.d > self.z.n * self.z.d:
+            raise InputError(
+                f"the offset step, {self.h.d:g}, exceeds the whole range of depth; "
+                "give depth x subsurface offset x position, all in one unit"
+            )
+        self._choose_method()
+        tables = 40.0 * self.a.n * self.z.n * (thread_count() + 1)
+        remedy = "take fewer angles or offsets, or check the units of the axes"
+        require_memory("the transform", tables, remedy)
+        working = self._fourier.memory if self._is_fourier else self._slant.memory * thread_count()
+        require_memory("the transform", tables + working, remedy)
+
+    def forward(self, gathers: ArrayLike) -> Floats:
+        """The angle gathers of subsurface-offset gathers."""
+        return np.array(list(self.stream(self._line(gathers, self.h))))
+
+    def adjoint(self, gathers: ArrayLike) -> Floats:
+        """The adjoint of `forward`. The slant method needs its dip to be given."""
+        return np.array(list(self.stream_adjoint(self._line(gathers, self.a))))
+
+    def estimate_slope(self, gathers: ArrayLike) -> Floats:
+        """The dz/dx that subsurface-offset gathers show, of shape ``(x.n, z.n)``."""
+        return np.array([slope for _, slope in self._estimated(self._line(gathers, self.h))])
+
+    def stream(
+        self, gathers: Iterable[Floats], record: Callable[[Floats], object] | None = None
+    ) -> Iterator[Floats]:
+        """`forward`, a gather at a time, in bounded memory.
+
+        ``record`` is called with dz/dx at each gather in turn, whether given or estimated.
+        """
+        if self._is_fourier and record is None:
+            return track(self._fourier.forward(gathers), self.x.n, "gather")
+        pairs = self._estimated(gathers) if self._slope is None else self._given(gathers)
+        if record is not None:
+            pairs = _recording(pairs, record)
+        if self._is_fourier:
+            return track(self._fourier.forward(gather for gather, _ in pairs), self.x.n, "gather")
+        return self._slant_stream(pairs, adjoint=False)
+
+    def stream_adjoint(self, gathers: Iterable[Floats]) -> Iterator[Floats]:
+        """`adjoint`, a gather at a time, in bounded memory."""
+        if self._is_fourier:
+            return track(self._fourier.adjoint(gathers), self.x.n, "gather")
+        if self._slope is None:
+            raise InputError(
+                "the slant method is linear, and has an adjoint, only for a given dip; "
+                "give dip= or slope=, such as the estimate of a forward run"
+            )
+        return self._slant_stream(self._given(gathers), adjoint=True)
+
+    @cached_property
+    def _ratio(self) -> Field:
+        return as_field(self.vpvs, "vpvs")
+
+    @cached_property
+    def _slope(self) -> Field | None:
+        return slope_field(self.dip, self.slope)
+
+    @property
+    def _is_fourier(self) -> bool:
+        return self.method == "fourier"
+
+    def _choose_method(self) -> None:
+        if self.method is None:
+            is_simple = self._ratio.is_constant and self._slope is None
+            object.__setattr__(self, "method", "fourier" if is_simple else "slant")
+        require_choice("method", str(self.method), ("fourier", "slant"))
+        if self._is_fourier and not self._ratio.is_constant:
+            raise InputError(f"{self._ratio.name} varies, which method=fourier cannot; use slant")
+        if self._is_fourier and self._slope is not None:
+            warn("method=fourier takes every dip at once, so the given one is not used")
+        if (self._slope is None or self._is_fourier) and self._ratio.bounds[1] > 1:
+            if self.x.n == 1:
+                warn("one gather shows no dip, so it is taken as flat; give dip= if it is not")
+            elif abs(self.x.d) > 4.001 * max(self.h.d, self.z.d):
+                warn(
+                    f"the gathers are {abs(self.x.d):g} apart, which aliases all but gentle dips; "
+                    "give dip=, or closer gathers"
+                )
+
+    def _line(self, gathers: ArrayLike, second: Axis) -> Floats:
+        line: Floats = real_array("gathers", gathers, (self.z, second, self.x))
+        if line.ndim > 3:
+            raise InputError(f"gathers has {line.ndim} dimensions; give one line at a time")
+        return line
+
+    def _terms(self, ratio: Floats) -> tuple[Floats, Floats, Floats]:
+        """``flat``, ``tilt`` and the weight of each angle (rows) for each ratio (columns)."""
+        degrees = self.a.values[:, None]
+        radians = np.radians(degrees).astype(np.float32)
+        flat, tilt, exists = slope_terms(radians, ratio.astype(np.float32), self.angle)
+        is_reversed = self.polarity & (degrees < -1e-6 * self.a.d)
+        return flat, tilt, exists * np.where(is_reversed, np.float32(-1), np.float32(1))
+
+    def _stack(self, steepest: float) -> SlantStack:
+        return SlantStack(self.z, self.h, min(steepest, STEEPEST), self.rho, self.antialias)
+
+    @cached_property
+    def _fourier(self) -> FourierMethod:
+        flat, tilt, weights = (term[:, 0] for term in self._terms(np.array(self._ratio.bounds[:1])))
+        weights = weights * (np.abs(flat) <= STEEPEST)
+        return FourierMethod(self._stack(float(np.abs(flat).max())), self.x, flat, tilt, weights)
+
+    @cached_property
+    def _slant(self) -> SlantMethod:
+        # The padding follows the fields' bounds, so it is the same for any part of the line.
+        flat, tilt, _ = self._terms(np.geomspace(*self._ratio.bounds, 33))
+        dip = STEEPEST_DIP if self._slope is None else max(map(abs, self._slope.bounds))
+        return SlantMethod(self._stack(float((np.abs(flat) + tilt * dip).max())))
+
+    def _estimated(self, gathers: Iterable[Floats]) -> Iterator[tuple[Floats, Floats]]:
+        return with_slopes(gathers, (self.z, self.h, self.x), self.smoothing)
+
+    def _given(self, gathers: Iterable[Floats]) -> Iterator[tuple[Floats, Floats]]:
+        assert self._slope is not None
+        for gather, x in zip(gathers, self.x.values, strict=True):
+            yield gather, self._slope.sample(self.z.values, x)[0]
+
+    def _slant_stream(
+        self, pairs: Iterable[tuple[Floats, Floats]], adjoint: bool
+    ) -> Iterator[Floats]:
+        depths, method = self.z.values, self._slant
+        shared = self._terms(self._ratio.profile(depths)) if self._ratio.is_layered else None
+
+        def transform(item: tuple[tuple[Floats, Floats], float]) -> Floats:
+            (gather, slope), x = item
+            flat, tilt, weights = shared or self._terms(self._ratio.sample(depths, x)[0])
+            return method.apply(gather, flat + tilt * slope.astype(np.float32), weights, adjoint)
+
+        results = threaded_map(transform, zip(pairs, self.x.values, strict=True))
+        return track(results, self.x.n, "gather")
+
+
+def require_angles(a: Axis, angle: str) -> None:
+    """Refuse an unknown kind of angle, and an axis that cannot be one in degrees."""
+    require_choice("angle", angle, LABELS)
+    if max(abs(a.o), abs(a.last)) > 90.001:
+        raise InputError(
+            f"the angles run from {a.o:g} to {a.last:g}; keep them, on axis 2, within ±90 degrees"
+        )
+
+
+def _recording(
+    pairs: Iterable[tuple[Floats, Floats]], record: Callable[[Floats], object]
+) -> Iterator[tuple[Floats, Floats]]:
+    for gather, slope in pairs:
+        record(slope)
+        yield gather, slope
