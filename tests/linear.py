@@ -29,3 +29,12 @@ def program_dot_error(sf, command, model_axes, data_axes, **files):
         lambda data: sf(f"{command} adj=1", Cube(data, data_axes), **files).data,
         shape_of(model_axes),
     )
+
+
+def stock_dot_error(sf, command, model, data, **files):
+    """The same by Madagascar's sfdottest, from its two products, on cubes like these."""
+    sf.check(f"sfdottest {command} mod=model.rsf dat=data.rsf", model=model, data=data, **files)
+    left, right = (
+        float(line.split("=")[-1]) for line in sf.messages if "L'" in line or "L[" in line
+    )
+    return abs(left - right) / abs(left)

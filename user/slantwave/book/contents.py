@@ -1,6 +1,7 @@
 """What a project tells the gallery: its figures, and the papers' claims that it checks."""
 
 import json
+import math
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -37,6 +38,8 @@ class Claim:
     holds: bool
 
     def __post_init__(self) -> None:
+        if not math.isfinite(self.value):
+            raise ValueError(f"the claim {self.key} has the value {self.value}")
         object.__setattr__(self, "value", float(self.value))
         object.__setattr__(self, "holds", bool(self.holds))
 

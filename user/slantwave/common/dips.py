@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from slantwave.common.arrays import Array
+from slantwave.common.arrays import Array, Floats
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Columns, Field, as_field
 
@@ -22,6 +23,16 @@ class _Tangents:
 
     def __getitem__(self, columns: slice, /) -> Array:
         return np.tan(np.radians(self.degrees[columns], dtype=np.float64))
+
+
+class _SlopeOfDegrees(Field):
+    """The slope of a dip field. It is the dip that is linear between the nodes."""
+
+    values: _Tangents
+
+    def sample(self, z: ArrayLike, x: ArrayLike, *, extend: bool = False) -> Floats:
+        degrees = Field(self.values.degrees, self.z, self.x, self.name)
+        return np.tan(np.radians(degrees.sample(z, x, extend=extend)))
 
 
 def slope_field(dip: float | Field | None, slope: float | Field | None) -> Field | None:
@@ -43,4 +54,4 @@ def slope_field(dip: float | Field | None, slope: float | Field | None) -> Field
             f"{degrees.name} never passes {steepest:.3g} degrees, which looks like a slope; "
             "if it holds dz/dx, give it as slope="
         )
-    return Field(_Tangents(degrees.values), degrees.z, degrees.x, degrees.name)
+    return _SlopeOfDegrees(_Tangents(degrees.values), degrees.z, degrees.x, degrees.name)

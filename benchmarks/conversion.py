@@ -1,0 +1,61 @@
+"""The exact dipping P-S stack, beside Madagascar's plain moveout and stack."""
+
+import numpy as np
+
+from benchmarks.harness import Baseline, Case, Peer
+from slantwave import rsf
+from slantwave.common.axes import Axis
+
+TIME = Axis(1500, 0, 0.004, "Time", "s")
+OFFSETS = Axis(120, -1500, 25, "Offset", "m")
+DEPTH = Axis(1000, 4, 4, "Depth", "m")
+SHOTS, LINE = 500, 12_500
+BASELINE_SHOTS = 25
+IMAGE = "nz=1000 oz=4 dz=4 nx=500 ox=0 dx=25"
+
+
+def prepare(scale: int) -> None:
+    """Noise, for the time does not depend on the values; more shots lie closer together."""
+    shots = Axis(SHOTS * scale, 0, LINE / (SHOTS * scale), "Shot", "m")
+    gather = np.random.default_rng(0).standard_normal((OFFSETS.n, TIME.n), np.float32)
+    data = np.broadcast_to(gather, (shots.n, *gather.shape))
+    rsf.write("shots.rsf", data, [TIME, OFFSETS, shots])
+    rsf.write("vp.rsf", 1800 + 0.5 * DEPTH.values, [DEPTH])
+    rsf.write("vs.rsf", 700 + 0.35 * DEPTH.values, [DEPTH])
+    x = Axis(500, 0, 25, "Position", "m")
+    folds = 20 * np.sin(x.values[:, None] / 1500) + 0 * DEPTH.values
+    rsf.write("dip.rsf", folds, [DEPTH, x])
+
+
+def moveout_and_stack() -> None:
+    """Hyperbolic moveout of the first shots, by linear interpolation."""
+    gathers = np.memmap("shots.rsf@", np.float32, "r", shape=(BASELINE_SHOTS, OFFSETS.n, TIME.n))
+    times = np.hypot(TIME.values, OFFSETS.values[:, None] / 1400)
+    for gather in gathers:
+        sum(np.interp(t, TIME.values, trace) for t, trace in zip(times, gather, strict=True))
+
+
+def stacking(name: str, model: str, target: float | None, grows: bool) -> Case:
+    """The stack through one ``model``."""
+    peer = Peer(
+        "sfnmo | sfstack",
+        "sfnmo half=n velocity=vnmo.rsf < shots.rsf | sfstack > peer.rsf",
+        setup="sfspike n1=1500 d1=0.004 n2=500 mag=1400 > vnmo.rsf",
+        target=target,
+    )
+    return Case(
+        f"sfpsccp, {name}",
+        "1500 times × 120 offsets × 500 shots into 1000 × 500",
+        prepare,
+        lambda _: f"sfpsccp {model} {IMAGE} < shots.rsf > image.rsf",
+        (peer,),
+        Baseline("NumPy moveout and stack", moveout_and_stack, BASELINE_SHOTS / SHOTS),
+        grows,
+    )
+
+
+CASES = [
+    stacking("one dip", "vp=2000 vs=1000 dip=20", target=1, grows=True),
+    stacking("one dip, v(z)", "vp=vp.rsf vs=vs.rsf dip=20", target=1, grows=False),
+    stacking("a dip field, v(z)", "vp=vp.rsf vs=vs.rsf dip=dip.rsf", target=None, grows=False),
+]

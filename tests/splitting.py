@@ -1,0 +1,34 @@
+"""Madagascar's ways to run one program on parts of its input."""
+
+import os
+import shutil
+
+import numpy as np
+import pytest
+
+ENGINES = ["sfomp", "sfmpi"]
+
+
+def assert_splits(sf, engine, command, source, *, split, join, tolerance=1e-5, **files):
+    """``command`` gives the same cube split along axis ``split``; ``join=0`` adds the parts."""
+    whole = sf(command, source, **files)
+    if engine == "sfomp":
+        sf.check(
+            f"OMP_NUM_THREADS=2 sfomp {command} split={split} join={join} < source.rsf > j.rsf"
+        )
+    elif shutil.which("mpirun") and sf.run("command -v sfmpi").returncode == 0:
+        as_root = "--allow-run-as-root" if os.geteuid() == 0 else ""
+        sf.check("sfcp source.rsf apart.rsf")  # sfmpi misreads a packed file
+        sf.check(
+            f"mpirun {as_root} --oversubscribe -np 3 sfmpi {command} split={split} join={join} "
+            "--input=apart.rsf --output=j.rsf"
+        )
+    else:
+        pytest.skip("needs a Madagascar built with MPI")
+    joined = sf.read("j")
+    scale = np.abs(whole.data).max()
+    assert scale > 0
+    np.testing.assert_allclose(joined.data, whole.data, rtol=0, atol=tolerance * scale)
+    for one, other in zip(joined.axes, whole.axes, strict=True):
+        np.testing.assert_allclose(one.values, other.values, rtol=1e-5, atol=1e-5 * abs(other.d))
+    return whole
