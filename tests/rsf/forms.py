@@ -64,6 +64,7 @@ def saved_forms(cube):
             "c.bin",
             plain,
         ),
+        "UTF-16": (f"{native} in=c.bin\r\n".encode("utf-16"), "c.bin", plain),
         "byte-order marks": (
             f"{axes} esize=0 in=c.txt".encode("utf-8-sig"),
             "c.txt",

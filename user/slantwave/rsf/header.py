@@ -119,7 +119,7 @@ def read_header(stream: io.BufferedReader) -> Header:
             raise InputError("no header ends in the first 16 MiB; give an RSF header, not a binary")
     if not text.strip():
         raise InputError("it is empty; give an RSF file, or check the program that writes it")
-    return Header(words.decode(bytes(text)).removeprefix("\ufeff"))
+    return Header(words.decode_saved(bytes(text)))
 
 
 def compose(

@@ -35,7 +35,7 @@ def datapath(given: str | None = None) -> str:
 def _datapath_in(file: Path) -> str | None:
     """The ``datapath=`` on this host's line of ``file``, else on the line that names no host."""
     try:
-        lines = words.decode(file.read_bytes()).removeprefix("\ufeff").splitlines()
+        lines = words.decode_saved(file.read_bytes()).splitlines()
     except OSError:
         return None
     by_host = {}

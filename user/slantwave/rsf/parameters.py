@@ -140,11 +140,9 @@ def _read_parameter_file(name: str) -> tuple[Path, str]:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"par={name} cannot be read ({reason}); check the file's name") from None
-    if raw.startswith((b"\xff\xfe", b"\xfe\xff")):
-        raw = raw.decode("utf-16", "replace").encode()
-    if len(raw) > _MAX_FILE_BYTES or b"\0" in raw:
+    text = words.decode_saved(raw).replace("\xa0", " ")
+    if len(raw) > _MAX_FILE_BYTES or "\0" in text:
         raise InputError(f"par={name} is not a short text file; give a file of key=value words")
-    text = words.decode(raw).removeprefix("\ufeff").replace("\xa0", " ")
     lines = [words.strip_comment(line) for line in text.splitlines()]
     for number, line in enumerate(lines, 1):
         if line.count('"') % 2 or _SPACED_EQUALS.search(re.sub('"[^"]*"', '""', line)):

@@ -87,6 +87,8 @@ class TextSamples:
             chunk = self._stream.read(_TEXT_CHUNK)
             text = self._unfinished + chunk
             if self._at_start:
+                if text.startswith(words.UTF16_MARKS):
+                    raise InputError("the text binary is in UTF-16; save it as UTF-8 or ASCII")
                 text, self._at_start = text.removeprefix(b"\xef\xbb\xbf"), False
             self._words = text.split()
             self._unfinished = self._words.pop() if chunk[-1:].strip() and self._words else b""

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 
 from slantwave.common.errors import InputError
 
+UTF16_MARKS = (b"\xff\xfe", b"\xfe\xff")
+
 _WORD = re.compile(r'(?:[^\s"]++|"[^"\n]*+")++', re.ASCII)
 _NUMBER = re.compile(r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++)?", re.ASCII)
 _LONGEST_VALUE = 900  # bytes; Madagascar cuts a longer line in two and parses each half
@@ -14,6 +16,13 @@ _LONGEST_VALUE = 900  # bytes; Madagascar cuts a longer line in two and parses e
 def decode(raw: bytes) -> str:
     """Text that `encode` turns back into the same bytes, whatever their encoding."""
     return raw.decode("utf-8", "surrogateescape")
+
+
+def decode_saved(raw: bytes) -> str:
+    """A whole file as an editor saved it: a byte-order mark is obeyed and dropped."""
+    if raw.startswith(UTF16_MARKS):
+        return raw.decode("utf-16", "replace")
+    return decode(raw).removeprefix("\ufeff")
 
 
 def encode(text: str) -> bytes:
