@@ -60,7 +60,7 @@ def test_a_misspelt_parameter_draws_the_nearest_name(sf):
 
 def test_a_misspelling_joins_the_line_of_the_refusal_that_it_causes(sf):
     message = sf.refusal("sfdacp n1=2 o1=1 n2=2 vpsv=2")
-    assert "vpvs= is missing" in message
+    assert "velocities are missing" in message
     assert "did you mean vpvs=" in message
 
 
