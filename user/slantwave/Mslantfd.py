@@ -77,7 +77,7 @@ def main(par: rsf.Par) -> None:
     # [fixedp,printed,normal] reflection at a fixed ray parameter, by eq. 13, or at normal incidence
     surface = par.bool("surface", False)  # model free-surface multiples
     internal = par.bool("internal", False)  # model internal multiples
-    order = par.int("order", 3)  # the most downward bounces in a multiple
+    order = par.int("order", 8)  # the most downward bounces in a multiple
     frames = par.int("frames", 3)
     # [1-5] frames that share the upcoming wave in migration; more reach steeper dips
     stack = par.bool("stack", False)  # sum the images over axis 3

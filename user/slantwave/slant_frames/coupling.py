@@ -8,10 +8,11 @@ from slantwave.common.arrays import Floats
 from slantwave.common.checks import require_choice
 from slantwave.common.errors import InputError
 from slantwave.slant_frames.dispersion import coefficients
-from slantwave.slant_frames.lanes import FILTER, to_rows
-from slantwave.slant_frames.legs import NO_TABLE, Leg
+from slantwave.slant_frames.lanes import DIRECT, FILTER, to_rows
+from slantwave.slant_frames.legs import NO_LEVELS, Leg
 from slantwave.slant_frames.marching import Interfaces
 from slantwave.slant_frames.medium import Medium
+from slantwave.slant_frames.vectors import ROW
 
 COUPLINGS = ("fixedp", "printed", "normal")
 
@@ -42,7 +43,7 @@ class Scattering:
     transmission: bool | None = None
     surface: bool = False
     internal: bool = False
-    order: int = 3
+    order: int = 8
 
     def __post_init__(self) -> None:
         require_choice("coupling", self.coupling, COUPLINGS)
@@ -86,7 +87,7 @@ class Contrasts:
         self._slots[self.active] = np.arange(len(self.active))
         sign = -1 if leg.rising else 1
         self._specular, self._slope = (
-            (sign * leg.grid.sample(term, leg.fractions[1:])).astype(np.float32)
+            np.ascontiguousarray(sign * leg.grid.sample(term, leg.fractions[1:]), np.float32)
             for term in (specular, slope)
         )
         self._has_angles = bool(slope.any()) and leg.grid.n > 1
@@ -96,7 +97,7 @@ class Contrasts:
 
     def interfaces(self, block: slice, adj: bool) -> Interfaces:
         """The tables for one block of frequencies."""
-        filters = self._angle_filters(block, adj) if self._has_angles else NO_TABLE
+        filters = self._angle_filters(block, adj) if self._has_angles else NO_LEVELS
         return Interfaces(adj, self._transmits, self._slots, self._specular, self._slope, filters)
 
     def _angle_filters(self, block: slice, adj: bool) -> Floats:
@@ -114,7 +115,6 @@ class Contrasts:
         gain = omega.conj() / (2j * dx * (scale - side))
         rightward, leftward = (pole * tilt, gain), (pole / tilt, -gain)
         rows = np.stack(leftward + rightward if adj else rightward + leftward, axis=1)
-        filters = np.zeros((len(self._slots), FILTER), np.float32)
-        flat = to_rows(rows.conj() if adj else rows).reshape(len(rows), -1)
-        filters[self.active, : flat.shape[1]] = flat
+        filters = np.zeros((len(self._slots), FILTER, ROW), np.float32)
+        filters[self.active, :DIRECT] = to_rows(rows.conj() if adj else rows)
         return filters

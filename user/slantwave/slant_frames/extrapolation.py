@@ -10,36 +10,28 @@ from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Complexes, Floats
 from slantwave.common.axes import Axis
-from slantwave.common.checks import real_array, require_memory
 from slantwave.common.errors import InputError
-from slantwave.common.threads import thread_count
 from slantwave.slant_frames.coupling import Contrasts, Scattering
-from slantwave.slant_frames.lanes import LANES, ROW, aligned_zeros, interpolation_taps
-from slantwave.slant_frames.legs import NO_INTERFACES, NO_LEVELS, Grid, Leg, advance
+from slantwave.slant_frames.grids import Grid, propagating
+from slantwave.slant_frames.lanes import aligned_zeros, interpolation_taps
+from slantwave.slant_frames.legs import NO_INTERFACES, NO_LEVELS, Leg, advance
 from slantwave.slant_frames.marching import Interfaces, Steps, resample
 from slantwave.slant_frames.medium import Frame, Layers, Medium
 from slantwave.slant_frames.sampling import warn_if_coarse, warn_if_short
 from slantwave.slant_frames.snapshots import Camera
 from slantwave.slant_frames.spectra import Band, Spectra, normalised
+from slantwave.slant_frames.vectors import LANES, ROW
 
 Carry = Callable[[Leg, Complexes, Steps, Interfaces, Floats], Complexes]
 """`Leg.carry`, or something that watches it."""
-
-
-def require_levels(grid: Grid, levels: float, tables: float) -> None:
-    """Refuse a job whose threads cannot each hold so many ``levels``, and tables for each depth."""
-    size = 4.0 * ROW * (grid.n * (levels + 12) + 40 * tables)
-    require_memory(
-        f"holding the wavefield on {thread_count()} threads",
-        size * thread_count(),
-        "give fewer depths or traces, or lower OMP_NUM_THREADS",
-    )
 
 
 class _SectionOperator(ABC):
     """What the operators from sections to sections share."""
 
     _legs: tuple[Leg, ...]
+    _ends: tuple[int, int]
+    """The depth nodes of the input and of the output."""
     _stored = 0
 
     def __init__(self, medium: Medium, t: Axis, frame: Frame, band: Band | None) -> None:
@@ -50,7 +42,7 @@ class _SectionOperator(ABC):
         self._moveout = 0.0 if frame.lmo else frame.p
         self._spectra = Spectra(t, band or Band(), medium.x.n, advance=advance(medium, frame))
         self._grid = Grid.around(medium, self._spectra)
-        require_levels(self._grid, 0, medium.z.n)
+        self._grid.require_room(0, medium.z.n)
 
     def forward(self, section: ArrayLike) -> Floats:
         """Apply the operator to a section, of shape ``(x.n, t.n)``."""
@@ -68,19 +60,23 @@ class _SectionOperator(ABC):
         """The output for one block of frequencies. Both are in the frame, on the ordinary grid."""
 
     def _analyse(self, section: ArrayLike, adj: bool) -> tuple[Complexes, float]:
-        values, scale = normalised(real_array("the section", section, (self._t, self._medium.x)))
-        if values.ndim != 2:
-            raise InputError(f"the section has shape {values.shape}; give one panel at a time")
+        values, scale = normalised("the section", section, self._t, self._medium.x)
         spectrum = self._spectra.analyse(values, adj)
         warn_if_coarse(spectrum, self._spectra, self._medium, self._frame, imaging=False)
         return spectrum, scale
 
     def _through(self, given: Complexes, block: slice, adj: bool, carry: Carry) -> Complexes:
-        grid = self._grid
-        carrier = grid.carrier(self._moveout, self._spectra.frequencies[block])[grid.inside]
+        grid, frequencies = self._grid, self._spectra.frequencies[block]
+        carrier = grid.carrier(self._moveout, frequencies)[grid.inside]
+        slopes = grid.ray_parameters(self._frame.p, frequencies)
+        entering, leaving = (
+            propagating(slopes, self._medium.slowness[end])
+            for end in self._ends[:: -1 if adj else 1]
+        )
         wave = np.zeros((grid.n, LANES), np.complex64)
         wave[grid.inside] = given * carrier.conj()
-        return self._transfer(wave, block, adj, carry)[grid.inside] * carrier
+        wave = self._transfer(grid.filtered(wave, entering), block, adj, carry)
+        return grid.filtered(wave, leaving)[grid.inside] * carrier
 
     def _apply(self, section: ArrayLike, adj: bool) -> Floats:
         spectrum, scale = self._analyse(section, adj)
@@ -95,7 +91,7 @@ class _SectionOperator(ABC):
     def _pictures(self, section: ArrayLike, times: Axis, in_frame: bool, adj: bool) -> list[Floats]:
         """The snapshots of each leg's wave."""
         levels, pictures = self._medium.z.n, len(self._legs) * times.n
-        require_levels(self._grid, self._stored + levels * (1 + 4 * pictures / ROW), levels)
+        self._grid.require_room(self._stored + levels * (1 + 4 * pictures / ROW), levels)
         spectrum, scale = self._analyse(section, adj)
         cameras = {leg: Camera(leg, times, in_frame, adj) for leg in self._legs}
 
@@ -103,8 +99,10 @@ class _SectionOperator(ABC):
             record = aligned_zeros(levels, self._grid.n, ROW)
             exposures: dict[Leg, Floats] = {}
 
-            def watch(leg: Leg, wave: Complexes, *tables: object) -> Complexes:
-                wave = leg.carry(wave, *tables, record=record)  # type: ignore[arg-type,misc]
+            def watch(
+                leg: Leg, wave: Complexes, steps: Steps, interfaces: Interfaces, exchange: Floats
+            ) -> Complexes:
+                wave = leg.carry(wave, steps, interfaces, exchange, record)
                 exposures[leg] = exposures.get(leg, 0) + cameras[leg].expose(record, block)
                 return wave
 
@@ -146,7 +144,7 @@ class Extrapolation(_SectionOperator):
     ) -> None:
         super().__init__(medium, t, frame, band)
         leg = self._leg(medium.between_nodes(), upward)
-        self._legs = (leg,)
+        self._legs, self._ends = (leg,), (-1, 0) if upward else (0, -1)
         scattering = Scattering(transmission=True)
         self._contrasts = Contrasts(medium, leg, scattering) if transmission else None
         self.depths = medium.z
@@ -205,9 +203,10 @@ class Reflection(_SectionOperator):
         self._scattering = scattering or Scattering()
         layers = medium.around_nodes()
         self._legs = self._leg(layers, rising=False), self._leg(layers, rising=True)
+        self._ends = 0, 0
         self._contrasts = [Contrasts(medium, leg, self._scattering) for leg in self._legs]
         self._stored = len(self._contrasts[0].active)
-        require_levels(self._grid, self._stored, medium.z.n)
+        self._grid.require_room(self._stored, medium.z.n)
         self.depths = replace(medium.z, n=medium.z.n - 1, o=medium.z.o + medium.z.d / 2)
         """The depth axis of the snapshots: just below each interface."""
 
@@ -231,17 +230,17 @@ class Reflection(_SectionOperator):
         scattering = self._scattering
         steps = [leg.steps(block, adj) for leg in self._legs]
         interfaces = [contrasts.interfaces(block, adj) for contrasts in self._contrasts]
-        store = aligned_zeros(self._stored, self._grid.n, ROW)
+        exchange = aligned_zeros(self._stored, self._grid.n, ROW)
         out, back = (1, 0) if adj else (0, 1)
         total, silence = np.zeros_like(wave), np.zeros_like(wave)
         for bounces in range(scattering.bounces + 1):
             if bounces and scattering.internal:
-                resample(store, self._taps[out])
+                resample(exchange, self._taps[out])
             elif bounces:
-                store[:] = 0
-            carry(self._legs[out], wave, steps[out], interfaces[out], store)
-            resample(store, self._taps[back])
-            returned = carry(self._legs[back], silence, steps[back], interfaces[back], store)
+                exchange[:] = 0
+            carry(self._legs[out], wave, steps[out], interfaces[out], exchange)
+            resample(exchange, self._taps[back])
+            returned = carry(self._legs[back], silence, steps[back], interfaces[back], exchange)
             total += returned
             wave = -returned if scattering.surface else silence
         return total

@@ -1,10 +1,6 @@
 """Wavefields as the compiled loops hold them, and the loops that act on one depth level.
 
-A level is a table with a row for each trace. A row holds the real parts of `LANES` frequencies
-and then their imaginary parts, so that a recursion along x is a vector operation on frequency.
-
-Rows are picked through ``abs`` or a condition. With a plain counter the compiler would test for
-overlap once for the whole level, fail that test, and run the loop one frequency at a time.
+A level is a table with a row for each trace, and a row holds `LANES` frequencies: see `vectors`.
 """
 
 import math
@@ -13,14 +9,12 @@ import numpy as np
 
 from slantwave.common.arrays import Array, Complexes, Floats
 from slantwave.common.kernels import inlined
-
-LANES = 32
-ROW = 2 * LANES
+from slantwave.slant_frames.vectors import LANES, ROW, add, load, store, uniform
 
 # A filter is five rows: the pole and the gain of a recursion toward +x, the same toward -x, and
-# the factor on the input itself. Its two running sums follow it in the work space.
-RIGHT_POLE, RIGHT_GAIN, LEFT_POLE, LEFT_GAIN, DIRECT, _RIGHT_SUM, _LEFT_SUM = range(0, 7 * ROW, ROW)
-FILTER, WORK = 5 * ROW, 7 * ROW
+# the factor on the input itself.
+RIGHT_POLE, RIGHT_GAIN, LEFT_POLE, LEFT_GAIN, DIRECT = range(5)
+FILTER = 5
 
 REACH = 4
 """Interpolation takes this many neighbours on either side."""
@@ -75,47 +69,29 @@ def interpolation_taps(offsets: Floats) -> Floats:
 
 
 @inlined
-def _recur(row: Array, lane: int, work: Array, pole: int, total: int, tilt: float) -> Array:
-    """Advance e = pole e + (this trace - tilt times the last), and return gain times e."""
-    real, imaginary = row[lane], row[LANES + lane]
-    a, b = real + work[total + lane], imaginary + work[total + LANES + lane]
-    c, d = work[pole + lane], work[pole + LANES + lane]
-    work[total + lane] = c * a - d * b + (_FLOOR - tilt * real)
-    work[total + LANES + lane] = c * b + d * a + (_FLOOR - tilt * imaginary)
-    c, d = work[pole + ROW + lane], work[pole + ROW + LANES + lane]
-    return c * a - d * b, c * b + d * a  # type: ignore[return-value]
-
-
-@inlined
-def apply_filter(
-    source: Array, target: Array, coefficients: Array, tilts: Array, shift: int, work: Array
-) -> None:
+def apply_filter(source: Array, target: Array, terms: Array, tilts: Array, shift: int) -> None:
     """Solve a tridiagonal system by its two recursions, and move the result ``shift`` traces.
 
-    Both levels end in two spare rows: one of zeros, and one for what falls off the side.
+    Each recursion is e = pole e + (this trace - tilt times the last), and adds gain times e. Both
+    levels end in two spare rows: one of zeros, and one for what falls off the side.
     """
     count = len(source) - 2
     first, end = min(0, -shift), max(count, count - shift)
-    for index in range(WORK):
-        work[index] = coefficients[index] if index < FILTER else _ZERO
-    tilt = tilts[0]
+    carried = floor = uniform(_FLOOR)
+    pole, gain, tilt = load(terms, RIGHT_POLE), load(terms, RIGHT_GAIN), tilts[0]
+    direct = load(terms, DIRECT)
     for trace in range(first, end):
-        old = source[trace if 0 <= trace < count else count]
-        new = target[trace + shift if 0 <= trace + shift < count else count + 1]
-        for lane in range(LANES):
-            a, b = old[lane], old[LANES + lane]
-            c, d = work[DIRECT + lane], work[DIRECT + LANES + lane]
-            real, imaginary = _recur(old, lane, work, RIGHT_POLE, _RIGHT_SUM, tilt)
-            new[lane] = real + c * a - d * b
-            new[LANES + lane] = imaginary + c * b + d * a
-    tilt = tilts[1]
+        old = load(source, trace if 0 <= trace < count else count)
+        total = old + carried
+        carried = pole * total + (floor - tilt * old)
+        new = trace + shift if 0 <= trace + shift < count else count + 1
+        store(target, new, direct * old + gain * total)
+    carried, pole, gain, tilt = floor, load(terms, LEFT_POLE), load(terms, LEFT_GAIN), tilts[1]
     for trace in range(end - 1, first - 1, -1):
-        old = source[trace if 0 <= trace < count else count]
-        new = target[trace + shift if 0 <= trace + shift < count else count + 1]
-        for lane in range(LANES):
-            real, imaginary = _recur(old, lane, work, LEFT_POLE, _LEFT_SUM, tilt)
-            new[lane] += real
-            new[LANES + lane] += imaginary
+        old = load(source, trace if 0 <= trace < count else count)
+        total = old + carried
+        carried = pole * total + (floor - tilt * old)
+        add(target, trace + shift if 0 <= trace + shift < count else count + 1, gain * total)
 
 
 @inlined
@@ -123,11 +99,8 @@ def absorb(level: Array, sponge: Array) -> None:
     """Scale the traces of both margins; ``sponge`` lists the factors from the outside in."""
     last = len(level) - 3
     for trace in range(len(sponge)):
-        factor = sponge[trace]
-        left, right = level[abs(trace)], level[abs(last - trace)]
-        for index in range(len(left)):
-            left[index] *= factor
-            right[index] *= factor
+        store(level, trace, sponge[trace] * load(level, trace))
+        store(level, last - trace, sponge[trace] * load(level, last - trace))
 
 
 @inlined
@@ -142,6 +115,7 @@ def _polynomial(coefficients: tuple[np.float32, ...], x: np.float32) -> np.float
 def delay(level: Array, times: Array, gains: Array, frequencies: Array) -> None:
     """Delay each trace by its own time, and scale it by its own gain."""
     for trace in range(len(times)):
+        # Without abs the compiler tests the whole level for overlap, and gives up vectorising.
         row, time, gain = level[abs(trace)], times[trace], gains[trace]
         for lane in range(LANES):
             turns = frequencies[lane] * time
@@ -162,39 +136,29 @@ def deflect(level: Array, spare: Array, quarters: Array, tilts: Array, pivots: A
     distance, in traces, midway between each trace and the next.
     """
     count = len(quarters)
-    pivot, quarter = _ONE, _ZERO
+    pivot, quarter, running = _ONE, _ZERO, uniform(_ZERO)
     for trace in range(count):
-        factor = quarter * tilts[0] * pivot
+        running = load(level, trace) + quarter * tilts[0] * pivot * running
+        store(spare, trace, running)
         pivot = pivots[trace] = _ONE / (_ONE + quarter * quarter * pivot)
         quarter = quarters[trace]
-        row, new, old = level[trace], spare[trace], spare[trace - 1 if trace else count]
-        for index in range(len(row)):
-            new[index] = row[index] + factor * old[index]
+    running = uniform(_ZERO)
     for trace in range(count - 1, -1, -1):
-        pivot, factor = pivots[trace], quarters[trace] * tilts[1]
-        row, new, old = level[abs(trace)], spare[abs(trace)], spare[abs(trace + 1)]
-        for index in range(len(row)):
-            solved = new[index] = pivot * (new[index] - factor * old[index])
-            row[index] = _TWO * solved - row[index]
+        running = pivots[trace] * (load(spare, trace) - quarters[trace] * tilts[1] * running)
+        store(level, trace, _TWO * running - load(level, trace))
 
 
 @inlined
-def interpolate(source: Array, first: int, taps: Array, target: Array, count: int) -> None:
-    """Fill ``count`` traces of ``target`` from those of ``source`` around ``first`` onward."""
-    for trace in range(count):
-        new = target[abs(trace)]
-        for index in range(len(new)):
-            new[index] = _ZERO
-        lowest = first + trace - REACH
-        for neighbour in range(max(lowest, 0), min(lowest + len(taps), len(source))):
-            old, weight = source[abs(neighbour)], taps[neighbour - lowest]
-            for index in range(len(new)):
-                new[index] += weight * old[index]
+def interpolated(level: Array, trace: int, taps: Array) -> Array:
+    """The value that ``taps`` make of the traces around ``trace``."""
+    total, lowest = uniform(_ZERO), trace - REACH
+    for neighbour in range(max(lowest, 0), min(lowest + len(taps), len(level))):
+        total = total + taps[neighbour - lowest] * load(level, neighbour)
+    return total
 
 
 @inlined
 def copy(source: Array, target: Array, count: int) -> None:
     """Copy the first ``count`` traces."""
-    old, new = source.reshape(-1), target.reshape(-1)
-    for index in range(count * ROW):
-        new[index] = old[index]
+    for trace in range(count):
+        store(target, trace, load(source, trace))

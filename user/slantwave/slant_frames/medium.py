@@ -103,7 +103,7 @@ class Medium:
 
     def __post_init__(self) -> None:
         require_ascending(z=self.z, x=self.x)
-        require_memory("the model", 200.0 * self.z.n, "give fewer depths")
+        require_memory("the model", 2000.0 * self.z.n, "give fewer depths")
         _ = self.slowness, self.density
 
     @cached_property

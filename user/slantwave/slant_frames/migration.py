@@ -16,24 +16,22 @@ from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Complexes, Floats
 from slantwave.common.axes import Axis
-from slantwave.common.checks import real_array
 from slantwave.common.errors import InputError
-from slantwave.slant_frames.extrapolation import require_levels
+from slantwave.slant_frames.grids import Grid, propagating, ramp
 from slantwave.slant_frames.lanes import (
-    LANES,
     REACH,
-    ROW,
     aligned_zeros,
     from_rows,
     interpolation_taps,
     phasor,
     to_rows,
 )
-from slantwave.slant_frames.legs import NO_LEVELS, NO_TABLE, Grid, Leg, advance
+from slantwave.slant_frames.legs import NO_LEVELS, NO_TABLE, Leg, advance
 from slantwave.slant_frames.marching import Source, march_imaging
 from slantwave.slant_frames.medium import Frame, Layers, Medium
 from slantwave.slant_frames.sampling import warn_if_coarse
 from slantwave.slant_frames.spectra import Band, Spectra, fast_length, normalised
+from slantwave.slant_frames.vectors import LANES, ROW
 
 MAX_FRAMES = 5
 
@@ -89,7 +87,7 @@ class Migration:
         held = (
             0 if layers.is_layered else 2 * _LONGEST_LATERAL_SLAB + (1 + frames) * len(layers) / 8
         )
-        require_levels(self._source_grid, held + 4 * len(layers) / ROW, len(layers))
+        self._source_grid.require_room(held + 4 * len(layers) / ROW, len(layers))
         self._slabs = [self._slab(layers, depths, frames) for depths in _slab_depths(layers)]
         self._launch = launches[0] - spectra.start
         self._launch_gain = np.exp(-spectra.damping * (launches - spectra.start))[:, None]
@@ -97,7 +95,7 @@ class Migration:
     def migrate(self, section: ArrayLike) -> Floats:
         """The image, of shape ``(x.n, z.n)``, from a section of shape ``(x.n, t.n)``."""
         grid, spectra = self._grid, self._spectra
-        values, scale = normalised(_panel("the section", section, self._t, grid.x))
+        values, scale = normalised("the section", section, self._t, grid.x)
         spectrum = spectra.analyse(values, adj=True)
         warn_if_coarse(spectrum, spectra, self._medium, self._frame, imaging=True)
 
@@ -119,7 +117,7 @@ class Migration:
     def demigrate(self, image: ArrayLike) -> Floats:
         """The exact adjoint of `migrate`: the upcoming wave from a reflectivity ``image``."""
         grid, spectra = self._grid, self._spectra
-        values, scale = normalised(_panel("the image", image, self._medium.z, grid.x))
+        values, scale = normalised("the image", image, self._medium.z, grid.x)
         padded = self._blank_image()
         padded[:, REACH:][:, grid.inside] = (values * self._launch_gain).T
         spectrum = spectra.zeros(grid.x.n)
@@ -208,42 +206,22 @@ class Migration:
                 leg.taps,
             )
             start = np.fft.ifft(given * (share if adj else bottom), axis=0) * carrier
-            waves, work = grid.levels(start)
-            march_imaging(waves, work, leg.steps(block, adj), lit, image[slab.depths])
+            waves = grid.levels(start)
+            march_imaging(waves, leg.steps(block, adj), lit, image[slab.depths])
             end = np.fft.fft(from_rows(waves[0, : grid.n]) * carrier.conj(), axis=0)
             total += end * (bottom.conj() if adj else share)
         return np.fft.ifft(total, axis=0)
 
     def _shares(self, slab: _Slab, frequencies: Floats) -> list[Floats]:
         """Each frame's share of each wavenumber. They sum to 1 on all waves that propagate."""
-        grid = self._grid
-        if grid.n == 1:
-            return [np.ones((1, LANES), np.float32)]
-        periods = 1 / np.maximum(frequencies, 1e-3 * self._spectra.damping)
-        wavenumbers = np.fft.fftfreq(grid.n, grid.x.d)
-        p = np.outer(wavenumbers.astype(np.float32), periods.astype(np.float32))
-        p += np.float32(self._frame.p)
-        grazing = float(slab.source.layers.slowness[0].max())
-        rest = 1 - _ramp(np.abs(p), grazing, 1.2 * grazing)
+        p = self._grid.ray_parameters(self._frame.p, frequencies)
+        rest = propagating(p, slab.source.layers.slowness[0])
         shares = []
         for one, other in pairwise(float(leg.frame.p) for leg in slab.upcoming):
-            beyond = rest * _ramp(p, one + (other - one) / 5, other - (other - one) / 5)
+            beyond = rest * ramp(p, one + (other - one) / 5, other - (other - one) / 5)
             shares.append(rest - beyond)
             rest = beyond
         return [*shares, rest]
-
-
-def _ramp(values: Floats, low: float, high: float) -> Floats:
-    """A smooth rise from 0 at ``low`` to 1 at ``high``."""
-    part = np.clip((values - low) / (high - low), 0, 1)
-    return part * part * (3 - 2 * part)
-
-
-def _panel(name: str, values: ArrayLike, down: Axis, x: Axis) -> Floats:
-    panel = real_array(name, values, (down, x))
-    if panel.ndim != 2:
-        raise InputError(f"{name} has shape {panel.shape}; give one panel at a time")
-    return panel
 
 
 def _frame_slopes(p: float, slowness: float, frames: int) -> list[float]:

@@ -57,11 +57,13 @@ def warn_if_coarse(
 def warn_if_short(t: Axis, leg: Leg) -> None:
     """Warn if the record ends before a wave can cross the model."""
     layers = leg.layers
-    least = abs(leg.times[-1]) if leg.frame.lmo else layers.thickness @ layers.reference
-    if least > t.n * t.d and leg.grid.n > 1:
+    slanted = leg.frame.lmo or leg.grid.n == 1
+    least = abs(leg.times[-1]) if slanted else layers.thickness @ layers.slowness.min(axis=1)
+    if least > t.n * t.d:
         warn(
-            f"a wave needs {least:.3g} s to cross the model and the record lasts {t.n * t.d:.3g} s, "
-            "so the output is empty; pad the time axis, or check the units of vel= and dz="
+            f"a wave needs {least:.3g} s to cross the model and the record lasts "
+            f"{t.n * t.d:.3g} s, so the output is empty; "
+            "pad the time axis, or check the units of vel= and dz="
         )
 
 
@@ -75,5 +77,6 @@ def _judge(name: str, axis: Axis, cycles: float, needed: int, where: str) -> Non
     if cycles * axis.d * needed > 1:
         warn(
             f"{name}={axis.d:g} gives {1 / (cycles * axis.d):.2g} points per wavelength {where}, "
-            f"and {needed} are needed; use {name}={1 / (cycles * needed):.2g} or less, or lower fmax="
+            f"and {needed} are needed; "
+            f"use {name}={1 / (cycles * needed):.2g} or less, or lower fmax="
         )

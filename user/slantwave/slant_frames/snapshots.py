@@ -20,7 +20,7 @@ class Camera:
         self._times = times.values - leg.spectra.start
 
     def expose(self, record: Floats, block: slice) -> Floats:
-        """What one block of frequencies adds, by level, trace and time. It overwrites ``record``."""
+        """What a block of frequencies adds, by level, trace and time. It overwrites ``record``."""
         leg = self._leg
         frequencies, measure = leg.spectra.frequencies[block], leg.spectra.measure[block]
         if self._in_frame:

@@ -10,14 +10,15 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Complexes, Floats
 from slantwave.common.axes import Axis
-from slantwave.common.checks import require_ascending, require_memory
+from slantwave.common.checks import real_array, require_ascending, require_memory
 from slantwave.common.errors import InputError
 from slantwave.common.progress import track
 from slantwave.common.threads import shares, threaded_each, threaded_map
-from slantwave.slant_frames.lanes import LANES
+from slantwave.slant_frames.vectors import LANES
 
 Result = TypeVar("Result")
 
@@ -30,8 +31,8 @@ _TRACES_AT_ONCE = 256
 class Band:
     """The frequencies to work in, in hertz; by default all, up to Nyquist.
 
-    Each edge that is given is tapered on its inner side: over a tenth of ``fmax`` at the top, and
-    over an octave at the bottom, but never over more than a quarter of the band.
+    The edges are tapered on their inner side: over the last tenth at the top, Nyquist included,
+    and over an octave above ``fmin``, but never over more than a quarter of the band.
     """
 
     fmin: float = 0.0
@@ -45,10 +46,12 @@ class Band:
 
     def weights(self, frequencies: Complexes, nyquist: float) -> Complexes:
         """The tapers. At complex frequency they stay of zero phase once the damping is undone."""
-        quarter = (min(self.fmax, nyquist) - self.fmin) / 4
-        edges = [(frequencies - self.fmin, self.fmin)] if self.fmin else []
-        if self.fmax < nyquist:
-            edges.append((self.fmax - frequencies, self.fmax / 10))
+        top = min(self.fmax, nyquist)
+        quarter = (top - self.fmin) / 4
+        # A sharp edge at Nyquist would ring, and undoing the damping would make that grow.
+        edges = [(top - frequencies, top / 10)]
+        if self.fmin:
+            edges.append((frequencies - self.fmin, self.fmin))
         weights = np.ones_like(frequencies)
         for inside, width in edges:
             angle = np.pi / 2 * inside / min(width, quarter)
@@ -154,8 +157,11 @@ def _runs(traces: int) -> list[slice]:
     return shares(traces, -(-traces // _TRACES_AT_ONCE))
 
 
-def normalised(values: Floats) -> tuple[Floats, float]:
-    """``values`` brought to a peak near 1, as the recursions need, and the factor to undo that."""
+def normalised(name: str, panel: ArrayLike, down: Axis, x: Axis) -> tuple[Floats, float]:
+    """One ``panel`` brought to a peak near 1, as the recursions need, and the factor back."""
+    values = real_array(name, panel, (down, x))
+    if values.ndim != 2:
+        raise InputError(f"{name} has shape {values.shape}; give one panel at a time")
     peak = float(max(values.max(), -values.min()))
     exponent = min(math.frexp(peak)[1], 127)
     return np.ldexp(values, -exponent), 2.0**exponent if peak else 0.0

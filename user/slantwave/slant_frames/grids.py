@@ -1,0 +1,104 @@
+"""The traces that waves are computed on: those of the section, and absorbing margins."""
+
+import math
+
+import numpy as np
+
+from slantwave.common.arrays import Array, Complexes, Floats
+from slantwave.common.axes import Axis
+from slantwave.common.checks import require_memory
+from slantwave.common.threads import thread_count
+from slantwave.slant_frames.lanes import aligned_zeros, phasor
+from slantwave.slant_frames.medium import Medium
+from slantwave.slant_frames.spectra import Spectra, fast_length
+from slantwave.slant_frames.vectors import LANES, ROW
+
+_EVANESCENT = 1.2
+"""Waves fade out between the ray parameter of a grazing wave and this multiple of it."""
+
+
+class Grid:
+    """The traces of ``x``, with ``before`` and ``after`` more, of which ``absorbing`` absorb."""
+
+    def __init__(self, x: Axis, before: int, after: int, absorbing: int) -> None:
+        self.x, self.before, self.after, self.absorbing = x, before, after, absorbing
+        self.n = before + x.n + after
+        self.inside = slice(before, before + x.n)
+        self.distances: Floats = x.d * np.arange(-before, x.n + after)
+        """From the first trace of ``x``."""
+
+    @classmethod
+    def around(cls, medium: Medium, spectra: Spectra) -> "Grid":
+        """The medium's traces, with margins about a Fresnel zone wide for a typical frequency."""
+        x = medium.x
+        if x.n == 1:
+            return cls(x, 0, 0, 0)
+        wavelength = max(6 / (spectra.highest * medium.slowness.mean()), 10 * x.d)
+        zone = math.sqrt(wavelength * medium.z.n * medium.z.d) / x.d
+        margin = int(min(max(zone, 48), 256))
+        return cls(x, margin, fast_length(x.n + 2 * margin) - x.n - margin, margin)
+
+    def sponge(self, thickness: float) -> Floats:
+        """What a step multiplies the absorbing traces by, from the outside in."""
+        depth = np.arange(self.absorbing, 0, -1) / max(self.absorbing, 1)
+        loss = 16 * depth**4 * thickness / (max(self.absorbing, 1) * self.x.d)
+        return np.exp(-np.minimum(loss, 5)).astype(np.float32)
+
+    def sample(self, values: Floats, offsets: Floats) -> Floats:
+        """A table by step and x, at every trace moved by that step's offset, in traces."""
+        if values.shape[1] == 1:
+            return values
+        nodes, traces = np.arange(self.x.n), np.arange(-self.before, self.x.n + self.after)
+        rows = [np.interp(traces + at, nodes, row) for row, at in zip(values, offsets, strict=True)]
+        return np.reshape(rows, (len(values), self.n))
+
+    def carrier(self, p: float, frequencies: Floats) -> Complexes:
+        """exp(i omega p x) on every trace."""
+        return phasor(np.outer(self.distances, p * frequencies))
+
+    def shifter(self, offset: float) -> Complexes:
+        """What multiplies a level's transform over x, to read it ``offset`` traces further on."""
+        return phasor(np.fft.fftfreq(self.n) * offset)[:, None]
+
+    def filtered(self, wave: Complexes, response: Array) -> Complexes:
+        """``wave``, with its transform over x multiplied by ``response``."""
+        return np.fft.ifft(np.fft.fft(wave, axis=0) * response, axis=0)
+
+    def shifted(self, wave: Complexes, offset: float) -> Complexes:
+        """``wave``, read ``offset`` traces further on."""
+        return self.filtered(wave, self.shifter(offset))
+
+    def ray_parameters(self, p: float, frequencies: Floats) -> Floats:
+        """That of each term in the transform over x of a level in the frame of ``p``."""
+        periods = (1 / np.maximum(frequencies, 1e-9)).astype(np.float32)
+        return np.outer(np.fft.fftfreq(self.n, self.x.d).astype(np.float32), periods) + float(p)
+
+    def levels(self, wave: Complexes) -> Floats:
+        """What a march works in, with ``wave`` on its first level."""
+        levels = aligned_zeros(4, self.n + 2, ROW)
+        levels[0, : self.n, :LANES], levels[0, : self.n, LANES:] = wave.real, wave.imag
+        return levels
+
+    def require_room(self, levels: float, depths: int) -> None:
+        """Refuse a job whose threads cannot each hold so many ``levels``, and their tables."""
+        size = 4.0 * ROW * (self.n * (levels + 12) + 40 * depths)
+        require_memory(
+            f"holding the wavefield on {thread_count()} threads",
+            size * thread_count(),
+            "give fewer depths or traces, or lower OMP_NUM_THREADS",
+        )
+
+
+def ramp(values: Floats, low: float, high: float) -> Floats:
+    """A smooth rise from 0 at ``low`` to 1 at ``high``."""
+    part = np.clip((values - low) / (high - low), 0, 1)
+    return part * part * (3 - 2 * part)
+
+
+def propagating(ray_parameters: Floats, slowness: Floats) -> Floats:
+    """1 for waves that propagate somewhere in a level of this ``slowness``, fading to 0 beyond.
+
+    The frames' equations know nothing of evanescence, and would carry the others on as noise.
+    """
+    grazing = float(slowness.max())
+    return 1 - ramp(np.abs(ray_parameters), grazing, _EVANESCENT * grazing)
