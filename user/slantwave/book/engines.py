@@ -14,6 +14,11 @@ def _search_path() -> str:
     return os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)])
 
 
+def _bare(names: list[str]) -> list[str]:
+    """The names less ``.rsf``, since ``rsf.proj`` names the parts of a split after them."""
+    return [name.removesuffix(".rsf") if name.count(".") == 1 else name for name in names]
+
+
 class PlainEngine:
     """As much of ``rsf.proj`` as projects need that use slantwave's programs alone."""
 
@@ -23,7 +28,7 @@ class PlainEngine:
         variables = {**os.environ, "PATH": _search_path(), "DATAPATH": "./"}
         self.env = DefaultEnvironment(tools=[], ENV=variables)
 
-    def flow(self, targets: list[str], sources: list[str], command: str, **options: Any) -> None:
+    def flow(self, targets: list[str], sources: list[str], command: str, **options: Any) -> Any:
         """Run ``command`` from the first source to the first target. Nothing is split."""
         if sources and options.get("stdin", 1):
             command = f"< $SOURCE {command}"
@@ -31,6 +36,7 @@ class PlainEngine:
         nodes = self.env.Command(targets, sources, command + redirect)
         self.env.Clean(nodes, [f"{target}@" for target in targets])
         self.env.Default(nodes)
+        return nodes
 
     def result(self, name: str) -> None:
         """Publish ``name.pdf`` in ``Fig``."""
@@ -57,9 +63,11 @@ class MadagascarEngine:
         variables["PATH"] = os.pathsep.join([_search_path(), variables["PATH"]])
         variables.update({name: os.environ[name] for name in _PASSED_ON if name in os.environ})
 
-    def flow(self, targets: list[str], sources: list[str], command: str, **options: Any) -> None:
-        """``rsf.proj.Flow``."""
-        self.env.Flow(targets, sources, command, **options)
+    def flow(self, targets: list[str], sources: list[str], command: str, **options: Any) -> Any:
+        """``rsf.proj.Flow``. Returns what ``command`` makes: the targets, and any split parts."""
+        self.env.Flow(_bare(targets), _bare(sources), command, **options)
+        made = self.env.File(targets)
+        return made + [part for target in made for part in target.sources if "__" in part.name]
 
     def result(self, name: str) -> None:
         """``rsf.proj.Result`` of ``name.pdf``."""
@@ -68,6 +76,7 @@ class MadagascarEngine:
     def end(self) -> None:
         """``rsf.proj.End``."""
         self.env.End()
+        self.env.Alias("lock")  # which a project with no figure would lack
 
 
 def choose() -> MadagascarEngine | PlainEngine:

@@ -92,9 +92,9 @@ def Flow(target: Names, source: Names, command: str, **options: Any) -> None:
     project, targets, sources = _project(), _files(target), _files(source)
     stages = [_prefixed(stage.split()) for stage in command.split("|")]
     command = " | ".join(map(" ".join, stages))
-    project.engine.flow(list(targets), list(sources), command, **options)
+    made = project.engine.flow(targets, sources, command, **options)
     used = [main for name, main in mains().items() if f"sf{name}" in command.split()]
-    project.engine.env.Depends(targets, [str(file) for main in used for file in sources_of(main)])
+    project.engine.env.Depends(made, [str(file) for main in used for file in sources_of(main)])
     project.steps |= dict.fromkeys(
         targets, _Step(sources, _typed(command, targets, sources, options))
     )
