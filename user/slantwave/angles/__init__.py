@@ -1,6 +1,16 @@
 """P-S angle gathers, after Rosales and Biondi: migration, the angle transform, and moveout."""
 
 from slantwave.angles.kinematics import aperture_angle, offset_slope, ray_angles
+from slantwave.angles.migration import ShotMigration
+from slantwave.angles.scan import MoveoutAnalysis, MoveoutScan
 from slantwave.angles.transform import AngleTransform
 
-__all__ = ["AngleTransform", "aperture_angle", "offset_slope", "ray_angles"]
+__all__ = [
+    "AngleTransform",
+    "MoveoutAnalysis",
+    "MoveoutScan",
+    "ShotMigration",
+    "aperture_angle",
+    "offset_slope",
+    "ray_angles",
+]

@@ -16,7 +16,7 @@ import scipy
 
 from slantwave.angles.stacks import SlantStack
 from slantwave.angles.windows import Window, slide, windows
-from slantwave.common.arrays import Floats
+from slantwave.common.arrays import Array, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.threads import thread_count, threaded_each, threaded_map
 
@@ -98,7 +98,7 @@ class FourierMethod:
             cube[item[0], :rows_in] = stack.spectra(item[1])
 
         def turn(index: int) -> None:
-            spectra = cube[index, :rows_in] * gain if adjoint else cube[index, :rows_in]
+            spectra: Array = cube[index, :rows_in] * gain if adjoint else cube[index, :rows_in]
             result = stack.apply(spectra, self.flat, -across[index] * self.tilt, adjoint)
             cube[index, :rows_out] = result if adjoint else result * gain
 

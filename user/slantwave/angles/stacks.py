@@ -30,7 +30,7 @@ class SlantStack:
     z: Axis
     h: Axis
     steepest: float
-    rho: float
+    rho: bool
     antialias: bool
 
     @property
@@ -51,8 +51,8 @@ class SlantStack:
 
     @cached_property
     def rho_filter(self) -> Floats:
-        """The gain at each wavenumber. At a power of 1, the integral over slopes undoes a stack."""
-        return ((self.wavenumbers * self.h.d) ** self.rho).astype(np.float32)
+        """The gain at each wavenumber. With the filter, an integral over slopes undoes a stack."""
+        return np.where(self.rho, self.wavenumbers * self.h.d, 1).astype(np.float32)
 
     def spectra(self, traces: Floats) -> Complexes:
         """The depth spectra of ``traces``."""

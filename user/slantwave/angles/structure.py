@@ -48,7 +48,8 @@ def with_slopes(
             down, across = _gradient(np.array([gather[offset] for gather in held], float), *pair)
             cross += down * across
             power += down * down
-        cross, power = (_smoothed(product, radii)[window.core] for product in (cross, power))
+        sums = smoothed(np.array([cross, power]), radii[1], 1)[:, window.core]
+        cross, power = smoothed(sums, radii[0], 2)
         floor = 1e-8 * power.max(axis=1, keepdims=True) + np.finfo(float).tiny
         slopes = np.clip(-cross / (power + floor) * z.d / x.d, -STEEPEST_DIP, STEEPEST_DIP)
         yield from zip(held[window.core], slopes, strict=True)
@@ -64,8 +65,8 @@ def _gradient(image: Floats, smooth: Floats, differ: Floats) -> tuple[Floats, Fl
     return down, across
 
 
-def _smoothed(values: Floats, radii: tuple[int, int]) -> Floats:
-    for axis, radius in zip((1, 0), radii, strict=True):
-        triangle = radius - np.abs(np.arange(1.0 - radius, radius))
-        values = scipy.ndimage.correlate1d(values, triangle, axis, mode="constant")
-    return values
+def smoothed(values: Floats, radius: int, axis: int) -> Floats:
+    """Sums of ``values`` under a triangle of ``radius`` samples."""
+    half = min(radius, values.shape[axis])
+    triangle = radius - np.abs(np.arange(1.0 - half, half))
+    return np.asarray(scipy.ndimage.correlate1d(values, triangle, axis, mode="constant"))

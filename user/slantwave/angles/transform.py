@@ -7,15 +7,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from slantwave.angles.checks import one_line, require_angles
 from slantwave.angles.fourier import FourierMethod
-from slantwave.angles.kinematics import LABELS, STEEPEST, slope_terms
+from slantwave.angles.kinematics import STEEPEST, slope_terms
 from slantwave.angles.slant import SlantMethod
 from slantwave.angles.stacks import SlantStack
 from slantwave.angles.structure import STEEPEST_DIP, with_slopes
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import (
-    real_array,
     require_ascending,
     require_choice,
     require_memory,
@@ -51,10 +51,10 @@ class AngleTransform:
     polarity
         Reverse the sign of the negative angles, as a P-S reflection does.
     rho
-        The power of the depth wavenumber in the rho filter, from 0 to 1.
+        Apply the rho filter, |kz|, which gives each angle the wavelet of the zero-offset image.
     antialias
         Leave out the wavenumbers that the offset step cannot carry at each angle.
-    smoothing
+    rectz, rectx
         The radii, in samples of z and x, of the window that dip is estimated over.
     """
 
@@ -69,18 +69,17 @@ class AngleTransform:
     dip: float | Field | None = None
     slope: float | Field | None = None
     polarity: bool = False
-    rho: float = 0.5
+    rho: bool = True
     antialias: bool = True
-    smoothing: tuple[int, int] = (12, 6)
+    rectz: int = 12
+    rectx: int = 6
 
     def __post_init__(self) -> None:
         require_ascending(z=self.z, h=self.h, a=self.a)
         require_angles(self.a, self.angle)
         require_vpvs(self._ratio.name, self._ratio.bounds)
-        if not 0 <= self.rho <= 1:
-            raise InputError(f"rho={self.rho:g} is out of range; give a power from 0 to 1")
-        if min(self.smoothing) < 1:
-            raise InputError("a smoothing radius is under 1; give at least one sample")
+        if min(self.rectz, self.rectx) < 1:
+            raise InputError("rectz or rectx is under 1; give at least one sample")
         for field in filter(None, (self._ratio, self._slope)):
             length_unit(self.z, self.h, self.x, field)
             for end in (self.x.o, self.x.last):
@@ -99,17 +98,17 @@ class AngleTransform:
 
     def forward(self, gathers: ArrayLike) -> Floats:
         """The angle gathers of subsurface-offset gathers."""
-        return np.array(list(self.stream(self._line(gathers, self.h))))
+        return np.array(list(self.forward_stream(self._line(gathers, self.h))))
 
     def adjoint(self, gathers: ArrayLike) -> Floats:
         """The adjoint of `forward`. The slant method needs its dip to be given."""
-        return np.array(list(self.stream_adjoint(self._line(gathers, self.a))))
+        return np.array(list(self.adjoint_stream(self._line(gathers, self.a))))
 
     def estimate_slope(self, gathers: ArrayLike) -> Floats:
         """The dz/dx that subsurface-offset gathers show, of shape ``(x.n, z.n)``."""
         return np.array([slope for _, slope in self._estimated(self._line(gathers, self.h))])
 
-    def stream(
+    def forward_stream(
         self, gathers: Iterable[Floats], record: Callable[[Floats], object] | None = None
     ) -> Iterator[Floats]:
         """`forward`, a gather at a time, in bounded memory.
@@ -125,7 +124,7 @@ class AngleTransform:
             return track(self._fourier.forward(gather for gather, _ in pairs), self.x.n, "gather")
         return self._slant_stream(pairs, adjoint=False)
 
-    def stream_adjoint(self, gathers: Iterable[Floats]) -> Iterator[Floats]:
+    def adjoint_stream(self, gathers: Iterable[Floats]) -> Iterator[Floats]:
         """`adjoint`, a gather at a time, in bounded memory."""
         if self._is_fourier:
             return track(self._fourier.adjoint(gathers), self.x.n, "gather")
@@ -167,10 +166,7 @@ class AngleTransform:
                 )
 
     def _line(self, gathers: ArrayLike, second: Axis) -> Floats:
-        line: Floats = real_array("gathers", gathers, (self.z, second, self.x))
-        if line.ndim > 3:
-            raise InputError(f"gathers has {line.ndim} dimensions; give one line at a time")
-        return line
+        return one_line("gathers", gathers, (self.z, second, self.x))
 
     def _terms(self, ratio: Floats) -> tuple[Floats, Floats, Floats]:
         """``flat``, ``tilt`` and the weight of each angle (rows) for each ratio (columns)."""
@@ -178,7 +174,7 @@ class AngleTransform:
         radians = np.radians(degrees).astype(np.float32)
         flat, tilt, exists = slope_terms(radians, ratio.astype(np.float32), self.angle)
         is_reversed = self.polarity & (degrees < -1e-6 * self.a.d)
-        return flat, tilt, exists * np.where(is_reversed, np.float32(-1), np.float32(1))
+        return flat, tilt, np.where(is_reversed, np.float32(-1), np.float32(1)) * exists
 
     def _stack(self, steepest: float) -> SlantStack:
         return SlantStack(self.z, self.h, min(steepest, STEEPEST), self.rho, self.antialias)
@@ -197,7 +193,7 @@ class AngleTransform:
         return SlantMethod(self._stack(float((np.abs(flat) + tilt * dip).max())))
 
     def _estimated(self, gathers: Iterable[Floats]) -> Iterator[tuple[Floats, Floats]]:
-        return with_slopes(gathers, (self.z, self.h, self.x), self.smoothing)
+        return with_slopes(gathers, (self.z, self.h, self.x), (self.rectz, self.rectx))
 
     def _given(self, gathers: Iterable[Floats]) -> Iterator[tuple[Floats, Floats]]:
         assert self._slope is not None
@@ -217,15 +213,6 @@ class AngleTransform:
 
         results = threaded_map(transform, zip(pairs, self.x.values, strict=True))
         return track(results, self.x.n, "gather")
-
-
-def require_angles(a: Axis, angle: str) -> None:
-    """Refuse an unknown kind of angle, and an axis that cannot be one in degrees."""
-    require_choice("angle", angle, LABELS)
-    if max(abs(a.o), abs(a.last)) > 90.001:
-        raise InputError(
-            f"the angles run from {a.o:g} to {a.last:g}; keep them, on axis 2, within ±90 degrees"
-        )
 
 
 def _recording(

@@ -1,0 +1,64 @@
+"""An axis that parameters describe, or that a run in the other direction left in the header."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from slantwave.common.axes import Axis
+from slantwave.common.errors import InputError
+
+
+@dataclass(frozen=True)
+class Grid:
+    """What is known of the axis whose parameters are n, o and d followed by ``name``."""
+
+    name: str
+    label: str
+    n: int | None = None
+    o: float | None = None
+    d: float | None = None
+
+    def filled(self, n: int | None, o: float | None, d: float | None) -> "Grid":
+        """The grid, with these values wherever it has none."""
+        return Grid(
+            self.name,
+            self.label,
+            n if self.n is None else self.n,
+            o if self.o is None else self.o,
+            d if self.d is None else self.d,
+        )
+
+    def recalled(self, keys: Mapping[str, str]) -> "Grid":
+        """The grid, with what a header's ``keys`` record wherever it has no value."""
+        n, o, d = (keys.get(key + self.name) for key in "nod")
+        try:
+            return self.filled(
+                int(n) if n else None, float(o) if o else None, float(d) if d else None
+            )
+        except ValueError:
+            raise InputError(f"the header's {self._keys} are not numbers; give them") from None
+
+    def axis(self, unit: str = "") -> Axis:
+        """The axis, which needs a count and, for more than one sample, a step."""
+        if self.n is None or (self.d is None and self.n != 1):
+            missing = "n" if self.n is None else "d"
+            raise InputError(
+                f"{missing}{self.name}= is missing; give the {self.label.lower()} axis as "
+                + self._keys
+            )
+        return Axis(self.n, self.o or 0.0, 1.0 if self.d is None else self.d, self.label, unit)
+
+    def differs_from(self, axis: Axis) -> bool:
+        """Whether what is known contradicts ``axis`` by more than a header's rounding."""
+        slack = {"rel_tol": 1e-5, "abs_tol": 1e-5 * abs(axis.d)}
+        full = self.filled(axis.n, axis.o, axis.d).axis()
+        same_step = axis.n == 1 or math.isclose(full.d, axis.d, **slack)
+        return not (full.n == axis.n and same_step and math.isclose(full.o, axis.o, **slack))
+
+    def record(self, axis: Axis) -> dict[str, float]:
+        """``axis`` as the header keys that `recalled` reads."""
+        return {f"n{self.name}": axis.n, f"o{self.name}": axis.o, f"d{self.name}": axis.d}
+
+    @property
+    def _keys(self) -> str:
+        return " ".join(f"{key}{self.name}=" for key in "nod")
