@@ -13,7 +13,9 @@ The sides absorb, and nothing wraps round in time. A single trace stands for an 
 wave. Every mode has an exact adjoint.
 
 Without theta= or p=, each panel takes its ray parameter from axis 3, or its angle if unit3 is
-degrees. Axis 3 may be split: the parts join, or with stack=y they add.
+degrees; a file with no axis 3 gets the vertical frame. Further axes are independent panels.
+
+Split axis 3 and join the parts: sfomp sfslantfd split=3. With stack=y add them: join=0.
 """
 
 import itertools
@@ -164,19 +166,19 @@ def main(par: rsf.Par) -> None:
     if stack and from_image:
         panels = (image for image in panels for _ in slopes)
     count, said = math.prod(axis.n for axis in further), set[str]()
-    for index, panel in zip(itertools.cycle(range(waves.n)), track(panels, count, "panel")):
-        slope = slopes[index]
+
+    def apply(slope: float, panel: Floats) -> Floats:
         with _warning_once(said):
-            made = (ready.get(slope) or operator(slope))(panel)
             if snaps:
                 camera = section_operator(slope)
                 pictures.write(camera.snapshots(panel, times, in_frame=inframe, adj=adj))
-        if not (stack and adj):
-            result.write(made)
-            continue
-        total = made.astype(float) if index == 0 else total + made  # noqa: F821
-        if index == waves.n - 1:
-            result.write(total)
+            return (ready.get(slope) or operator(slope))(panel)
+
+    made = map(apply, itertools.cycle(slopes), track(panels, count, "panel"))
+    for panel in made:
+        if stack and adj:
+            panel = sum(itertools.islice(made, waves.n - 1), panel.astype(float))
+        result.write(panel)
 
 
 def _keys(symbol: str, axis: Axis) -> dict[str, object]:
@@ -234,6 +236,11 @@ def _ray_parameters(
         raise InputError(
             f"axis 3 reaches {steepest:g}, too large for a ray parameter at the surface; "
             "give theta= or p=, or if it holds angles set unit3=degrees"
+        )
+    if steepest and axis.unit and "/" not in axis.unit:
+        warn(
+            f"axis 3 is in {axis.unit}, and yet it is read as the ray parameter; "
+            "give theta= or p=, or correct unit3 to seconds per length"
         )
     return [float(value) for value in axis.values]
 

@@ -17,7 +17,7 @@ from slantwave.slant_frames.lanes import aligned_zeros, interpolation_taps
 from slantwave.slant_frames.legs import NO_INTERFACES, NO_LEVELS, Leg, advance
 from slantwave.slant_frames.marching import Interfaces, Steps, resample
 from slantwave.slant_frames.medium import Frame, Layers, Medium
-from slantwave.slant_frames.sampling import warn_if_coarse, warn_if_short
+from slantwave.slant_frames.sampling import Signal, warn_if_short
 from slantwave.slant_frames.snapshots import Camera
 from slantwave.slant_frames.spectra import Band, Spectra, normalised
 from slantwave.slant_frames.vectors import LANES, ROW
@@ -62,13 +62,14 @@ class _SectionOperator(ABC):
     def _analyse(self, section: ArrayLike, adj: bool) -> tuple[Complexes, float]:
         values, scale = normalised("the section", section, self._t, self._medium.x)
         spectrum = self._spectra.analyse(values, adj)
-        warn_if_coarse(spectrum, self._spectra, self._medium, self._frame, imaging=False)
+        if signal := Signal.of(spectrum, self._spectra, self._medium, self._frame):
+            signal.warn_if_coarse(imaging=False)
         return spectrum, scale
 
     def _through(self, given: Complexes, block: slice, adj: bool, carry: Carry) -> Complexes:
-        grid, frequencies = self._grid, self._spectra.frequencies[block]
-        carrier = grid.carrier(self._moveout, frequencies)[grid.inside]
-        slopes = grid.ray_parameters(self._frame.p, frequencies)
+        grid, spectra = self._grid, self._spectra
+        carrier = grid.carrier(self._moveout, spectra.frequencies[block])[grid.inside]
+        slopes = grid.ray_parameters(self._frame.p, spectra.omega[block])
         entering, leaving = (
             propagating(slopes, self._medium.slowness[end])
             for end in self._ends[:: -1 if adj else 1]

@@ -13,7 +13,7 @@ from slantwave.slant_frames.medium import Medium
 from slantwave.slant_frames.spectra import Spectra, fast_length
 from slantwave.slant_frames.vectors import LANES, ROW
 
-_EVANESCENT = 1.2
+_EVANESCENT = 1.5
 """Waves fade out between the ray parameter of a grazing wave and this multiple of it."""
 
 
@@ -68,9 +68,9 @@ class Grid:
         """``wave``, read ``offset`` traces further on."""
         return self.filtered(wave, self.shifter(offset))
 
-    def ray_parameters(self, p: float, frequencies: Floats) -> Floats:
+    def ray_parameters(self, p: float, omega: Complexes) -> Floats:
         """That of each term in the transform over x of a level in the frame of ``p``."""
-        periods = (1 / np.maximum(frequencies, 1e-9)).astype(np.float32)
+        periods = (2 * np.pi / np.abs(omega)).astype(np.float32)
         return np.outer(np.fft.fftfreq(self.n, self.x.d).astype(np.float32), periods) + float(p)
 
     def levels(self, wave: Complexes) -> Floats:

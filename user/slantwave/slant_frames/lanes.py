@@ -4,17 +4,21 @@ A level is a table with a row for each trace, and a row holds `LANES` frequencie
 """
 
 import math
+from typing import TypeAlias
 
 import numpy as np
 
 from slantwave.common.arrays import Array, Complexes, Floats
 from slantwave.common.kernels import inlined
-from slantwave.slant_frames.vectors import LANES, ROW, add, load, store, uniform
+from slantwave.slant_frames.vectors import LANES, ROW, add, correlation, load, store, uniform
 
 # A filter is five rows: the pole and the gain of a recursion toward +x, the same toward -x, and
 # the factor on the input itself.
 RIGHT_POLE, RIGHT_GAIN, LEFT_POLE, LEFT_GAIN, DIRECT = range(5)
 FILTER = 5
+
+Probe: TypeAlias = tuple[Array, Array]
+"""Another level, and a line, unless empty, for its correlation with a filter's input."""
 
 REACH = 4
 """Interpolation takes this many neighbours on either side."""
@@ -69,13 +73,15 @@ def interpolation_taps(offsets: Floats) -> Floats:
 
 
 @inlined
-def apply_filter(source: Array, target: Array, terms: Array, tilts: Array, shift: int) -> None:
+def apply_filter(
+    source: Array, target: Array, terms: Array, tilts: Array, shift: int, probe: Probe
+) -> None:
     """Solve a tridiagonal system by its two recursions, and move the result ``shift`` traces.
 
     Each recursion is e = pole e + (this trace - tilt times the last), and adds gain times e. Both
     levels end in two spare rows: one of zeros, and one for what falls off the side.
     """
-    count = len(source) - 2
+    count, (other, line) = len(source) - 2, probe
     first, end = min(0, -shift), max(count, count - shift)
     carried = floor = uniform(_FLOOR)
     pole, gain, tilt = load(terms, RIGHT_POLE), load(terms, RIGHT_GAIN), tilts[0]
@@ -86,6 +92,8 @@ def apply_filter(source: Array, target: Array, terms: Array, tilts: Array, shift
         carried = pole * total + (floor - tilt * old)
         new = trace + shift if 0 <= trace + shift < count else count + 1
         store(target, new, direct * old + gain * total)
+        if 0 <= trace < len(line):
+            line[trace] = correlation(old, load(other, trace))
     carried, pole, gain, tilt = floor, load(terms, LEFT_POLE), load(terms, LEFT_GAIN), tilts[1]
     for trace in range(end - 1, first - 1, -1):
         old = load(source, trace if 0 <= trace < count else count)

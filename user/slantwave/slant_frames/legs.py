@@ -57,16 +57,21 @@ class Leg:
         self.tilt = 0.0 if self._is_plane else spectra.damping * moveout
         """The damping per unit distance along the frame's plane wave."""
 
-    def steps(self, block: slice, adj: bool) -> Steps:
-        """The tables for one block of frequencies."""
+    def steps(
+        self, block: slice, adj: bool, later: Floats | float = 0.0, undamped: Floats | float = 0.0
+    ) -> Steps:
+        """The tables for one block of frequencies.
+
+        Each step may take two more times: ``later``, and ``undamped``, which only turns the phase.
+        """
         layers, dx = self.layers, self.grid.x.d
         a, b = coefficients(self.frame.p / layers.reference, self.frame.approx)
         filters = aligned_zeros(len(layers), FILTER, ROW)
         fill_filters(
             a / layers.reference * layers.thickness / (2 * dx**2) * (not self._is_plane),
             b / layers.reference / (2 * dx),
-            np.abs(np.diff(self.times)),
-            np.exp(-self.tilt * self._drifts),
+            np.abs(np.diff(self.times)) + later + undamped,
+            np.exp(self.spectra.damping * undamped - self.tilt * self._drifts),
             self.spectra.omega[block],
             math.exp(-self.tilt * dx),
             adj,

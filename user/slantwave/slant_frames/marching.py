@@ -12,6 +12,7 @@ from slantwave.common.arrays import Array
 from slantwave.common.kernels import inlined
 from slantwave.slant_frames.lanes import (
     REACH,
+    Probe,
     absorb,
     apply_filter,
     copy,
@@ -59,14 +60,13 @@ class Interfaces(NamedTuple):
 
 
 class Source(NamedTuple):
-    """The source wave on a frame's traces: ``carrier * phases[level]``, times ``levels`` if any.
+    """The source wave on a frame's traces: ``carrier``, times ``levels`` if any.
 
     ``levels`` is read from trace ``first`` on, through ``taps``. ``image_taps`` reads the image at
     the frame's traces.
     """
 
     carrier: Array
-    phases: Array
     levels: Array
     first: int
     taps: Array
@@ -74,13 +74,13 @@ class Source(NamedTuple):
 
 
 @inlined
-def _step(pair: Array, now: int, steps: Steps, step: int, pivots: Array) -> int:
+def _step(pair: Array, now: int, steps: Steps, step: int, pivots: Array, probe: Probe) -> int:
     """Take one step from ``pair[now]``, and return which of the pair holds the result.
 
     The lateral correction stands at the top of even steps and the foot of odd ones, so two steps
-    make a symmetric splitting, of second order.
+    make a symmetric splitting, of second order. Where there is none, the filter is at the top.
     """
-    correction_first = (step % 2 == 0) == steps.downward
+    correction_first = (step % 2 == 0 and len(steps.delays) > 0) == steps.downward
     for turn in range(3):
         stage = turn if correction_first else 2 - turn
         if stage == 0:
@@ -92,7 +92,7 @@ def _step(pair: Array, now: int, steps: Steps, step: int, pivots: Array) -> int:
                 deflect(pair[now], pair[1 - now], steps.quarters[step], steps.tilts, pivots)
         else:
             shift = steps.shifts[step]
-            apply_filter(pair[now], pair[1 - now], steps.filters[step], steps.tilts, shift)
+            apply_filter(pair[now], pair[1 - now], steps.filters[step], steps.tilts, shift, probe)
             now = 1 - now
     return now
 
@@ -129,7 +129,7 @@ def march(levels: Array, steps: Steps, table: Interfaces, exchange: Array, recor
     """
     count, traces = len(steps.shifts), levels.shape[1] - 2
     pivots = np.empty(traces, np.float32)
-    now = 0
+    now, idle = 0, (levels[0], pivots[:0])
     for turn in range(count + 1):
         depth = turn if steps.downward else count - turn
         if len(record) and not steps.downward:
@@ -144,7 +144,7 @@ def march(levels: Array, steps: Steps, table: Interfaces, exchange: Array, recor
                 _unscatter(level, spare, other, table, step)
             if len(table.filters):
                 given = spare if table.adjoint else level
-                apply_filter(given, angled, table.filters[step], steps.tilts, 0)
+                apply_filter(given, angled, table.filters[step], steps.tilts, 0, idle)
             if not table.adjoint:
                 _scatter(level, angled, other, table, step)
             elif len(table.filters):
@@ -153,7 +153,7 @@ def march(levels: Array, steps: Steps, table: Interfaces, exchange: Array, recor
         if len(record) and steps.downward:
             copy(levels[now], record[depth], traces)
         if turn < count:
-            now = _step(levels, now, steps, depth if steps.downward else depth - 1, pivots)
+            now = _step(levels, now, steps, depth if steps.downward else depth - 1, pivots, idle)
     if now:
         copy(levels[1], levels[0], traces)
 
@@ -172,7 +172,7 @@ def resample(levels: Array, taps: Array) -> None:
 
 @inlined
 def _source_at(source: Source, depth: int, spare: Array) -> Array:
-    """The source wave at one level, but for its phase."""
+    """The source wave at one level."""
     if not len(source.levels):
         return source.carrier
     level, taps = source.levels[depth], source.taps[depth]
@@ -190,26 +190,26 @@ def march_imaging(levels: Array, steps: Steps, source: Source, image: Array) -> 
     """
     count, traces = len(steps.shifts), levels.shape[1] - 2
     pivots, line = np.empty(traces, np.float32), np.empty(traces, np.float32)
+    # Correlating costs least on the way through the filter, which must then come first.
+    fused = steps.downward and not len(steps.delays)
     now = 0
-    for turn in range(count + 1):
-        depth = turn if steps.downward else count - turn
-        if depth < count:
-            level, phase = levels[now], load(source.phases, depth)
-            wave = _source_at(source, depth, levels[1 - now])
+    for turn in range(count):
+        depth = turn if steps.downward else count - 1 - turn
+        wave, level = _source_at(source, depth, levels[2]), levels[now]
+        if steps.downward and not fused:
             for trace in range(traces):
-                lit = phase * load(wave, trace)
-                line[trace] = correlation(load(level, trace), lit) if steps.downward else 0
-            for tap in range(2 * REACH + 1):
-                weight, near = source.image_taps[depth, tap], image[depth, tap:]
-                for trace in range(traces):
-                    if steps.downward:
-                        near[trace] += weight * line[trace]
-                    else:
-                        line[trace] += weight * near[trace]
-            if not steps.downward:
-                for trace in range(traces):
-                    add(level, trace, line[trace] * (phase * load(wave, trace)))
-        if turn < count:
-            now = _step(levels, now, steps, depth if steps.downward else depth - 1, pivots)
+                line[trace] = correlation(load(level, trace), load(wave, trace))
+        now = _step(levels, now, steps, depth, pivots, (wave, line[: traces * fused]))
+        if not steps.downward:
+            line[:] = 0
+        for tap in range(2 * REACH + 1):
+            weight, near = source.image_taps[depth, tap], image[depth, tap:]
+            given, total = (line, near) if steps.downward else (near, line)
+            for trace in range(traces):
+                total[trace] += weight * given[trace]
+        if not steps.downward:
+            level = levels[now]
+            for trace in range(traces):
+                add(level, trace, line[trace] * load(wave, trace))
     if now:
         copy(levels[1], levels[0], traces)

@@ -29,7 +29,7 @@ from slantwave.slant_frames.lanes import (
 from slantwave.slant_frames.legs import NO_LEVELS, NO_TABLE, Leg, advance
 from slantwave.slant_frames.marching import Source, march_imaging
 from slantwave.slant_frames.medium import Frame, Layers, Medium
-from slantwave.slant_frames.sampling import warn_if_coarse
+from slantwave.slant_frames.sampling import Signal
 from slantwave.slant_frames.spectra import Band, Spectra, fast_length, normalised
 from slantwave.slant_frames.vectors import LANES, ROW
 
@@ -62,8 +62,8 @@ class Migration:
         The time axis of the data, in seconds.
     frames
         How many frames, 33 degrees apart, share the upcoming wave: from 1 to 5. One is always the
-        specular frame, and the others are those nearest the vertical. Each costs as much as the
-        first.
+        specular frame, and the others lie beside it, by preference toward the vertical. Each costs
+        as much as the first.
     band
         The frequencies to work in.
     """
@@ -97,12 +97,17 @@ class Migration:
         grid, spectra = self._grid, self._spectra
         values, scale = normalised("the section", section, self._t, grid.x)
         spectrum = spectra.analyse(values, adj=True)
-        warn_if_coarse(spectrum, spectra, self._medium, self._frame, imaging=True)
+        if signal := Signal.of(spectrum, spectra, self._medium, self._frame):
+            signal.warn_if_coarse(imaging=True)
+            top = self._slabs[0]
+            slowness = float(top.source.layers.reference.min())
+            if len(top.upcoming) < len(_frame_slopes(self._frame.p, slowness, MAX_FRAMES)):
+                signal.warn_if_steep([leg.frame.p for leg in top.upcoming], MAX_FRAMES)
 
         def image_block(block: slice) -> Floats:
             wave = np.zeros((grid.n, LANES), np.complex64)
             wave[grid.inside] = spectrum[:, block] * spectra.measure[block]
-            wave *= grid.carrier(-self._moveout, spectra.frequencies[block])
+            wave *= self._surface(block).conj()
             image = self._blank_image()
             for slab, source in self._sources(block, downward=True):
                 wave = self._cross(slab, wave, source, image, block, adj=True)
@@ -126,12 +131,16 @@ class Migration:
             wave: Complexes = np.zeros((grid.n, LANES), np.complex64)
             for slab, source in self._sources(block, downward=False):
                 wave = self._cross(slab, wave, source, padded, block, adj=False)
-            wave *= grid.carrier(self._moveout, spectra.frequencies[block])
-            spectrum[:, block] = wave[grid.inside]
+            spectrum[:, block] = (wave * self._surface(block))[grid.inside]
 
         for _ in spectra.each_block(model_block):
             pass
         return spectra.synthesise(spectrum, adj=False, banded=True) * np.float32(scale)
+
+    def _surface(self, block: slice) -> Complexes:
+        """The phase of the source wave at the surface."""
+        times = self._launch + self._moveout * self._grid.distances
+        return phasor(np.outer(times, self._spectra.frequencies[block]))
 
     def _blank_image(self) -> Floats:
         return np.zeros((self._medium.z.n, self._grid.n + 2 * REACH), np.float32)
@@ -145,18 +154,11 @@ class Migration:
         ]
         return _Slab(depths, Leg(part, self._source_grid, spectra, frame, 0.0, False), upcoming)
 
-    def _sources(
-        self, block: slice, downward: bool
-    ) -> Iterator[tuple[_Slab, tuple[Complexes, Floats]]]:
-        """Each slab, with the source's phase at each level and, in v(z, x), its recorded wave."""
-        grid, spectra = self._source_grid, self._spectra
-        omega, launch = spectra.omega[block], phasor(self._launch * spectra.frequencies[block])
-        if self._slabs[0].source.layers.is_layered:
-            tops = np.cumsum([0.0] + [slab.source.times[-1] for slab in self._slabs[:-1]])
-            for slab, top in list(zip(self._slabs, tops, strict=True))[:: 1 if downward else -1]:
-                times = top + slab.source.times[:-1, None]
-                gain = np.exp(-omega.imag * times).astype(np.float32)
-                yield slab, (launch * gain * phasor(times * omega.real / (2 * np.pi)), NO_LEVELS)
+    def _sources(self, block: slice, downward: bool) -> Iterator[tuple[_Slab, Floats]]:
+        """Each slab, with the source wave at each of its levels unless that stays plane."""
+        grid, slabs = self._source_grid, self._slabs[:: 1 if downward else -1]
+        if slabs[0].source.layers.is_layered:
+            yield from ((slab, NO_LEVELS) for slab in slabs)
             return
 
         record = aligned_zeros(_LONGEST_LATERAL_SLAB + 1, grid.n, ROW)
@@ -170,51 +172,46 @@ class Migration:
         if not downward:
             for slab in self._slabs[:-1]:
                 waves.append(descend(slab.source, waves[-1], NO_LEVELS))
-        for slab in self._slabs[:: 1 if downward else -1]:
+        for slab in slabs:
             below = descend(slab.source, waves.pop(), record)
             if downward:
                 waves.append(below)
-            yield slab, (np.tile(launch, (len(slab.source.layers), 1)), record)
+            yield slab, record
 
     def _cross(
-        self,
-        slab: _Slab,
-        wave: Complexes,
-        source: tuple[Complexes, Floats],
-        image: Floats,
-        block: slice,
-        adj: bool,
+        self, slab: _Slab, wave: Complexes, source: Floats, image: Floats, block: slice, adj: bool
     ) -> Complexes:
-        """The upcoming wave, in the source's frame, on the other side of ``slab``."""
+        """The upcoming wave, in the source's frame, on the other side of ``slab``.
+
+        A plane source needs no wavefield: time is counted from its arrival at each level.
+        """
         grid, frequencies = self._grid, self._spectra.frequencies[block]
-        phases, levels = source
+        descents = 0.0 if len(source) else np.diff(slab.source.times)
         given = np.fft.fft(wave, axis=0)
         total = np.zeros_like(given)
-        for leg, share in zip(slab.upcoming, self._shares(slab, frequencies), strict=True):
+        for leg, share in zip(slab.upcoming, self._shares(slab, block), strict=True):
             if not share.any():
                 continue
             apart, fractions = self._frame.p - leg.frame.p, leg.fractions
-            carrier = grid.carrier(apart, frequencies)
-            staggers = phasor(np.outer(fractions * grid.x.d, apart * frequencies))
-            bottom = grid.shifter(fractions[-1]) * staggers[-1]
+            carrier, bottom = grid.carrier(apart, frequencies), grid.shifter(fractions[-1])
             lit = Source(
                 to_rows(carrier),
-                to_rows(phases * staggers[:-1]),
-                levels,
+                source,
                 self._source_grid.before - grid.before,
-                interpolation_taps(fractions - slab.source.fractions) if len(levels) else NO_TABLE,
+                interpolation_taps(fractions - slab.source.fractions) if len(source) else NO_TABLE,
                 leg.taps,
             )
-            start = np.fft.ifft(given * (share if adj else bottom), axis=0) * carrier
-            waves = grid.levels(start)
-            march_imaging(waves, leg.steps(block, adj), lit, image[slab.depths])
+            # The frame's traces move along the carrier, which only turns the phase.
+            steps = leg.steps(block, adj, descents, apart * grid.x.d * np.diff(fractions))
+            waves = grid.levels(np.fft.ifft(given * (share if adj else bottom), axis=0) * carrier)
+            march_imaging(waves, steps, lit, image[slab.depths])
             end = np.fft.fft(from_rows(waves[0, : grid.n]) * carrier.conj(), axis=0)
             total += end * (bottom.conj() if adj else share)
         return np.fft.ifft(total, axis=0)
 
-    def _shares(self, slab: _Slab, frequencies: Floats) -> list[Floats]:
+    def _shares(self, slab: _Slab, block: slice) -> list[Floats]:
         """Each frame's share of each wavenumber. They sum to 1 on all waves that propagate."""
-        p = self._grid.ray_parameters(self._frame.p, frequencies)
+        p = self._grid.ray_parameters(self._frame.p, self._spectra.omega[block])
         rest = propagating(p, slab.source.layers.slowness[0])
         shares = []
         for one, other in pairwise(float(leg.frame.p) for leg in slab.upcoming):
@@ -228,7 +225,8 @@ def _frame_slopes(p: float, slowness: float, frames: int) -> list[float]:
     """The ray parameters of the upcoming frames, in ascending order."""
     specular = math.asin(p / slowness)
     angles = [specular + turn * _FRAME_SPACING for turn in range(-5, 6) if turn]
-    nearest = sorted((angle for angle in angles if abs(angle) <= _STEEPEST_FRAME), key=abs)
+    usable = (angle for angle in angles if abs(angle) <= _STEEPEST_FRAME)
+    nearest = sorted(usable, key=lambda angle: abs(angle - specular / 2))
     return sorted([p] + [slowness * math.sin(angle) for angle in nearest[: frames - 1]])
 
 

@@ -1,11 +1,13 @@
-"""Warnings that a grid is too coarse, or a record too short, for the signal."""
+"""Warnings that a grid is too coarse, the frames too few or a record too short for the signal."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from slantwave.common.arrays import Complexes, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.errors import warn
-from slantwave.slant_frames.dispersion import coefficients
+from slantwave.slant_frames.dispersion import coefficients, radius
 from slantwave.slant_frames.lanes import phasor
 from slantwave.slant_frames.legs import Leg
 from slantwave.slant_frames.medium import Frame, Medium
@@ -17,41 +19,80 @@ _ENERGY = 0.9
 _ACROSS, _IMAGING, _DIFFRACTING = 4, 2, 12
 """Points needed per wavelength: along x', down an image, and down the frame's own z'."""
 
+_MISPLACED = 0.005
+"""The error in a wave's speed at which a frame no longer carries it."""
+
 _PROBES = 24
 
 
-def warn_if_coarse(
-    spectrum: Complexes, spectra: Spectra, medium: Medium, frame: Frame, imaging: bool
-) -> None:
-    """Measure the signal's wavelengths, and warn of a step that is too long for them."""
-    parts = spectrum.view(np.float32)
-    power = np.einsum("xf,xf->f", parts, parts).reshape(-1, 2).sum(axis=1, dtype=np.float64)
-    if not power.any():
-        return
-    x, z = medium.x, medium.z
-    if imaging:
-        highest = _quantile(spectra.frequencies, power)
-        vertical = np.sqrt(medium.slowness.max() ** 2 - frame.p**2)
-        _judge("dz", z, 2 * highest * vertical, _IMAGING, f"in the image at {highest:.3g} Hz")
-    if x.n < 2 * _ACROSS:
-        return
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """Where a section's energy lies.
 
-    # Each probe is a frequency that stands for an equal share of the energy.
-    probes = np.searchsorted(np.cumsum(power), (np.arange(_PROBES) + 0.5) / _PROBES * power.sum())
-    frequencies = spectra.frequencies[probes]
-    moveout = phasor(np.outer(x.values - x.o, -frequencies * frame.p * (not frame.lmo)))
-    energy = np.abs(np.fft.fft(spectrum[:, probes] * moveout, axis=0)).astype(np.float64) ** 2
-    energy /= energy.sum(axis=0)
-    cycles = np.broadcast_to(np.abs(np.fft.fftfreq(x.n, x.d))[:, None], energy.shape)
-    # Waves that do not propagate need no accuracy.
-    reach = frequencies * (medium.slowness.max() + abs(frame.p))
-    cycles = np.where(cycles < reach, cycles, 0)
-    _judge("dx", x, _quantile(cycles, energy), _ACROSS, "along x in the frame")
-    if not imaging:
-        reference = medium.between_nodes().reference
-        spread = np.median(coefficients(frame.p / reference, frame.approx)[0] / reference)
-        down = spread * cycles**2 / np.maximum(frequencies, spectra.damping)
-        _judge("dz", z, _quantile(down, energy), _DIFFRACTING, "along z in the frame")
+    Each of the ``frequencies`` stands for an equal share of it. ``energy`` divides that share among
+    the ``wavenumbers`` along x', which are in cycles per unit length.
+    """
+
+    medium: Medium
+    frame: Frame
+    frequencies: Floats
+    wavenumbers: Floats
+    energy: Floats
+
+    @classmethod
+    def of(
+        cls, spectrum: Complexes, spectra: Spectra, medium: Medium, frame: Frame
+    ) -> "Signal | None":
+        """Measure a spectrum, unless it is silent."""
+        parts, x = spectrum.view(np.float32), medium.x
+        power = np.einsum("xf,xf->f", parts, parts).reshape(-1, 2).sum(axis=1, dtype=np.float64)
+        if not power.any():
+            return None
+        shares = (np.arange(_PROBES) + 0.5) / _PROBES
+        probes = np.searchsorted(np.cumsum(power), shares * power.sum())
+        frequencies = np.abs(spectra.omega[probes]) / (2 * np.pi)
+        slopes = spectra.frequencies[probes] * frame.p * (not frame.lmo)
+        flattened = spectrum[:, probes] * phasor(np.outer(x.values - x.o, -slopes))
+        energy = np.abs(np.fft.fft(flattened, axis=0)).astype(np.float64) ** 2
+        wavenumbers = np.broadcast_to(np.fft.fftfreq(x.n, x.d)[:, None], energy.shape)
+        return cls(medium, frame, frequencies, wavenumbers, energy / energy.sum(axis=0))
+
+    def warn_if_coarse(self, imaging: bool) -> None:
+        """Warn of a step that is too long for the signal's wavelengths."""
+        medium, frame = self.medium, self.frame
+        if imaging:
+            highest = float(np.quantile(self.frequencies, _ENERGY))
+            cycles = 2 * highest * np.sqrt(medium.slowness.max() ** 2 - frame.p**2)
+            _judge("dz", medium.z, cycles, _IMAGING, f"in the image at {highest:.3g} Hz")
+        if medium.x.n < 2 * _ACROSS:
+            return
+        # Waves that do not propagate need no accuracy.
+        across = np.abs(self.wavenumbers) * (np.abs(self._sines(medium.slowness.max())) < 1)
+        _judge("dx", medium.x, _quantile(across, self.energy), _ACROSS, "along x in the frame")
+        if not imaging:
+            reference = medium.between_nodes().reference
+            spread = np.median(coefficients(frame.p / reference, frame.approx)[0] / reference)
+            down = _quantile(spread * across**2 / self.frequencies, self.energy)
+            _judge("dz", medium.z, down, _DIFFRACTING, "along z in the frame")
+
+    def warn_if_steep(self, slopes: list[float], most: int) -> None:
+        """Warn if much of the signal is far from all the frames of these ray parameters."""
+        if self.medium.x.n < 2 * _ACROSS:
+            return
+        slowness = float(self.medium.slowness[0].mean())
+        sines = self._sines(slowness)
+        angles, energy = np.degrees(np.arcsin(sines.clip(-1, 1))), self.energy * (np.abs(sines) < 1)
+        frames = np.degrees(np.arcsin(np.clip(np.divide(slopes, slowness), -0.999, 0.999)))
+        errors = np.abs(radius(angles[..., None], frames, self.frame.approx) - 1).min(axis=-1)
+        lost = energy[errors > _MISPLACED].sum() / _PROBES
+        if lost > 1 - _ENERGY:
+            warn(
+                f"frames={len(slopes)} leaves {lost:.0%} of the energy too far from every frame, "
+                f"so steep dips will be misplaced; give up to frames={most}"
+            )
+
+    def _sines(self, slowness: float) -> Floats:
+        return (self.frame.p + self.wavenumbers / self.frequencies) / slowness
 
 
 def warn_if_short(t: Axis, leg: Leg) -> None:
