@@ -6,9 +6,9 @@ largest offset of it, and a long line can be taken in overlapping windows.
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import count, islice
 
 import numpy as np
@@ -18,7 +18,7 @@ from slantwave.angles.stacks import SlantStack
 from slantwave.angles.windows import Window, slide, windows
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.axes import Axis
-from slantwave.common.threads import thread_count, threaded_each, threaded_map
+from slantwave.common.threads import threaded_each, threaded_map
 
 _MARGIN = 16
 """Gathers beyond the stacking lines, over which a window fades out."""
@@ -102,20 +102,21 @@ class FourierMethod:
             result = stack.apply(spectra, self.flat, -across[index] * self.tilt, adjoint)
             cube[index, :rows_out] = result if adjoint else result * gain
 
-        def along_x(transform: str, rows: int) -> None:
+        def along_x(transform: Callable[..., Array], rows: int) -> None:
             if self.halo:
-                function = getattr(scipy.fft, transform)
-                cube[:, :rows] = function(
-                    cube[:, :rows], axis=0, overwrite_x=True, workers=thread_count()
-                )
+                threaded_each(partial(_in_place, transform), cube[:, :rows].swapaxes(0, 1))
 
         threaded_each(load, enumerate(gathers, given.start))
-        along_x("fft", rows_in)
+        along_x(scipy.fft.fft, rows_in)
         threaded_each(turn, range(length))
-        along_x("ifft", rows_out)
+        along_x(scipy.fft.ifft, rows_out)
         return threaded_map(
             lambda spectra: stack.traces(spectra[:rows_out])[:, : stack.z.n], cube[wanted]
         )
+
+
+def _in_place(transform: Callable[..., Array], plane: Array) -> None:
+    plane[:] = transform(plane, axis=0)
 
 
 def _odd_fast_length(least: int) -> int:

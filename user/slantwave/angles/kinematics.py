@@ -4,11 +4,15 @@ Depth z points down and h is half of receiver minus source. An event has the slo
 M = dz/dx. Angles are in degrees, from the reflector's normal, and positive for positive offsets.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from slantwave.angles.phasors import F
 from slantwave.common.arrays import Array, Floats, Mask
 from slantwave.common.checks import require_choice, require_vpvs
+from slantwave.common.kernels import inlined
 
 LABELS = {"aperture": "Aperture angle", "p": "P angle", "s": "S angle"}
 """The kinds of angle. The aperture angle is the mean of the other two."""
@@ -69,7 +73,7 @@ def incidence(radians: Array, vpvs: Array, angle: str) -> tuple[Floats, Floats, 
         sine = np.sin(radians) * (vpvs if angle == "s" else np.ones_like(vpvs))
         cosine = np.sqrt(np.maximum(1 - sine**2, 0))
         exists = np.abs(sine) < 1 + _ROUNDING
-    return sine, cosine, exists & (np.abs(radians) < np.pi / 2 - _ROUNDING)
+    return sine, cosine, exists & is_acute(radians)
 
 
 def slope_terms(radians: Array, vpvs: Array, angle: str) -> tuple[Floats, Floats, Mask]:
@@ -78,10 +82,35 @@ def slope_terms(radians: Array, vpvs: Array, angle: str) -> tuple[Floats, Floats
     This is Rosales and Biondi's eq. 4 with α eliminated. Both terms are zero where there is no
     ray pair.
     """
-    sine, cosine, exists = incidence(radians, vpvs, angle)
-    normal = cosine + np.sqrt(np.maximum(vpvs**2 - sine**2, 0))  # both legs' slowness, times Vp
-    inverse = exists / np.maximum(normal, _ROUNDING)
-    return 2 * sine * inverse, (vpvs**2 - 1) * inverse**2, exists
+    if angle == "aperture":
+        flat, tilt, exists = aperture_terms(np.sin(2 * radians), np.cos(2 * radians), vpvs)
+    else:
+        flat, tilt, exists = incidence_terms(np.sin(radians) * (vpvs if angle == "s" else 1), vpvs)
+    exists = exists & is_acute(radians)
+    return flat * exists, tilt * exists, exists
+
+
+@inlined
+def aperture_terms(sine: Any, cosine: Any, vpvs: Any) -> tuple[Any, Any, Any]:
+    """`slope_terms`, for numbers or arrays, from the sine and cosine of 2γ."""
+    scale = F(1) / np.maximum(F(1) + vpvs * (vpvs + F(2) * cosine), F(_ROUNDING))
+    exists = vpvs * cosine > F(-1 - _ROUNDING)
+    return F(2) * vpvs * sine * scale, (vpvs * vpvs - F(1)) * scale, exists
+
+
+@inlined
+def incidence_terms(sine: Any, vpvs: Any) -> tuple[Any, Any, Any]:
+    """`slope_terms`, for numbers or arrays, from the sine of the P angle."""
+    square = np.minimum(sine * sine, F(1))
+    normal = np.sqrt(F(1) - square) + np.sqrt(vpvs * vpvs - square)  # both slownesses, times Vp
+    scale = F(1) / np.maximum(normal, F(_ROUNDING))
+    exists = np.abs(sine) < F(1 + _ROUNDING)
+    return F(2) * sine * scale, (vpvs * vpvs - F(1)) * scale * scale, exists
+
+
+def is_acute(radians: Array) -> Mask:
+    """Whether an angle is short of ±90°."""
+    return np.asarray(np.abs(radians) < np.pi / 2 - _ROUNDING)
 
 
 def _checked_ratio(vpvs: ArrayLike, angle: str) -> Floats:

@@ -5,26 +5,30 @@ that eq. 4 gives it. The stacks are made as the coefficients of a cubic B-spline
 dividing by the spline's spectrum beforehand, so that four of them interpolate almost exactly.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from slantwave.angles.kinematics import STEEPEST
+from slantwave.angles.kinematics import STEEPEST, aperture_terms, incidence_terms
 from slantwave.angles.phasors import F
 from slantwave.angles.stacks import SlantStack
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.kernels import inlined, kernel
 
-_OVERSAMPLING = 1.5
+_OVERSAMPLING = 1.25
 """Of the slopes, for the shortest wavelength at the largest offset."""
 
 
 @dataclass(frozen=True)
 class SlantMethod:
-    """The transform of one gather at a time."""
+    """One gather at a time, to ``radians`` of the kind ``angle``, with ``signs``."""
 
     stack: SlantStack
+    radians: Floats
+    angle: str
+    signs: Floats
 
     @cached_property
     def step(self) -> float:
@@ -36,15 +40,16 @@ class SlantMethod:
         """The bytes that a gather's stacks take."""
         return 12.0 * self.stack.length * (2 * self.stack.steepest / self.step + self.stack.h.n)
 
-    def apply(self, gather: Floats, slopes: Floats, weights: Floats, adjoint: bool) -> Floats:
-        """The angle gather that has ``slopes`` dz/dh and ``weights``, or the adjoint of that."""
+    def apply(self, gather: Floats, vpvs: Floats, slope: Floats, adjoint: bool) -> Floats:
+        """The angle gather for ``vpvs`` and dz/dx at each depth, or the adjoint of that."""
         stack = self.stack
-        low, high = float(slopes.min()), float(slopes.max())
-        if max(-low, high) > STEEPEST:
-            weights = weights * (np.abs(slopes) <= STEEPEST)
-            slopes = np.clip(slopes, -STEEPEST, STEEPEST)
-        ends = np.floor(np.clip([low, high], -STEEPEST, STEEPEST) / self.step).astype(int)
-        nodes = np.arange(ends[0] - 2, ends[1] + 4)
+        slopes, weights = np.empty((2, len(self.radians), stack.z.n), np.float32)
+        turned = (2 * self.radians if self.angle == "aperture" else self.radians).astype(F)
+        kind = self.angle == "aperture", self.angle == "s"
+        medium = vpvs.astype(F), slope.astype(F)
+        _choose_slopes(np.sin(turned), np.cos(turned), self.signs, *kind, *medium, slopes, weights)
+        low, high = (math.floor(float(end) / self.step) for end in (slopes.min(), slopes.max()))
+        nodes = np.arange(low - 2, high + 4)
         grid = nodes * self.step, np.zeros(len(nodes))
         reading = slopes, weights, F(1 / self.step), int(nodes[0])
         if adjoint:
@@ -61,6 +66,32 @@ class SlantMethod:
     def _gain(self) -> Floats:
         cycles = np.outer(self.stack.h.values * self.step, self.stack.wavenumbers)
         return np.asarray(self.stack.rho_filter / np.sinc(cycles) ** 4, np.float32)
+
+
+@kernel
+def _choose_slopes(
+    sines: Array,
+    cosines: Array,
+    signs: Array,
+    is_aperture: bool,
+    is_s: bool,
+    vpvs: Array,
+    dzdx: Array,
+    slopes: Array,
+    weights: Array,
+) -> None:
+    """The dz/dh of each angle and depth, and its weight, which is zero if it has no ray pair."""
+    for angle in range(len(signs)):
+        sine, cosine, sign = sines[angle], cosines[angle], signs[angle]
+        for z in range(len(vpvs)):
+            ratio = vpvs[z]
+            if is_aperture:
+                flat, tilt, exists = aperture_terms(sine, cosine, ratio)
+            else:
+                flat, tilt, exists = incidence_terms(sine * ratio if is_s else sine, ratio)
+            slope = flat + tilt * dzdx[z]
+            live = exists & (abs(slope) <= F(STEEPEST))
+            slopes[angle, z], weights[angle, z] = (slope, sign) if live else (F(0), F(0))
 
 
 @inlined

@@ -19,6 +19,9 @@ from slantwave.common.kernels import inlined, kernel
 _TILE = 128
 """Wavenumbers worked on together, so that their offsets stay in the cache."""
 
+_STEP, _WEIGHT = 2 * _TILE, 4 * _TILE
+"""Where a kernel's work array holds these, after the running sum: real parts, then imaginary."""
+
 _GUARD = 32
 """Depth samples of padding for the tails of the filters."""
 
@@ -69,7 +72,7 @@ class SlantStack:
         """
         rates = (slopes * self.wavenumbers[1] * self.h.d).astype(np.float32)
         shifts = (drifts * self.h.d).astype(np.float32)
-        result = np.empty((self.h.n if adjoint else len(slopes), spectra.shape[1]), np.complex64)
+        result = np.zeros((self.h.n if adjoint else len(slopes), spectra.shape[1]), np.complex64)
         (_spread if adjoint else _stack)(
             spectra.view(np.float32),
             rates,
@@ -83,79 +86,88 @@ class SlantStack:
 
 @inlined
 def _set_phases(work: Array, start: int, rate: F, shift: F, first: F, antialias: F) -> bool:
-    """Fill rows 0 and 1 with the phase step, and 2 and 3 with the weight of the first offset.
+    """Set the phase step and the weight of the first offset, unless all of that is aliased.
 
-    The weight falls to zero between 0.4 and 0.5 cycles per offset, where the stack would alias.
-    Returns whether any of it is left.
+    The weight falls to zero between 0.4 and 0.5 cycles per offset.
     """
-    total = F(0)
+    ends = rate * F(start) + shift, rate * F(start + _TILE - 1) + shift
+    if antialias * min(ends) >= 0.5 or antialias * max(ends) <= -0.5:
+        return False
     for k in range(_TILE):
         turns = rate * F(np.int32(start + k)) + shift
         room = min(max(F(5) - F(10) * antialias * abs(turns), F(0)), F(1))
         gain = room * room * (F(3) - F(2) * room)
-        work[0, k], work[1, k] = phasor(turns)
+        work[_STEP + k], work[_STEP + _TILE + k] = phasor(turns)
         cosine, sine = phasor(turns * first)
-        work[2, k], work[3, k] = gain * cosine, gain * sine
-        total += gain
-    return bool(total > 0)
+        work[_WEIGHT + k], work[_WEIGHT + _TILE + k] = gain * cosine, gain * sine
+    return True
+
+
+@inlined
+def _horner(work: Array, terms: Array, k: int, real: F, imag: F) -> tuple[F, F]:
+    """Advance a sum by one phase step, and add the next term."""
+    cos, sin = work[_STEP + k], work[_STEP + _TILE + k]
+    return terms[k] + real * cos - imag * sin, terms[_TILE + k] + imag * cos + real * sin
 
 
 @kernel
 def _stack(gather: Array, rates: Array, shifts: Array, first: F, antialias: F, out: Array) -> None:
     offsets, wavenumbers = gather.shape[0], gather.shape[1] // 2
-    groups = (offsets + 3) // 4
-    tile = np.zeros((groups, 8 * _TILE), np.float32)
-    work = np.empty((4, _TILE), np.float32)
-    total = np.empty(2 * _TILE, np.float32)
+    tile = np.zeros((-(-offsets // 3) * 3, 2 * _TILE), np.float32)  # the last offset comes first
+    work = np.empty(6 * _TILE, np.float32)
     for start in range(0, wavenumbers, _TILE):
         count = min(_TILE, wavenumbers - start)
         for j in range(offsets):
-            source, target = gather[j, 2 * start :], tile[j // 4, 2 * _TILE * (j % 4) :]
+            source, target = gather[j, 2 * start :], tile[len(tile) - 1 - j]
             for k in range(count):
                 target[k], target[_TILE + k] = source[2 * k], source[2 * k + 1]
         for row in range(len(rates)):
-            for k in range(2 * _TILE):
-                total[k] = 0
-            if _set_phases(work, start, rates[row], shifts[row], first, antialias):
-                for group in range(groups - 1, -1, -1):
-                    for k in range(_TILE):
-                        cos, sin, real, imag = work[0, k], work[1, k], total[k], total[_TILE + k]
-                        for j in range(3, -1, -1):
-                            real, imag = (
-                                tile[group, 2 * j * _TILE + k] + real * cos - imag * sin,
-                                tile[group, (2 * j + 1) * _TILE + k] + imag * cos + real * sin,
-                            )
-                        total[k], total[_TILE + k] = real, imag
             target = out[row, 2 * start :]
+            if not _set_phases(work, start, rates[row], shifts[row], first, antialias):
+                continue
+            for k in range(2 * _TILE):
+                work[k] = 0
+            for j in range(0, len(tile), 3):
+                one, two, three = tile[j], tile[j + 1], tile[j + 2]
+                for k in range(_TILE):
+                    real, imag = _horner(work, one, k, work[k], work[_TILE + k])
+                    real, imag = _horner(work, two, k, real, imag)
+                    work[k], work[_TILE + k] = _horner(work, three, k, real, imag)
             for k in range(count):
-                real, imag = total[k], total[_TILE + k]
-                target[2 * k] = real * work[2, k] - imag * work[3, k]
-                target[2 * k + 1] = imag * work[2, k] + real * work[3, k]
+                cos, sin = work[_WEIGHT + k], work[_WEIGHT + _TILE + k]
+                target[2 * k] = work[k] * cos - work[_TILE + k] * sin
+                target[2 * k + 1] = work[_TILE + k] * cos + work[k] * sin
+
+
+@inlined
+def _unwind(work: Array, terms: Array, k: int, real: F, imag: F) -> tuple[F, F]:
+    """The adjoint of `_horner`."""
+    cos, sin = work[_STEP + k], work[_STEP + _TILE + k]
+    terms[k] += real
+    terms[_TILE + k] += imag
+    return real * cos + imag * sin, imag * cos - real * sin
 
 
 @kernel
 def _spread(stacks: Array, rates: Array, shifts: Array, first: F, antialias: F, out: Array) -> None:
     offsets, wavenumbers = out.shape[0], out.shape[1] // 2
-    work = np.empty((4, _TILE), np.float32)
-    term = np.zeros(2 * _TILE, np.float32)
+    work = np.zeros(6 * _TILE, np.float32)
     for start in range(0, wavenumbers, _TILE):
         count = min(_TILE, wavenumbers - start)
         tile = np.zeros((offsets, 2 * _TILE), np.float32)
         for row in range(len(rates)):
+            source = stacks[row, 2 * start :]
             if not _set_phases(work, start, rates[row], shifts[row], first, antialias):
                 continue
-            source = stacks[row, 2 * start :]
             for k in range(count):
-                real, imag = source[2 * k], source[2 * k + 1]
-                term[k] = real * work[2, k] + imag * work[3, k]
-                term[_TILE + k] = imag * work[2, k] - real * work[3, k]
+                cos, sin = work[_WEIGHT + k], work[_WEIGHT + _TILE + k]
+                work[k] = source[2 * k] * cos + source[2 * k + 1] * sin
+                work[_TILE + k] = source[2 * k + 1] * cos - source[2 * k] * sin
             for j in range(offsets):
+                terms = tile[j]
                 for k in range(_TILE):
-                    cos, sin, real, imag = work[0, k], work[1, k], term[k], term[_TILE + k]
-                    tile[j, k] += real
-                    tile[j, _TILE + k] += imag
-                    term[k], term[_TILE + k] = real * cos + imag * sin, imag * cos - real * sin
+                    work[k], work[_TILE + k] = _unwind(work, terms, k, work[k], work[_TILE + k])
         for j in range(offsets):
-            target = out[j, 2 * start :]
+            terms, target = tile[j], out[j, 2 * start :]
             for k in range(count):
-                target[2 * k], target[2 * k + 1] = tile[j, k], tile[j, _TILE + k]
+                target[2 * k], target[2 * k + 1] = terms[k], terms[_TILE + k]

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from slantwave.angles.checks import one_line, require_angles
 from slantwave.angles.fourier import FourierMethod
-from slantwave.angles.kinematics import STEEPEST, slope_terms
+from slantwave.angles.kinematics import STEEPEST, is_acute, slope_terms
 from slantwave.angles.slant import SlantMethod
 from slantwave.angles.stacks import SlantStack
 from slantwave.angles.structure import STEEPEST_DIP, with_slopes
@@ -168,29 +168,35 @@ class AngleTransform:
     def _line(self, gathers: ArrayLike, second: Axis) -> Floats:
         return one_line("gathers", gathers, (self.z, second, self.x))
 
-    def _terms(self, ratio: Floats) -> tuple[Floats, Floats, Floats]:
-        """``flat``, ``tilt`` and the weight of each angle (rows) for each ratio (columns)."""
-        degrees = self.a.values[:, None]
-        radians = np.radians(degrees).astype(np.float32)
-        flat, tilt, exists = slope_terms(radians, ratio.astype(np.float32), self.angle)
-        is_reversed = self.polarity & (degrees < -1e-6 * self.a.d)
-        return flat, tilt, np.where(is_reversed, np.float32(-1), np.float32(1)) * exists
+    @cached_property
+    def _radians(self) -> Floats:
+        return np.radians(self.a.values)
+
+    @cached_property
+    def _signs(self) -> Floats:
+        """The polarity flips with the P angle, and every kind of angle has the sign of that."""
+        is_reversed = self.polarity & (self.a.values < -1e-6 * self.a.d)
+        return np.asarray(np.where(is_reversed, -1, 1) * is_acute(self._radians), np.float32)
 
     def _stack(self, steepest: float) -> SlantStack:
         return SlantStack(self.z, self.h, min(steepest, STEEPEST), self.rho, self.antialias)
 
     @cached_property
     def _fourier(self) -> FourierMethod:
-        flat, tilt, weights = (term[:, 0] for term in self._terms(np.array(self._ratio.bounds[:1])))
-        weights = weights * (np.abs(flat) <= STEEPEST)
+        ratio = np.array(self._ratio.bounds[0])
+        flat, tilt, exists = slope_terms(self._radians, ratio, self.angle)
+        live = exists & (np.abs(flat) <= STEEPEST)
+        flat, tilt, weights = flat * live, tilt * live, self._signs * live
         return FourierMethod(self._stack(float(np.abs(flat).max())), self.x, flat, tilt, weights)
 
     @cached_property
     def _slant(self) -> SlantMethod:
         # The padding follows the fields' bounds, so it is the same for any part of the line.
-        flat, tilt, _ = self._terms(np.geomspace(*self._ratio.bounds, 33))
+        ratios = np.geomspace(*self._ratio.bounds, 33)
+        flat, tilt, _ = slope_terms(self._radians[:, None], ratios, self.angle)
         dip = STEEPEST_DIP if self._slope is None else max(map(abs, self._slope.bounds))
-        return SlantMethod(self._stack(float((np.abs(flat) + tilt * dip).max())))
+        stack = self._stack(float((np.abs(flat) + tilt * dip).max()))
+        return SlantMethod(stack, self._radians, self.angle, self._signs)
 
     def _estimated(self, gathers: Iterable[Floats]) -> Iterator[tuple[Floats, Floats]]:
         return with_slopes(gathers, (self.z, self.h, self.x), (self.rectz, self.rectx))
@@ -204,12 +210,10 @@ class AngleTransform:
         self, pairs: Iterable[tuple[Floats, Floats]], adjoint: bool
     ) -> Iterator[Floats]:
         depths, method = self.z.values, self._slant
-        shared = self._terms(self._ratio.profile(depths)) if self._ratio.is_layered else None
 
         def transform(item: tuple[tuple[Floats, Floats], float]) -> Floats:
             (gather, slope), x = item
-            flat, tilt, weights = shared or self._terms(self._ratio.sample(depths, x)[0])
-            return method.apply(gather, flat + tilt * slope.astype(np.float32), weights, adjoint)
+            return method.apply(gather, self._ratio.sample(depths, x)[0], slope, adjoint)
 
         results = threaded_map(transform, zip(pairs, self.x.values, strict=True))
         return track(results, self.x.n, "gather")
