@@ -16,18 +16,17 @@ Split the shots and add the parts: sfomp sfpsccp split=3 join=0 part=y ns= os= d
 split=2 join=0 part=y. With adj=n, split the image along x and add.
 """
 
-import math
 from dataclasses import replace
-from typing import NamedTuple
 
-from slantwave import Axis, Field, InputError, rsf
+from slantwave import Axis, InputError, rsf
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import size_of
 from slantwave.common.errors import warn
+from slantwave.common.grids import Grid
 from slantwave.common.units import length_unit, require_seconds
 from slantwave.conversion import ConversionStack, MapSurvey, Overburden, RegularSurvey
+from slantwave.conversion.layouts import covering, image_axes, listed_traces, shot_run
 from slantwave.conversion.surveys import Survey
-from slantwave.rsf import words
 from slantwave.rsf.reader import flip_descending
 from slantwave.rsf.trace_headers import StationCoordinates
 
@@ -98,31 +97,31 @@ def main(par: rsf.Par) -> None:
 
     # The input's own axes, and those of the other space.
     if adj:
-        t, bins = t_grid.check(source.leading(1)[0]), None
+        t, bins, traces = overruling(source.leading(1)[0], t_grid), None, None
     else:
-        z, bins, x = image_axes(source, gathers)
-        t, z, x = replace(t_grid.axis(keys), unit="s"), z_grid.check(z), x_grid.check(x)
+        z, bins, x = image_axes(source.leading(3), gathers)
+        t, z, x = t_grid.recalled(keys).axis("s"), overruling(z, z_grid), overruling(x, x_grid)
     require_seconds(t)
     survey: Survey
     if table is not None:
         survey = MapSurvey(StationCoordinates(table), azimuth=azimuth, east=east, north=north)
         recorded = {"azimuth": survey.azimuth, "east": survey.east, "north": survey.north}
-        layout, traces = listed_traces(source, table, part) if adj else (table.further(1), None)
-        bins = bins or (h_grid.axis(keys) if gathers else None)
+        layout = table.further(1)
+        if adj:
+            layout, traces = listed_traces(source.leading(9)[1:], layout, table.name, part)
+        bins = bins or (h_grid.recalled(keys).axis() if gathers else None)
     else:
         if adj:
             layout = offsets, shots = source.leading(3)[1:]
-            if offsets.n > 1 and offsets.label.lower() == "trace":
-                raise InputError("axis 2 counts traces; give their headers as head=")
-            h_grid.check(offsets)
-            shots, traces = shot_run(shots, s_grid, offsets.n, part)
+            shots, traces = shot_run(overruling(offsets, h_grid), shots, s_grid, part)
         else:
-            layout = offsets, shots = h_grid.axis(keys, bins), s_grid.axis(keys)
+            layout = offsets, shots = stated(h_grid, keys, bins), s_grid.recalled(keys).axis()
         survey = RegularSurvey(offsets, shots, cmp)
-        recorded = {**h_grid.keys(offsets), **s_grid.keys(shots), "cmp": cmp}
+        recorded = {**h_grid.record(offsets), **s_grid.record(shots), "cmp": cmp}
         bins = bins or (offsets if gathers else None)
     if adj:
-        z, x = z_grid.axis(keys, depths_of(down)), covering(x_grid, keys, survey)
+        z = stated(z_grid, keys, down.z if down.z.n > 1 else None)
+        x = covering(x_grid.recalled(keys), survey)
 
     unit = length_unit(*(layout if table is None else ()), z, x, down, up, degrees, tangent)
     image = tuple(replace(axis, unit=unit) for axis in ((z, bins, x) if bins else (z, x)))
@@ -146,9 +145,9 @@ def main(par: rsf.Par) -> None:
     result = rsf.Output()
     counts = None if fold is None else rsf.Output("fold")
     if adj:
-        result.start(image, further, keys={**t_grid.keys(t), **recorded})
+        result.start(image, further, keys={**t_grid.record(t), **recorded})
     else:
-        result.start([t], [*layout, *further], keys={**z_grid.keys(z), **x_grid.keys(x)})
+        result.start([t], [*layout, *further], keys={**z_grid.record(z), **x_grid.record(x)})
     if counts is not None:
         counts.start(image, further, keys={"label": "Fold", "unit": ""})
     if adj and isinstance(survey, MapSurvey) and east is None and survey.azimuth != 90:
@@ -176,127 +175,20 @@ def main(par: rsf.Par) -> None:
             counts.write(operator.fold)
 
 
-class Grid(NamedTuple):
-    """What the command line says of one axis."""
-
-    letter: str
-    label: str
-    n: int | None
-    o: float | None
-    d: float | None
-
-    def axis(self, keys: dict[str, str], fallback: Axis | None = None) -> Axis:
-        """The axis, from the command line, else the header's ``keys``, else ``fallback``."""
-        n, o, d = self.stated(keys)
-        if fallback is not None and n is None and d is None:
-            n, d, o = fallback.n, fallback.d, fallback.o if o is None else o
-        if n is None or (d is None and n != 1):
-            name = "n" if n is None else "d"
-            raise InputError(
-                f"{name}{self.letter}= is missing; give the {self.label.lower()} axis as "
-                + " ".join(f"{key}{self.letter}=" for key in "nod")
-            )
-        return Axis(n, o or 0.0, 1.0 if d is None else d, self.label)
-
-    def stated(self, keys: dict[str, str]) -> tuple[int | None, float | None, float | None]:
-        """n, o and d, each from the command line, else from ``keys``, else None."""
-        n, o, d = (key + self.letter for key in "nod")
-        return (
-            words.to_int(n, keys[n]) if self.n is None and n in keys else self.n,
-            words.to_float(o, keys[o]) if self.o is None and o in keys else self.o,
-            words.to_float(d, keys[d]) if self.d is None and d in keys else self.d,
-        )
-
-    def differs_from(self, axis: Axis) -> bool:
-        """Whether the command line contradicts ``axis`` by more than a header's rounding."""
-        pairs = (self.o, axis.o), (self.d if axis.n > 1 else None, axis.d)
-        return self.n not in (None, axis.n) or not all(
-            given is None or math.isclose(given, held, rel_tol=1e-5, abs_tol=1e-5 * abs(axis.d))
-            for given, held in pairs
-        )
-
-    def check(self, axis: Axis) -> Axis:
-        """``axis``, which is the input's own and overrules the command line."""
-        if self.differs_from(axis):
-            held = " ".join(f"{key}={value:g}" for key, value in self.keys(axis).items())
-            warn(f"the input has {held}, which overrules the command line")
-        return axis
-
-    def keys(self, axis: Axis) -> dict[str, float]:
-        """``axis`` as header keys, for a run in the other direction to find."""
-        return {f"n{self.letter}": axis.n, f"o{self.letter}": axis.o, f"d{self.letter}": axis.d}
+def stated(grid: Grid, keys: dict[str, str], fallback: Axis | None) -> Axis:
+    """The axis from the command line, else from the header's ``keys``, else ``fallback``."""
+    grid = grid.recalled(keys)
+    if fallback is not None and grid.n is None and grid.d is None:
+        grid = grid.filled(fallback.n, fallback.o, fallback.d)
+    return grid.axis()
 
 
-def image_axes(image: rsf.Input, gathers: bool) -> tuple[Axis, Axis | None, Axis]:
-    """Depth, offset if there is one, and position."""
-    z, second, third = image.leading(3)
-    if not gathers and second.label.lower() == "offset":
-        raise InputError("axis 2 of the image is offset; give gathers=y")
-    return (z, second, third) if gathers else (z, None, second)
-
-
-def depths_of(velocity: Field) -> Axis | None:
-    """The depth axis of a velocity that came from a file."""
-    return velocity.z if velocity.z.n > 1 else None
-
-
-def covering(grid: Grid, keys: dict[str, str], survey: Survey) -> Axis:
-    """The image's x axis. What is not stated is chosen to cover the stations."""
-    n, o, d = grid.stated(keys)
-    if d is None and isinstance(survey, RegularSurvey) and survey.offsets.n > 1:
-        d = abs(survey.offsets.d)
-    if not d:
-        raise InputError("dx= is missing or zero; give the size of a bin")
-    if n is None:
-        ends = survey.extent.first_station, survey.extent.last_station
-        start, end = ends if d > 0 else ends[::-1]
-        o = d * math.floor(start / d + 1e-6) if o is None else o
-        n = max(math.ceil((end - o) / d - 1e-6), 0) + 1
-    return Axis(n, o or 0.0, d, grid.label)
-
-
-def shot_run(shots: Axis, grid: Grid, channels: int, part: bool) -> tuple[Axis, range | None]:
-    """The shots of the whole survey and, for a part of it, the traces that the input holds."""
-    if part:
-        whole = grid.axis({})
-        return whole, run_within(shots, whole, channels, "ns= os= ds=")
-    if grid.differs_from(shots):
-        raise InputError("ns= os= ds= are not the input's axis 3; drop them, or give part=y")
-    return shots, None
-
-
-def listed_traces(
-    data: rsf.Input, table: rsf.Input, part: bool
-) -> tuple[tuple[Axis, ...], range | None]:
-    """The axes of ``data`` that ``table`` lists and, for a part, which of its traces those are."""
-    listed = table.further(1) or (Axis(1),)
-    layout = data.leading(len(listed) + 1)[1:]
-    if part and size_of(layout[:-1]) == size_of(listed[:-1]):
-        return layout, run_within(layout[-1], listed[-1], size_of(listed[:-1]), table.name)
-    for count in range(1, len(data.axes) + 1):
-        if size_of(layout := data.leading(count + 1)[1:]) == size_of(listed):
-            return layout, None
-    raise InputError(
-        f"the input has {size_of(data.further(1))} traces but {table.name} lists "
-        f"{size_of(listed)}; window and sort both alike"
-    )
-
-
-def run_within(part: Axis, whole: Axis, traces_each: int, name: str) -> range:
-    """The traces of ``part``, a run of the samples of ``whole``."""
-    place = (part.o - whole.o) / whole.d
-    first = round(place)
-    aligned = abs(place - first) < 0.25 and (part.n == 1 or abs(part.d / whole.d - 1) < 1e-4)
-    if not (aligned and 0 <= first <= whole.n - part.n):
-        raise InputError(
-            f"the input's n={part.n} o={part.o:g} d={part.d:g} is no run of {name}, which has "
-            f"n={whole.n} o={whole.o:g} d={whole.d:g}; describe the whole survey"
-        )
-    if first and float(f"{part.o:g}") == part.o and f"{part.o + whole.d:g}" == f"{part.o:g}":
-        raise InputError(
-            f"o={part.o:g} has too few digits to place the part; shift that axis's origin to zero"
-        )
-    return range(first * traces_each, (first + part.n) * traces_each)
+def overruling(axis: Axis, grid: Grid) -> Axis:
+    """The input's own ``axis``, with a warning if the command line describes another."""
+    if grid.differs_from(axis):
+        held = " ".join(f"{key}={value:g}" for key, value in grid.record(axis).items())
+        warn(f"the input has {held}, which overrules the command line")
+    return axis
 
 
 if __name__ == "__main__":
