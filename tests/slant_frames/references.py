@@ -2,6 +2,8 @@
 
 import numpy as np
 import scipy.fft
+import scipy.linalg
+import scipy.special
 
 from slantwave.common.axes import Axis
 from slantwave.common.fields import Field
@@ -12,10 +14,15 @@ def misfit(ours, exact):
     return np.linalg.norm(ours - exact) / np.linalg.norm(exact)
 
 
-def beam(t, x, p, centre, width, when=0.15, frequency=20.0):
+def gabor(time, frequency):
+    """A wavelet with no low frequencies, so that a beam of it has no evanescent part."""
+    return np.exp(-((0.8 * frequency * time) ** 2)) * np.cos(2 * np.pi * frequency * time)
+
+
+def beam(t, x, p, centre, width, when=0.15, frequency=20.0, wavelet=ricker):
     """A Gaussian beam of ray parameter p."""
     away = x.values[:, None] - centre
-    return np.exp(-((away / width) ** 2)) * ricker(t.values - when - p * away, frequency)
+    return np.exp(-((away / width) ** 2)) * wavelet(t.values - when - p * away, frequency)
 
 
 def gradient(z, top=2000.0, rate=0.4):
@@ -91,3 +98,66 @@ def peak_depth(trace, z):
     at = int(np.argmax(trace))
     a, b, c = trace[at - 1 : at + 2]
     return z.o + z.d * (at + (a - c) / (2 * (a - 2 * b + c)))
+
+
+def one_way(section, t, x, z, velocity, p, approx):
+    """Phase shift by the frame's own relation, straight from eq. 3-12, with no grid in z or x."""
+    roots, weights = np.polynomial.legendre.leggauss(8)
+    speeds = np.interp(z.o + (z.last - z.o) * (roots + 1) / 2, z.values, velocity)
+
+    def response(omega, kx):
+        k, phase = kx - omega * p, 0
+        for v, weight in zip(speeds, weights * (z.last - z.o) / 2, strict=True):
+            cosine = np.sqrt(1 - (p * v) ** 2)
+            cross = p * v**2 / cosine**2 * (approx == "hyperbolic")
+            framed = -v / (2 * cosine**3) * k**2 / (omega - cross * k)
+            phase = phase + weight * (omega * cosine / v - k * p * v / cosine + framed)
+        return np.exp(1j * phase)
+
+    return in_fourier_domain(section, t, x, response)
+
+
+def by_modes(sections, t, x, depth, velocity):
+    """Exact one-way extrapolation through v(x), by the eigenvectors of the wave equation."""
+    curvature = scipy.linalg.circulant(np.fft.ifft(-((2 * np.pi * np.fft.fftfreq(x.n, x.d)) ** 2)))
+    spectra = np.fft.rfft(sections).conj()
+    strength = np.linalg.norm(spectra, axis=(0, 1))
+    for index, omega in enumerate(2 * np.pi * np.fft.rfftfreq(t.n, t.d)):
+        if strength[index] > 2e-3 * strength.max():
+            squares, modes = np.linalg.eigh(curvature.real + np.diag((omega / velocity) ** 2))
+            shift = np.exp(1j * depth * np.sqrt(squares + 0j))
+            spectra[..., index] = (spectra[..., index] @ modes * shift) @ modes.T
+    return np.fft.irfft(spectra.conj(), t.n)
+
+
+def fermat_reflection(t, x, p, top, rates, reflector, frequency=20.0):
+    """A plane wave's reflection in v = top + rates . (x, z), at the least time over all paths."""
+
+    def time(xa, za, xb, zb):
+        speeds = (top + rates[0] * xa + rates[1] * za) * (top + rates[0] * xb + rates[1] * zb)
+        rate = np.hypot(*rates)
+        return np.arccosh(1 + rate**2 * ((xa - xb) ** 2 + (za - zb) ** 2) / (2 * speeds)) / rate
+
+    across, down = (np.asarray(values)[:, None] for values in reflector)
+    launches = np.arange(x.o - 1000, x.last + 1000, 2.0)
+    arrivals = (p * launches + time(launches, 0, across, down)).min(axis=1, keepdims=True)
+    times = (arrivals + time(x.values, 0, across, down)).min(axis=0)
+    return ricker(t.values - times[:, None], frequency)
+
+
+def born_reflection(source, t, x, velocity, p, points, strengths):
+    """What weak scatterers of velocity make of an endless plane wave, by Green's functions.
+
+    A strength is the relative change in velocity times the area that it fills.
+    """
+    spectrum = np.fft.rfft(source, 2 * t.n).conj()
+    across, down = (np.asarray(values)[:, None] for values in points)
+    distances = np.hypot(x.values - across, down)
+    arrivals = p * across + down * np.sqrt(velocity**-2.0 - p**2)
+    scattered = np.zeros((x.n, len(spectrum)), complex)
+    for index, omega in enumerate(2 * np.pi * np.fft.rfftfreq(2 * t.n, t.d)):
+        if omega and abs(spectrum[index]) > 1e-3 * np.abs(spectrum).max():
+            k = omega / velocity
+            green = 0.25j * scipy.special.hankel1(0, k * distances)
+            scattered[:, index] = -2 * k**2 * strengths @ (green * np.exp(1j * omega * arrivals))
+    return np.fft.irfft((scattered * spectrum).conj())[:, : t.n]

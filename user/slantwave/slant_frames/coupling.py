@@ -18,6 +18,9 @@ COUPLINGS = ("fixedp", "printed", "normal")
 
 MAX_ORDER = 1000
 
+FULL_ORDER = 8
+"""From this order up, all the multiples are taken to be wanted."""
+
 
 @dataclass(frozen=True)
 class Scattering:
@@ -36,14 +39,15 @@ class Scattering:
     internal
         Whether the interfaces reflect the upcoming wave too.
     order
-        The most downward bounces, of both kinds together, that a multiple may have.
+        The most downward bounces, of both kinds together, that a multiple may have. From the
+        default up, a series that has not converged draws a warning.
     """
 
     coupling: str = "fixedp"
     transmission: bool | None = None
     surface: bool = False
     internal: bool = False
-    order: int = 8
+    order: int = FULL_ORDER
 
     def __post_init__(self) -> None:
         require_choice("coupling", self.coupling, COUPLINGS)

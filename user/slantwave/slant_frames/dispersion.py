@@ -86,7 +86,8 @@ def usable_range(
     """How far a wave's angle may fall below ``theta``, and rise above it, in degrees.
 
     Within both, `radius` differs from 1 by no more than ``tolerance``, in percent. The smaller of
-    the two is the paper's Table 1. As there, the curve is followed past the horizontal.
+    the two is the paper's Table 1. As there, the curve is followed past the horizontal. A range
+    also ends where the curve turns back, as a steep frame's parabola does.
     """
     if not 0 < tolerance < 100:
         raise InputError(f"tolerance={tolerance:g} is out of range; give a percentage under 100")

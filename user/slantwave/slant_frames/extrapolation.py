@@ -1,7 +1,7 @@
 """Sections to sections: one wave carried through the model, or two waves coupled by it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Complexes, Floats
 from slantwave.common.axes import Axis
-from slantwave.common.errors import InputError
-from slantwave.slant_frames.coupling import Contrasts, Scattering
+from slantwave.common.errors import InputError, warn
+from slantwave.slant_frames.coupling import FULL_ORDER, Contrasts, Scattering
 from slantwave.slant_frames.grids import Grid, propagating
 from slantwave.slant_frames.lanes import aligned_zeros, interpolation_taps
 from slantwave.slant_frames.legs import NO_INTERFACES, NO_LEVELS, Leg, advance
@@ -25,6 +25,9 @@ from slantwave.slant_frames.vectors import LANES, ROW
 Carry = Callable[[Leg, Complexes, Steps, Interfaces, Floats], Complexes]
 """`Leg.carry`, or something that watches it."""
 
+_SETTLED = 0.02
+"""A series of multiples has converged when its last term is this share of its sum."""
+
 
 class _SectionOperator(ABC):
     """What the operators from sections to sections share."""
@@ -33,6 +36,7 @@ class _SectionOperator(ABC):
     _ends: tuple[int, int]
     """The depth nodes of the input and of the output."""
     _stored = 0
+    _should_settle = False
 
     def __init__(self, medium: Medium, t: Axis, frame: Frame, band: Band | None) -> None:
         if medium.z.n < 2:
@@ -56,8 +60,8 @@ class _SectionOperator(ABC):
         return Leg(layers, self._grid, self._spectra, self._frame, self._moveout, rising)
 
     @abstractmethod
-    def _transfer(self, wave: Complexes, block: slice, adj: bool, carry: Carry) -> Complexes:
-        """The output for one block of frequencies. Both are in the frame, on the ordinary grid."""
+    def _terms(self, wave: Complexes, block: slice, adj: bool, carry: Carry) -> Iterator[Complexes]:
+        """What sums to the output for a block of frequencies: in the frame, but on the grid."""
 
     def _analyse(self, section: ArrayLike, adj: bool) -> tuple[Complexes, float]:
         values, scale = normalised("the section", section, self._t, self._medium.x)
@@ -66,7 +70,8 @@ class _SectionOperator(ABC):
             signal.warn_if_coarse(imaging=False)
         return spectrum, scale
 
-    def _through(self, given: Complexes, block: slice, adj: bool, carry: Carry) -> Complexes:
+    def _through(self, given: Complexes, block: slice, adj: bool, carry: Carry) -> list[Complexes]:
+        """The output for a block of frequencies and, if it should settle, its last term."""
         grid, spectra = self._grid, self._spectra
         carrier = grid.carrier(self._moveout, spectra.frequencies[block])[grid.inside]
         slopes = grid.ray_parameters(self._frame.p, spectra.omega[block])
@@ -76,18 +81,31 @@ class _SectionOperator(ABC):
         )
         wave = np.zeros((grid.n, LANES), np.complex64)
         wave[grid.inside] = given * carrier.conj()
-        wave = self._transfer(grid.filtered(wave, entering), block, adj, carry)
-        return grid.filtered(wave, leaving)[grid.inside] * carrier
+        total = np.zeros_like(wave)
+        for last in self._terms(grid.filtered(wave, entering), block, adj, carry):
+            total += last
+        wanted = [total, last] if self._should_settle else [total]
+        return [grid.filtered(wave, leaving)[grid.inside] * carrier for wave in wanted]
 
     def _apply(self, section: ArrayLike, adj: bool) -> Floats:
         spectrum, scale = self._analyse(section, adj)
+        outputs = [spectrum, np.zeros_like(spectrum)] if self._should_settle else [spectrum]
 
         def replace_block(block: slice) -> None:
-            spectrum[:, block] = self._through(spectrum[:, block], block, adj, Leg.carry)
+            waves = self._through(spectrum[:, block], block, adj, Leg.carry)
+            for output, wave in zip(outputs, waves, strict=True):
+                output[:, block] = wave
 
         for _ in self._spectra.each_block(replace_block):
             pass
-        return self._spectra.synthesise(spectrum, adj) * np.float32(scale)
+        result, *last = (self._spectra.synthesise(output, adj) for output in outputs)
+        if last and np.linalg.norm(last) > _SETTLED * np.linalg.norm(result):
+            warn(
+                f"the multiples have not converged: the last bounce is "
+                f"{np.linalg.norm(last) / np.linalg.norm(result):.0%} of the output; "
+                "raise order=, or if that grows smooth the model or lower fmax="
+            )
+        return result * np.float32(scale)
 
     def _pictures(self, section: ArrayLike, times: Axis, in_frame: bool, adj: bool) -> list[Floats]:
         """The snapshots of each leg's wave."""
@@ -165,14 +183,15 @@ class Extrapolation(_SectionOperator):
         warn_if_short(self._t, self._legs[0])
         return super()._apply(section, adj)
 
-    def _transfer(self, wave: Complexes, block: slice, adj: bool, carry: Carry) -> Complexes:
+    def _terms(self, wave: Complexes, block: slice, adj: bool, carry: Carry) -> Iterator[Complexes]:
         (leg,) = self._legs
         steps = leg.steps(block, adj)
         interfaces = self._contrasts.interfaces(block, adj) if self._contrasts else NO_INTERFACES
         shifted, fraction = self._grid.shifted, leg.fractions[-1]
         if steps.downward:
-            return shifted(carry(leg, wave, steps, interfaces, NO_LEVELS), -fraction)
-        return carry(leg, shifted(wave, fraction), steps, interfaces, NO_LEVELS)
+            yield shifted(carry(leg, wave, steps, interfaces, NO_LEVELS), -fraction)
+        else:
+            yield carry(leg, shifted(wave, fraction), steps, interfaces, NO_LEVELS)
 
 
 class Reflection(_SectionOperator):
@@ -204,7 +223,7 @@ class Reflection(_SectionOperator):
         self._scattering = scattering or Scattering()
         layers = medium.around_nodes()
         self._legs = self._leg(layers, rising=False), self._leg(layers, rising=True)
-        self._ends = 0, 0
+        self._ends, self._should_settle = (0, 0), self._scattering.bounces >= FULL_ORDER
         self._contrasts = [Contrasts(medium, leg, self._scattering) for leg in self._legs]
         self._stored = len(self._contrasts[0].active)
         self._grid.require_room(self._stored, medium.z.n)
@@ -226,14 +245,14 @@ class Reflection(_SectionOperator):
         apart = (self._legs[0].fractions - self._legs[1].fractions)[1:][self._contrasts[0].active]
         return [interpolation_taps(apart), interpolation_taps(-apart)]
 
-    def _transfer(self, wave: Complexes, block: slice, adj: bool, carry: Carry) -> Complexes:
+    def _terms(self, wave: Complexes, block: slice, adj: bool, carry: Carry) -> Iterator[Complexes]:
         # Each pass down and back adds one bounce. The adjoint is the same with the legs swapped.
         scattering = self._scattering
         steps = [leg.steps(block, adj) for leg in self._legs]
         interfaces = [contrasts.interfaces(block, adj) for contrasts in self._contrasts]
         exchange = aligned_zeros(self._stored, self._grid.n, ROW)
         out, back = (1, 0) if adj else (0, 1)
-        total, silence = np.zeros_like(wave), np.zeros_like(wave)
+        silence = np.zeros_like(wave)
         for bounces in range(scattering.bounces + 1):
             if bounces and scattering.internal:
                 resample(exchange, self._taps[out])
@@ -242,6 +261,5 @@ class Reflection(_SectionOperator):
             carry(self._legs[out], wave, steps[out], interfaces[out], exchange)
             resample(exchange, self._taps[back])
             returned = carry(self._legs[back], silence, steps[back], interfaces[back], exchange)
-            total += returned
+            yield returned
             wave = -returned if scattering.surface else silence
-        return total

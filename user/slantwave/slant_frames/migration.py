@@ -257,7 +257,7 @@ def _require_overlap(t: Axis, launches: Floats, layers: Layers, frame: Frame) ->
     descent = float(layers.thickness @ (layers.slowness.max(axis=1) / layers.cosines(frame.p)))
     if launches.min() > t.last or launches.max() + 4 * descent < t.o:
         raise InputError(
-            f"the source crosses the section from t={launches.min():g} to {launches.max():g} s, "
+            f"the source crosses the section from t={launches.min():zg} to {launches.max():zg} s, "
             f"and none of its reflections fall in the record, {t.o:g} to {t.last:g} s; it passes "
             "x=0 at t=0, so check the origins and the units, or give lmo=y if p*x has been removed"
         )

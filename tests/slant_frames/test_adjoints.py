@@ -1,0 +1,66 @@
+"""Dot tests on rough models and awkward grids."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from slantwave import Axis, Field
+from slantwave.slant_frames import (
+    Band,
+    Extrapolation,
+    Frame,
+    Medium,
+    Migration,
+    Reflection,
+    Scattering,
+)
+from tests.linear import dot_error
+
+pytestmark = pytest.mark.filterwarnings("ignore::slantwave.SlantwaveWarning")
+
+bands = st.sampled_from([None, Band(8, 50), Band(0, 30)])
+scatterings = st.builds(
+    Scattering,
+    st.sampled_from(["fixedp", "printed", "normal"]),
+    st.booleans(),
+    st.booleans(),
+    st.booleans(),
+    st.integers(0, 2),
+)
+
+
+@st.composite
+def settings(draw):
+    """A medium, a time axis and a frame."""
+    t = Axis(draw(st.sampled_from([47, 64])), draw(st.sampled_from([0, -0.1, 0.004])), 0.008)
+    x = Axis(draw(st.sampled_from([1, 2, 9, 40])), -3, draw(st.sampled_from([1.5, 10])))
+    z = Axis(draw(st.sampled_from([2, 3, 18, 70])), 100, 4)
+    rng = np.random.default_rng(draw(st.integers(0, 9)))
+
+    def rough(least, most):
+        across = x if draw(st.booleans()) else Axis(1)
+        return Field(rng.uniform(least, most, (across.n, z.n)), z, across)
+
+    medium = Medium(rough(1800, 2500), z, x, rough(2, 2.4))
+    p = draw(st.sampled_from([0, 1e-4, -2e-4, 3.5e-4]))
+    approx = draw(st.sampled_from(["hyperbolic", "parabolic"]))
+    return medium, t, Frame(p, approx, draw(st.booleans()))
+
+
+@given(settings(), st.booleans(), st.booleans(), bands)
+def test_extrapolation_has_an_exact_adjoint(setting, upward, transmission, band):
+    operator = Extrapolation(*setting, upward=upward, transmission=transmission, band=band)
+    assert dot_error(operator.forward, operator.adjoint, (setting[0].x.n, setting[1].n)) < 1e-5
+
+
+@given(settings(), scatterings, bands)
+def test_reflection_has_an_exact_adjoint(setting, scattering, band):
+    operator = Reflection(*setting, scattering, band=band)
+    assert dot_error(operator.forward, operator.adjoint, (setting[0].x.n, setting[1].n)) < 1e-5
+
+
+@given(settings(), st.integers(1, 5), bands)
+def test_migration_has_an_exact_adjoint(setting, frames, band):
+    operator, medium = Migration(*setting, frames=frames, band=band), setting[0]
+    assert dot_error(operator.demigrate, operator.migrate, (medium.x.n, medium.z.n)) < 1e-5
