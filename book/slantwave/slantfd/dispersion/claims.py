@@ -1,0 +1,66 @@
+"""Estevez's statements about dispersion, beside what sfslantdisp computes."""
+
+import numpy as np
+
+from slantwave.book import Claim
+
+RELATIONS = {"exact": 0, "hyperbolic": 1, "parabolic": 2}
+
+PRINTED = {"hyperbolic": {15: 47, 45: 42, 75: 23}, "parabolic": {15: 40, 45: 24, 75: 8}}
+"""Table 1, in degrees."""
+
+
+def range_at(ranges, approx, theta, side=0):
+    """Δθ of one frame: on its narrower side, or with ``side`` 1 below it and 2 above it."""
+    return np.interp(theta, ranges.axes[0].values, ranges.data[RELATIONS[approx], side])
+
+
+def worst_residual(curves, theta):
+    """How far the hyperbola is from solving any of the six printed equations, with v = ω = 1."""
+    sin, cos, tan = (function(np.radians(theta)) for function in (np.sin, np.cos, np.tan))
+    kx = curves.axes[0].values
+    waves = np.stack([kx - sin, curves.data[RELATIONS["hyperbolic"]] - cos])[:, np.abs(kx) < 0.9]
+    depths = (0, 1), (2 * sin * cos, cos**2 - sin**2), (2 * tan, 1 - tan**2)
+    factors = (1 / (2 * cos), -tan), (1 / (2 * cos), tan), (cos / 2, tan)  # eqs. 2-17, 21 and 23
+    residuals = []
+    for depth, (on_xx, on_xz) in zip(depths, factors, strict=True):
+        for stretch in (1, 1 / cos):  # and eqs. 2-18, 22 and 24
+            k, kz = np.linalg.solve(np.transpose([(stretch * cos, -stretch * sin), depth]), waves)
+            residuals.append(kz + on_xx * (stretch * k) ** 2 + on_xz * stretch * k * kz)
+    return np.abs(residuals).max()
+
+
+def check(ranges, *curves, angles):
+    """Table 1, and the claims of sections 2 and 4."""
+    for approx, row in PRINTED.items():
+        for theta, printed in row.items():
+            value = range_at(ranges, approx, theta)
+            yield Claim(
+                f"{approx}{theta}",
+                "Estevez, Table 1",
+                f"The {approx} frame at {theta}° errs by under 5% within {printed}° of its axis.",
+                "Δθ on the narrower side",
+                value,
+                "°",
+                abs(value - printed) < 1,
+            )
+    residual = max(map(worst_residual, curves, angles))
+    yield Claim(
+        "six_frames",
+        "Estevez, eq. 2-25",
+        "The six frames of eqs. 2-17 to 2-24 share one dispersion relation.",
+        "largest residual of the six on one computed curve, at 15°, 45° and 75°",
+        residual,
+        "",
+        residual < 1e-4,
+    )
+    ratio = range_at(ranges, "parabolic", 30) / range_at(ranges, "hyperbolic", 30)
+    yield Claim(
+        "alike_to_30",
+        "Estevez, section 4",
+        "Up to about 30° the two approximations behave more or less the same.",
+        "parabolic over hyperbolic Δθ at 30°; alike is taken as over 75%",
+        100 * ratio,
+        "%",
+        ratio > 0.75,
+    )
