@@ -1,0 +1,21 @@
+"""A 3-D reflector from times picked on 2-D lines, after Wang and Chang (2005)."""
+
+from slantwave.inverse_rays.imaging import image_picks
+from slantwave.inverse_rays.maps import Maps, map_points
+from slantwave.inverse_rays.modelling import Reflections, model_picks
+from slantwave.inverse_rays.results import Criteria, Image, Report
+from slantwave.inverse_rays.surfaces import Surface
+from slantwave.inverse_rays.surveys import shoot_lines
+
+__all__ = [
+    "Criteria",
+    "Image",
+    "Maps",
+    "Reflections",
+    "Report",
+    "Surface",
+    "image_picks",
+    "map_points",
+    "model_picks",
+    "shoot_lines",
+]

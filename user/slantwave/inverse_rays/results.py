@@ -1,0 +1,151 @@
+"""What imaging is asked to hold to, and what it gives back."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from slantwave.common.arrays import Floats, Integers
+from slantwave.common.checks import require_choice, require_positive
+from slantwave.inverse_rays import pairing
+from slantwave.inverse_rays.facets import DISTANCE, LINE, Y
+from slantwave.inverse_rays.points import COLUMNS
+
+ONE_LINE = "which cannot tell the dip across it; add a line that crosses it or runs beside it"
+
+
+@dataclass(frozen=True)
+class Criteria:
+    """Which gathers may be paired. What is left at None is taken from the survey.
+
+    Parameters
+    ----------
+    radius
+        How far apart they may be.
+    htol
+        The first criterion: by how much a gather's distance to the reflector may miss the one
+        that its partners predict.
+    atol
+        The second: the same for its apparent dip, in degrees.
+    ttol
+        The third: by how many seconds a pick may miss the time of its ray.
+    """
+
+    radius: float | None = None
+    htol: float | None = None
+    atol: float | None = None
+    ttol: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in asdict(self).items():
+            if value is not None:
+                require_positive(name, value)
+
+
+@dataclass(frozen=True)
+class Report:
+    """What became of a survey's picks and gathers.
+
+    Parameters
+    ----------
+    picks, mispicks
+        All the picks, and those on no smooth curve of their gather.
+    gathers, imaged
+        All the gathers, and those that gave a point.
+    unfitted, unpaired
+        Gathers that, whole or in part, fit no reflector or had no other line within the radius.
+    by_distance, by_normal, by_ray_length
+        Gathers that each of the three criteria rejected, whole or in part.
+    vel, noise, spacing
+        The velocity, the noise of the picks in seconds, and the typical distance between lines.
+    criteria
+        The radius and the tolerances that were used.
+    """
+
+    picks: int
+    mispicks: int
+    gathers: int
+    imaged: int
+    unfitted: int
+    unpaired: int
+    by_distance: int
+    by_normal: int
+    by_ray_length: int
+    vel: float
+    noise: float
+    spacing: float
+    criteria: Criteria
+
+
+@dataclass(frozen=True, eq=False)
+class Image:
+    """Reflection points, a row each in the order of their picks; ``image["z"]`` is a column.
+
+    The `columns` are the point; the reflector's unit normal, pointing down; the pick's time less
+    its ray's; the standard errors of the reflector's depth there and of the point's place on it;
+    the velocity; the line; and the pick's row, counted from 0. ``print`` gives the report.
+    """
+
+    columns: ClassVar[tuple[str, ...]] = COLUMNS
+
+    points: Floats
+    report: Report
+
+    def __getitem__(self, name: str) -> Floats:
+        require_choice("column", name, COLUMNS)
+        return self.points[:, COLUMNS.index(name)]
+
+    def __str__(self) -> str:
+        report, used = self.report, self.report.criteria
+        return (
+            f"imaged {len(self.points)} of {report.picks} picks, from {report.imaged} of "
+            f"{report.gathers} gathers, at vel={report.vel:.6g}\n"
+            f"noise {1e3 * report.noise:.2g} ms; {report.mispicks} mis-picks; {report.unfitted} "
+            f"gathers unfitted; {report.unpaired} unpaired within radius={used.radius:.3g}\n"
+            f"gathers rejected, whole or in part: {report.by_distance} by distance "
+            f"(htol={used.htol:.3g}), {report.by_normal} by normal (atol={used.atol:.3g}), "
+            f"{report.by_ray_length} by ray length (ttol={used.ttol:.2g})"
+        )
+
+
+def count_fates(gather: Integers, fates: Integers, gathers: int) -> dict[str, int]:
+    """The counts of a `Report`, from the fate of each facet and the gather that it is in."""
+    met = np.zeros((pairing.BY_RAY_LENGTH + 1, gathers), np.bool_)
+    met[fates, gather] = True
+    met[pairing.UNFITTED] |= ~met.any(axis=0)
+    names = ("imaged", "unfitted", "unpaired", "by_distance", "by_normal", "by_ray_length")
+    return dict(zip(names, met.sum(axis=1).tolist(), strict=True))
+
+
+def main_loss(report: Report, stations: Floats) -> str:
+    """Why most of the picks gave no point, and what to change."""
+    if report.mispicks > report.picks / 2:
+        return "most picks lie on no smooth curve of their gather; check their times and receivers"
+    used, check = report.criteria, "check that all the lines follow one reflector, or raise"
+    count, cause = max(
+        (report.unfitted, "fit no reflector; check the picks and the velocity"),
+        (report.by_distance, f"disagree on the reflector's distance; {check} htol={used.htol:.3g}"),
+        (report.by_normal, f"disagree on the reflector's normal; {check} atol={used.atol:.3g}"),
+        (report.by_ray_length, f"miss the times of their rays; raise ttol={used.ttol:.3g}"),
+    )
+    if count >= report.unpaired:
+        return f"{count} of {report.gathers} gathers {cause}"
+    gap = _typical_gap(stations[stations[:, DISTANCE] > 0])
+    if gap == math.inf:
+        return "only one line has gathers that fit a reflector; check the picks of the others"
+    if gap < (used.radius or math.inf):
+        return f"within radius={used.radius:.3g} the lines follow one track, {ONE_LINE}"
+    return (
+        f"the lines are too far apart to pair, about {gap:.3g} against radius={used.radius:.3g}; "
+        f"add lines between them, or if the reflector is that smooth give radius={1.5 * gap:.3g}"
+    )
+
+
+def _typical_gap(stations: Floats) -> float:
+    """The median distance from a station to the nearest on another line."""
+    gaps = []
+    for station in stations[:: 1 + len(stations) // 25]:
+        offsets = stations[stations[:, LINE] != station[LINE], : Y + 1] - station[: Y + 1]
+        gaps.append(np.hypot(*offsets.T).min(initial=math.inf))
+    return float(np.median(gaps))

@@ -1,0 +1,140 @@
+"""The layer's velocity, from the picks.
+
+The paper fits it to each gather. Curvature of the reflector passes for a change of velocity there,
+so that is only a start. The survey's velocity is the one at which near and far offsets, and
+crossing lines, put the reflector in the same place.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from slantwave.common.arrays import Floats
+from slantwave.common.errors import InputError, warn
+from slantwave.inverse_rays.branches import Branches
+from slantwave.inverse_rays.calibration import Sample
+from slantwave.inverse_rays.facets import Facets
+from slantwave.inverse_rays.kriging import CHI_SQUARED, FREEDOM
+from slantwave.inverse_rays.moveout import Layer, Moveouts
+
+_USELESS = 0.2
+"""A velocity whose relative error is larger than this is no estimate."""
+
+
+class Estimate(NamedTuple):
+    """A velocity, and its standard error as a share of it; infinite where there is none."""
+
+    vel: float
+    error: float
+
+
+def from_moveouts(moveouts: Moveouts) -> Estimate:
+    """The median of the paper's fits."""
+    slownesses, weights = moveouts.squared_slownesses()
+    slowness, error = _median(slownesses, weights)
+    if not slowness > 0:
+        return Estimate(math.nan, math.inf)
+    return Estimate(slowness**-0.5, max(error, weights.sum() ** -0.5) / (2 * slowness))
+
+
+def of_each_gather(moveouts: Moveouts, branches: Branches) -> Floats:
+    """For each branch the paper's fit to its gather; NaN where that gives no velocity."""
+    slowness, weight = moveouts.squared_slownesses()
+    total = np.bincount(branches.gather, weight)[branches.gather]
+    mean = np.bincount(branches.gather, weight * slowness)[branches.gather] / total
+    vel: Floats = np.where(2 * _USELESS * mean * np.sqrt(total) > 1, mean, np.nan) ** -0.5
+    if np.isnan(vel).all():
+        require_estimate(Estimate(math.nan, math.inf))
+    low, high = np.nanquantile(vel, [0.25, 0.75])
+    if high > 1.05 * low:
+        warn(
+            f"half of the gathers have velocities outside {low:.4g} to {high:.4g}, which noise or "
+            "a curved reflector would cause; give vel=, or share one by fit=survey"
+        )
+    return vel
+
+
+def from_overlaps(facets: Facets, sample: Sample, roll: Floats, start: float) -> Estimate:
+    """The velocity at which the stations of ``sample`` agree best with their partners.
+
+    Each of them has a best velocity of its own, found by Newton's method. Their median is the next
+    guess, so a fault or a wrong branch here and there does not count.
+    """
+    sizes, step = facets.moveouts.sizes, 1e-3
+    # A wrong velocity bends every branch, so none is taken as straight.
+    terms = np.maximum(facets.moveouts.layer(start).terms, 3)
+
+    def at(vel: float) -> Sample:
+        layer = Layer(np.full(len(sizes), vel), terms)
+        return sample.moved(facets.stations(layer, roll[sample.facets], sample.facets))
+
+    vel, relief = start, sample.relief
+    for _ in range(10):
+        tables = [at(vel * (1 + k * step)).solutions(relief) for k in (-1, 0, 1)]
+        slow, here, fast = (table[:, CHI_SQUARED] for table in tables)
+        curvature = slow + fast - 2 * here
+        usable = (curvature > 0) & (here > 0) & (tables[1][:, FREEDOM] > 0)
+        if usable.sum() < 8:
+            return Estimate(start, math.inf)
+        shifts = (slow - fast)[usable] / (2 * curvature[usable]) * step
+        shift, error = _median(shifts, curvature[usable] / (here[usable] + 1))
+        vel *= 1 + min(max(shift, -0.15), 0.15)
+        if abs(shift) < max(error / 3, 1e-7):
+            break
+        if abs(shift) > 3e-3:
+            sample = at(vel)
+            relief = sample.relief
+    else:
+        error = max(error, abs(shift))
+    return Estimate(vel, 2 * error)  # neighbourhoods share their partners
+
+
+def better_of(fitted: Estimate, overlapping: Estimate) -> Estimate:
+    """The second, which curvature does not bias, unless the first agrees with it and is sharper."""
+    agree = abs(fitted.vel / overlapping.vel - 1) <= overlapping.error
+    return fitted if agree and fitted.error < overlapping.error else overlapping
+
+
+def require_estimate(estimate: Estimate, worst: float = _USELESS) -> float:
+    """The velocity, unless its relative error is over ``worst``."""
+    if not estimate.error < worst:
+        raise InputError(
+            "the picks do not determine the velocity, which on short spreads trades off against "
+            "the dip; give vel="
+        )
+    return estimate.vel
+
+
+def require_same_units(vel: float, estimate: Estimate) -> None:
+    """Refuse a given velocity that is nowhere near that of the moveout.
+
+    A dome can lower the moveout's velocity by √2 at most, but a bowl can raise it a long way.
+    """
+    if estimate.error < _USELESS and not 1 / 30 < vel / estimate.vel < 2.8:
+        raise InputError(
+            f"vel={vel:g}, but the moveout of the picks says about {estimate.vel:.3g}; give vel= "
+            "in the coordinates' unit of length per second, and check that the times are in "
+            "seconds (or give tunit=ms) and that the coordinates are not degrees"
+        )
+
+
+def compare(vel: float, estimate: Estimate) -> None:
+    """Warn of a given velocity that the picks clearly contradict."""
+    if abs(vel / estimate.vel - 1) > max(0.02, 5 * estimate.error):
+        warn(
+            f"the picks agree best at a velocity of {estimate.vel:.4g}, not vel={vel:g}; "
+            "check it, or leave it out to have it fitted"
+        )
+
+
+def _median(values: Floats, weights: Floats) -> tuple[float, float]:
+    """The weighted median, and its standard error from the scatter."""
+    if not weights.sum() > 0:
+        return math.nan, math.inf
+    weights = np.minimum(weights, np.quantile(weights[weights > 0], 0.9))
+    order = np.argsort(values)
+    weights = weights[order] / weights.sum()
+    ranks = np.cumsum(weights) - weights / 2
+    low, middle, high = np.interp([0.25, 0.5, 0.75], ranks, values[order])
+    return float(middle), 0.93 * float(high - low) * math.sqrt(np.sum(weights**2))

@@ -1,0 +1,1 @@
+"""Picks and points as text, for the mains. Nothing here is public."""

@@ -1,0 +1,199 @@
+"""Finding the columns of a table, their units and their delimiter, from its first lines."""
+
+import csv
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from slantwave.common.errors import InputError
+from slantwave.tables.numbers import is_number
+from slantwave.tables.text import shown
+
+COMMENTS = ("#", "%", "!", "//")
+SECONDS = {"s": 1.0, "ms": 1e-3}
+"""The units of time."""
+
+_DELIMITERS = ("\t", ";", ",", "|", None)  # None is any run of blanks
+_MOST_TITLES = 1000
+
+_ENDS = {"s": "s src sou source shot sp", "r": "r g rec rcv receiver group geophone", "": ""}
+_AXES = {"x": "x east easting", "y": "y north northing"}
+_NAMES = {
+    **dict.fromkeys(["line", "linename", "lineid", "lineno", "linenumber", "profile"], "line"),
+    **dict.fromkeys(
+        ["t", "time", "tt", "twt", "twtt", "traveltime", "twowaytime", "picktime"], "t"
+    ),
+    **{
+        name: end + axis
+        for end, prefixes in _ENDS.items()
+        for axis, suffixes in _AXES.items()
+        for prefix in prefixes.split() or [""]
+        for suffix in suffixes.split()
+        for name in (prefix + suffix, suffix + prefix)
+    },
+}
+_UNITS = {
+    spelling: spellings.split()[0]
+    for spellings in (
+        "s sec secs second seconds",
+        "ms msec msecs millisecond milliseconds",
+        "m meter meters metre metres",
+        "km kilometer kilometers kilometre kilometres",
+        "ft foot feet",
+        "deg degree degrees °",
+    )
+    for spelling in spellings.split()
+}
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_GEOGRAPHIC = re.compile(r"longitude|latitude|(?<![a-z])[srg]?(?:lon|long|lat)(?![a-z])")
+_BLANK_CELLS = re.compile(r'"((?:[^"]|"")*+)"(?![^ \t])|([^ \t]+)')
+_RULE = re.compile(r'[-=_+|:;,"\s]*')
+
+IN_DEGREES = "the coordinates are longitudes and latitudes; project them to metres, as UTM does"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where the wanted columns are among ``width`` cells, and the unit that each states."""
+
+    delimiter: str | None
+    width: int
+    places: tuple[int, ...]
+    units: tuple[str, ...]
+
+
+def is_remark(line: str) -> bool:
+    """Whether a line holds no data: a comment, a rule, or only empty cells."""
+    return line.lstrip().startswith(COMMENTS) or bool(_RULE.fullmatch(line))
+
+
+def split(line: str, delimiter: str | None) -> list[str]:
+    """The cells of one line."""
+    if delimiter is None:
+        return [plain or quoted.replace('""', '"') for quoted, plain in _BLANK_CELLS.findall(line)]
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+
+
+def find_layout(lines: Sequence[str], columns: Sequence[str]) -> tuple[Layout, int]:
+    """The layout, and the index of the first line after the headings.
+
+    Titles and comments may come first. With no headings, the columns must be in their usual order.
+    """
+    headed, nearest = None, (0, "")
+    titles: list[str] = []
+    for index, line in enumerate(islice(lines, _MOST_TITLES)):
+        if not is_remark(line) and (plain := _plain_layout(line, len(columns))):
+            if headed:
+                return _fitted(headed, line), index
+            if nearest[0] < 2 and plain.width == len(columns):
+                _require_no_headings(titles, plain, columns)
+                return plain, index
+            break
+        if layout := heading(line, columns):
+            headed = layout
+        elif headed and (with_units := _with_units(headed, line)):
+            headed = with_units
+        elif headed and not is_remark(line):
+            return headed, index
+        elif not headed:
+            found = max((_known(cells, columns) for _, cells in _readings(line)), key=len)
+            if (len(found) > 2 and not is_remark(line)) or len(found) > len(columns) / 2:
+                nearest = max(nearest, (len(found), line))
+            titles.append(line)
+    if headed:
+        return headed, index + 1
+    raise _unnamed(nearest[1] or next((t for t in reversed(titles) if t.strip()), ""), columns)
+
+
+def heading(line: str, columns: Sequence[str]) -> Layout | None:
+    """The layout that ``line`` gives, if it names every column."""
+    for delimiter, cells in _readings(line):
+        found = _known(cells, columns)
+        if len(found) == len(columns):
+            for column, places in found.items():
+                if len(places) > 1:
+                    one, other = (shown(cells[place]) for place in places[:2])
+                    raise InputError(f"both {one} and {other} could be {column}; rename one")
+            places = [found[column][0] for column in columns]
+            units = tuple(_meaning(cells[place])[1] for place in places)
+            return Layout(delimiter, len(cells), tuple(places), units)
+    return None
+
+
+def _readings(line: str) -> list[tuple[str | None, list[str]]]:
+    """A line's cells under each delimiter, should it be headings, perhaps in a comment."""
+    bare = re.sub(r"^ *[#%!/]+ *(?:\w+: +)?(?=[^\t;,|])", "", line)
+    joined = re.sub(r"(?<! ) ++(?=[(\[])", "", bare)  # a unit belongs to the word before it
+    return [(way, split(bare if way else joined, way)) for way in _DELIMITERS]
+
+
+def _known(cells: Sequence[str], columns: Sequence[str]) -> dict[str, list[int]]:
+    found: dict[str, list[int]] = {}
+    for place, cell in enumerate(cells):
+        if len(cell) < 100 and (column := _meaning(cell)[0]) in columns:
+            found.setdefault(column, []).append(place)
+    return found
+
+
+def _meaning(cell: str) -> tuple[str, str]:
+    """The column that a heading names, or "", and the unit that it states."""
+    cell = cell.lower()
+    bracketed = _BRACKETED.search(cell)
+    unit = bracketed[1].strip() if bracketed else ""
+    words = re.findall(r"[^\W_]+", _BRACKETED.sub(" ", cell))
+    name = "".join(words)
+    if name not in _NAMES and not unit:
+        name = name if len(words) < 3 or words[-2] != "in" else "".join([*words[:-2], words[-1]])
+        unit = next((u for u in _UNITS if name.endswith(u) and name[: -len(u)] in _NAMES), "")
+        name = name.removesuffix(unit)
+    return _NAMES.get(name, ""), _UNITS.get(unit, unit)
+
+
+def _with_units(layout: Layout, line: str) -> Layout | None:
+    """``layout`` with the units of ``line``, if that is a row of units under the headings."""
+    cells = dict(_readings(line))[layout.delimiter]
+    cells = [""] * (layout.width - len(cells)) + cells if layout.delimiter is None else cells
+    stated = [cells[k].strip(" ()[]-").lower() if k < len(cells) else "" for k in layout.places]
+    if not any(stated[1:]) or not all(unit in _UNITS for unit in stated[1:] if unit):
+        return None
+    units = [_UNITS.get(new, old) for new, old in zip(stated, layout.units, strict=True)]
+    return replace(layout, units=tuple(units))
+
+
+def _plain_layout(line: str, count: int) -> Layout | None:
+    """The layout of ``line`` taken by itself, if it has the numbers of a row."""
+    for delimiter in ("\t", ";", "|", None, ","):  # a comma may be a decimal mark
+        cells = split(line, delimiter)
+        while cells and not cells[-1].strip():
+            cells.pop()
+        if len(cells) >= count and sum(map(is_number, cells)) >= count - 1:
+            return Layout(delimiter, len(cells), tuple(range(count)), ("",) * count)
+    return None
+
+
+def _fitted(layout: Layout, row: str) -> Layout:
+    """Headings in a comment need not share the delimiter of the rows."""
+    if len(split(row, layout.delimiter)) < layout.width:
+        for delimiter in _DELIMITERS:
+            if len(split(row, delimiter)) == layout.width:
+                return replace(layout, delimiter=delimiter)
+    return layout
+
+
+def _require_no_headings(titles: Sequence[str], plain: Layout, columns: Sequence[str]) -> None:
+    """Refuse to guess the order under unknown headings, or to take a faulty row for a title."""
+    for line in titles:
+        cells = split(line, plain.delimiter)
+        like_a_row = len(cells) == plain.width or sum(map(is_number, cells)) > len(cells) / 2
+        if (like_a_row and not is_remark(line)) or _GEOGRAPHIC.search(line.lower()):
+            raise _unnamed(line, columns)
+
+
+def _unnamed(line: str, columns: Sequence[str]) -> InputError:
+    if _GEOGRAPHIC.search(line.lower()):
+        return InputError(IN_DEGREES)
+    found = max((_known(cells, columns) for _, cells in _readings(line)), key=len)
+    missing = ", ".join(column for column in columns if column not in found)
+    cause = f"the headings {shown(line)} lack {missing}" if found else "no line names the columns"
+    return InputError(f"{cause}; put a line with {', '.join(columns)} above the rows")

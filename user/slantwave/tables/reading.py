@@ -1,0 +1,221 @@
+"""Tables of a line's name and some numbers, as people keep them."""
+
+import csv
+import io
+import os
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from slantwave.common.arrays import Floats
+from slantwave.common.checks import require_memory
+from slantwave.common.errors import InputError, warn
+from slantwave.tables import numbers
+from slantwave.tables.headings import (
+    IN_DEGREES,
+    SECONDS,
+    Layout,
+    find_layout,
+    heading,
+    is_remark,
+    split,
+)
+from slantwave.tables.table import Table
+from slantwave.tables.text import blocks_of_lines, shown
+
+_SWAP_MARKS = str.maketrans(".,", ",.")
+_TRAILING_COMMENT = re.compile(r'\s#\s[^"]*$')
+_SUSPECT = re.compile(r"\n\s?[#%!/\s]")
+
+
+def read_table(key: str, path: str, columns: Sequence[str], inputs: list[os.stat_result]) -> Table:
+    """The table that ``key=path`` names. The file joins ``inputs``, which no output may replace."""
+    try:
+        stream = Path(path).open("rb")  # noqa: SIM115 (parse_table closes it)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{key}={path} cannot be read ({reason}); check the file's name") from None
+    inputs.append(os.fstat(stream.fileno()))
+    try:
+        return parse_table(stream, columns)
+    except InputError as error:
+        raise InputError(f"{key}={path}: {error}") from None
+
+
+def parse_table(stream: io.BufferedReader, columns: Sequence[str]) -> Table:
+    """Read these ``columns``, of which the first is ``line``. A row with no ``t`` is left out."""
+    with stream:
+        blocks = blocks_of_lines(stream)
+        lines = next(blocks, [])
+        if not any(line.strip() for line in lines):
+            raise InputError(f"it is empty; give rows of {', '.join(columns)}")
+        layout, first = find_layout(lines, columns)
+        length, time = _units(columns, layout.units)
+        rows = _Rows(columns, layout)
+        parts, held = [], 0
+        for block in chain([lines[first:]], blocks):
+            parts.append(rows.parse(block, first))
+            first, held = first + len(block), held + parts[-1].nbytes
+            require_memory("the table", 2 * held, "split it")
+    values = np.concatenate(parts)
+    if not len(values):
+        raise InputError(
+            f"it has no row with all of {', '.join(columns)}; add some, and put quotes round a "
+            "line's name that starts with #, % or !"
+        )
+    if rows.unpicked:
+        warn(f"rows with no time are left out: {rows.unpicked} of {rows.unpicked + len(values)}")
+    codes = _line_numbers(list(rows.names))
+    values[:, 0] = np.array(codes)[values[:, 0].astype(np.intp)]
+    return Table(values, dict(zip(codes, rows.names, strict=True)), length, time)
+
+
+def _units(columns: Sequence[str], units: Sequence[str]) -> tuple[str, str]:
+    """The unit of length and the unit of time that the headings state."""
+    stated = dict(zip(columns[1:], units[1:], strict=True))
+    time = stated.pop("t", "")
+    if time and time not in SECONDS:
+        raise InputError(f"the times are in {shown(time)}; give them in s or ms")
+    if "deg" in stated.values():
+        raise InputError(IN_DEGREES)
+    lengths = sorted({"m", "km", "ft"} & set(stated.values()))
+    if len(lengths) > 1:
+        raise InputError(f"the coordinates are in {' and '.join(lengths)}; give them in one unit")
+    return "".join(lengths), time
+
+
+def _line_numbers(names: list[str]) -> list[float]:
+    """The names themselves if they are distinct whole numbers; else their ranks, from 1."""
+    if all(re.fullmatch(r"-?[0-9]{1,15}(\.0*)?", name) for name in names):
+        values = [float(name) for name in names]
+        if len(set(values)) == len(values):
+            return values
+    ranks = {name: float(rank) for rank, name in enumerate(sorted(names), 1)}
+    return [ranks[name] for name in names]
+
+
+@dataclass
+class _Rows:
+    """Turns lines into rows of numbers, in which a line's name is its index in ``names``."""
+
+    columns: Sequence[str]
+    layout: Layout
+    mark: str | None = None
+    names: dict[str, int] = field(default_factory=dict)
+    unpicked: int = 0
+
+    def parse(self, lines: list[str], before: int) -> Floats:
+        """The rows of a block, which has ``before`` lines of the file before it."""
+        if self.mark is None:
+            places = self.layout.places[1:]
+            cells = (row[place] for _, row in self._cells(lines, before) for place in places)
+            self.mark = numbers.decimal_mark(cells, self.layout.delimiter)
+        rows = self._at_once(lines)
+        return self._one_by_one(lines, before) if rows is None else rows
+
+    def _at_once(self, lines: list[str]) -> Floats | None:
+        """The rows by NumPy's parser, ten times faster, or None if the block needs any care."""
+        layout, swap = self.layout, _SWAP_MARKS if self.mark == "," else {}
+        lines = [line for line in lines if not is_remark(line)] if _needs_sifting(lines) else lines
+        text = "\n".join(lines)
+        odd_blanks = layout.delimiter is None and not text.isascii()
+        if not text.strip() or "#" in text or ' "' in text or odd_blanks or text.count('"') % 2:
+            return None
+        kinds = [(f"f{k}", "f8" if k in layout.places[1:] else "O") for k in range(layout.width)]
+        try:
+            cells = np.loadtxt(
+                text.translate(swap).split("\n") if swap else lines,
+                kinds,
+                comments=None,
+                delimiter=layout.delimiter and layout.delimiter.translate(swap),
+                quotechar='"',
+                ndmin=1,
+            )
+        except ValueError:
+            return None
+        raw = cells[f"f{layout.places[0]}"].tolist()
+        names = {name: _tidy(name.translate(swap)) for name in dict.fromkeys(raw)}
+        rows = np.empty((len(cells), len(layout.places)))
+        for column, place in enumerate(layout.places[1:], 1):
+            rows[:, column] = cells[f"f{place}"]
+        if len(rows) != len(lines) or not (np.isfinite(rows[:, 1:]).all() and all(names.values())):
+            return None
+        codes = {name: self.names.setdefault(tidy, len(self.names)) for name, tidy in names.items()}
+        rows[:, 0] = list(map(codes.__getitem__, raw))
+        return rows
+
+    def _one_by_one(self, lines: list[str], before: int) -> Floats:
+        rows = []
+        for number, cells in self._cells(lines, before):
+            wanted = dict(zip(self.columns, (cells[k] for k in self.layout.places), strict=True))
+            if wanted.get("t", "0").strip().lower() in numbers.MISSING:
+                self.unpicked += 1
+                continue
+            name = _tidy(wanted.pop("line"))
+            row = [numbers.to_number(cell, self.mark or ".") for cell in wanted.values()]
+            if None in row:
+                column, cell = list(wanted.items())[row.index(None)]
+                mixed = "use one decimal mark throughout" if numbers.is_number(cell) else ""
+                raise InputError(
+                    f"line {number} has {shown(cell)} for {column}; "
+                    + (mixed or "give a number, or start the line with # to leave it out")
+                )
+            if not name:
+                raise InputError(f"line {number} names no survey line; fill in every row's")
+            rows.append([self.names.setdefault(name, len(self.names)), *row])
+        return np.array(rows, np.float64).reshape(-1, len(self.columns))
+
+    def _cells(self, lines: list[str], before: int) -> Iterator[tuple[int, list[str]]]:
+        """The number of each line that holds a row, and as many cells as the layout has."""
+        layout = self.layout
+        for number, line, cells in _records(lines, before, layout.delimiter):
+            first = cells[min(layout.places[1], len(cells) - 1)]
+            if not first[-1:].isdigit() and heading(line, self.columns) == layout:
+                continue  # files joined end to end
+            # Between blanks an empty cell cannot be seen, so a short row has no sure reading.
+            fewest = max(layout.places) + 1 if layout.delimiter else layout.width
+            if len(cells) < fewest or any(cell.strip() for cell in cells[layout.width :]):
+                raise InputError(
+                    f"line {number} has {len(cells)} cells where {layout.width} are due, in "
+                    f"{shown(line)}; complete or remove it, and put quotes round a cell that holds "
+                    "the delimiter"
+                )
+            yield number, cells
+
+
+def _needs_sifting(lines: list[str]) -> bool:
+    return not lines or bool(_SUSPECT.search("\n".join(["", *lines, ""])))
+
+
+def _records(
+    lines: list[str], before: int, delimiter: str | None
+) -> Iterator[tuple[int, str, list[str]]]:
+    """The number, text and cells of each record, which may run over lines inside quotes."""
+    kept = [
+        (number, _TRAILING_COMMENT.sub("", line) if "#" in line else line)
+        for number, line in enumerate(lines, before + 1)
+        if not is_remark(line) or (line.count('"') % 2 and line.lstrip()[0] in '",;|-')
+    ]
+    if delimiter is None:
+        yield from ((number, line, split(line, None) or [""]) for number, line in kept)
+        return
+    texts = (line.rstrip(" ") + "\n" for _, line in kept)
+    reader, start = csv.reader(texts, delimiter=delimiter, skipinitialspace=True, strict=True), 0
+    try:
+        for cells in reader:
+            yield *kept[start], cells or [""]
+            start = reader.line_num
+    except csv.Error:
+        raise InputError(
+            f"line {kept[start][0]} has a quote that does not end with its cell; "
+            "close it there, and double any quote inside"
+        ) from None
+
+
+def _tidy(name: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(name.split()))

@@ -1,0 +1,87 @@
+"""A table of rows that begin with a line's number, and the checks on its units."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slantwave.common.arrays import Floats
+from slantwave.common.checks import require_choice
+from slantwave.common.errors import InputError, warn
+from slantwave.tables.headings import SECONDS
+
+PICKS = ("line", "sx", "sy", "rx", "ry", "t")
+
+_LONGEST_TIME = 60.0  # seconds: the echo from the Moho takes a third of this
+_SLOWEST = 0.03  # of offset over time: degrees per second stay below it, km/s above
+_SINGLE = 2.0**-24  # the relative error of single precision
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows of doubles, the names of their lines by number, and the units stated for them."""
+
+    values: Floats
+    names: Mapping[float, str]
+    unit: str = ""
+    time_unit: str = ""
+
+    @classmethod
+    def from_rsf(cls, values: Floats, keys: Mapping[str, str]) -> "Table":
+        """The table in an RSF file, whose header may name its lines as `keys` does."""
+        numbered = (re.fullmatch(r"line(-?[0-9]{1,15})", key) for key in keys)
+        names = {float(found[1]): keys[found[0]] for found in numbered if found}
+        return cls(values, names, keys.get("unit", ""))
+
+    @property
+    def keys(self) -> dict[str, str]:
+        """The header keys that name the lines, such as ``line3="EW-12"``."""
+        named = sorted(self.names.items())
+        return {f"line{code:.0f}": name for code, name in named if name != f"{code:.0f}"}
+
+
+def in_seconds(picks: Table, tunit: str | None, unit: str | None) -> Table:
+    """``picks`` with the times in seconds. Refuses units that are in doubt."""
+    if tunit is not None:
+        require_choice("tunit", tunit, SECONDS)
+    for key, given, stated in (("tunit", tunit, picks.time_unit), ("unit", unit, picks.unit)):
+        if given and stated and given != stated:
+            raise InputError(f"{key}={given}, but the picks say {stated}; correct one of them")
+    values, tunit, unit = picks.values, tunit or picks.time_unit, unit or picks.unit
+    if not tunit and (typical := np.median(values[:, -1])) > _LONGEST_TIME:
+        raise InputError(
+            f"the times are about {typical:.4g}, which looks like milliseconds; "
+            "give tunit=ms, or tunit=s if they are seconds"
+        )
+    if tunit == "ms":
+        values[:, -1] /= 1000
+    if not unit and _look_like_degrees(values):
+        raise InputError(
+            "the coordinates look like longitudes and latitudes; project them to metres, as UTM "
+            "does, or if they are lengths give their unit=, and check that the times are seconds"
+        )
+    return replace(picks, unit=unit, time_unit="s")
+
+
+def _look_like_degrees(picks: Floats) -> bool:
+    if picks[:, 1:5].max() > 360 or picks[:, 1:5].min() < -360:
+        return False
+    offset = np.hypot(picks[:, 3] - picks[:, 1], picks[:, 4] - picks[:, 2])
+    return bool(offset.any() and (offset < _SLOWEST * picks[:, -1]).mean() > 0.9)
+
+
+def needs_double(coordinates: Floats, depth: float, *counts: Floats) -> bool:
+    """Whether single precision would alter a count, or a coordinate by 1e-5 of ``depth``."""
+    blur = _SINGLE * max(coordinates.max(), -coordinates.min())
+    return bool(blur > 1e-5 * depth) or any(_SINGLE * np.abs(each).max() > 1 for each in counts)
+
+
+def warn_if_rounded(coordinates: Floats, depth: float) -> None:
+    """Warn of coordinates that came in single precision and were too large for it."""
+    if needs_double(coordinates, depth):
+        step = np.spacing(np.float32(np.abs(coordinates).max()))
+        warn(
+            f"single precision has rounded the coordinates to steps of {step:.2g}; "
+            "give them as native_double or as text, or subtract a local origin"
+        )
