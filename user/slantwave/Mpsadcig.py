@@ -50,6 +50,7 @@ def main(par: rsf.Par) -> None:
     rho = par.bool("rho", True)  # give each angle the wavelet of the zero-offset image
     antialias = par.bool("antialias", True)
     # leave out, at each angle, the wavenumbers that the offset step cannot carry
+    taper = par.float("taper", 0.5)  # the outer fraction of the offsets to fade out
     adj = par.bool("adj", False)  # apply the adjoint, from angle to offset
     nlag = par.int("nlag", None)
     # for adj=y, number of subsurface offsets; by default as the forward run recorded them
@@ -85,6 +86,7 @@ def main(par: rsf.Par) -> None:
         polarity=polarity,
         rho=rho,
         antialias=antialias,
+        taper=taper,
         rectz=rectz,
         rectx=rectx,
     )

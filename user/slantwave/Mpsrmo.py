@@ -6,13 +6,13 @@ depth x scale x position. The scale is the true velocity over the one that was m
 everything above that depth. Further axes are lines.
 
 Give the vp, vs, sz and rz of the migration. Dip changes the moveout of a converted wave at first
-order, so unless the reflectors are flat give it too: sfpsadcig slopeout= estimates it.
+order. If it is not given it is estimated from the neighbouring gathers, which must then be close.
 
 Picks are made at the strong events, and are linear between them. The picks= file is at the depths
 of the input. The update= file is at the depths that the events move to.
 
-Position may be split, and the parts joined: sfomp sfpsrmo split=3 join=3. That joins the semblance
-only.
+With dip= or slope= given, position may be split and the parts joined: sfomp sfpsrmo split=3 join=3.
+That joins the semblance only, so leave out picks= and update=.
 """
 
 from slantwave import Axis, rsf
@@ -35,7 +35,7 @@ def main(par: rsf.Par) -> None:
     angle = par.string("angle", None)
     # [aperture,p,s] the kind of angle; by default as axis 2 is labelled, or else aperture
     dip = par.string("dip", None)
-    # degrees in the migrated image, positive where it deepens toward +x: a number or a file
+    # degrees in the migrated image, positive where it deepens toward +x; by default estimated
     slope = par.string("slope", None)  # the dip as dz/dx
     rectz = par.int("rectz", 5)  # radius in depth samples of the semblance window
     threshold = par.float("threshold", 0.2)

@@ -92,15 +92,15 @@ class FourierMethod:
         length = _odd_fast_length(whole.stop + self.halo - spare)
         across = np.fft.fftfreq(length, self.x.d) if self.halo else np.zeros(length)
         cube = np.zeros((length, max(rows_in, rows_out), len(stack.wavenumbers)), np.complex64)
-        gain = self.weights[:, None] * stack.rho_filter
+        gains = [stack.gain, self.weights[:, None].astype(np.float32)]
+        gain_in, gain_out = reversed(gains) if adjoint else gains
 
         def load(item: tuple[int, Floats]) -> None:
-            cube[item[0], :rows_in] = stack.spectra(item[1])
+            cube[item[0], :rows_in] = stack.spectra(item[1]) * gain_in
 
         def turn(index: int) -> None:
-            spectra: Array = cube[index, :rows_in] * gain if adjoint else cube[index, :rows_in]
-            result = stack.apply(spectra, self.flat, -across[index] * self.tilt, adjoint)
-            cube[index, :rows_out] = result if adjoint else result * gain
+            drifts = -across[index] * self.tilt
+            cube[index, :rows_out] = stack.apply(cube[index, :rows_in], self.flat, drifts, adjoint)
 
         def along_x(transform: Callable[..., Array], rows: int) -> None:
             if self.halo:
@@ -111,7 +111,8 @@ class FourierMethod:
         threaded_each(turn, range(length))
         along_x(scipy.fft.ifft, rows_out)
         return threaded_map(
-            lambda spectra: stack.traces(spectra[:rows_out])[:, : stack.z.n], cube[wanted]
+            lambda spectra: stack.traces(spectra[:rows_out] * gain_out)[:, : stack.z.n],
+            cube[wanted],
         )
 
 

@@ -12,10 +12,21 @@ from numpy.typing import ArrayLike
 from slantwave.angles.checks import one_line, require_angles
 from slantwave.angles.medium import Medium
 from slantwave.angles.moveout import NODES, Moveout
-from slantwave.angles.structure import smoothed
-from slantwave.common.arrays import Array, Complexes, Floats, Integers
+from slantwave.angles.structure import (
+    nearest_zero,
+    smoothed,
+    warn_of_sparse_gathers,
+    with_estimated_slopes,
+    with_given_slopes,
+)
+from slantwave.common.arrays import Array, Complexes, Floats
 from slantwave.common.axes import Axis
-from slantwave.common.checks import require_ascending, require_choice, require_memory
+from slantwave.common.checks import (
+    require_ascending,
+    require_choice,
+    require_memory,
+    require_positive,
+)
 from slantwave.common.dips import slope_field
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Field, as_field
@@ -24,6 +35,7 @@ from slantwave.common.progress import track
 from slantwave.common.threads import thread_count, threaded_map
 from slantwave.common.units import length_unit
 
+_DIP_RADII = 12, 6
 _UPSAMPLING = 8
 _WIDEST_SCALE = 4
 _QUIET = 1e-4
@@ -65,7 +77,7 @@ class MoveoutScan:
     angle
         "aperture", "p" or "s".
     dip, slope
-        Of the migrated reflectors, in degrees or as dz/dx. By default they are flat.
+        Of the migrated reflectors, in degrees or as dz/dx. Given neither, it is estimated.
     rectz
         The radius of the semblance window, in samples.
     threshold
@@ -107,8 +119,9 @@ class MoveoutScan:
         size = levels * (48 * NODES + 400 * self.a.n + 64 * self.scales.n) * thread_count()
         require_memory("the scan", size, "take fewer scales, angles or depths")
         length_unit(self.z, self.x, self._medium.vp, self._medium.vs, self._slope)
-        for end in (self.x.o, self.x.last):
-            self._slope.sample(self.z.values, end)
+        if self._slope is not None:
+            for end in (self.x.o, self.x.last):
+                self._slope.sample(self.z.values, end)
 
     def analyse(self, gathers: ArrayLike) -> MoveoutAnalysis:
         """The analysis of every gather, with position as the first dimension of each array."""
@@ -119,13 +132,21 @@ class MoveoutScan:
         self, gathers: Iterable[Floats], *, quiet: bool = False
     ) -> Iterator[MoveoutAnalysis]:
         """`analyse`, a gather at a time. Unless ``quiet``, it warns of picks that are not sound."""
-        is_uniform = self._medium.is_layered and self._slope.is_layered
-        shared = self._moveout(self.x.o) if is_uniform else None
+        shared = None
+        if self._slope is None:
+            warn_of_sparse_gathers(self.x, self.z.d)
+            sections = nearest_zero(self.a, among=self.a.n // 2)
+            pairs = with_estimated_slopes(gathers, self.z, self.x, sections, _DIP_RADII)
+        else:
+            pairs = with_given_slopes(gathers, self.z, self.x, self._slope)
+            if self._medium.is_layered and self._slope.is_layered:
+                shared = self._moveout(self.x.o, self._slope.profile(self.z.values))
 
-        def analyse(item: tuple[Floats, float]) -> tuple[MoveoutAnalysis, str]:
-            return self._analyse(item[0], shared or self._moveout(item[1]))
+        def analyse(item: tuple[tuple[Floats, Floats], float]) -> tuple[MoveoutAnalysis, str]:
+            (gather, slope), x = item
+            return self._analyse(gather, shared or self._moveout(x, slope))
 
-        results = threaded_map(analyse, zip(gathers, self.x.values, strict=True))
+        results = threaded_map(analyse, zip(pairs, self.x.values, strict=True))
         for result, doubt in track(results, self.x.n, "gather"):
             if doubt and not quiet:
                 warn(doubt)
@@ -134,20 +155,22 @@ class MoveoutScan:
     def depths(self, scale: float, x: float) -> Floats:
         """The moveout at ``x``: the depth at each angle of the event at each depth of zero angle.
 
-        The shape is ``(a.n, z.n)``. It is NaN where no ray pair gets through.
+        The shape is ``(a.n, z.n)``. It is NaN where no ray pair gets through. With no dip given,
+        reflectors are flat.
         """
-        return self.z.o + self.z.d * self._curves(self._moveout(x), scale)[0]
+        require_positive("scale", scale)
+        slope = as_field(self._slope or 0.0, "slope").sample(self.z.values, x)[0]
+        return self.z.o + self.z.d * self._curves(self._moveout(x, slope), scale)[0]
 
     @cached_property
     def _medium(self) -> Medium:
         return Medium.checked(self.vp, self.vs, self.z, self.x, self.sz, self.rz)
 
     @cached_property
-    def _slope(self) -> Field:
-        return slope_field(self.dip, self.slope) or as_field(0.0, "slope")
+    def _slope(self) -> Field | None:
+        return slope_field(self.dip, self.slope)
 
-    def _moveout(self, x: float) -> Moveout:
-        slope = self._slope.sample(self.z.values, x)[0]
+    def _moveout(self, x: float, slope: Floats) -> Moveout:
         return Moveout.at(self._medium, x, self.a.values, self.angle, slope)
 
     def _curves(self, moveout: Moveout, scale: float) -> tuple[Floats, Floats]:
@@ -167,10 +190,10 @@ class MoveoutScan:
         if not events.size:
             unchanged = MoveoutAnalysis(semblance, np.ones(self.z.n), moveout.vpvs)
             return unchanged, "a gather has no event to pick, and keeps its velocity"
-        best = np.array([_summit(column) for column in semblance.T[events]])
+        best = np.array([_summit(_at_depth(semblance, event)) for event in events])
         picked, samples = self.scales.o + self.scales.d * best, np.arange(self.z.n)
         moved = [
-            np.interp(scale, self.scales.values, true[:, event])
+            np.interp(scale, self.scales.values, _at_depth(true, event))
             for scale, event in zip(picked, events, strict=True)
         ]
         corrected = np.interp(samples, np.maximum.accumulate(moved), picked)
@@ -190,22 +213,32 @@ def _analytic(gather: Floats) -> Complexes:
     return np.ascontiguousarray(signal[:, : _UPSAMPLING * (depths - 1) + 1], np.complex64)
 
 
-def _events(power: Floats, semblance: Floats, radius: int, threshold: float) -> Integers:
-    """The depths where the stack peaks, and is both strong and among the more coherent."""
+def _events(power: Floats, semblance: Floats, radius: int, threshold: float) -> Floats:
+    """The depths, in samples, where the stack peaks and is both strong and coherent."""
     strength, coherence = power.max(axis=0), semblance.max(axis=0)
     nearby = scipy.ndimage.maximum_filter1d(strength, 2 * min(radius, len(strength)) + 1)
     peaks = np.flatnonzero((strength == nearby) & (strength > 0))
     peaks = peaks[strength[peaks] >= threshold**2 * strength.max()]
-    return np.asarray(peaks[coherence[peaks] >= coherence[peaks].max(initial=0) / 2])
+    peaks = peaks[coherence[peaks] >= coherence[peaks].max(initial=0) / 2]
+    return np.array([_refined(strength, peak) for peak in peaks])
+
+
+def _at_depth(panel: Floats, depth: float) -> Floats:
+    """A column of ``panel``, between its samples."""
+    above = min(int(depth), panel.shape[1] - 2)
+    return panel[:, above] + (depth - above) * (panel[:, above + 1] - panel[:, above])
 
 
 def _summit(values: Floats) -> float:
-    """Where ``values`` peak, between samples by a parabola."""
-    peak = int(np.argmax(values))
+    return _refined(values, int(np.argmax(values)))
+
+
+def _refined(values: Floats, peak: int) -> float:
+    """Where the parabola through a ``peak`` of ``values`` and its neighbours is highest."""
     if not 0 < peak < len(values) - 1:
         return peak
     before, top, after = values[peak - 1 : peak + 2]
-    return peak + float((after - before) / (2 * (2 * top - before - after)))
+    return peak + float((after - before) / (2 * (2 * top - before - after) or 1))
 
 
 @kernel

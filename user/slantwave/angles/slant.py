@@ -65,7 +65,7 @@ class SlantMethod:
     @cached_property
     def _gain(self) -> Floats:
         cycles = np.outer(self.stack.h.values * self.step, self.stack.wavenumbers)
-        return np.asarray(self.stack.rho_filter / np.sinc(cycles) ** 4, np.float32)
+        return np.asarray(self.stack.gain / np.sinc(cycles) ** 4, np.float32)
 
 
 @kernel

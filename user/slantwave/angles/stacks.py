@@ -35,6 +35,7 @@ class SlantStack:
     steepest: float
     rho: bool
     antialias: bool
+    taper: float
 
     @property
     def reach(self) -> float:
@@ -53,9 +54,14 @@ class SlantStack:
         return np.fft.rfftfreq(self.length, self.z.d)
 
     @cached_property
-    def rho_filter(self) -> Floats:
-        """The gain at each wavenumber. With the filter, an integral over slopes undoes a stack."""
-        return np.where(self.rho, self.wavenumbers * self.h.d, 1).astype(np.float32)
+    def gain(self) -> Floats:
+        """The taper by offset, times the rho filter by wavenumber.
+
+        With that filter, the integral of the stacks over slope is the trace at zero offset.
+        """
+        room = 1 - np.abs(self.h.values) / (self.reach + self.h.d)
+        fade = np.sin(np.pi / 2 * np.minimum(room / max(self.taper, 1e-12), 1)) ** 2
+        return np.outer(fade, np.where(self.rho, self.wavenumbers * self.h.d, 1)).astype(np.float32)
 
     def spectra(self, traces: Floats) -> Complexes:
         """The depth spectra of ``traces``."""

@@ -1,4 +1,4 @@
-"""Reflector dip, estimated from the image at and beside zero subsurface offset.
+"""Reflector dip, estimated from the image at and beside zero subsurface offset, or zero angle.
 
 A P-S reflection changes sign at normal incidence, so the image at zero offset alone may cancel.
 The offsets next to it do not, and dz/dx is the reflector's slope on each of them.
@@ -10,13 +10,16 @@ import numpy as np
 import scipy
 
 from slantwave.angles.windows import slide, windows
-from slantwave.common.arrays import Floats
+from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
+from slantwave.common.errors import warn
+from slantwave.common.fields import Field
 
 STEEPEST_DIP = float(np.tan(np.radians(70)))
 """The largest slope that an estimate may have."""
 
-_OFFSETS = 9
+_SECTIONS = 9
+_WIDEST_SPACING = 5.001
 
 # Smoothing and differencing filters whose ratio is a derivative, by their length. These Padé pairs
 # are the most accurate of each length: five points are within 2% up to 0.7 of Nyquist.
@@ -27,25 +30,49 @@ _PAIRS = {
 }
 
 
-def with_slopes(
-    gathers: Iterable[Floats], axes: tuple[Axis, Axis, Axis], radii: tuple[int, int]
+def nearest_zero(axis: Axis, among: int = _SECTIONS) -> Integers:
+    """A few samples of ``axis``, evenly spread ``among`` that many of those nearest to zero."""
+    distance = np.abs(axis.values)
+    near = np.flatnonzero(distance <= np.sort(distance)[: max(among, 1)][-1] + 1e-3 * axis.d)
+    return near[:: max(len(near) // _SECTIONS, 1)]
+
+
+def warn_of_sparse_gathers(x: Axis, step: float) -> None:
+    """Say so if gathers at ``x`` cannot show the dip of events that are sampled every ``step``."""
+    if x.n == 1:
+        warn("one gather shows no dip, so it is taken as flat; give dip=, or dip=0 if it is")
+    elif abs(x.d) > _WIDEST_SPACING * step:
+        warn(
+            f"the gathers are {abs(x.d):g} apart, which aliases all but gentle dips; "
+            "give dip=, or closer gathers"
+        )
+
+
+def with_given_slopes(
+    gathers: Iterable[Floats], z: Axis, x: Axis, slope: Field
 ) -> Iterator[tuple[Floats, Floats]]:
-    """Each gather with dz/dx at its depths.
+    """Each gather with the values of ``slope`` at its depths."""
+    for gather, position in zip(gathers, x.values, strict=True):
+        yield gather, slope.sample(z.values, position)[0]
+
+
+def with_estimated_slopes(
+    gathers: Iterable[Floats], z: Axis, x: Axis, sections: Integers, radii: tuple[int, int]
+) -> Iterator[tuple[Floats, Floats]]:
+    """Each gather with the dz/dx that its traces ``sections`` show at its depths.
 
     The slope is the least-squares solution of dI/dx + slope dI/dz = 0 under a triangular window,
     whose ``radii`` are in samples of z and x.
     """
-    z, h, x = axes
     if min(z.n, x.n) < 2:
         yield from ((gather, np.zeros(z.n)) for gather in gathers)
         return
-    central = np.abs(h.values) <= np.sort(np.abs(h.values))[:_OFFSETS][-1] + 1e-3 * h.d
     pair = _PAIRS[max(length for length in _PAIRS if length <= min(z.n, x.n))]
     radii = min(radii[0], z.n), min(radii[1], x.n)
     for window, held in slide(gathers, windows(x.n, 32, radii[1] + 2)):
         cross, power = np.zeros((2, len(held), z.n))
-        for offset in np.flatnonzero(central):
-            down, across = _gradient(np.array([gather[offset] for gather in held], float), *pair)
+        for row in sections:
+            down, across = _gradient(np.array([gather[row] for gather in held], float), *pair)
             cross += down * across
             power += down * down
         sums = smoothed(np.array([cross, power]), radii[1], 1)[:, window.core]

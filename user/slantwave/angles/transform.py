@@ -12,7 +12,13 @@ from slantwave.angles.fourier import FourierMethod
 from slantwave.angles.kinematics import STEEPEST, is_acute, slope_terms
 from slantwave.angles.slant import SlantMethod
 from slantwave.angles.stacks import SlantStack
-from slantwave.angles.structure import STEEPEST_DIP, with_slopes
+from slantwave.angles.structure import (
+    STEEPEST_DIP,
+    nearest_zero,
+    warn_of_sparse_gathers,
+    with_estimated_slopes,
+    with_given_slopes,
+)
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import (
@@ -54,6 +60,8 @@ class AngleTransform:
         Apply the rho filter, |kz|, which gives each angle the wavelet of the zero-offset image.
     antialias
         Leave out the wavenumbers that the offset step cannot carry at each angle.
+    taper
+        The outer fraction of the offsets that is faded out, from 0 to 1.
     rectz, rectx
         The radii, in samples of z and x, of the window that dip is estimated over.
     """
@@ -71,6 +79,7 @@ class AngleTransform:
     polarity: bool = False
     rho: bool = True
     antialias: bool = True
+    taper: float = 0.5
     rectz: int = 12
     rectx: int = 6
 
@@ -78,6 +87,8 @@ class AngleTransform:
         require_ascending(z=self.z, h=self.h, a=self.a)
         require_angles(self.a, self.angle)
         require_vpvs(self._ratio.name, self._ratio.bounds)
+        if not 0 <= self.taper <= 1:
+            raise InputError(f"taper={self.taper:g} is out of range; give a fraction from 0 to 1")
         if min(self.rectz, self.rectx) < 1:
             raise InputError("rectz or rectx is under 1; give at least one sample")
         for field in filter(None, (self._ratio, self._slope)):
@@ -117,7 +128,10 @@ class AngleTransform:
         """
         if self._is_fourier and record is None:
             return track(self._fourier.forward(gathers), self.x.n, "gather")
-        pairs = self._estimated(gathers) if self._slope is None else self._given(gathers)
+        if self._slope is None:
+            pairs = self._estimated(gathers)
+        else:
+            pairs = with_given_slopes(gathers, self.z, self.x, self._slope)
         if record is not None:
             pairs = _recording(pairs, record)
         if self._is_fourier:
@@ -133,7 +147,8 @@ class AngleTransform:
                 "the slant method is linear, and has an adjoint, only for a given dip; "
                 "give dip= or slope=, such as the estimate of a forward run"
             )
-        return self._slant_stream(self._given(gathers), adjoint=True)
+        pairs = with_given_slopes(gathers, self.z, self.x, self._slope)
+        return self._slant_stream(pairs, adjoint=True)
 
     @cached_property
     def _ratio(self) -> Field:
@@ -157,13 +172,7 @@ class AngleTransform:
         if self._is_fourier and self._slope is not None:
             warn("method=fourier takes every dip at once, so the given one is not used")
         if (self._slope is None or self._is_fourier) and self._ratio.bounds[1] > 1:
-            if self.x.n == 1:
-                warn("one gather shows no dip, so it is taken as flat; give dip= if it is not")
-            elif abs(self.x.d) > 4.001 * max(self.h.d, self.z.d):
-                warn(
-                    f"the gathers are {abs(self.x.d):g} apart, which aliases all but gentle dips; "
-                    "give dip=, or closer gathers"
-                )
+            warn_of_sparse_gathers(self.x, max(self.h.d, self.z.d))
 
     def _line(self, gathers: ArrayLike, second: Axis) -> Floats:
         return one_line("gathers", gathers, (self.z, second, self.x))
@@ -179,7 +188,9 @@ class AngleTransform:
         return np.asarray(np.where(is_reversed, -1, 1) * is_acute(self._radians), np.float32)
 
     def _stack(self, steepest: float) -> SlantStack:
-        return SlantStack(self.z, self.h, min(steepest, STEEPEST), self.rho, self.antialias)
+        return SlantStack(
+            self.z, self.h, min(steepest, STEEPEST), self.rho, self.antialias, self.taper
+        )
 
     @cached_property
     def _fourier(self) -> FourierMethod:
@@ -199,12 +210,8 @@ class AngleTransform:
         return SlantMethod(stack, self._radians, self.angle, self._signs)
 
     def _estimated(self, gathers: Iterable[Floats]) -> Iterator[tuple[Floats, Floats]]:
-        return with_slopes(gathers, (self.z, self.h, self.x), (self.rectz, self.rectx))
-
-    def _given(self, gathers: Iterable[Floats]) -> Iterator[tuple[Floats, Floats]]:
-        assert self._slope is not None
-        for gather, x in zip(gathers, self.x.values, strict=True):
-            yield gather, self._slope.sample(self.z.values, x)[0]
+        radii = self.rectz, self.rectx
+        return with_estimated_slopes(gathers, self.z, self.x, nearest_zero(self.h), radii)
 
     def _slant_stream(
         self, pairs: Iterable[tuple[Floats, Floats]], adjoint: bool

@@ -1,0 +1,141 @@
+"""The angle transform, the migration and the moveout scan, beside Madagascar's programs."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.harness import Baseline, Case, Peer
+from slantwave import rsf
+from slantwave.common.axes import Axis
+from slantwave.common.wavelets import ricker
+from slantwave.rsf.writer import Writer, create_header
+
+GATHER_DEPTHS = Axis(1000, 0, 5, "Depth", "m")
+GATHER_LAGS = Axis(81, -400, 10, "Subsurface offset", "m")
+ANGLES = Axis(121, -60, 1, "Aperture angle", "degrees")
+GATHERS, SCANNED_GATHERS, BASELINE_GATHERS = 400, 50, 2
+
+TIME = Axis(1000, 0, 0.004, "Time", "s")
+OFFSETS = Axis(256, -1280, 10, "Offset", "m")
+DEPTHS, POSITIONS = Axis(300, 0, 5, "Depth", "m"), Axis(512, 0, 10, "Position", "m")
+SHOTS, LAGS, FREQUENCIES, BASELINE_DEPTHS = 10, 41, 200, 20
+BAND = "fmin=5 fmax=48.5"
+"""Samples 24 to 223 of the spectrum, once the traces are padded to 1152."""
+
+
+def write_gathers(second: Axis, count: int, moveout: float) -> None:
+    """Undulating reflectors that curve along ``second``, with their slope and Vp/Vs files."""
+    z, x = GATHER_DEPTHS, Axis(count, 0, 10, "Position", "m")
+    relief, slope = 200 * np.sin(x.values / 600), np.cos(x.values / 600) / 3
+    rsf.write("slope.rsf", slope[:, None] + np.zeros(z.n), [z, x])
+    rsf.write("vpvs.rsf", 3 - z.values / 4000 + relief[:, None] / 4000, [z, x])
+    curve = moveout * (second.values[:, None] / second.last) ** 2
+    with create_header(Path("gathers.rsf"), "gathers.rsf") as header:
+        gathers = Writer(header, "gathers.rsf@", "python")
+        gathers.start((z, second), [x])
+        for shift in relief:
+            gathers.write(ricker((z.values - shift - curve) % 500 - 250, 0.02))
+        gathers.finish()
+
+
+def slant_stacks() -> None:
+    """Stack the first gathers along 201 slopes, by phase shifts in depth."""
+    shape = BASELINE_GATHERS, GATHER_LAGS.n, GATHER_DEPTHS.n
+    gathers = np.fromfile("gathers.rsf@", np.float32, np.prod(shape)).reshape(shape)
+    shifts = np.outer(GATHER_LAGS.values, np.fft.rfftfreq(1280, GATHER_DEPTHS.d)).astype(np.float32)
+    for spectra in np.fft.rfft(gathers, 1280):
+        for slope in np.linspace(-2, 2, 201, dtype=np.float32):
+            np.fft.irfft((spectra * np.exp(2j * np.pi * slope * shifts)).sum(axis=0))
+
+
+def write_shots(lateral: float, scale: int) -> None:
+    """Hyperbolas, and velocities that change by the fraction ``lateral`` along the line."""
+    shots = Axis(SHOTS * scale, 1300, 280 / scale, "Shot", "m")
+    distance = OFFSETS.values[:, None] / 1500
+    gather = sum(ricker(TIME.values - np.hypot(time, distance), 20) for time in (0.6, 1.2, 1.8))
+    rsf.write("shots.rsf", np.tile(gather, (shots.n, 1, 1)), [TIME, OFFSETS, shots])
+    vp = np.outer(1 + lateral * POSITIONS.values / POSITIONS.last, 2000 + 0.5 * DEPTHS.values)
+    for name, velocity in (("vp", vp), ("vs", vp / 2)):
+        rsf.write(f"{name}.rsf", velocity, [DEPTHS, POSITIONS])
+
+
+def phase_shift() -> None:
+    """Image the first depths of one shot by phase shift."""
+    fields = np.ones((2, FREQUENCIES, POSITIONS.n), np.complex64)
+    hertz = np.linspace(5, 48.5, FREQUENCIES, dtype=np.float32)[:, None]
+    kx = np.fft.fftfreq(POSITIONS.n, POSITIONS.d).astype(np.float32)
+    for vp in 2000 + 0.5 * DEPTHS.values[:BASELINE_DEPTHS].astype(np.float32):
+        for field, velocity in zip(fields, (-vp, vp / 2), strict=True):
+            kz = np.sign(velocity) * np.sqrt(np.maximum((hertz / velocity) ** 2 - kx**2, 0))
+            field *= np.exp(2j * np.pi * DEPTHS.d * kz)
+        source, receiver = np.fft.ifft(fields)
+        for lag in range(-(LAGS // 2), LAGS // 2 + 1):
+            (np.roll(source, lag, 1).conj() * np.roll(receiver, -lag, 1)).real.sum(axis=0)
+
+
+def _always(command: str) -> Callable[[int], str]:
+    return lambda _: command
+
+
+def _transform(name: str, parameters: str, *peers: Peer) -> Case:
+    return Case(
+        f"sfpsadcig {name}",
+        "1000 depths × 81 offsets × 400 gathers to 121 angles",
+        lambda scale: write_gathers(GATHER_LAGS, GATHERS * scale, 100),
+        _always(f"sfpsadcig {parameters} < gathers.rsf > out.rsf"),
+        peers,
+        Baseline("NumPy slant stack", slant_stacks, BASELINE_GATHERS / GATHERS),
+    )
+
+
+def _migration(name: str, lateral: float, references: int) -> Case:
+    spectra = "sfpad n1=1152 | sffft1 opt=n | sfwindow f1=24 n1=200"
+    frequency_last = "sftransp plane=12 | sftransp plane=23"
+    setup = f"""
+        sfspike n1=1000 d1=0.004 k1=1 | {spectra} > wavelet.rsf &&
+        < shots.rsf {spectra} | sfspray axis=3 n=1 o=0 d=1 |
+        sfsrsyn nx=512 ox=0 dx=10 wav=wavelet.rsf swf=source.rsf | {frequency_last} > rwf.rsf &&
+        < source.rsf {frequency_last} > swf.rsf &&
+        for v in vp vs; do
+            sfmath output=1/input < $v.rsf | sftransp | sfspray axis=2 n=1 o=0 d=1 > s$v.rsf
+        done"""
+    peer = (
+        f"sfsrmig3 itype=x nhx={LAGS} nrmax={references} dtmax=5e-5 tmx=16 verb=n "
+        "slo=svp.rsf sls=svs.rsf rwf=rwf.rsf cig=peer.rsf < swf.rsf > image.rsf"
+    )
+    return Case(
+        f"sfpssrmig {name}",
+        "10 shots, 512 positions × 300 depths, 200 frequencies, 41 lags",
+        partial(write_shots, lateral),
+        _always(
+            f"sfpssrmig vp=vp.rsf vs=vs.rsf nx=512 ox=0 dx=10 {BAND} nlag={LAGS} "
+            f"nref={references} < shots.rsf > out.rsf"
+        ),
+        (Peer(f"sfsrmig3 itype=x nrmax={references}", peer, setup, target=10),),
+        Baseline("NumPy phase shift", phase_shift, BASELINE_DEPTHS / DEPTHS.n / SHOTS),
+        grows=not lateral,
+    )
+
+
+RADON = Peer(
+    "sfradon | sfxlagtoang2d",
+    "sfradon adj=y inv=n np=201 p0=-2 dp=0.02 < gathers.rsf | "
+    "sfxlagtoang2d vpvs=vpvs.rsf dip=slope.rsf na=121 oa=-60 da=1 > peer.rsf",
+    target=8,
+)
+
+CASES = [
+    _transform("method=slant", "vpvs=vpvs.rsf slope=slope.rsf", RADON),
+    _transform("method=slant, dip estimated", "vpvs=vpvs.rsf"),
+    _transform("method=fourier", "vpvs=2"),
+    _migration("v(z)", 0, 1),
+    _migration("v(z,x)", 0.2, 3),
+    Case(
+        "sfpsrmo",
+        "1000 depths × 121 angles × 50 gathers, 41 scales, with a slope file",
+        lambda scale: write_gathers(ANGLES, SCANNED_GATHERS * scale, 30),
+        _always("sfpsrmo vp=3000 vs=1500 slope=slope.rsf < gathers.rsf > out.rsf"),
+    ),
+]
