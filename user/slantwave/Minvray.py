@@ -60,6 +60,7 @@ def main(par: rsf.Par) -> None:
     depth = par.string("depth", None)  # write the map of mean depth to this file
     density = par.string("density", None)  # write the map of points per unit area to this file
     spread = par.string("spread", None)  # write the map of the depths' standard deviation
+    zerror = par.string("zerror", None)  # write the map of the depths' standard error
     nx = par.int("nx", None)  # number of map cells in x; by default enough for the points
     ox = par.float("ox", None)  # x of the first cell's centre
     dx = par.float("dx", None)  # cell size in x; by default dy, or a tenth of the line spacing
@@ -68,20 +69,16 @@ def main(par: rsf.Par) -> None:
     dy = par.float("dy", None)  # cell size in y; by default as in x
     mindensity = par.float("mindensity", 0.0)  # empty the depth map where the density is lower
     maxspread = par.float("maxspread", None)  # empty the depth map where the spread is larger
-    empty = par.float("empty", -1.0)  # what an empty cell of the depth or spread map holds
+    maxzerror = par.float("maxzerror", None)  # empty the depth map where that error is larger
+    empty = par.float("empty", -1.0)  # what an empty cell holds, except in the density map
     verb = par.bool("verb", None)  # y shows progress; n silences the report
     rsf.show_progress(verb)
     criteria = Criteria(radius, htol, atol, ttol)
 
     picks, stored = _read_picks(text)
     picks = in_seconds(picks, tunit, unit)
-    maps = {}
-    if depth:
-        maps["depth"] = rsf.Output("depth")
-    if density:
-        maps["density"] = rsf.Output("density")
-    if spread:
-        maps["spread"] = rsf.Output("spread")
+    named = {"depth": depth, "density": density, "spread": spread, "zerror": zerror}
+    maps = {name: rsf.Output(name) for name, path in named.items() if path}
     table = CsvOutput("csv", csv, current.get()) if csv else None
     points = None
     if not ((table or maps) and os.isatty(1)):
@@ -96,8 +93,8 @@ def main(par: rsf.Par) -> None:
         x = covering_axis(image["x"], (nx, ox, dx), None if dy is None else abs(dy), step)
         y = covering_axis(image["y"], (ny, oy, dy), abs(x.d), step)
         grid = (replace(x, label="x", unit=picks.unit), replace(y, label="y", unit=picks.unit))
-        masks = (mindensity, math.inf if maxspread is None else maxspread)
-        _write_maps(maps, image, grid, masks, empty)
+        most = (math.inf if limit is None else limit for limit in (maxspread, maxzerror))
+        _write_maps(maps, image, grid, (mindensity, *most), empty)
     if points is not None:
         if double is None:
             double = stored == np.float64 or needs_double(
@@ -142,7 +139,7 @@ def _write_maps(
     outputs: dict[str, rsf.Output],
     image: Image,
     grid: tuple[Axis, Axis],
-    masks: tuple[float, float],
+    masks: tuple[float, ...],
     empty: float,
 ) -> None:
     x, y = grid
@@ -154,11 +151,16 @@ def _write_maps(
         )
     trusted = maps.trusted(*masks)
     if not trusted.any():
-        warn(f"the masks empty the whole depth map; the density reaches {maps.density.max():.3g}")
+        warn(
+            f"the masks empty the whole depth map; the density reaches {maps.density.max():.3g}, "
+            f"and the spread and error fall to {np.nanmin(maps.spread):.3g} and "
+            f"{np.nanmin(maps.zerror):.3g}"
+        )
     layers = {
         "depth": ("Depth", x.unit, np.where(trusted, maps.depth, empty)),
         "density": ("Point density", x.unit and f"1/{x.unit}^2", maps.density),
         "spread": ("Depth spread", x.unit, np.nan_to_num(maps.spread, nan=empty)),
+        "zerror": ("Depth error", x.unit, np.nan_to_num(maps.zerror, nan=empty)),
     }
     for name, output in outputs.items():
         label, unit, values = layers[name]

@@ -7,10 +7,11 @@ sources. That holds exactly on a curved reflector, at any offset.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from slantwave.common.arrays import Array, Floats, Integers
+from slantwave.common.arrays import Array, Floats, Integers, Mask
 from slantwave.common.kernels import kernel
 from slantwave.inverse_rays.branches import Branches
 from slantwave.inverse_rays.gathers import Gathers
@@ -55,6 +56,14 @@ class Facets:
     def first_times(self) -> Floats:
         """A time from each facet, by which to order them in any frame of coordinates."""
         return self.gathers.time[self.branches.picks[self.starts[:-1]]]
+
+    @cached_property
+    def is_late(self) -> Mask:
+        """Whether most of a facet's picks follow another at the same receiver."""
+        follows = np.append(False, np.diff(self.gathers.along) == 0)
+        follows[self.gathers.starts[:-1]] = False
+        late = np.add.reduceat(follows[self.branches.picks], self.starts[:-1], dtype=np.int64)
+        return 2 * late > np.diff(self.starts)
 
     def stations(
         self, layer: Layer, roll: Floats, chosen: Integers | None = None, place: int = 0

@@ -89,7 +89,8 @@ def image_picks(
 
     ttol = np.full(len(gathers), float(given.ttol)) if given.ttol else 4 * gathers.noise
     points = place_points(facets, layer, normals, ttol, estimate.error)
-    used = (limits.radius, limits.distance, math.degrees(limits.cosine), float(np.median(ttol)))
+    atol = given.atol or round(math.degrees(limits.cosine), 9)
+    used = (limits.radius, limits.distance, atol, float(np.median(ttol)))
     report = Report(
         picks=len(gathers.time),
         mispicks=len(gathers.time) - len(branches.picks),

@@ -140,7 +140,8 @@ def _solve(
         solution[CHI_SQUARED], solution[FREEDOM] = -matrix[_DATA, _DATA], freedom
         solution[LOG_VOLUME] = volume
 
-        fate = fates[index]
+        fate, first = fates[index], _SITES + _KNOWN
+        with_all = matrix[first + 1, _DATA]
         while True:
             site, verdict = _worst_site(matrix, active, freedom, tolerances)
             if site < 0:
@@ -152,13 +153,13 @@ def _solve(
         for site in range(_KNOWN):
             paired |= active[site] and crossing[site]
 
-        first = _SITES + _KNOWN
         for place in range(WANTED):
             solution[place] = matrix[first + place, _DATA]
         left_open = matrix[first + 1, first + 1]
         # The survey's roughness counts as two more observations of the roughness here.
         scale = (2 - matrix[_DATA, _DATA]) / (2 + max(freedom, 0))
-        solution[ERROR] = math.sqrt(abs(left_open * scale))
+        # The partners that were dropped may have been the ones that were right.
+        solution[ERROR] = math.sqrt(abs(left_open * scale) + (solution[1] - with_all) ** 2 / 4)
         if active[0]:
             in_distance, in_cosine, _ = _left_out(matrix, 0)
         else:

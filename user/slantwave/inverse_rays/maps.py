@@ -9,42 +9,49 @@ from numpy.typing import ArrayLike
 from slantwave.common.arrays import Floats, Mask
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_ascending, require_memory
-from slantwave.common.errors import InputError
+from slantwave.inverse_rays.points import COLUMNS
+from slantwave.inverse_rays.surveys import as_table
 
 
 @dataclass(frozen=True, eq=False)
 class Maps:
     """Arrays of shape ``(y.n, x.n)``, each cell centred on its node.
 
-    ``depth`` is the mean depth of a cell's points and ``spread`` their standard deviation; both are
-    NaN where it has none. ``density`` is their number per unit area.
+    ``depth`` is the mean depth of a cell's points, ``spread`` the standard deviation of their
+    depths, and ``zerror`` the root mean square of their standard errors; all three are NaN where it
+    has none. ``density`` is their number per unit area.
     """
 
     depth: Floats
     density: Floats
     spread: Floats
+    zerror: Floats
 
-    def trusted(self, mindensity: float = 0.0, maxspread: float = math.inf) -> Mask:
-        """The cells that hold points and pass both masks of Wang and Chang (2005), section 3.2."""
+    def trusted(
+        self, mindensity: float = 0.0, maxspread: float = math.inf, maxzerror: float = math.inf
+    ) -> Mask:
+        """The cells that hold points and pass the masks; the first two are the paper's."""
         # The allowance lets 2 points in a cell of 0.1 by 0.1 count as 200 per unit area.
-        return (self.density >= mindensity * (1 - 1e-9)) & (self.spread <= maxspread)
+        dense = self.density >= mindensity * (1 - 1e-9)
+        return dense & (self.spread <= maxspread) & (self.zerror <= maxzerror)
 
 
 def map_points(points: ArrayLike, x: Axis, y: Axis) -> Maps:
-    """Bin rows that begin x, y, z on a grid. Points outside it are left out."""
+    """Bin on a grid the ``points`` of an `Image`, or some of them. Those outside are left out."""
     require_ascending(x=x, y=y)
-    table, size = np.asarray(points, np.float64), x.n * y.n
-    if table.ndim != 2 or table.shape[1] < 3 or not np.isfinite(table[:, :3]).all():
-        raise InputError("the points are not a table of finite numbers; give rows of x, y, z")
-    require_memory(f"a map of {x.n} by {y.n} cells", 64 * size, "lower nx= and ny=, or raise dx=")
+    table, size = as_table("points", points, COLUMNS), x.n * y.n
+    require_memory(f"a map of {x.n} by {y.n} cells", 80 * size, "lower nx= and ny=, or raise dx=")
     column, row = (np.floor((table[:, k] - axis.o) / axis.d + 0.5) for k, axis in enumerate((x, y)))
     inside = (column >= 0) & (column < x.n) & (row >= 0) & (row < y.n)
-    cell, z = (row * x.n + column)[inside].astype(np.intp), table[inside, 2]
+    cell = (row * x.n + column)[inside].astype(np.intp)
+    z, error = (table[:, COLUMNS.index(name)][inside] for name in ("z", "zerror"))
     count = np.bincount(cell, minlength=size)
     divisor = np.where(count > 0, count, np.nan)
     depth = np.bincount(cell, z, size) / divisor
     spread = np.sqrt(np.bincount(cell, (z - depth[cell]) ** 2, size) / divisor)
-    return Maps(*(values.reshape(y.n, x.n) for values in (depth, count / (x.d * y.d), spread)))
+    zerror = np.sqrt(np.bincount(cell, error**2, size) / divisor)
+    layers = (depth, count / (x.d * y.d), spread, zerror)
+    return Maps(*(layer.reshape(y.n, x.n) for layer in layers))
 
 
 def covering_axis(

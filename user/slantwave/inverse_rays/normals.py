@@ -59,6 +59,12 @@ class Normals:
     convexity: Floats
     fates: Integers
 
+    @classmethod
+    def unknown(cls, stations: Floats) -> "Normals":
+        """Before any pairing."""
+        ones = np.ones(len(stations))
+        return cls(stations, np.zeros((len(ones), 3)), np.inf * ones, ones, np.full(len(ones), UNFITTED))
+
 
 @dataclass(frozen=True, eq=False)
 class Pairing:
@@ -71,7 +77,7 @@ class Pairing:
 
     def loose_sample(self, stations: Floats) -> Sample:
         """A sample with partners that need meet no criterion, as when the velocity is in doubt."""
-        usable = self._usable(stations)
+        usable = self._earliest(self._usable(stations))
         pool = Pool.of(stations, usable, self.spacing)
         return Sample.of(stations, usable, pool, NO_LIMITS._replace(radius=self.radius))
 
@@ -81,32 +87,34 @@ class Pairing:
         """The normals from the distances, given the ``roll`` as far as it is known."""
         stations = self.facets.stations(layer, roll)
         usable = self._usable(stations)
-        pool, sample, lenient = self._prepare(stations, usable)
+        early = self._earliest(usable)
+        pool, sample, lenient = self._prepare(stations, early)
         distance, cosine = sample.tolerances()
         cosine = math.radians(atol) if atol else cosine
         limits = lenient._replace(distance=htol or distance, cosine=cosine)
 
-        chosen = nearby_first(stations, usable, self.spacing)
-        middle = stations[chosen]
-        start, end = self._ends(layer, chosen, middle, np.repeat(roll[chosen, None], 3, axis=1))
-        wanted = np.stack([place[:, : Y + 1] for place in (start, middle, middle, end)], axis=1)
-        slopes, fates = _solve(middle, wanted, pool, sample.relief, limits)
-        count = len(stations)
-        normals = Normals(
-            stations,
-            np.zeros((count, 3)),
-            np.full(count, np.inf),
-            np.ones(count),
-            np.full(count, UNFITTED),
-        )
-        normals.roll[chosen] = _possible(slopes[:, [0, 1, 3]], middle)
-        normals.error[chosen], normals.fates[chosen] = slopes[:, ERROR], fates
+        # First arrivals keep to themselves: they make one function h, and later ones do not.
+        groups = [(early, pool)]
+        if len(early) < len(usable):
+            late = usable[self.facets.is_late[usable]]
+            groups.append((late, Pool.of(stations, usable, self.spacing)))
+        normals = Normals.unknown(stations)
+        for group, pool in groups:
+            chosen = nearby_first(stations, group, self.spacing)
+            middle, known = stations[chosen], np.repeat(roll[chosen, None], 3, axis=1)
+            start, end = self._ends(layer, chosen, middle, known)
+            wanted = np.stack([place[:, : Y + 1] for place in (start, middle, middle, end)], axis=1)
+            slopes, normals.fates[chosen] = _solve(middle, wanted, pool, sample.relief, limits)
+            normals.roll[chosen] = _possible(slopes[:, [0, 1, 3]], middle)
+            normals.error[chosen] = slopes[:, ERROR]
         return normals, sample, limits
 
     def among_points(self, layer: Layer, normals: Normals, limits: Limits, relief: Relief) -> None:
         """Improve the ``normals`` that are rejected, or too unsure for the noise of their picks."""
         stations = normals.stations
         doubt, paired = 2 * normals.error, np.isfinite(normals.error)
+        doubt[self.facets.is_late] = np.maximum(doubt[self.facets.is_late], _LOOSEST)
+        first = normals.roll[:, 1].copy()
         for _ in range(_ROUNDS):
             lift = stations[:, DISTANCE] * normals.convexity * doubt**2
             unsure = (lift > 2 * stations[:, DISTANCE_ERROR]) | (normals.fates != ACCEPTED)
@@ -128,6 +136,8 @@ class Pairing:
             )
         normals.error[:] = np.maximum(normals.error, doubt / 2)
         normals.fates[(normals.fates == ACCEPTED) & ~(normals.error < _LOOSEST)] = BY_NORMAL
+        # At the lip of a scarp the reflector has the crease, and the first roll was right.
+        normals.error[:] = np.hypot(normals.error, (normals.roll[:, 1] - first) / 2)
 
     def _roll(
         self,
@@ -172,6 +182,10 @@ class Pairing:
             )
         return usable
 
+    def _earliest(self, facets: Integers) -> Integers:
+        early: Integers = facets[~self.facets.is_late[facets]]
+        return early if len(early) else facets
+
     def _prepare(
         self, stations: Floats, serving: Integers, guess: Relief | None = None
     ) -> tuple[Pool, Sample, Limits]:
@@ -179,7 +193,7 @@ class Pairing:
         pool = Pool.of(stations, serving, self.spacing)
         depth = float(np.median(stations[serving, DISTANCE]))
         lenient = Limits(self.radius, depth / 50, 0.1, sharpest_bend(stations, self.facets.branch))
-        return pool, Sample.of(stations, serving, pool, lenient, guess), lenient
+        return pool, Sample.of(stations, self._earliest(serving), pool, lenient, guess), lenient
 
     def _ends(
         self, layer: Layer, chosen: Integers, middle: Floats, roll: Floats
