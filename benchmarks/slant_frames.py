@@ -1,5 +1,7 @@
 """Plane-wave migration and extrapolation in slant frames, beside Madagascar's one-way programs."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from benchmarks.harness import Baseline, Case, Peer
@@ -49,7 +51,7 @@ NUMPY = Baseline("NumPy phase shift", phase_shift, BASELINE_DEPTHS / DEPTH.n)
 SIZE = "1000 times × 1024 traces to 1000 depths, v(z)"
 
 
-def _command(parameters: str):  # type: ignore[no-untyped-def]
+def _command(parameters: str) -> Callable[[int], str]:
     return lambda _: f"sfslantfd {parameters} vel=vel.rsf theta=20 lmo=y < data.rsf > out.rsf"
 
 

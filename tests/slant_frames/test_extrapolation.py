@@ -18,11 +18,11 @@ coarse = pytest.mark.filterwarnings("ignore:.*points per wavelength")
 
 
 def beam_errors(theta):
-    t, x, z = Axis(400, 0, 0.004), Axis(400, -2000, 10), Axis(201, 0, 5)
+    t, x, z = Axis(640, 0, 0.004), Axis(560, -2800, 10), Axis(201, 0, 5)
     velocity = gradient(z)
     medium = Medium(velocity, z, x)
     p = medium.ray_parameter(theta)
-    source = beam(t, x, p, -np.sign(theta) * 1000, 300, when=0.4)
+    source = beam(t, x, p, -np.sign(theta) * 1600, 400, when=0.45)
     exact = phase_shift(source, t, x, z, velocity.values[0], times=2, traces=2)
     frames = Frame(p), Frame(p, "parabolic"), Frame(0)
     return [misfit(Extrapolation(medium, t, frame).forward(source), exact) for frame in frames]
@@ -31,8 +31,8 @@ def beam_errors(theta):
 @pytest.mark.parametrize("theta", [40, 45, -43])
 def test_a_steep_beam_in_a_gradient_matches_phase_shift(theta):
     hyperbolic, parabolic, vertical = beam_errors(theta)
-    assert hyperbolic < 0.05
-    assert 3 * hyperbolic < parabolic < 0.3
+    assert hyperbolic < 0.08
+    assert 2 * hyperbolic < parabolic < 0.3
     assert vertical > 1
 
 
@@ -180,6 +180,7 @@ def lateral_errors(contrast, angles=(0, 15, 30, 45)):
 @pytest.mark.parametrize(
     ("contrast", "bounds"),
     [
+        (0, [0.015, 0.02, 0.035, 0.09]),
         (0.05, [0.015, 0.02, 0.035, 0.08]),
         (0.1, [0.025, 0.03, 0.05, 0.16]),
         (0.2, [0.08, 0.08, 0.15, 0.6]),

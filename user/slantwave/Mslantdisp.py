@@ -9,7 +9,8 @@ mode=error  the percent error in the wave vector's length, against the wave's an
 mode=range  against the frame's angle: how far a wave may stray with the error within tolerance=.
             Axis 2 holds the smaller of the two sides, then the side below, then the side above.
 
-With approx=all, one more axis holds the exact, the hyperbolic and the parabolic result.
+With approx=all, one more axis holds the exact, the hyperbolic and the parabolic result. With no
+input there is nothing to split.
 """
 
 import numpy as np
@@ -27,6 +28,7 @@ _UNUSED = {
     "error": ("nk", "ok", "dk", "tolerance"),
     "range": ("nk", "ok", "dk"),
 }
+_QUANTITIES = {"curve": ("kz/m", ""), "error": ("Error", "%"), "range": ("Range", "degrees")}
 _LARGEST = 1e6
 """What stands for infinity, at a pole or in a direction that a curve never takes."""
 
@@ -72,9 +74,7 @@ def main(par: rsf.Par) -> None:
             warn(f"{name}= does nothing with mode={mode}; leave it out")
     further = [Axis(3, label="Side")] if mode == "range" else []
     further += [Axis(3, label="Relation")] if approx == "all" else []
-    label, unit = {"curve": ("kz/m", ""), "error": ("Error", "%"), "range": ("Range", "degrees")}[
-        mode
-    ]
+    label, unit = _QUANTITIES[mode]
     curves = rsf.Output()
     curves.start([axis], further, keys={"label": label, "unit": unit})
     curves.write(np.clip(values, -_LARGEST, _LARGEST))

@@ -48,7 +48,8 @@ def vertical_wavenumber(kx: ArrayLike, theta: ArrayLike, approx: str = "hyperbol
     require_angle(theta)
     kx, angle = np.broadcast_arrays(np.asarray(kx, dtype=np.float64), np.radians(theta))
     if approx == "exact":
-        return np.sqrt(np.maximum(1 - kx**2, 0))
+        circle: Floats = np.sqrt(np.maximum(1 - kx**2, 0))
+        return circle
     a, b = coefficients(np.sin(angle), approx)
     k = kx - np.sin(angle)
     with np.errstate(divide="ignore"):

@@ -91,7 +91,7 @@ class Grid:
 
 def ramp(values: Floats, low: float, high: float) -> Floats:
     """A smooth rise from 0 at ``low`` to 1 at ``high``."""
-    part = np.clip((values - low) / (high - low), 0, 1)
+    part: Floats = np.clip((values - low) / (high - low), 0, 1)
     return part * part * (3 - 2 * part)
 
 

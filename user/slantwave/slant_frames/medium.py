@@ -69,7 +69,8 @@ class Layers:
 
     def cosines(self, p: float) -> Floats:
         """The cosine of a ray's angle in each step of the reference."""
-        return np.sqrt(1 - (p / self.reference) ** 2)
+        cosines: Floats = np.sqrt(1 - (p / self.reference) ** 2)
+        return cosines
 
     def times(self, p: float) -> Floats:
         """The time for a plane wave to descend each step: the integrand of Estevez's eq. 3-10c."""

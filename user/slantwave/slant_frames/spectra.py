@@ -62,7 +62,7 @@ class Band:
 
 def fast_length(least: int) -> int:
     """The smallest even length, from ``least`` up, that has no prime factor above 5."""
-    odd = (3**three * 5**five for three in range(8) for five in range(5))
+    odd: list[int] = [3**three * 5**five for three in range(8) for five in range(5)]
     return min(factor << max(1, (-(-least // factor) - 1).bit_length()) for factor in odd)
 
 

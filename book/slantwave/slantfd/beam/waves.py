@@ -15,7 +15,7 @@ def gradient(top, rate):
 
 def beam(vel, theta, width, frequency):
     """A Gaussian beam that passes x = 0 at t = 0."""
-    t, x = Axis(450, -0.4, 0.004, "Time", "s"), Axis(400, -1000, 10, "Distance", "m")
+    t, x = Axis(640, -0.4, 0.004, "Time", "s"), Axis(560, -1200, 10, "Distance", "m")
     across, p = x.values[:, None], np.sin(np.radians(theta)) / vel.data[0]
     return Cube(np.exp(-((across / width) ** 2)) * ricker(t.values - p * across, frequency), [t, x])
 
@@ -23,13 +23,13 @@ def beam(vel, theta, width, frequency):
 def phase_shift(source, vel):
     """The wave at the last depth, by the exact vertical wavenumber of each plane wave."""
     (t, x), (z,) = source.axes, vel.axes
-    shape = 2 * x.n, 2 * t.n
-    spectrum = np.fft.rfft2(source.data, shape)
+    shape, damping = (2 * x.n, 2 * t.n), 3 / (t.n * t.d)
+    gain = np.exp(damping * t.d * np.arange(t.n))
+    spectrum = np.fft.rfft2(source.data / gain, shape)
     live = np.abs(spectrum) > 1e-5 * np.abs(spectrum).max()
-    cycles, frequencies = np.meshgrid(
-        np.fft.fftfreq(shape[0], x.d), np.fft.rfftfreq(shape[1], t.d), indexing="ij"
-    )
-    slowness = (1 / vel.data[:-1, None] + 1 / vel.data[1:, None]) / 2
-    decay = np.sqrt(cycles[live] ** 2 - (slowness * frequencies[live]) ** 2 + 0j).sum(axis=0)
-    spectrum[live] *= np.exp(-2 * np.pi * z.d * decay)
-    return Cube(np.fft.irfft2(spectrum * live, shape)[: x.n, : t.n], source.axes)
+    across, along = np.nonzero(live)
+    kx = 2 * np.pi * np.fft.fftfreq(shape[0], x.d)[across]
+    laplace = damping + 2j * np.pi * np.fft.rfftfreq(shape[1], t.d)[along]
+    slowness = (1 / vel.data[:-1] + 1 / vel.data[1:]) / 2
+    spectrum[live] *= np.exp(-z.d * sum(np.sqrt(kx**2 + (s * laplace) ** 2) for s in slowness))
+    return Cube(np.fft.irfft2(spectrum * live, shape)[: x.n, : t.n] * gain, source.axes)

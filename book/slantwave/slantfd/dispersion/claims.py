@@ -59,8 +59,8 @@ def check(ranges, *curves, angles):
         "alike_to_30",
         "Estevez, section 4",
         "Up to about 30° the two approximations behave more or less the same.",
-        "parabolic over hyperbolic Δθ at 30°; alike is taken as over 75%",
+        "parabolic over hyperbolic Δθ at 30°; the paper counts 24/42 as unlike",
         100 * ratio,
         "%",
-        ratio > 0.75,
+        ratio > PRINTED["parabolic"][45] / PRINTED["hyperbolic"][45],
     )

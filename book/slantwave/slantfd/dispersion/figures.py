@@ -40,13 +40,13 @@ def angle_mark(panel, first, last, radius, text, gap):
 def wavefront(snaps, theta):
     """Figure 1a."""
     z, x, _ = snaps.axes
-    figure, panel = style.subplots(width=5.2, height=3.5)
-    both = snaps.data.sum(axis=0)
-    style.section(panel, Cube(both, [z, x]), clip=2.2, aspect="equal")
+    figure, panel = style.subplots(width=5.2, height=2.8)
+    style.section(panel, Cube(snaps.data[1], [z, x]), aspect="equal", vmin=0, vmax=1.2)
     energy = snaps.data[1] ** 2
     centre = np.array([x.values @ energy.sum(axis=1), z.values @ energy.sum(axis=0)]) / energy.sum()
-    panel.plot(*np.transpose([(0, 0), 2.6 * centre]), color=style.BLUE)
-    panel.plot(*np.transpose([centre + toward(theta + 90, 400 * s) for s in (-1, 1)]), style.RED)
+    panel.plot(*np.transpose([(0, 0), 2.2 * centre]), color=style.BLUE)
+    line = [centre + toward(theta + 90, length) for length in (-400, 400)]
+    panel.plot(*np.transpose(line), color=style.RED, linewidth=0.8)
     panel.plot([0, 0, centre[0]], [0, centre[1], centre[1]], "--", color=style.BLACK, linewidth=0.8)
     angle_mark(panel, 0, theta, 110, r"$\theta$", 35)
     panel.text(-15, centre[1] / 2, "$z$", ha="right")
@@ -58,10 +58,12 @@ def wavefront(snaps, theta):
         ha="right",
         arrowprops={"arrowstyle": "-", "linewidth": 0.5},
     )
-    panel.text(540, 770, r"$x' = x - z\,\tan\theta = 0$", color=style.BLUE, ha="left")
+    panel.text(
+        *(1.9 * centre + (25, 0)), r"$x' = x - z\,\tan\theta = 0$", color=style.BLUE, ha="left"
+    )
     front = r"$t' = t - (x\,\sin\theta + z\,\cos\theta)/v = 0$"
-    panel.text(400, 210, front, color=style.RED)
-    panel.set(xlabel="$x$ (m)", ylabel="$z$ (m)", xlim=(-450, 1080), ylim=(800, 0))
+    panel.text(centre[0] + 130, centre[1] - 20, front, color=style.RED)
+    panel.set(xlabel="$x$ (m)", ylabel="$z$ (m)", xlim=(-470, 1020), ylim=(720, 0))
     return figure
 
 
@@ -71,6 +73,7 @@ def plane(curves, approx, height=3.3):
     kx, exact = curves.axes[0].values, curves.data[RELATIONS["exact"]]
     inside = np.abs(kx) < 1.0001
     panel.plot(kx[inside], exact[inside], color=style.BLACK, label="Exact")
+    panel.plot(kx[inside], -exact[inside], color=style.GREY, linewidth=0.6)
     kz = curves.data[RELATIONS[approx]]
     past_pole = np.cumsum(np.diff(kz, prepend=kz[0]) > 10) > 0
     panel.plot(
@@ -95,8 +98,8 @@ def definitions(curves, wide, theta):
     arrow(panel, toward(edge, length), toward(edge), "<->")
     angle_mark(panel, 0, theta, 0.25, r"$\theta$", 0.05)
     angle_mark(panel, edge, theta, 0.55, r"$\Delta\theta$", 0.06)
-    panel.text(*toward(edge + 2, (1 + length) / 2), f"Error, {1 - length:.0%}", va="center")
-    panel.set(xlim=(-0.3, 1.3), ylim=(-0.05, 1.1))
+    panel.text(*toward(edge, 1.03), f"Error, {1 - length:.0%}", ha="left", va="bottom")
+    panel.set(xlim=(-0.3, 1.3), ylim=(-0.05, 1.15))
     return figure
 
 

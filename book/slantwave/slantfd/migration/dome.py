@@ -57,7 +57,7 @@ def figure(data, *images):
         panel.plot(
             ends.real, ends.imag, "o", color=style.ORANGE, markerfacecolor="none", markersize=6
         )
-        panel.set(title=title, xlim=(-1000, 1000))
+        panel.set(title=title, xlim=(-1000, 1000), xticks=(-1000, -500, 0, 500, 1000))
     for panel in (above[1], below[1]):
         panel.set_ylabel("")
     style.letter([*above, *below])
