@@ -74,6 +74,7 @@ def main(par: rsf.Par) -> None:
     east = par.float("east", None)
     # with head=, the easting of x=0; by default 0 on a line along a map axis, else the first source
     north = par.float("north", None)  # with head=, the northing of x=0
+    unit = par.string("unit", "")  # unit of length, for the header, where no input states one
     verb = par.bool("verb", None)  # show progress; by default only for long work at a terminal
     rsf.show_progress(verb)
 
@@ -123,7 +124,8 @@ def main(par: rsf.Par) -> None:
         z = stated(z_grid, keys, down.z if down.z.n > 1 else None)
         x = covering(x_grid.recalled(keys), survey)
 
-    unit = length_unit(*(layout if table is None else ()), z, x, down, up, degrees, tangent)
+    lengths = *(layout if table is None else ()), z, x, Axis(1, label="unit=", unit=unit)
+    unit = length_unit(*lengths, down, up, degrees, tangent) or unit
     image = tuple(replace(axis, unit=unit) for axis in ((z, bins, x) if bins else (z, x)))
     if table is None:
         layout = tuple(replace(axis, unit=unit) for axis in layout)

@@ -1,0 +1,23 @@
+import numpy as np
+from scipy.signal import hilbert
+
+from tests.projects import SCONS, copy_project
+
+
+def test_the_chain_of_stock_programs_finds_its_reflector(tmp_path, madagascar, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", ":".join(map(str, madagascar.glob("lib/python*/*-packages"))))
+    project = copy_project("madagascar/chain", tmp_path)
+    project.check(f"{SCONS} CHECKPAR=y")
+    for name in ("stack", "fitted"):
+        image = project.read(name)
+        z, x = (axis.values for axis in image.axes)
+        truth = 600 + np.tan(np.radians(15)) * x
+        np.testing.assert_allclose(z[image.data.argmax(axis=1)], truth, atol=5)
+    angles = project.read("angles")
+    z, angle, _ = (axis.values for axis in angles.axes)
+    lit = angles.data[20, (np.abs(angle) > 15) & (np.abs(angle) < 40)]
+    np.testing.assert_allclose(z[np.abs(hilbert(lit)).argmax(axis=1)], 600, atol=10)
+    assert (project.folder / "stack.vpl").stat().st_size > 5000
+
+    project.check(f"{SCONS} -c")
+    assert {file.name for file in project.folder.glob("[!.]*")} == {"SConstruct", "panels.py"}
