@@ -2,7 +2,6 @@ import re
 
 import numpy as np
 import pytest
-from scipy.signal import hilbert
 
 from slantwave import Axis, Mpsadcig
 from slantwave.rsf import Cube
@@ -38,7 +37,7 @@ def test_the_manual_s_recipe_takes_the_gathers_of_sfsrmig3(sf):
     slowness = "sfspike n1=256 o1=-2560 d1=20 n2=1 n3=85 o3=0 d3=10 unit1=m unit3=m"
     sf.check(
         f"""set -e
-        sfspike n1=275 d1=0.008 k1=1 | {spectrum} > wavelet.rsf
+        sfspike n1=275 d1=0.008 k1=1 | {spectrum} | sfmath output='1/sqrt(I*x1)' > wavelet.rsf
         < shot.rsf {spectrum} | sfput o3=0 n4=1 o4=-300 d4=1 |
             sfsrsyn nx=256 ox=-2560 dx=20 wav=wavelet.rsf swf=s.rsf | {frequency_last} > rwf.rsf
         {slowness} mag=0.0005 > p.rsf
@@ -55,7 +54,8 @@ def test_the_manual_s_recipe_takes_the_gathers_of_sfsrmig3(sf):
 
     stock = sf(recipe.rpartition("|")[0]).data[108:149]
     ours = line.image(h=Axis(20, -200, 20), x=line.x.window(108, 41))
-    assert likeness(*np.abs(hilbert([stock, ours]))[..., 50:]) > 0.97
+    # sfsrmig3 takes a step before it images, which puts its events one sample too shallow.
+    assert likeness(stock[..., 49:-1], ours[..., 50:]) > 0.99
 
 
 @pytest.mark.parametrize(

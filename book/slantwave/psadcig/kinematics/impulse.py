@@ -1,0 +1,101 @@
+"""The impulse response of P-S migration, by Rosales and Biondi's appendix A."""
+
+import numpy as np
+from scipy.optimize import brentq
+
+from slantwave.angles import offset_slope, ray_angles
+from slantwave.book import Claim, style
+
+ALPHA, GAMMA = np.meshgrid(np.linspace(-40, 40, 33), np.linspace(-40, 40, 33))
+
+
+def point(alpha, gamma, time, vp, vpvs):
+    """Eqs. A-4 and A-5: z, and h and m less those of the sample, for angles in degrees."""
+    alpha, gamma = alpha * np.pi / 180, gamma * np.pi / 180
+    length = time * vp / (vpvs + 1 + (vpvs - 1) * np.tan(alpha) * np.tan(gamma))
+    z = (np.cos(alpha) ** 2 - np.sin(gamma) ** 2) / (np.cos(alpha) * np.cos(gamma))
+    return length * np.array([z, -np.sin(gamma) / np.cos(alpha), -np.sin(alpha) / np.cos(gamma)])
+
+
+def integral_slopes(alpha, gamma, **sample):
+    """dz/dh and dz/dm. An imaginary step differentiates without rounding error."""
+    z_a, h_a, m_a = point(alpha + 1e-20j, gamma, **sample).imag * 1e20
+    z_g, h_g, m_g = point(alpha, gamma + 1e-20j, **sample).imag * 1e20
+    return np.array([z_a * m_g - z_g * m_a, z_g * h_a - z_a * h_g]) / (h_a * m_g - h_g * m_a)
+
+
+def wave_equation_slope(alpha, gamma, vpvs):
+    """Eq. 4, as sfpsadcig has it: in terms of the dip, which eq. 12 gives."""
+    p, s = ray_angles(gamma, vpvs)
+    return offset_slope(gamma, vpvs, np.tan(np.radians(alpha + (p - s) / 2)))
+
+
+def numerical_slopes(alpha, gamma, time, vp, vpvs):
+    """dz/dh and dz/dm by differences, a metre apart."""
+
+    def depth(h, m):
+        return brentq(lambda z: np.hypot(m - h, z) + vpvs * np.hypot(m + h, z) - time * vp, 0, 1e5)
+
+    _, h, m = point(alpha, gamma, time, vp, vpvs)
+    return depth(h + 0.5, m) - depth(h - 0.5, m), depth(h, m + 0.5) - depth(h, m - 0.5)
+
+
+def two_approaches(**sample):
+    """Figure 6."""
+    figure, panel = style.subplots(width=5.2, height=4, subplot_kw={"projection": "3d"})
+    panel.computed_zorder = False
+    integral = integral_slopes(ALPHA, GAMMA, **sample)[0]
+    panel.plot_surface(ALPHA, GAMMA, integral, cmap="viridis", alpha=0.75, linewidth=0)
+    wave = wave_equation_slope(ALPHA, GAMMA, sample["vpvs"])
+    panel.plot_wireframe(ALPHA, GAMMA, wave, rstride=4, cstride=4, color=style.BLACK, linewidth=0.7)
+    ticks = range(-40, 41, 20)
+    panel.set(xlabel="α (degrees)", ylabel="γ (degrees)", xticks=ticks, yticks=ticks)
+    panel.set(zlabel="∂z/∂h", zticks=[-1, 0, 1])
+    panel.view_init(22, -52)
+    panel.set_box_aspect(None, zoom=0.9)
+    return figure
+
+
+def tangents(**sample):
+    """Figure A-2."""
+    figure, panels = style.subplots(1, 2, height=3.2)
+    fine, coarse = np.linspace(-40, 40, 81), np.linspace(-40, 40, 9)
+    for index, (panel, along, fixed) in enumerate(zip(panels, "γα", "αγ", strict=True)):
+        order = 1 if along == "α" else -1
+        for held, dashes in zip((-30, 0, 30), ("--", "-", "-."), strict=True):
+            analytic = integral_slopes(*(fine, held)[::order], **sample)[index]
+            (line,) = panel.plot(
+                fine, analytic, dashes, label=f"{fixed} = {held}°".replace("-", "−")
+            )
+            numerical = [numerical_slopes(*(one, held)[::order], **sample)[index] for one in coarse]
+            panel.plot(coarse, numerical, "o", color=line.get_color(), markerfacecolor="white")
+        panel.set(xlabel=f"{along} (degrees)", ylabel=("∂z/∂h", "∂z/∂m")[index])
+        panel.grid()
+        panel.legend()
+    style.letter(panels)
+    return figure
+
+
+def claims(**sample):
+    """That the derivations agree."""
+    integral = integral_slopes(ALPHA, GAMMA, **sample)
+    gap = np.abs(integral[0] - wave_equation_slope(ALPHA, GAMMA, sample["vpvs"])).max()
+    yield Claim(
+        "approaches-match",
+        "Rosales and Biondi, figure 6",
+        "The wave-equation and the integral approach give the same dz/dh.",
+        "Their largest difference, for α and γ within 40° and with the sign of eq. 4 reversed",
+        gap,
+        "",
+        gap < 1e-9,
+    )
+    gap = np.abs(integral - np.vectorize(numerical_slopes)(ALPHA, GAMMA, **sample)).max()
+    yield Claim(
+        "tangents-match",
+        "Rosales and Biondi, figure A-2",
+        "The analytic tangents to the impulse response (2 s, φ = 2) match the numerical ones.",
+        "Their largest difference, with eqs. A-6 to A-8 derived afresh",
+        gap,
+        "",
+        gap < 1e-4,
+    )

@@ -1,0 +1,107 @@
+"""The paper's sketches, drawn from computed rays."""
+
+import numpy as np
+from impulse import point
+
+from slantwave import Axis
+from slantwave.angles import aperture_angle, ray_angles
+from slantwave.book import style
+from slantwave.common.wavelets import ricker
+from slantwave.rsf import Cube
+
+
+def upward(degrees):
+    """The x and z of a unit vector that leans toward +x from straight up."""
+    return np.array([np.sin(np.radians(degrees)), -np.cos(np.radians(degrees))])
+
+
+def arc(panel, centre, start, end, radius, symbol, at=0.5, gap=0.06):
+    """Mark the angle between two directions, with its symbol the fraction ``at`` along it."""
+    panel.plot(*(centre + radius * upward(np.linspace(start, end)).T).T, color="k", linewidth=0.7)
+    place = centre + (radius + gap) * upward(start + at * (end - start))
+    panel.text(*place, symbol, ha="center", va="center", fontsize=10)
+
+
+def arrow(panel, tail, head, colour):
+    """A leg of a ray."""
+    look = {"arrowstyle": "-|>", "color": colour, "linewidth": 1.6, "shrinkA": 0, "shrinkB": 0}
+    panel.annotate("", head, tail, arrowprops=look)
+
+
+def angles(vpvs, dip, p_angle):
+    """Figure 1."""
+    figure, panels = style.subplots(1, 3, height=2.9)
+    _, s_angle = ray_angles(p_angle, vpvs, "p")
+    source, receiver = dip - p_angle, dip + s_angle
+    alpha, origin = (source + receiver) / 2, np.zeros(2)
+    views = {
+        "From the vertical": (0, "$β_s$", "$β_r$", None),
+        "From the normal": (dip, "$γ_i$", "$γ_r$", "$α_x$"),
+        "From the bisector": (alpha, "$γ$", "$γ$", "$α$"),
+    }
+    for panel, (title, (axis, down, up, lean)) in zip(panels, views.items(), strict=True):
+        panel.plot(*np.outer(upward(dip + 90), [-0.55, 0.55]), color=style.BLACK, linewidth=2)
+        panel.plot(*np.outer(upward(0), [0, 1.05]), ":", color=style.GREY, linewidth=1)
+        arrow(panel, upward(source), origin, style.BLUE)
+        arrow(panel, origin, upward(receiver), style.RED)
+        panel.text(*1.08 * upward(source), "P", color=style.BLUE, ha="center", va="center")
+        panel.text(*1.08 * upward(receiver), "S", color=style.RED, ha="center", va="center")
+        arc(panel, origin, source, axis, 0.5, down, 0.5 if lean is None else 0.35)
+        arc(panel, origin, axis, receiver, 0.62, up)
+        if lean:
+            panel.plot(*np.outer(upward(axis), [0, 1.05]), "--", color=style.GREY, linewidth=1)
+            arc(panel, origin, 0, axis, 1.0, lean, gap=0.11)
+        panel.set(xlim=(-0.62, 0.72), ylim=(0.25, -1.2), aspect="equal", title=title)
+        panel.set_axis_off()
+    style.letter(panels)
+    return figure
+
+
+def parallel_events(vpvs, depths, dzdh):
+    """One offset gather with an event at each depth, and a ratio that is constant around each."""
+    z, h = Axis(281, 0, 2.5, "Depth", "m"), Axis(121, -150, 2.5, "Subsurface offset h", "m")
+    gather = sum(ricker(z.values - depth - dzdh * h.values[:, None], 1 / 25) for depth in depths)
+    nearest = np.abs(z.values[:, None] - depths).argmin(axis=1)
+    return Cube(gather, [z, h]), Cube(np.array(vpvs)[nearest], [z])
+
+
+def slant_stack(offsets, stacks, vpvs, depths, dip, dzdh):
+    """Figure 2."""
+    figure, panels = style.subplots(1, 2, sharey=True)
+    for panel, cube in zip(panels, (offsets, stacks), strict=True):
+        style.section(panel, cube)
+    for ratio, depth in zip(vpvs, depths, strict=True):
+        gamma = aperture_angle(dzdh, ratio, np.tan(np.radians(dip)))
+        panels[0].text(-140, depth + 40, f"φ = {ratio}", color="white")
+        panels[1].plot(gamma, depth, "o", markersize=13, markerfacecolor="none", color=style.ORANGE)
+        panels[1].text(gamma, depth + 70, f"γ = {gamma:.1f}°", color="white", ha="center")
+    panels[0].set(title=f"Events with ∂z/∂h = {dzdh}")
+    panels[1].set(title="Their angle gather", xlabel="Aperture angle γ (degrees)", ylabel="")
+    style.letter(panels)
+    return figure
+
+
+def migration_geometry(half_offset, alpha, gamma, **sample):
+    """Figure A-1."""
+    figure, panel = style.subplots(width=5.6, height=3.7)
+    z, h, m = np.add(point(alpha, gamma, **sample), [0, half_offset, 0])
+    legs = ("s", -1, alpha - gamma, style.BLUE), ("r", 1, alpha + gamma, style.RED)
+    for name, side, beta, colour in legs:
+        station, end = np.array([side * half_offset, 0]), np.array([m + side * h, z])
+        arrow(panel, *(station, end)[::-side], colour)
+        panel.plot([end[0]] * 2, [z, z - 650], ":", color=style.GREY, linewidth=1)
+        arc(panel, end, 0, beta, 480, f"$β_{name}$", gap=90)
+        panel.text(
+            *(station + end) / 2 + [side * 150, 40], f"$L_{name}$", color=colour, ha="center"
+        )
+        panel.text(station[0], -50, "Source" if side < 0 else "Receiver", ha="center")
+        panel.plot(*station, "*" if side < 0 else "v", color=colour, markersize=8)
+    for middle, half, depth, index in ((0, half_offset, 0, "D"), (m, h, z, "ξ")):
+        panel.plot([middle - half, middle + half], [depth] * 2, color="k", linewidth=0.8)
+        panel.plot(middle, depth, "ko")
+        panel.text(middle, depth + 120, f"$m_{index}$", ha="center")
+        panel.text(middle + half / 2, depth + 120, f"$h_{index}$", ha="center")
+    panel.text(m - h - 60, z, "$z_ξ$", ha="right", va="center")
+    panel.set(xlim=(-1400, 1400), ylim=(z + 220, -200), aspect="equal")
+    panel.set(xlabel="Position (m)", ylabel="Depth (m)")
+    return figure
