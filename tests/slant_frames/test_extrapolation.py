@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 
 from slantwave import Axis, Field, InputError, SlantwaveWarning
 from slantwave.common.wavelets import ricker
@@ -95,6 +97,25 @@ def test_5000_rough_steps_do_not_grow_the_energy(theta, lateral):
     of_beam, of_noise = rough_gains(theta, lateral)
     assert 0.95 < of_beam < 1.001
     assert 0.1 < of_noise < 1
+
+
+@pytest.mark.filterwarnings("ignore::slantwave.SlantwaveWarning")
+@given(
+    st.sampled_from([8, 128]),
+    st.sampled_from([5, 25, 200]),
+    st.sampled_from([0.2, 4, 30]),
+    st.floats(-85, 85),
+    st.sampled_from(["hyperbolic", "parabolic"]),
+)
+@settings(max_examples=20)
+@example(8, 5, 0.2, 79, "parabolic")
+@example(128, 25, 0.2, 75, "hyperbolic")
+@example(8, 200, 4, 20, "parabolic")
+def test_steep_frames_and_short_records_stay_stable(samples, dx, dz, theta, approx):
+    t, x = Axis(samples, 0, 0.004), Axis(300, 0, dx)
+    medium, noise = Medium(2000, Axis(30, 0, dz), x), np.random.default_rng(0).random((x.n, t.n))
+    carried = Extrapolation(medium, t, Frame(medium.ray_parameter(theta), approx)).forward(noise)
+    assert np.linalg.norm(carried) < np.linalg.norm(noise)
 
 
 @pytest.mark.parametrize("lmo", [False, True])

@@ -108,6 +108,14 @@ def test_events_do_not_come_round_again_below_the_end_of_the_record():
     assert np.abs(image[60:]).max() < 1.1e-3
 
 
+@pytest.mark.filterwarnings("ignore::slantwave.SlantwaveWarning")
+@pytest.mark.parametrize("approx", ["hyperbolic", "parabolic"])
+def test_steep_side_frames_stay_stable_on_a_long_line_with_a_short_record(approx):
+    t, x, z = Axis(40, 0, 0.004), Axis(700, 0, 25), Axis(60, 0, 30)
+    migration = Migration(Medium(2000, z, x), t, Frame(0, approx), frames=5)
+    assert migration.demigrate(np.random.default_rng(0).standard_normal((x.n, z.n))).std() < 3
+
+
 def test_an_image_too_coarse_for_the_wavelet_draws_a_warning():
     migration = Migration(Medium(2000, Axis(20, 0, 40), Axis(1)), T, Frame())
     with pytest.warns(SlantwaveWarning, match="dz=40 gives .* in the image"):

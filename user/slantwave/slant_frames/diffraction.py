@@ -52,10 +52,16 @@ def fill_filters(
 
     The denominator is a constant times (1 - right Z)(1 - left / Z). Its imaginary part is positive
     at every wavenumber, the hyperbola's pole included, so both recursions are stable.
+
+    The damping in time scales Z by ``tilt``. In a steep frame that would make a spurious wave of
+    the centred difference grow, as it runs back faster than the frame's plane wave runs on. A term
+    i loss S in the denominator, of second order and zero for gentle frames, keeps it decaying.
     """
+    lean, damping = (1 / tilt - tilt) / 2, omega[0].imag
     phases, terms = np.empty(LANES, np.complex128), np.empty((DIRECT + 1, 2 * LANES), np.float32)
     for step in range(len(times)):
         spread, skew, live = 1j * spreads[step], 1j * skews[step], 1.0 if spreads[step] else 0.0
+        loss = 1j * max(skews[step] * lean - damping / 4, 0.0)
         phase = gains[step] * cmath.exp(1j * omega[0] * times[step])
         turn = cmath.exp(1j * (omega[1] - omega[0]) * times[step])
         for lane in range(LANES):
@@ -63,7 +69,7 @@ def fill_filters(
             phase *= turn
         for lane in range(LANES):
             w = omega[lane]
-            side = spread - w * (1 / 12)
+            side = spread + loss - w * (1 / 12)
             centre = w + 2 * side
             root = _root(w * w + 4 * w * side + 4 * skew * skew, centre)
             scale, gain = 2 * live * _inverse(centre + root), -2 * spread * _inverse(root)

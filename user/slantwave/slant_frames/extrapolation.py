@@ -14,7 +14,7 @@ from slantwave.common.errors import InputError, warn
 from slantwave.slant_frames.coupling import FULL_ORDER, Contrasts, Scattering
 from slantwave.slant_frames.grids import Grid, propagating
 from slantwave.slant_frames.lanes import aligned_zeros, interpolation_taps
-from slantwave.slant_frames.legs import NO_INTERFACES, NO_LEVELS, Leg, advance
+from slantwave.slant_frames.legs import NO_INTERFACES, NO_LEVELS, Leg, least_silence
 from slantwave.slant_frames.marching import Interfaces, Steps, resample
 from slantwave.slant_frames.medium import Frame, Layers, Medium
 from slantwave.slant_frames.sampling import Signal, warn_if_short
@@ -44,7 +44,7 @@ class _SectionOperator(ABC):
         medium.require_passage(frame.p)
         self._medium, self._t, self._frame = medium, t, frame
         self._moveout = 0.0 if frame.lmo else frame.p
-        self._spectra = Spectra(t, band or Band(), medium.x.n, advance=advance(medium, frame))
+        self._spectra = Spectra(t, band or Band(), medium.x.n, 0.0, least_silence(medium, frame))
         self._grid = Grid.around(medium, self._spectra)
         self._grid.require_room(0, medium.z.n)
 

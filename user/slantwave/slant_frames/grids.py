@@ -13,6 +13,8 @@ from slantwave.slant_frames.medium import Medium
 from slantwave.slant_frames.spectra import Spectra, fast_length
 from slantwave.slant_frames.vectors import LANES, ROW
 
+_NARROWEST_MARGIN, WIDEST_MARGIN = 48, 256
+
 _EVANESCENT = 1.5
 """Waves fade out between the ray parameter of a grazing wave and this multiple of it."""
 
@@ -35,7 +37,7 @@ class Grid:
             return cls(x, 0, 0, 0)
         wavelength = max(6 / (spectra.highest * medium.slowness.mean()), 10 * x.d)
         zone = math.sqrt(wavelength * medium.z.n * medium.z.d) / x.d
-        margin = int(min(max(zone, 48), 256))
+        margin = int(min(max(zone, _NARROWEST_MARGIN), WIDEST_MARGIN))
         return cls(x, margin, fast_length(x.n + 2 * margin) - x.n - margin, margin)
 
     def sponge(self, thickness: float) -> Floats:

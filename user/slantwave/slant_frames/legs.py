@@ -13,7 +13,7 @@ import numpy as np
 from slantwave.common.arrays import Complexes, Floats
 from slantwave.slant_frames.diffraction import fill_filters
 from slantwave.slant_frames.dispersion import coefficients
-from slantwave.slant_frames.grids import Grid
+from slantwave.slant_frames.grids import WIDEST_MARGIN, Grid
 from slantwave.slant_frames.lanes import FILTER, aligned_zeros, from_rows, interpolation_taps
 from slantwave.slant_frames.marching import Interfaces, Steps, march
 from slantwave.slant_frames.medium import Frame, Layers, Medium
@@ -23,6 +23,8 @@ from slantwave.slant_frames.vectors import ROW
 NO_LEVELS = np.zeros((0, 1, ROW), np.float32)
 NO_TABLE = np.zeros((0, 1), np.float32)
 NO_INTERFACES = Interfaces(False, False, np.zeros(0, np.int64), NO_TABLE, NO_TABLE, NO_LEVELS)
+
+_CROSSINGS = 20
 
 _LEAST_COSINE = 0.25
 """The lateral correction takes no ray as flatter than this, unless the frame's own is."""
@@ -137,14 +139,18 @@ class Leg:
         return delays.astype(np.float32), gains.astype(np.float32), quarters
 
 
-def advance(medium: Medium, frame: Frame) -> float:
-    """How far back in time the frame's equation can move a wave.
+def least_silence(medium: Medium, frame: Frame) -> float:
+    """The time that the transform needs past the record, however short that is.
 
-    The parabola of a frame past 54.7 degrees gives vertical waves a negative delay.
+    It must outlast the crossing of many traces, or the damping would change too much from one to
+    the next. And the parabola of a frame past 54.7 degrees moves vertical waves back in time.
     """
+    x = medium.x
+    crossings = _CROSSINGS * x.d * float(medium.slowness.max()) * (x.n > 1)
     if frame.approx != "parabolic" or frame.lmo:
-        return 0.0
+        return crossings
     layers = medium.between_nodes()
     cosines = layers.cosines(frame.p)
     delays = layers.thickness * layers.reference * (3 * cosines**2 - 1) / (2 * cosines**3)
-    return min(-float(np.minimum(delays, 0).sum()), abs(frame.p) * (medium.x.last - medium.x.o))
+    width = x.d * (x.n + 2 * WIDEST_MARGIN) * (x.n > 1)
+    return max(crossings, 2 * min(-float(np.minimum(delays, 0).sum()), abs(frame.p) * width))

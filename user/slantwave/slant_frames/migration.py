@@ -8,7 +8,7 @@ depth, as the velocity changes.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -26,7 +26,7 @@ from slantwave.slant_frames.lanes import (
     phasor,
     to_rows,
 )
-from slantwave.slant_frames.legs import NO_LEVELS, NO_TABLE, Leg, advance
+from slantwave.slant_frames.legs import NO_LEVELS, NO_TABLE, Leg, least_silence
 from slantwave.slant_frames.marching import Source, march_imaging
 from slantwave.slant_frames.medium import Frame, Layers, Medium
 from slantwave.slant_frames.sampling import Signal
@@ -62,8 +62,8 @@ class Migration:
         The time axis of the data, in seconds.
     frames
         How many frames, 33 degrees apart, share the upcoming wave: from 1 to 5. One is always the
-        specular frame, and the others lie beside it, by preference toward the vertical. Each costs
-        as much as the first.
+        specular frame, and the others lie beside it, by preference toward the vertical. Those are
+        always hyperbolic, and each costs as much as the first.
     band
         The frequencies to work in.
     """
@@ -80,7 +80,7 @@ class Migration:
         launches = self._moveout * medium.x.values
         _require_overlap(t, launches, layers, frame)
         self._spectra = spectra = Spectra(
-            t, band or Band(), medium.x.n, t.o - launches.min(), advance(medium, frame)
+            t, band or Band(), medium.x.n, t.o - launches.min(), least_silence(medium, frame)
         )
         self._grid = Grid.around(medium, spectra)
         self._source_grid = self._grid if layers.is_layered else _widened(self._grid, layers, frame)
@@ -102,7 +102,7 @@ class Migration:
             top = self._slabs[0]
             slowness = float(top.source.layers.reference.min())
             if len(top.upcoming) < len(_frame_slopes(self._frame.p, slowness, MAX_FRAMES)):
-                signal.warn_if_steep([leg.frame.p for leg in top.upcoming], MAX_FRAMES)
+                signal.warn_if_steep([leg.frame for leg in top.upcoming], MAX_FRAMES)
 
         def image_block(block: slice) -> Floats:
             wave = np.zeros((grid.n, LANES), np.complex64)
@@ -148,9 +148,11 @@ class Migration:
     def _slab(self, layers: Layers, depths: slice, frames: int) -> _Slab:
         part, frame, spectra = layers[depths], self._frame, self._spectra
         slopes = _frame_slopes(frame.p, part.reference.min(), frames if self._grid.n > 1 else 1)
+        # The parabola of a frame beside the specular one would move waves back in time.
+        chosen = [frame if p == frame.p else Frame(p, "hyperbolic", frame.lmo) for p in slopes]
         upcoming = [
-            Leg(part, self._grid, spectra, replace(frame, p=p), self._moveout + p - frame.p, True)
-            for p in slopes
+            Leg(part, self._grid, spectra, each, self._moveout + each.p - frame.p, True)
+            for each in chosen
         ]
         return _Slab(depths, Leg(part, self._source_grid, spectra, frame, 0.0, False), upcoming)
 

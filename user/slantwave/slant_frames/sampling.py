@@ -75,19 +75,20 @@ class Signal:
             down = _quantile(spread * across**2 / self.frequencies, self.energy)
             _judge("dz", medium.z, down, _DIFFRACTING, "along z in the frame")
 
-    def warn_if_steep(self, slopes: list[float], most: int) -> None:
-        """Warn if much of the signal is far from all the frames of these ray parameters."""
+    def warn_if_steep(self, frames: list[Frame], most: int) -> None:
+        """Warn if much of the signal is far from all of these ``frames``."""
         if self.medium.x.n < 2 * _ACROSS:
             return
         slowness = float(self.medium.slowness[0].mean())
         sines = self._sines(slowness)
         angles, energy = np.degrees(np.arcsin(sines.clip(-1, 1))), self.energy * (np.abs(sines) < 1)
-        frames = np.degrees(np.arcsin(np.clip(np.divide(slopes, slowness), -0.999, 0.999)))
-        errors = np.abs(radius(angles[..., None], frames, self.frame.approx) - 1).min(axis=-1)
+        axes = np.degrees(np.arcsin(np.clip([each.p / slowness for each in frames], -0.999, 0.999)))
+        radii = [radius(angles, axis, each.approx) for axis, each in zip(axes, frames, strict=True)]
+        errors = np.abs(np.subtract(radii, 1)).min(axis=0)
         lost = energy[errors > _MISPLACED].sum() / _PROBES
         if lost > 1 - _ENERGY:
             warn(
-                f"frames={len(slopes)} leaves {lost:.0%} of the energy too far from every frame, "
+                f"frames={len(frames)} leaves {lost:.0%} of the energy too far from every frame, "
                 f"so steep dips will be misplaced; give up to frames={most}"
             )
 

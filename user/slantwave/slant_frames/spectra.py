@@ -75,21 +75,21 @@ class Spectra:
         How many a section has.
     lead
         How long before the record things may happen that matter to it, in seconds.
-    advance
-        How far back in time the equation may move a wave.
+    silence
+        The least time to add after it.
     """
 
     def __init__(
-        self, t: Axis, band: Band, traces: int, lead: float = 0.0, advance: float = 0.0
+        self, t: Axis, band: Band, traces: int, lead: float = 0.0, silence: float = 0.0
     ) -> None:
         require_ascending(time=t)
         self.t, self._lead = t, math.ceil(max(lead, 0) / t.d)
         span = t.n + self._lead
-        least = span + max(span, math.ceil(1.25 * advance / t.d), 16)
+        least = span + max(span, math.ceil(silence / t.d), 16)
         require_memory(
             f"a transform of {least:.3g} times by {traces} traces",
             least * (12.0 * traces + 16 * min(traces, _TRACES_AT_ONCE) + 100),
-            "check the time axis, the origin of x and the units",
+            "check the time axis, the origin of x, and the units of x and of the velocity",
         )
         self.length = fast_length(least)
         self.start = t.o - self._lead * t.d
