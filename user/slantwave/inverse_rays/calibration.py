@@ -25,12 +25,12 @@ from slantwave.inverse_rays.kriging import (
     Relief,
     cross_slopes,
 )
-from slantwave.inverse_rays.pairing import UNPAIRED, Limits, Pool
+from slantwave.inverse_rays.pairing import PARTNERS, UNPAIRED, Limits, Pool
 
 NO_LIMITS = Limits(math.inf, math.inf, math.inf, 0.0)
 
 _SAMPLE = 160
-_LATTICE = np.array([(-8, -20, -28), (3, 2, -6)])  # the bounds of a relief, in half octaves
+_HIGHEST = (3, 2, -6)  # the largest smoothness, roughness and mistie, in half octaves
 _STUDENT = 4.0  # the degrees of freedom of the roughness from place to place
 
 
@@ -98,43 +98,48 @@ class Sample:
     own: Integers
     partners: Integers
     guess: Relief
+    least_roughness: float = 2**-10
 
     @classmethod
-    def of(
-        cls,
-        stations: Floats,
-        ranked: Integers,
-        pool: Pool,
-        limits: Limits,
-        guess: Relief | None = None,
-    ) -> "Sample":
+    def of(cls, stations: Floats, ranked: Integers, pool: Pool, limits: Limits) -> "Sample":
         """A sample of the facets ``ranked``, with their partners from ``pool``."""
         own = evenly(ranked)
         partners, _ = pool.partners(stations[own], limits)
         facets = np.union1d(own, pool.facets[partners[partners >= 0]])
         rows = np.where(partners >= 0, np.searchsorted(facets, pool.facets[partners]), -1)
-        guess = guess or Relief(pool.spacing, 1.0, 2**-3, 2**-10)
+        guess = Relief(pool.spacing, 1.0, 2**-3, 2**-10)
         return cls(facets, stations[facets], np.searchsorted(facets, own), rows, guess)
 
     def moved(self, stations: Floats) -> "Sample":
         """The same facets at other ``stations``, as another velocity gives."""
         return replace(self, stations=stations, guess=self.relief)
 
-    def solutions(self, relief: Relief) -> Floats:
-        """Those of `cross_slopes`, with no partner dropped."""
+    def solutions(self, relief: Relief, limits: Limits = NO_LIMITS) -> Floats:
+        """Those of `cross_slopes`, which drops the partners that stand out and pass ``limits``."""
         own, fates = self.stations[self.own], np.full(len(self.own), UNPAIRED)
         wanted = np.repeat(own[:, None, : Y + 1], WANTED, axis=1)
-        return cross_slopes((own, wanted, self.stations, self.partners), fates, relief, NO_LIMITS)
+        return cross_slopes((own, wanted, self.stations, self.partners), fates, relief, limits)
+
+    def pruned(self, relief: Relief) -> "Sample":
+        """Without the few partners that stand out under ``relief``, as cycle skips do.
+
+        Where many stand out it is the relief that is wrong, and they stay.
+        """
+        trial = replace(self, partners=self.partners.copy(), guess=relief)
+        trial.solutions(relief, NO_LIMITS._replace(distance=0.0))
+        many = (trial.partners != self.partners).sum(axis=1) > PARTNERS // 3
+        trial.partners[many] = self.partners[many]
+        return trial
 
     @cached_property
     def relief(self) -> Relief:
         """The likeliest relief, by a compass search on a lattice of half octaves."""
-        best = self.guess
+        best, lowest = self.guess, (-8, round(2 * math.log2(self.least_roughness)), -28)
         surprises = {best: self._surprise(best)}
         for stride in (3, 1):
             while True:
                 moves = stride * np.vstack([np.eye(3), -np.eye(3)])
-                nodes = np.clip(np.rint(2 * np.log2(best[1:])) + moves, *_LATTICE)
+                nodes = np.clip(np.rint(2 * np.log2(best[1:])) + moves, lowest, _HIGHEST)
                 around = [Relief(best.spacing, *(2 ** (node / 2)).tolist()) for node in nodes]
                 new = [relief for relief in around if relief not in surprises]
                 surprises.update(zip(new, threaded_map(self._surprise, new), strict=True))

@@ -73,7 +73,7 @@ def cross_slopes(
     """A solution for each station; its `ERROR` is infinite if the partners leave the slope open.
 
     ``sites`` holds the stations, the `WANTED` places of each, the pool, and each station's partners
-    in it. ``fates`` comes from the pairing, and is brought up to date.
+    in it. The partners and the ``fates`` come from the pairing, and are brought up to date.
     """
     solutions = np.zeros((len(fates), LOG_VOLUME + 1))
     smoothness = relief.smoothness
@@ -148,6 +148,8 @@ def _solve(
                 break
             _sweep_site(matrix, site, -1.0, pivots)
             active[site], freedom = False, freedom - 2
+            if site:
+                partners[index, site - 1] = -1
             fate = verdict if fate == UNPAIRED and crossing[site] else fate
         paired = False
         for site in range(_KNOWN):
@@ -225,22 +227,22 @@ def _sweep_site(matrix: Floats, site: int, sense: float, pivots: Floats) -> floa
     covariance, and in the data's column minus their prediction. Returns the pivot's determinant.
     """
     slope = _SITES + site
-    a, b, c = matrix[site, site], matrix[site, slope], matrix[slope, slope]
-    determinant = a * c - b * b
+    # Both rows go in one pass, with the second first made independent of the first.
+    first, ratio = matrix[site, site], matrix[site, slope] / matrix[site, site]
+    second = matrix[slope, slope] - ratio * matrix[site, slope]
     for j in range(len(matrix)):
-        pivots[0, j], pivots[1, j] = matrix[site, j], matrix[slope, j]
+        pivots[0, j], pivots[1, j] = matrix[site, j], matrix[slope, j] - ratio * matrix[site, j]
     for i in range(len(matrix)):
-        f = (c * pivots[0, i] - b * pivots[1, i]) / determinant
-        g = (a * pivots[1, i] - b * pivots[0, i]) / determinant
+        f, g = pivots[0, i] / first, pivots[1, i] / second
         for j in range(len(matrix)):
             matrix[i, j] -= f * pivots[0, j] + g * pivots[1, j]
-        pivots[2, i], pivots[3, i] = sense * f, sense * g
+        pivots[2, i], pivots[3, i] = sense * (f - ratio * g), sense * g
     for j in range(len(matrix)):
         matrix[site, j] = matrix[j, site] = pivots[2, j]
         matrix[slope, j] = matrix[j, slope] = pivots[3, j]
-    matrix[site, site], matrix[slope, slope] = -c / determinant, -a / determinant
-    matrix[site, slope] = matrix[slope, site] = b / determinant
-    return float(determinant)
+    matrix[site, site], matrix[slope, slope] = -1 / first - ratio**2 / second, -1 / second
+    matrix[site, slope] = matrix[slope, site] = ratio / second
+    return float(first * second)
 
 
 @inlined

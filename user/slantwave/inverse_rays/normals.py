@@ -8,7 +8,7 @@ the surface through their partners.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -63,7 +63,9 @@ class Normals:
     def unknown(cls, stations: Floats) -> "Normals":
         """Before any pairing."""
         ones = np.ones(len(stations))
-        return cls(stations, np.zeros((len(ones), 3)), np.inf * ones, ones, np.full(len(ones), UNFITTED))
+        return cls(
+            stations, np.zeros((len(ones), 3)), np.inf * ones, ones, np.full(len(ones), UNFITTED)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +91,7 @@ class Pairing:
         usable = self._usable(stations)
         early = self._earliest(usable)
         pool, sample, lenient = self._prepare(stations, early)
+        sample = sample.pruned(sample.pruned(sample.guess).relief)
         distance, cosine = sample.tolerances()
         cosine = math.radians(atol) if atol else cosine
         limits = lenient._replace(distance=htol or distance, cosine=cosine)
@@ -114,7 +117,7 @@ class Pairing:
         stations = normals.stations
         doubt, paired = 2 * normals.error, np.isfinite(normals.error)
         doubt[self.facets.is_late] = np.maximum(doubt[self.facets.is_late], _LOOSEST)
-        first = normals.roll[:, 1].copy()
+        first, floor = normals.roll[:, 1].copy(), relief.roughness / 2
         for _ in range(_ROUNDS):
             lift = stations[:, DISTANCE] * normals.convexity * doubt**2
             unsure = (lift > 2 * stations[:, DISTANCE_ERROR]) | (normals.fates != ACCEPTED)
@@ -128,7 +131,9 @@ class Pairing:
             lift = stations[:, DISTANCE] * error * slide
             points[:, DISTANCE_ERROR] = np.hypot(points[:, DISTANCE_ERROR], lift)
             points[:, COSINE_ERROR] = np.hypot(points[:, COSINE_ERROR], 0.7 * slide)
-            pool, sample, lenient = self._prepare(points, serving, relief)
+            pool, sample, lenient = self._prepare(points, serving)
+            # Points that are all unsure would pass for a plane, which h shows that they are not.
+            sample = replace(sample, guess=relief, least_roughness=floor)
             relief, limits = sample.relief, limits._replace(bend=lenient.bend)
             chosen = nearby_first(points, np.flatnonzero(unsure & paired), self.spacing)
             doubt[chosen] = self._roll(
@@ -186,14 +191,12 @@ class Pairing:
         early: Integers = facets[~self.facets.is_late[facets]]
         return early if len(early) else facets
 
-    def _prepare(
-        self, stations: Floats, serving: Integers, guess: Relief | None = None
-    ) -> tuple[Pool, Sample, Limits]:
+    def _prepare(self, stations: Floats, serving: Integers) -> tuple[Pool, Sample, Limits]:
         """The pool of partners, a sample, and the limits that drew it, which bar only the worst."""
         pool = Pool.of(stations, serving, self.spacing)
         depth = float(np.median(stations[serving, DISTANCE]))
         lenient = Limits(self.radius, depth / 50, 0.1, sharpest_bend(stations, self.facets.branch))
-        return pool, Sample.of(stations, self._earliest(serving), pool, lenient, guess), lenient
+        return pool, Sample.of(stations, self._earliest(serving), pool, lenient), lenient
 
     def _ends(
         self, layer: Layer, chosen: Integers, middle: Floats, roll: Floats

@@ -48,7 +48,7 @@ _UNITS = {
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _GEOGRAPHIC = re.compile(r"longitude|latitude|(?<![a-z])[srg]?(?:lon|long|lat)(?![a-z])")
 _BLANK_CELLS = re.compile(r'"((?:[^"]|"")*+)"(?![^ \t])|([^ \t]+)')
-_RULE = re.compile(r'[-=_+|:;,"\s]*')
+_RULE = re.compile(r'[-=_+`|:;,"\s]*')
 
 IN_DEGREES = "the coordinates are longitudes and latitudes; project them to metres, as UTM does"
 

@@ -28,8 +28,10 @@ from slantwave.tables.headings import (
 from slantwave.tables.table import Table
 from slantwave.tables.text import blocks_of_lines, shown
 
+_SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average"}
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _TRAILING_COMMENT = re.compile(r'\s#\s[^"]*$')
+_ODD_BLANK = re.compile(r"[^\S \t\n]")
 _SUSPECT = re.compile(r"\n\s?[#%!/\s]")
 
 
@@ -68,6 +70,11 @@ def parse_table(stream: io.BufferedReader, columns: Sequence[str]) -> Table:
             f"it has no row with all of {', '.join(columns)}; add some, and put quotes round a "
             "line's name that starts with #, % or !"
         )
+    last = next(reversed(rows.names))
+    if last.lower() in _SUMMARIES and np.argmax(values[:, 0]) == len(values) - 1 > 0:
+        warn(f"the last row, {shown(last)}, is taken for a summary and left out")
+        values = values[:-1]
+        del rows.names[last]
     if rows.unpicked:
         warn(f"rows with no time are left out: {rows.unpicked} of {rows.unpicked + len(values)}")
     codes = _line_numbers(list(rows.names))
@@ -121,10 +128,9 @@ class _Rows:
     def _at_once(self, lines: list[str]) -> Floats | None:
         """The rows by NumPy's parser, ten times faster, or None if the block needs any care."""
         layout, swap = self.layout, _SWAP_MARKS if self.mark == "," else {}
-        lines = [line for line in lines if not is_remark(line)] if _needs_sifting(lines) else lines
+        lines = list(filter(_counts, lines)) if _needs_sifting(lines) else lines
         text = "\n".join(lines)
-        odd_blanks = layout.delimiter is None and not text.isascii()
-        if not text.strip() or "#" in text or ' "' in text or odd_blanks or text.count('"') % 2:
+        if not text.strip() or not _is_plain(text, layout.delimiter):
             return None
         kinds = [(f"f{k}", "f8" if k in layout.places[1:] else "O") for k in range(layout.width)]
         try:
@@ -188,6 +194,20 @@ class _Rows:
             yield number, cells
 
 
+def _is_plain(text: str, delimiter: str | None) -> bool:
+    """Whether ``text`` has no comment, no unusual blank, and quotes only round whole cells."""
+    if "#" in text or (delimiter is None and _ODD_BLANK.search(text)):
+        return False
+    edge = re.escape(delimiter or " \t") + "\n"
+    quoted = re.compile(f'"(?<![^{edge}]")[^"\n]*"(?![^{edge}])')
+    return '"' not in text or 2 * len(quoted.findall(text)) == text.count('"')
+
+
+def _counts(line: str) -> bool:
+    """Whether a line belongs to a row. A lone quote ends a cell that began on an earlier line."""
+    return not is_remark(line) or line.strip().rstrip(",;|") == '"'
+
+
 def _needs_sifting(lines: list[str]) -> bool:
     return not lines or bool(_SUSPECT.search("\n".join(["", *lines, ""])))
 
@@ -196,23 +216,28 @@ def _records(
     lines: list[str], before: int, delimiter: str | None
 ) -> Iterator[tuple[int, str, list[str]]]:
     """The number, text and cells of each record, which may run over lines inside quotes."""
-    kept = [
+    kept = (
         (number, _TRAILING_COMMENT.sub("", line) if "#" in line else line)
         for number, line in enumerate(lines, before + 1)
-        if not is_remark(line) or (line.count('"') % 2 and line.lstrip()[0] in '",;|-')
-    ]
+        if _counts(line)
+    )
     if delimiter is None:
         yield from ((number, line, split(line, None) or [""]) for number, line in kept)
         return
-    texts = (line.rstrip(" ") + "\n" for _, line in kept)
-    reader, start = csv.reader(texts, delimiter=delimiter, skipinitialspace=True, strict=True), 0
+    record: list[tuple[int, str]] = []
+
+    def texts() -> Iterator[str]:
+        for number, line in kept:
+            record.append((number, line))
+            yield line.rstrip(" ") + "\n"
+
     try:
-        for cells in reader:
-            yield *kept[start], cells or [""]
-            start = reader.line_num
+        for cells in csv.reader(texts(), delimiter=delimiter, skipinitialspace=True, strict=True):
+            yield *record[0], cells or [""]
+            record.clear()
     except csv.Error:
         raise InputError(
-            f"line {kept[start][0]} has a quote that does not end with its cell; "
+            f"line {record[0][0]} has a quote that does not end with its cell; "
             "close it there, and double any quote inside"
         ) from None
 
