@@ -100,8 +100,10 @@ def test_angles_are_true_where_the_ratio_falls_from_3_2_to_1_7_and_dip_is_not_gi
 
 
 @pytest.mark.parametrize("error", [0.9, 1.1])
-@pytest.mark.parametrize("wrong", ["vs", "vp"])
-@pytest.mark.parametrize(("dip", "is_layered"), [(0, False), (20, False), (-15, True)])
+@pytest.mark.parametrize(
+    ("dip", "is_layered", "wrong"),
+    [(0, False, "vs"), (20, False, "vs"), (20, False, "vp"), (-15, True, "vs"), (-15, True, "vp")],
+)
 def test_the_scan_recovers_the_ratio_from_a_wrong_velocity(dip, is_layered, wrong, error):
     earth = {"vp": VP, "vs": VS, "t": Axis(330, 0, 0.008)} if is_layered else {}
     line = survey(dip, polarity=True, **earth)

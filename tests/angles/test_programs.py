@@ -82,6 +82,16 @@ def test_the_estimated_slope_is_written_and_can_be_given_back(sf):
     np.testing.assert_allclose(again.data, angles.data, atol=1e-3 * angles.data.max())
 
 
+def test_the_velocities_of_a_marine_model_may_stand_for_their_ratio(sf):
+    z, vp = GATHERS[0], field(2000, 2400)
+    vs = Cube(np.where(z.values < 50, 0, 1000), [z])
+    under = np.maximum(z.values, 56)
+    ratio = vp.as_field().sample(under, GATHERS[2].values) / 1000
+    given = sf("sfpsadcig vpvs=r.rsf dip=10", noise(GATHERS), r=Cube(ratio, GATHERS[::2]))
+    derived = sf("sfpsadcig vp=vp.rsf vs=vs.rsf dip=10", noise(GATHERS), vp=vp, vs=vs)
+    np.testing.assert_allclose(derived.data, given.data, atol=1e-4 * given.data.max())
+
+
 def test_the_scan_writes_picks_and_the_ratio_that_follows_from_them(sf):
     z, _, x = ANGLES
     flat = np.exp(-(((z.values - 150) / 10) ** 2)) + np.zeros(shape_of(ANGLES))
@@ -99,6 +109,11 @@ def test_shots_that_miss_the_image_draw_a_warning(sf):
     assert "do not reach" in sf.messages[0]
 
 
+def test_surface_offsets_draw_a_warning(sf):
+    sf("sfpsadcig vpvs=2", noise(changed(GATHERS, 2, o=100)))
+    assert "do not reach zero" in sf.messages[0]
+
+
 def changed(axes, number, **changes):
     return [replace(axis, **changes) if n == number else axis for n, axis in enumerate(axes, 1)]
 
@@ -107,6 +122,8 @@ def changed(axes, number, **changes):
     ("command", "axes", "cause"),
     [
         ("sfpsadcig", GATHERS, "vpvs= is missing"),
+        ("sfpsadcig vpvs=2 vs=1000", GATHERS, "both the ratio"),
+        ("sfpsadcig vp=1000 vs=2000", GATHERS, "swapped"),
         ("sfpsadcig vpvs=0.5", GATHERS, "gamma"),
         ("sfpsadcig vpvs=2 angle=full", GATHERS, "choose from"),
         ("sfpsadcig vpvs=2 method=radon", GATHERS, "choose from"),
@@ -118,7 +135,8 @@ def changed(axes, number, **changes):
         ("sfpsadcig vpvs=2 taper=2", GATHERS, "taper"),
         ("sfpsadcig vpvs=2 rectx=0", GATHERS, "rectx"),
         ("sfpsadcig vpvs=2", changed(GATHERS, 2, unit="km"), "km"),
-        ("sfpsadcig vpvs=2", changed(GATHERS, 2, o=1e15), "memory"),
+        ("sfpsadcig vpvs=2", changed(GATHERS, 1, d=0.008), "one unit"),
+        ("sfpsadcig vpvs=2", changed(GATHERS, 2, n=1, o=0), "no angle"),
         ("sfpsadcig vpvs=2", SHOTS, "depth gathers"),
         ("sfpsadcig vpvs=2", ANGLES, "axis 2 is an angle"),
         ("sfpsadcig vpvs=2 adj=y", ANGLES, "nlag= is missing"),

@@ -149,7 +149,7 @@ def test_a_stream_holds_few_gathers_however_long_the_line(options):
 @given(
     method=st.sampled_from(["fourier", "slant"]),
     kind=st.sampled_from(["aperture", "p", "s"]),
-    sizes=st.tuples(st.integers(5, 90), st.integers(1, 14), st.sampled_from([2, 7, 260])),
+    sizes=st.tuples(st.integers(5, 90), st.integers(2, 14), st.sampled_from([2, 7, 260])),
     first=st.floats(-1, 0.5),
     switches=st.tuples(st.booleans(), st.booleans(), st.booleans()),
 )

@@ -72,7 +72,8 @@ def test_the_manual_s_recipe_takes_the_gathers_of_sfsrmig3(sf):
     ids=["fourier", "slant", "migration"],
 )
 def test_sfdottest_passes(sf, command, model, data):
-    assert stock_dot_error(sf, command, noise(model), noise(data), **FIELDS) < 1e-5
+    # Its random vectors are unseeded and unrelated, so their product may be small by chance.
+    assert stock_dot_error(sf, command, noise(model), noise(data), **FIELDS) < 1e-3
 
 
 @pytest.mark.parametrize("engine", ENGINES)

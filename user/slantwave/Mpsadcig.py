@@ -24,14 +24,18 @@ from slantwave import Axis, InputError, rsf
 from slantwave.angles import AngleTransform
 from slantwave.angles.checks import recorded_angle, require_gathers
 from slantwave.angles.kinematics import LABELS
+from slantwave.angles.medium import velocity_ratio
 from slantwave.common.axes import size_of
+from slantwave.common.errors import warn
 from slantwave.common.grids import Grid
 
 
 @rsf.program
 def main(par: rsf.Par) -> None:
     """Transform each line of gathers."""
-    vpvs = par.string("vpvs")  # Vp/Vs of the migration: a number, or a file over z or z and x
+    vpvs = par.string("vpvs", None)  # Vp/Vs of the migration: a number, or a file over z or z and x
+    vp = par.string("vp", None)  # the P velocity of the migration, with vs in place of vpvs
+    vs = par.string("vs", None)  # its S velocity, which may be zero in water
     angle = par.string("angle", None)
     # [aperture,p,s] the kind of angle; by default aperture, or with adj=y that of the input
     na = par.int("na", 121)  # number of angles
@@ -62,6 +66,14 @@ def main(par: rsf.Par) -> None:
     source = rsf.Input()
     z, second, x = source.leading(3)
     require_gathers(z, second, are_angles=adj)
+    if vpvs is not None and vp is None and vs is None:
+        ratio = rsf.field("vpvs", vpvs)
+    elif vpvs is None and vp is not None and vs is not None:
+        ratio = velocity_ratio(rsf.field("vp", vp), rsf.field("vs", vs), z.ascending(), x)
+    elif vpvs is None:
+        raise InputError("vpvs= is missing; give the Vp/Vs of the migration, or its vp= and vs=")
+    else:
+        raise InputError("both the ratio and a velocity are given; give vpvs=, or vp= and vs=")
     lags = Grid("lag", "Subsurface offset", nlag, olag, dlag)
     if adj:
         if slopeout is not None:
@@ -78,7 +90,7 @@ def main(par: rsf.Par) -> None:
         h.ascending(),
         x,
         a.ascending(),
-        rsf.field("vpvs", vpvs),
+        ratio,
         angle=angle,
         method=method,
         dip=rsf.field("dip", dip),
@@ -90,6 +102,9 @@ def main(par: rsf.Par) -> None:
         rectz=rectz,
         rectx=rectx,
     )
+
+    if min(h.o, h.last) > abs(h.d) or max(h.o, h.last) < -abs(h.d):
+        warn("the offsets do not reach zero, where events focus; check that they are subsurface")
 
     further = source.further(3)
     result = rsf.Output()

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave.common.arrays import Floats
+from slantwave.common.arrays import Array, Floats
 from slantwave.common.axes import Axis
+from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, as_field
 from slantwave.common.units import length_unit
@@ -106,3 +107,35 @@ class Medium:
                 f"x={x[column]:g}, where waves need it; {remedy}"
             )
         return Descent(first, depths, np.ascontiguousarray(1 / values.T))
+
+
+@dataclass(frozen=True)
+class _Quotient:
+    vp: Field
+    vs: Field
+    z: Axis
+    x: Axis
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.x.n, self.z.n
+
+    def __getitem__(self, columns: slice, /) -> Array:
+        grid = self.z.values, self.x.o + self.x.d * np.arange(*columns.indices(self.x.n))
+        p, s = self.vp.sample(*grid), self.vs.sample(*grid)
+        if p.min() <= 0 or s.min() < 0 or not s[:, -1].all() or (s > p * (1 + 1e-6)).any():
+            raise InputError(
+                f"{self.vs.name} is not between zero and {self.vp.name}, or is zero at the bottom; "
+                "check that they are not swapped and share one unit"
+            )
+        solid = np.where(s > 0, np.arange(self.z.n), self.z.n)
+        below = np.minimum.accumulate(solid[:, ::-1], axis=1)[:, ::-1]
+        return np.maximum(np.take_along_axis(p / np.where(s > 0, s, 1), below, axis=1), 1)
+
+
+def velocity_ratio(vp: Field, vs: Field, z: Axis, x: Axis) -> Field:
+    """Vp/Vs on the grid of an image, computed as it is needed. Water takes the sea floor's."""
+    length_unit(z, x, vp, vs)
+    require_memory("the velocity ratio", 64 * z.n, "check the depth axis")
+    x = x.window(0, 1) if vp.is_layered and vs.is_layered else x
+    return Field(_Quotient(vp, vs, z, x), z, x, "vp/vs")

@@ -84,7 +84,7 @@ class SlantStack:
             rates,
             shifts,
             F(self.h.o / self.h.d),
-            F(self.antialias and self.h.n > 1),
+            F(self.antialias),
             result.view(np.float32),
         )
         return result

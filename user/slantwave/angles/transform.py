@@ -95,7 +95,12 @@ class AngleTransform:
             length_unit(self.z, self.h, self.x, field)
             for end in (self.x.o, self.x.last):
                 field.sample(self.z.values, end)
-        if self.h.n > 1 and self.h.d > self.z.n * self.z.d:
+        if self.h.n < 2:
+            raise InputError(
+                "one subsurface offset shows no angle; "
+                "give depth x subsurface offset x position, or migrate with a larger nlag="
+            )
+        if self.h.d > self.z.n * self.z.d:
             raise InputError(
                 f"the offset step, {self.h.d:g}, exceeds the whole range of depth; "
                 "give depth x subsurface offset x position, all in one unit"
