@@ -14,7 +14,7 @@ from numpy.typing import DTypeLike
 from slantwave.common.arrays import Floats, Integers
 from slantwave.common.kernels import inlined, kernel
 from slantwave.common.threads import shares, thread_count, threaded_each
-from slantwave.conversion.overburden import Layers, Overburden
+from slantwave.conversion.overburden import Layers, Overburden, legs_of
 from slantwave.conversion.straight_rays import incidence, rising_sine
 
 DISTANCE, TIME, MOVEOUT, APERTURE_SINE, STRETCH = range(5)
@@ -51,7 +51,7 @@ def trace_rays(
     buried = np.flatnonzero(z > overburden.datum)
     if not buried.size:
         return rays
-    down, up = overburden.layers(float(z.max()))
+    down, up = legs_of(overburden, float(z.max()))
     offsets = np.ascontiguousarray(offsets, np.float64)
     slopes = np.zeros(slopes.shape) if method == "acp" else np.array(slopes, np.float64)
 

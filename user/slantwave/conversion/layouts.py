@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.errors import InputError
 from slantwave.common.grids import Grid
-from slantwave.conversion.surveys import RegularSurvey, Survey
+from slantwave.conversion.surveys import RegularSurvey, Survey, extent_of
 
 
 def image_axes(leading: Sequence[Axis], gathers: bool) -> tuple[Axis, Axis | None, Axis]:
@@ -25,7 +25,8 @@ def covering(grid: Grid, survey: Survey) -> Axis:
     if not d:
         raise InputError("dx= is missing or zero; give the size of a bin")
     if n is None:
-        ends = survey.extent.first_station, survey.extent.last_station
+        extent = extent_of(survey)
+        ends = extent.first_station, extent.last_station
         start, end = ends if d > 0 else ends[::-1]
         o = d * math.floor(start / d + 1e-6) if o is None else o
         n = max(math.ceil((end - o) / d - 1e-6), 0) + 1

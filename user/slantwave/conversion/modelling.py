@@ -20,8 +20,8 @@ from slantwave.common.errors import InputError, warn
 from slantwave.common.kernels import inlined, kernel
 from slantwave.common.threads import threaded_map
 from slantwave.common.wavelets import ricker
-from slantwave.conversion.overburden import Layers, Overburden
-from slantwave.conversion.surveys import RegularSurvey
+from slantwave.conversion.overburden import Layers, Overburden, legs_of
+from slantwave.conversion.surveys import RegularSurvey, runs_of
 
 _BANDWIDTH = 3.5
 """The highest frequency in a Ricker wavelet, over its peak frequency."""
@@ -149,7 +149,7 @@ def model_traces(
             return np.ascontiguousarray(kept if t.d > 0 else kept[:, ::-1])
 
         heard = False
-        for traces in threaded_map(block, survey.runs(_BLOCK_SAMPLES // length)):
+        for traces in threaded_map(block, runs_of(survey, _BLOCK_SAMPLES // length)):
             heard = heard or bool(traces.any())
             yield traces
         if not heard and pieces.weight.any():
@@ -175,7 +175,7 @@ def _cut_up(
             f"no reflector lies below the stations at z={overburden.datum:g}; "
             "give depths that are positive downward"
         )
-    layers = down, up = overburden.layers(float(depths.max()))
+    layers = down, up = legs_of(overburden, float(depths.max()))
     spacing = 1 / (_BANDWIDTH * freq * (down.slowness.max() + up.slowness.max()))
     wavelength = np.diff(down.depths).sum() / (np.diff(down.depths) @ down.slowness) / freq
 

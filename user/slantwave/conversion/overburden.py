@@ -57,22 +57,23 @@ class Overburden:
         """The depth of the deeper stations; a reflection comes from below it."""
         return max(self.sz, self.rz)
 
-    def layers(self, deepest: float) -> tuple[Layers, Layers]:
-        """What the P leg and the S leg cross on their way to ``deepest``, below the datum."""
-        vp, vs = as_field(self.vp, "vp"), as_field(self.vs, "vs")
-        down = _cut(vp, self.sz, deepest, under_water=False)
-        up = _cut(vs, self.rz, deepest, under_water=True)
-        z = np.union1d(down.depths, up.depths)
-        z = z[z > self.datum]
-        p, s = vp.profile(z), vs.profile(z)
-        if (faster := np.flatnonzero(s > p * (1 + 1e-6))).size:
-            at = faster[0]
-            where = "" if vp.is_constant and vs.is_constant else f" at z={z[at]:g}"
-            raise InputError(
-                f"Vs ({s[at]:g}) is above Vp ({p[at]:g}){where}; "
-                "check that vp= and vs= are not swapped and share one unit"
-            )
-        return down, up
+
+def legs_of(overburden: Overburden, deepest: float) -> tuple[Layers, Layers]:
+    """What the P leg and the S leg cross on their way to ``deepest``, below the datum."""
+    vp, vs = as_field(overburden.vp, "vp"), as_field(overburden.vs, "vs")
+    down = _cut(vp, overburden.sz, deepest, under_water=False)
+    up = _cut(vs, overburden.rz, deepest, under_water=True)
+    z = np.union1d(down.depths, up.depths)
+    z = z[z > overburden.datum]
+    p, s = vp.profile(z), vs.profile(z)
+    if (faster := np.flatnonzero(s > p * (1 + 1e-6))).size:
+        at = faster[0]
+        where = "" if vp.is_constant and vs.is_constant else f" at z={z[at]:g}"
+        raise InputError(
+            f"Vs ({s[at]:g}) is above Vp ({p[at]:g}){where}; "
+            "check that vp= and vs= are not swapped and share one unit"
+        )
+    return down, up
 
 
 def _cut(velocity: Field, top: float, base: float, under_water: bool) -> Layers:

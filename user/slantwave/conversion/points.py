@@ -9,7 +9,7 @@ from slantwave.common.dips import slope_field
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, as_field
 from slantwave.conversion.bent_rays import DISTANCE, trace_rays
-from slantwave.conversion.overburden import Overburden
+from slantwave.conversion.overburden import Overburden, legs_of
 from slantwave.conversion.straight_rays import METHODS, straight_points
 
 
@@ -60,7 +60,7 @@ def conversion_points(
         raise InputError(f"{tilt.name} varies with x, which this grid lacks; window one position")
     slopes = tilt.profile(np.maximum(z, min(medium.datum, z.max())))
     if medium.sz == medium.rz and z.max() > medium.datum:
-        down, up = medium.layers(float(z.max()))
+        down, up = legs_of(medium, float(z.max()))
         if down.slowness.size == up.slowness.size == 1:
             vpvs = float(up.slowness[0] / down.slowness[0])
             points = straight_points(method, offset[:, None], z - medium.datum, slopes, vpvs)

@@ -30,7 +30,7 @@ from slantwave.conversion.binning import (
     bin_by_depth,
     bin_by_search,
 )
-from slantwave.conversion.overburden import Overburden
+from slantwave.conversion.overburden import Overburden, legs_of
 from slantwave.conversion.ray_table import (
     OffsetLadder,
     ray_table,
@@ -38,7 +38,7 @@ from slantwave.conversion.ray_table import (
     tabulated_dips,
 )
 from slantwave.conversion.straight_rays import METHODS
-from slantwave.conversion.surveys import Survey
+from slantwave.conversion.surveys import Survey, extent_of, runs_of, scan
 
 _BLOCK_SAMPLES = 1 << 23
 
@@ -106,7 +106,7 @@ class ConversionStack:
         self._rows = ((gathers.n if gathers else 1) * z.n, x.n)
         size = 16 * math.prod(self._rows) + 48 * z.n * x.n
         require_memory("the image", size, "lower nz= or nx=, or image a part at a time")
-        overburden.layers(z.last)  # refuses velocities that no ray can cross
+        legs_of(overburden, z.last)  # refuses velocities that no ray can cross
 
         tilt = slope_field(dip, slope)
         if tilt is None or method == "acp":
@@ -160,7 +160,7 @@ class ConversionStack:
         if skipzero and traces is not None:
             raise InputError("a part cannot know the zero traces of other parts; drop skipzero")
         image, fold = np.zeros(self._rows, np.float32), np.zeros(self._rows, np.float32)
-        for run in self._survey.runs(_BLOCK_SAMPLES // self._t.n, traces):
+        for run in runs_of(self._survey, _BLOCK_SAMPLES // self._t.n, traces):
             block = np.require(read(run), np.float32, ["C", "W"])
             if block.shape != (run.stop - run.start, self._t.n):
                 raise InputError(f"a block has shape {block.shape}; give the traces asked for")
@@ -179,7 +179,7 @@ class ConversionStack:
             raise InputError(f"the image has shape {values.shape}; give one panel at a time")
         rows = np.array(np.moveaxis(values, 0, -1), order="C").reshape(self._rows)
         rows /= self._divisor()
-        for run in self._survey.runs(_BLOCK_SAMPLES // self._t.n):
+        for run in runs_of(self._survey, _BLOCK_SAMPLES // self._t.n):
             block = np.zeros((run.stop - run.start, self._t.n), np.float32)
             self._pass(MODEL, run, block, rows, rows)
             yield block
@@ -193,7 +193,7 @@ class ConversionStack:
     @cached_property
     def _fold(self) -> Floats:
         fold, no_trace = np.zeros(self._rows, np.float32), np.zeros((0, self._t.n), np.float32)
-        for run in self._survey.runs(4 * _BLOCK_SAMPLES // self._t.n):
+        for run in runs_of(self._survey, 4 * _BLOCK_SAMPLES // self._t.n):
             self._pass(COUNT, run, no_trace, fold, fold)
         return fold
 
@@ -216,7 +216,7 @@ class ConversionStack:
 
     def _rungs_needed(self) -> Integers:
         needed = np.empty(0, np.intp)
-        for _, offsets, live in self._survey.scan():
+        for _, offsets, live in scan(self._survey):
             rungs, _ = self._ladder.locate(offsets[self._gather_of(offsets, live)[1]])
             needed = np.union1d(needed, rungs)
         if not needed.size:
@@ -282,7 +282,7 @@ class ConversionStack:
             return (
                 f"all is muted, for the least stretch is {least:.3g}; raise stretch= or go deeper"
             )
-        extent = self._survey.extent
+        extent = extent_of(self._survey)
         low = extent.first_source + x.d * float(rays[:, DISTANCE].min())
         high = extent.last_source + x.d * float(rays[:, DISTANCE].max())
         if low < x.last and high > x.o:

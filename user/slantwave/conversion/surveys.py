@@ -4,7 +4,6 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -52,25 +51,27 @@ class Survey(ABC):
     def positions(self, traces: slice) -> Positions:
         """The positions of a run of traces."""
 
-    def runs(self, most: int, traces: range | None = None) -> Iterator[slice]:
-        """These ``traces``, by default all, ``most`` at a time and with a progress bar."""
-        runs = _runs(range(self.count) if traces is None else traces, most)
-        return track(runs, len(runs), "block")
 
-    def scan(self) -> Iterator[Positions]:
-        """The positions of all the traces, a run at a time."""
-        return map(self.positions, _runs(range(self.count), _SCAN_TRACES))
+def runs_of(survey: Survey, most: int, traces: range | None = None) -> Iterator[slice]:
+    """These ``traces``, by default all, ``most`` at a time and with a progress bar."""
+    runs = _runs(range(survey.count) if traces is None else traces, most)
+    return track(runs, len(runs), "block")
 
-    @cached_property
-    def extent(self) -> Extent:
-        """How far the live traces spread along the line."""
-        ends = [
-            [end(x) for x in (source[live], (source + offset)[live]) for end in (np.min, np.max)]
-            for source, offset, live in self.scan()
-            if live.any()
-        ]
-        least, most = np.min(ends, axis=0), np.max(ends, axis=0)
-        return Extent(least[0], most[1], least.min(), most.max())
+
+def scan(survey: Survey) -> Iterator[Positions]:
+    """The positions of all the traces, a run at a time."""
+    return map(survey.positions, _runs(range(survey.count), _SCAN_TRACES))
+
+
+def extent_of(survey: Survey) -> Extent:
+    """How far the live traces spread along the line."""
+    ends = [
+        [end(x) for x in (source[live], (source + offset)[live]) for end in (np.min, np.max)]
+        for source, offset, live in scan(survey)
+        if live.any()
+    ]
+    least, most = np.min(ends, axis=0), np.max(ends, axis=0)
+    return Extent(least[0], most[1], least.min(), most.max())
 
 
 def _runs(traces: range, most: int) -> list[slice]:
