@@ -1,0 +1,132 @@
+"""A synthetic forearc basin, its figures, and the paper's claims for such a survey."""
+
+import numpy as np
+from matplotlib.colors import LogNorm
+from matplotlib.patches import Rectangle
+from scipy.spatial import KDTree
+
+from slantwave import Axis
+from slantwave.book import Claim, style
+from slantwave.inverse_rays import Surface
+from slantwave.rsf import Cube
+
+WIDTH, LENGTH = 67, 78
+DEPTHS = {"cmap": "viridis_r", "vmin": 1.5, "vmax": 5}
+LINES = [  # the start, the azimuth from x toward y, and the number of shots
+    (2, 4, 48, 75),
+    (65, 3, 129, 76),
+    (1, 22, 12, 54),
+    (66, 48, 163, 55),
+    (12, 77, -82, 61),
+    (40, 1, 76, 63),
+    (1, 52, -37, 66),
+]
+
+
+def seabed():
+    """A floor 5 km deep between an arc, a ridge and a slope to the west, with a seamount."""
+    x, y = Axis(349, -10, 0.25, "x", "km"), Axis(393, -10, 0.25, "y", "km")
+    east, north = np.meshgrid(x.values, y.values)
+    arc = 1.3 * (1 + np.tanh((north - 66 + 0.15 * (east - 33) + 3 * np.sin(east / 9)) / 9))
+    ridge = 1.5 * np.exp(-(((north - 8 - 0.2 * east) / 9) ** 2)) * (1 + 0.2 * np.sin(east / 6))
+    slope = 0.6 * (1 - np.tanh((east - 3 + 3 * np.sin(north / 11)) / 9))
+    seamount = 0.6 * np.exp(-((east - 52) ** 2 + (north - 38) ** 2) / 40)
+    depth = 5 - np.sqrt(arc**2 + ridge**2 + slope**2) - seamount
+    return Cube(depth, [x, y], {"label": "Depth", "unit": "km"})
+
+
+def lines():
+    """The ends of the lines."""
+    rows = []
+    for number, (x, y, azimuth, shots) in enumerate(LINES, 1):
+        east, north = 1.25 * (shots - 0.9) * np.cos(np.radians([azimuth, azimuth - 90]))
+        rows += [(number, x, y), (number, x + east, y + north)]
+    return Cube(np.array(rows), [Axis(3), Axis(len(rows))])
+
+
+def chart(seabed, lines):
+    """Figure 4."""
+    figure, panel = style.subplots(width=4.8, height=4.4)
+    x, y = seabed.axes
+    edges = (*style.extent(x), *style.extent(y))
+    image = panel.imshow(seabed.data, origin="lower", extent=edges, **DEPTHS)
+    panel.contour(x.values, y.values, seabed.data, np.arange(2, 5, 0.5), colors="k", linewidths=0.3)
+    panel.add_patch(Rectangle((0, 0), WIDTH, LENGTH, fill=False, color="white", lw=1.5))
+    for (number, *start), (_, *end) in lines.data.reshape(-1, 2, 3):
+        panel.plot(*np.transpose([start, end]), color=style.ORANGE)
+        disc = {"boxstyle": "circle,pad=0.15", "fc": "white", "lw": 0.5}
+        panel.text(*start, f"{number:.0f}", ha="center", va="center", size=8, bbox=disc)
+    panel.set(xlabel="x (km)", ylabel="y (km)", title="Synthetic forearc basin")
+    figure.colorbar(image, label="Depth (km)", shrink=0.8).ax.invert_yaxis()
+    return figure
+
+
+def errors(seabed, x, y, z):
+    """How far above or below the seabed these points are, in metres."""
+    return 1000 * np.abs(z - Surface(seabed.data, *seabed.axes).depth_at(x, y))
+
+
+def rays_and_image(seabed, picks, true, points):
+    """Figure 5."""
+    figure, blank = style.subplots(height=6.6)
+    blank.remove()
+    panels = figure.subplot_mosaic(
+        "aa;bc",
+        height_ratios=[1.15, 1],
+        per_subplot_kw={"a": {"projection": "3d", "computed_zorder": False}},
+    )
+    rays = panels["a"]
+    east, north = np.meshgrid(*(axis.values[40:-40] for axis in seabed.axes))
+    rays.plot_surface(east, north, seabed.data[40:-40, 40:-40], lw=0, rasterized=True, **DEPTHS)
+    for (_, sx, sy, rx, ry, _), (x, y, z, *_) in zip(
+        picks.data[11::48], true.data[11::48], strict=True
+    ):
+        rays.plot([sx, x, rx], [sy, y, ry], [0, z, 0], color=style.RED, lw=0.4)
+    for line in np.unique(picks.data[:, 0]):
+        rays.plot(*picks.data[picks.data[:, 0] == line, 1:3].T, 0, color=style.BLACK, lw=0.9)
+    rays.set(xlabel="x (km)", ylabel="y (km)", zlabel="Depth (km)", zlim=(5, 0), zticks=[0, 2, 4])
+    rays.set_title("(a) Rays over the synthetic basin", loc="left", x=-0.4)
+    rays.set_box_aspect([WIDTH, LENGTH, 20], zoom=1.25)
+    rays.view_init(32, -62)
+
+    x, y, z = points.data[:, :3].T
+    off = {"cmap": "magma_r", "norm": LogNorm(0.1, 100)}
+    for key, values, title, label, colours in (
+        ("b", z, "(b) Imaged points", "Depth (km)", DEPTHS),
+        ("c", errors(seabed, x, y, z), "(c) Their error", "Depth error (m)", off),
+    ):
+        panel, order = panels[key], np.argsort(values)
+        panel.contour(east, north, seabed.data[40:-40, 40:-40], 7, colors="0.75", linewidths=0.4)
+        dots = panel.scatter(x[order], y[order], 5, values[order], lw=0, zorder=3, **colours)
+        panel.set(xlabel="x (km)", ylabel="y (km)", title=title, aspect="equal")
+        panel.set(xlim=(0, WIDTH), ylim=(0, LENGTH))
+        figure.colorbar(dots, label=label, shrink=0.8).ax.yaxis.set_inverted(key == "b")
+    return figure
+
+
+def claims(seabed, picks, true, points):
+    """Section 3.1. A point is well imaged if its depth is right to 0.2% of the basin's."""
+    where, good = "Wang and Chang (2005), section 3.1", 10
+    well = np.zeros(len(picks.data), bool)
+    well[points.data[:, 11].astype(int)] = errors(seabed, *points.data[:, :3].T) < good
+    share = 100 * well.mean()
+    statement = "From 450 shots on seven lines, most reflection points are well imaged."
+    yield Claim("imaged", where, statement, "picks imaged within 10 m", share, "%", share > 50)
+
+    source, toward = picks.data[:, 1:3], picks.data[:, 3:5] - picks.data[:, 1:3]
+    toward /= np.hypot(*toward.T)[:, None]
+    under = source + np.sum((true.data[:, :2] - source) * toward, axis=1)[:, None] * toward
+    upright = np.hypot(true.data[:, 2], np.hypot(*(true.data[:, :2] - under).T))
+    share = 100 * np.mean(errors(seabed, *under.T, upright) < good)
+    statement = "The basin is flat enough for 2-D rays to image most of it."
+    yield Claim("flat", where, statement, "picks that 2-D rays image so", share, "%", share > 50)
+
+    change = np.zeros(len(well))
+    for line in np.unique(picks.data[:, 0]):
+        own, others = picks.data[:, 0] == line, true.data[picks.data[:, 0] != line]
+        nearest = KDTree(others[:, :2]).query(true.data[own, :2])[1]
+        change[own] = np.abs(true.data[own, 2] - others[nearest, 2])
+    share = 100 * well[change > 0.3].mean()
+    statement = "Imaging fails where the depth changes by over 300 m between neighbouring lines."
+    measure = "picks imaged within 10 m, of those with such a change to the nearest line"
+    yield Claim("relief", where, statement, measure, share, "%", share < 50)

@@ -1,0 +1,242 @@
+"""The paper's sketches, drawn from imaged points."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+from mpl_toolkits.mplot3d.proj3d import proj_transform
+
+from slantwave.book import style
+
+COLOURS = {"i": style.BLUE, "j": style.RED}
+DOWN = np.array([0, 0, 1.0])
+
+
+@dataclass(frozen=True)
+class Gather:
+    """A shot, its receivers, and the points and the normal that were found for it."""
+
+    name: str
+    source: np.ndarray
+    receivers: np.ndarray
+    points: np.ndarray
+    normal: np.ndarray
+
+    @property
+    def heading(self):
+        """The unit vector along the line."""
+        return unit(self.receivers[-1] - self.source)
+
+    def distance(self, place):
+        """From ``place`` to the reflector."""
+        return (self.points[0] - place) @ self.normal
+
+    def foot(self, place):
+        """The point of the reflector nearest to ``place``."""
+        return place + self.distance(place) * self.normal
+
+
+def gathers(picks, points):
+    """The gathers of lines 1 and 2."""
+    rows = picks.data[points.data[:, 11].astype(int)]
+    for line, name in enumerate("ij", 1):
+        own, found = rows[rows[:, 0] == line], points.data[rows[:, 0] == line]
+        source, receivers = (np.pad(own[:, k : k + 2], ((0, 0), (0, 1))) for k in (1, 3))
+        yield Gather(name, source[0], receivers, found[:, :3], found[0, 3:6])
+
+
+def unit(vector):
+    """``vector`` with length 1."""
+    return vector / np.linalg.norm(vector)
+
+
+def path(panel, *places, **options):
+    """Join places, in two dimensions or three."""
+    panel.plot(
+        *np.transpose(places),
+        **{"color": style.BLACK, "lw": 0.9, "clip_on": False, "in_layout": False, **options},
+    )
+
+
+def name(panel, place, text, shift=(0, 0), dot=True, color=style.BLACK):
+    """Put a symbol ``shift`` points from a place."""
+    if dot:
+        path(panel, place, marker="o", ms=3, color=color, zorder=5)
+    if len(place) == 3:
+        place = proj_transform(*place, panel.get_proj())[:2]
+    centred = {"textcoords": "offset points", "ha": "center", "va": "center", "zorder": 9}
+    panel.annotate(f"${text}$", place, shift, color=color, annotation_clip=False, **centred)
+
+
+def angle(panel, vertex, one, other, radius, text, shift=(0, 0), color=style.BLACK):
+    """Mark the angle between two directions."""
+    arc = [vertex + radius * unit((1 - t) * unit(one) + t * unit(other)) for t in np.linspace(0, 1)]
+    path(panel, *arc, lw=0.7, color=color)
+    name(panel, arc[25], text, shift, dot=False, color=color)
+
+
+def space(panel, x, y, z, azimuth, zoom):
+    """Set up a 3-D panel to scale, with depth downward."""
+    panel.set(xlim=x, ylim=y, zlim=z[::-1])
+    panel.set_box_aspect([np.ptp(x), np.ptp(y), np.ptp(z)], zoom=zoom)
+    panel.view_init(24, azimuth)
+    panel.grid(False)
+    for axis, label in (panel.xaxis, "x"), (panel.yaxis, "y"), (panel.zaxis, "z"):
+        axis.set_pane_color("none")
+        axis.set_label_text(f"{label} (km)")
+        axis.get_major_locator().set_params(nbins=4, integer=True)
+
+
+def reflector(panel, gather, x, y):
+    """Shade the reflector under a rectangle."""
+    corners = np.array([(x[0], y[0], 0), (x[1], y[0], 0), (x[1], y[1], 0), (x[0], y[1], 0)], float)
+    corners[:, 2] = [gather.distance(corner) / gather.normal[2] for corner in corners]
+    panel.add_collection3d(Poly3DCollection([corners], fc="0.88", ec="0.6", lw=0.6, zorder=0))
+
+
+SPACE = {"subplot_kw": {"projection": "3d", "proj_type": "ortho", "computed_zorder": False}}
+
+
+def two_lines(picks, points):
+    """Figure 1."""
+    figure, panel = style.subplots(width=6, height=4.6, **SPACE)
+    space(panel, (-0.2, 3), (-0.2, 3.1), (0, 2.1), -62, 1.08)
+    both = list(gathers(picks, points))
+    reflector(panel, both[0], (-0.1, 2.8), (-0.2, 2.9))
+    for gather in both:
+        k, colour, source, normal = gather.name, COLOURS[gather.name], gather.source, gather.normal
+        foot, end = gather.foot(source), source + 1.7 * gather.heading
+        path(panel, source, end, color=colour, lw=1.8)
+        for point, receiver in zip(gather.points[1::2], gather.receivers[1::2], strict=True):
+            path(panel, source, point, receiver, color=colour, lw=0.7)
+            path(panel, receiver, color=colour, marker="v")
+            path(panel, point, color=colour, marker="o", ms=3)
+        path(panel, source, foot, lw=1.4)
+        path(panel, source, foot * [1, 1, 0], foot, ls=":")
+        name(panel, source, f"S_{k}", (-6, 8))
+        name(panel, foot, f"S_{k}^*", (-8, -7))
+        name(panel, foot * [1, 1, 0], f"S_{k}''", (9, 4 if k == "i" else -4))
+        name(panel, source + 0.8 * (foot - source), f"h_{k}", (-8, 0), dot=False)
+        name(panel, gather.points[-1], f"A_{{{k}k}}", (9, -8), color=colour)
+        name(panel, gather.receivers[-1], f"R_{{{k}k}}", (-3, 10), dot=False, color=colour)
+        name(panel, end, f"X_{k}", (9, -4), dot=False, color=colour)
+    first, second = both
+    path(panel, first.source, first.source + 0.8 * DOWN, ls="--", lw=0.7)
+    angle(panel, first.source, DOWN, first.normal, 0.6, r"\phi", (0, -7))
+    angle(panel, second.source, second.heading, second.normal, 0.15, r"\alpha_j", (7, -11))
+    angle(panel, first.source, first.heading, first.normal, 0.25, r"\alpha_i", (14, -1))
+    return figure
+
+
+def envelope(panel, gather):
+    """The lower half of the cone or cylinder that the reflector may touch."""
+    source, heading, colour = gather.source, gather.heading, COLOURS[gather.name]
+    h, cosine = gather.distance(source), gather.normal @ heading
+    is_cone = abs(cosine) > 1e-3
+    turn = np.linspace(0, np.pi, 41)[:, None]
+    rim = np.sqrt(1 - cosine**2) * (np.cos(turn) * np.cross(DOWN, heading) + np.sin(turn) * DOWN)
+    feet = np.vstack([source + h * (cosine * heading + rim), gather.foot(source)])
+    vertex = source + h / cosine * heading if is_cone else source + 1.2 * heading  # eq. 4
+    ends = np.broadcast_to(vertex, feet.shape) if is_cone else feet + 1.2 * heading
+    for edge in feet[:-1], ends[:-1]:
+        path(panel, *edge, color=colour, lw=0.7)
+    strips = np.stack([feet[:-2], feet[1:-1], ends[1:-1], ends[:-2]], axis=1)
+    unbounded = {"clip_on": False, "in_layout": False}
+    panel.add_collection3d(Poly3DCollection(strips, fc=colour, alpha=0.13, lw=0, **unbounded))
+    for side in 0, -2:
+        path(panel, feet[side], ends[side], color=colour, lw=0.7)
+    path(panel, source, vertex, color=colour, ls="--")
+    path(panel, source, feet[-1], lw=0.7)
+    path(panel, feet[-1], ends[-1], color=colour, lw=2.2)
+    name(panel, source, f"S_{gather.name}", (-3, 8))
+    name(panel, feet[-1], f"S_{gather.name}^*", (-3, -9))
+    name(panel, vertex, f"{'B' if is_cone else 'X'}_{gather.name}", (7, 6), is_cone, colour)
+
+
+def envelopes(*cubes):
+    """Figure 2."""
+    figure, panels = style.subplots(3, width=5.6, height=8, **SPACE)
+    titles = ("(a) Two cones", "(b) Cone and cylinder", "(c) Two cylinders")
+    for panel, picks, points, title in zip(panels, cubes[::2], cubes[1::2], titles, strict=True):
+        space(panel, (-1, 6), (-1.5, 3.5), (0, 2), -62, 1.5)
+        for gather in gathers(picks, points):
+            envelope(panel, gather)
+        panel.set_title(title, loc="left", x=-0.45, y=0.9)
+    return figure
+
+
+def reflection_point(picks, points):
+    """Figure 3."""
+    gather = next(gathers(picks, points))
+    along = gather.heading
+    frame = np.array([along, unit(gather.normal - (gather.normal @ along) * along)])
+    source, receiver = gather.source, gather.receivers[-1]
+    places = (source, receiver, gather.points[-1], gather.foot(source), gather.foot(receiver))
+    s, r, a, s_foot, r_foot = ((place - source) @ frame.T for place in places)
+    figure, panel = style.subplots(width=style.HALF, height=3)
+    path(panel, (-0.3, 0), (2.2, 0), color=style.GREY)
+    path(panel, s_foot + 0.4 * (s_foot - r_foot), r_foot - 0.2 * (s_foot - r_foot), lw=1.8)
+    for top, foot in (s, s_foot), (r, r_foot):
+        panel.fill(*np.transpose([top, foot, a]), color=style.SKY, alpha=0.25, lw=0)
+        path(panel, top, foot, ls="--")
+    path(panel, s, a, r, color=style.BLUE, lw=1.4)
+    for place, text in (s, "S_i"), (r, "R_{ij}"):
+        name(panel, place, text, (0, 9))
+    for place, text in (s_foot, "S_i^*"), (a, "A_{ij}"), (r_foot, "R_{ij}^*"):
+        name(panel, place, text, (5, -11))
+    name(panel, (s + s_foot) / 2, "h_i", (-9, -2), dot=False)
+    name(panel, (r + r_foot) / 2, "H_{ij}", (11, 2), dot=False)
+    angle(panel, s, r, s_foot, 0.22, r"\alpha_i", (9, -1))
+    panel.set(aspect="equal", xlim=(-0.3, 2.2), ylim=(2.1, -0.25))
+    panel.set(xlabel="Along the line (km)", ylabel="Below it, in the ray's plane (km)")
+    return figure
+
+
+def azimuths(picks, points):
+    """Figure A1."""
+    figure, panel = style.subplots(width=style.HALF, height=3.8)
+    both, origin, east = list(gathers(picks, points)), np.zeros(2), np.array([1.0, 0])
+    normal = both[0].normal[:2]
+    path(panel, origin, 1.08 * east, color=style.GREY)
+    path(panel, origin, unit(normal), ls="--")
+    path(panel, origin, normal, lw=2.2)
+    name(panel, unit(normal), r"\mathrm{Dip\ line}", (14, 8), dot=False)
+    name(panel, normal, "(N_x, N_y)", (22, -7))
+    angle(panel, origin, east, normal, 0.72, r"\theta", (7, 3))
+    for gather, radius, shift in zip(both, (0.95, 0.62), ((9, 0), (-17, 37)), strict=True):
+        k, colour, heading = gather.name, COLOURS[gather.name], gather.heading[:2]
+        path(panel, origin, 1.05 * heading, color=colour, lw=1.6)
+        path(panel, normal, (normal @ heading) * heading, color=colour, ls=":")
+        aside = (6, -10) if k == "i" else (-20, 5)
+        name(panel, (normal @ heading) * heading, rf"\cos\alpha_{k}", aside, color=colour)
+        name(panel, 1.05 * heading, f"X_{k}", (8, 5), dot=False, color=colour)
+        angle(panel, origin, east, heading, radius, rf"\theta_{k}^*", shift, colour)
+        angle(panel, origin, heading, normal, 0.86, rf"\theta_{k}", (7, 5), colour)
+    panel.set(aspect="equal", xlim=(-0.08, 1.18), ylim=(-0.08, 1.03))
+    panel.set(xlabel="x component of a unit vector", ylabel="y component of a unit vector")
+    return figure
+
+
+def parallel_lines(picks, points):
+    """Figure A2."""
+    figure, panel = style.subplots(width=5, height=2.9)
+    both, turn = list(gathers(picks, points)), np.linspace(0, np.pi, 91)
+    (si, sj), (fi, fj) = [g.source[1:] for g in both], [g.foot(g.source)[1:] for g in both]
+    corner = fi + sj - fj
+    path(panel, (-2, 0), (3, 0), color=style.GREY)
+    path(panel, fi + 0.8 * (fi - fj), fj - 0.6 * (fi - fj), lw=1.8)
+    panel.fill(*np.transpose([si, sj, corner]), fc=style.SKY, alpha=0.3, lw=0)
+    path(panel, sj, corner, ls="--")
+    for gather, source, foot in zip(both, (si, sj), (fi, fj), strict=True):
+        k, colour, h = gather.name, COLOURS[gather.name], gather.distance(gather.source)
+        panel.plot(source[0] + h * np.cos(turn), h * np.sin(turn), color=colour, lw=0.8)
+        path(panel, source, foot, color=colour)
+        name(panel, foot, f"S_{k}^*", (5, -10))
+        name(panel, 0.2 * source + 0.8 * foot, f"h_{k}", (8, 4), dot=False, color=colour)
+    name(panel, si, "S_i", (0, 9))
+    name(panel, sj, r"E = S_j", (12, 9))
+    name(panel, corner, "F", (-8, -3))
+    angle(panel, sj, si - sj, corner - sj, 0.6, r"\phi", (-7, -2))
+    panel.set(aspect="equal", xlim=(-2, 3), ylim=(2.3, -0.35), ylabel="Depth (km)")
+    panel.set(xlabel=r"Across the lines, along $X_\perp$ (km)")
+    return figure
