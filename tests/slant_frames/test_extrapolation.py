@@ -259,6 +259,13 @@ def test_a_coarse_grid_draws_a_warning_with_numbers(dx, dz, name):
         Extrapolation(Medium(2000, Axis(2, 0, dz), x), t, Frame()).forward(source)
 
 
+def test_a_velocity_in_metres_on_a_grid_in_kilometres_draws_a_warning():
+    t, x = Axis(64, 0, 0.004), Axis(200, 0, 0.01)
+    operator = Extrapolation(Medium(2000, Axis(11, 0, 0.005), x), t, Frame())
+    with pytest.warns(SlantwaveWarning, match=r"evanescent waves at v=2000 hold 9\d%"):
+        operator.forward(beam(t, x, 0, 1, 0.03))
+
+
 def test_a_record_too_short_for_the_model_draws_a_warning():
     t = Axis(64, 0, 0.004)
     with pytest.warns(SlantwaveWarning, match="needs 500 s"):

@@ -58,7 +58,7 @@ class Signal:
         return cls(medium, frame, frequencies, wavenumbers, energy / energy.sum(axis=0))
 
     def warn_if_coarse(self, imaging: bool) -> None:
-        """Warn of a step that is too long for the signal's wavelengths."""
+        """Warn of a step that is too long for the signal's wavelengths, or of no waves at all."""
         medium, frame = self.medium, self.frame
         if imaging:
             highest = float(np.quantile(self.frequencies, _ENERGY))
@@ -66,8 +66,13 @@ class Signal:
             _judge("dz", medium.z, cycles, _IMAGING, f"in the image at {highest:.3g} Hz")
         if medium.x.n < 2 * _ACROSS:
             return
-        # Waves that do not propagate need no accuracy.
-        across = np.abs(self.wavenumbers) * (np.abs(self._sines(medium.slowness.max())) < 1)
+        evanescent = np.abs(self._sines(medium.slowness.max())) >= 1
+        if (lost := self.energy[evanescent].sum() / _PROBES) > _ENERGY:
+            warn(
+                f"evanescent waves at v={1 / medium.slowness.max():g} hold {lost:.0%} of the "
+                "energy, and are removed; check that vel= and the x axis share a unit of length"
+            )
+        across = np.abs(self.wavenumbers) * ~evanescent
         _judge("dx", medium.x, _quantile(across, self.energy), _ACROSS, "along x in the frame")
         if not imaging:
             reference = medium.between_nodes().reference
