@@ -63,4 +63,4 @@ def test_reflection_has_an_exact_adjoint(setting, scattering, band):
 @given(settings(), st.integers(1, 5), bands)
 def test_migration_has_an_exact_adjoint(setting, frames, band):
     operator, medium = Migration(*setting, frames=frames, band=band), setting[0]
-    assert dot_error(operator.demigrate, operator.migrate, (medium.x.n, medium.z.n)) < 1e-5
+    assert dot_error(operator.model, operator.image, (medium.x.n, medium.z.n)) < 1e-5

@@ -22,7 +22,7 @@ def dip_error(theta, dip, frames):
     medium = Medium(2000, Z, X)
     data = dipping_reflection(T, X, 2000, theta, dip, np.array([0, 400]), frequency=15)
     migration = Migration(medium, T, Frame(medium.ray_parameter(theta)), frames=frames, band=BAND)
-    trace = migration.migrate(data)[200]
+    trace = migration.image(data)[200]
     return (peak_depth(trace, Z) - 400) / Z.d, trace.max()
 
 
@@ -60,7 +60,7 @@ def gradient_error(theta, dip, rates):
     medium, slope = Medium(Field(velocity, z, X), z, X), np.tan(np.radians(dip))
     p = np.sin(np.radians(theta)) / 2000
     data = fermat_reflection(T, X, p, 2000, rates, (across, 700 + slope * across), frequency=15)
-    image = Migration(medium, T, Frame(p), band=BAND).migrate(data)
+    image = Migration(medium, T, Frame(p), band=BAND).image(data)
     errors = [peak_depth(image[at], z) - 700 - slope * X.values[at] for at in range(180, 221, 10)]
     return np.abs(errors).max() / z.d
 
@@ -81,7 +81,7 @@ def test_layers_from_a_slant_stack_are_imaged_at_their_depths(traces):
     response = layer_matrices(z, velocity, np.ones(z.n))
     trace = plane_wave(ricker(early.values, 20)[None], early, p, response)
     migration = Migration(Medium(Field(velocity, z), z, x), early, Frame(p, lmo=True))
-    image = migration.migrate(np.tile(trace, (x.n, 1)))[x.n // 2]
+    image = migration.image(np.tile(trace, (x.n, 1)))[x.n // 2]
     for top in tops:
         near = np.where(np.abs(z.values - top) < 60, image, 0)
         assert peak_depth(near, z) == pytest.approx(top, abs=1.5)
@@ -94,7 +94,7 @@ def test_a_trace_of_lateral_variation_changes_nothing():
     data = dipping_reflection(T, x, 2100, 20, -10, np.array([0, 250]), frequency=15)
     data *= np.hanning(x.n)[:, None]
     images = [
-        Migration(Medium(Field(v, z, x), z, x), T, Frame(1.7e-4), band=BAND).migrate(data)
+        Migration(Medium(Field(v, z, x), z, x), T, Frame(1.7e-4), band=BAND).image(data)
         for v in (layered, lateral)
     ]
     assert misfit(*images) < 0.02
@@ -103,7 +103,7 @@ def test_a_trace_of_lateral_variation_changes_nothing():
 def test_events_do_not_come_round_again_below_the_end_of_the_record():
     t, z = Axis(100, 0, 0.004), Axis(600, 0, 5)
     migration = Migration(Medium(2000, z, Axis(1)), t, Frame())
-    image = migration.migrate(ricker(t.values - 0.2, 20)[None])[0]
+    image = migration.image(ricker(t.values - 0.2, 20)[None])[0]
     assert image[40] == pytest.approx(1, abs=1e-3)
     assert np.abs(image[60:]).max() < 1.1e-3
 
@@ -113,13 +113,13 @@ def test_events_do_not_come_round_again_below_the_end_of_the_record():
 def test_steep_side_frames_stay_stable_on_a_long_line_with_a_short_record(approx):
     t, x, z = Axis(40, 0, 0.004), Axis(700, 0, 25), Axis(60, 0, 30)
     migration = Migration(Medium(2000, z, x), t, Frame(0, approx), frames=5)
-    assert migration.demigrate(np.random.default_rng(0).standard_normal((x.n, z.n))).std() < 3
+    assert migration.model(np.random.default_rng(0).standard_normal((x.n, z.n))).std() < 3
 
 
 def test_an_image_too_coarse_for_the_wavelet_draws_a_warning():
     migration = Migration(Medium(2000, Axis(20, 0, 40), Axis(1)), T, Frame())
     with pytest.warns(SlantwaveWarning, match="dz=40 gives .* in the image"):
-        migration.migrate(ricker(T.values - 0.2, 20)[None])
+        migration.image(ricker(T.values - 0.2, 20)[None])
 
 
 def test_a_record_that_the_source_never_lights_is_refused():

@@ -63,7 +63,7 @@ def test_each_ray_parameter_of_axis_3_gets_its_image_and_the_stack_is_their_sum(
     assert images.axes == (Z, X, P, panels.axes[3])
     assert stacks.axes == (Z, X, panels.axes[3])
     for p, section, image in zip(P.values, SECTIONS.data, images.data[0], strict=True):
-        assert misfit(image, Migration(MEDIUM, T, Frame(p, lmo=True)).migrate(section)) < 1e-4
+        assert misfit(image, Migration(MEDIUM, T, Frame(p, lmo=True)).image(section)) < 1e-4
     assert misfit(stacks.data, images.data.sum(axis=1)) < 1e-6
 
 

@@ -139,7 +139,7 @@ def main(par: rsf.Par) -> None:
             return chosen.adjoint if adj else chosen.forward
         frame = Frame(slope, approx, lmo)
         migration = Migration(medium, t.ascending(), frame, frames=frames, band=band)
-        return migration.migrate if adj else migration.demigrate
+        return migration.image if adj else migration.model
 
     ready = {slope: operator(slope) for slope in (min(slopes), max(slopes))}
     if snaps:

@@ -1,5 +1,6 @@
 """The one look of the book's figures."""
 
+import logging
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -72,6 +73,7 @@ def section(panel: Axes, cube: Cube, *, clip: float | None = None, **options: An
 
 def draw_and_save(draw: Callable[[], Figure], files: Iterable[str]) -> None:
     """Call ``draw`` under the book's settings, not the user's, and save what it returns."""
+    logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the fonts' dates
     with mpl.rc_context():
         mpl.rcdefaults()
         mpl.rc_file(Path(__file__).with_name("book.mplstyle"))

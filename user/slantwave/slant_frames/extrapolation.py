@@ -16,7 +16,14 @@ from slantwave.slant_frames.grids import Grid, propagating
 from slantwave.slant_frames.lanes import aligned_zeros, interpolation_taps
 from slantwave.slant_frames.legs import NO_INTERFACES, NO_LEVELS, Leg, least_silence
 from slantwave.slant_frames.marching import Interfaces, Steps, resample
-from slantwave.slant_frames.medium import Frame, Layers, Medium
+from slantwave.slant_frames.medium import (
+    Frame,
+    Layers,
+    Medium,
+    around_nodes,
+    between_nodes,
+    require_passage,
+)
 from slantwave.slant_frames.sampling import Signal, warn_if_short
 from slantwave.slant_frames.snapshots import Camera
 from slantwave.slant_frames.spectra import Band, Spectra, normalised
@@ -41,7 +48,7 @@ class _SectionOperator(ABC):
     def __init__(self, medium: Medium, t: Axis, frame: Frame, band: Band | None) -> None:
         if medium.z.n < 2:
             raise InputError("the model has one depth, so no wave moves; give nz=2 or more")
-        medium.require_passage(frame.p)
+        require_passage(medium, frame.p)
         self._medium, self._t, self._frame = medium, t, frame
         self._moveout = 0.0 if frame.lmo else frame.p
         self._spectra = Spectra(t, band or Band(), medium.x.n, 0.0, least_silence(medium, frame))
@@ -162,7 +169,7 @@ class Extrapolation(_SectionOperator):
         band: Band | None = None,
     ) -> None:
         super().__init__(medium, t, frame, band)
-        leg = self._leg(medium.between_nodes(), upward)
+        leg = self._leg(between_nodes(medium), upward)
         self._legs, self._ends = (leg,), (-1, 0) if upward else (0, -1)
         scattering = Scattering(transmission=True)
         self._contrasts = Contrasts(medium, leg, scattering) if transmission else None
@@ -221,7 +228,7 @@ class Reflection(_SectionOperator):
     ) -> None:
         super().__init__(medium, t, frame, band)
         self._scattering = scattering or Scattering()
-        layers = medium.around_nodes()
+        layers = around_nodes(medium)
         self._legs = self._leg(layers, rising=False), self._leg(layers, rising=True)
         self._ends, self._should_settle = (0, 0), self._scattering.bounces >= FULL_ORDER
         self._contrasts = [Contrasts(medium, leg, self._scattering) for leg in self._legs]

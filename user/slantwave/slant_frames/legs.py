@@ -16,7 +16,7 @@ from slantwave.slant_frames.dispersion import coefficients
 from slantwave.slant_frames.grids import WIDEST_MARGIN, Grid
 from slantwave.slant_frames.lanes import FILTER, aligned_zeros, from_rows, interpolation_taps
 from slantwave.slant_frames.marching import Interfaces, Steps, march
-from slantwave.slant_frames.medium import Frame, Layers, Medium
+from slantwave.slant_frames.medium import Frame, Layers, Medium, between_nodes
 from slantwave.slant_frames.spectra import Spectra
 from slantwave.slant_frames.vectors import ROW
 
@@ -149,7 +149,7 @@ def least_silence(medium: Medium, frame: Frame) -> float:
     crossings = _CROSSINGS * x.d * float(medium.slowness.max()) * (x.n > 1)
     if frame.approx != "parabolic" or frame.lmo:
         return crossings
-    layers = medium.between_nodes()
+    layers = between_nodes(medium)
     cosines = layers.cosines(frame.p)
     delays = layers.thickness * layers.reference * (3 * cosines**2 - 1) / (2 * cosines**3)
     width = x.d * (x.n + 2 * WIDEST_MARGIN) * (x.n > 1)

@@ -122,32 +122,6 @@ class Medium:
         require_angle(theta)
         return math.sin(math.radians(theta)) * float(self.slowness[0].mean())
 
-    def require_passage(self, p: float) -> None:
-        """Refuse a ray that turns before the last depth."""
-        least = self.slowness.min(axis=1)
-        turned = np.flatnonzero(abs(p) >= least * (1 - 1e-7))
-        if turned.size:
-            depth = f"{self.z.values[turned[0]]:g} {self.z.unit}".strip()
-            largest = least.min() * (1 - 1e-6)
-            angle = math.degrees(math.asin(largest / self.slowness[0].mean()))
-            sooner = f", or stop above it with nz={turned[0]}" if turned[0] > 1 else ""
-            raise InputError(
-                f"the ray of p={p:.4g} turns at depth {depth}, where v={1 / least[turned[0]]:.5g}; "
-                f"keep theta within ±{math.floor(10 * angle) / 10:g} degrees "
-                f"(p under {largest:.4g}){sooner}"
-            )
-
-    def between_nodes(self, extra: int = 0) -> Layers:
-        """Steps from node to node, at the mean slowness of their ends, and ``extra`` below."""
-        nodes = np.pad(self.slowness, ((0, extra), (0, 0)), "edge")
-        return Layers(np.full(len(nodes) - 1, self.z.d), (nodes[:-1] + nodes[1:]) / 2)
-
-    def around_nodes(self) -> Layers:
-        """Steps from the surface to each point midway between two nodes, where waves reflect."""
-        thickness = np.full(self.z.n - 1, self.z.d)
-        thickness[:1] /= 2
-        return Layers(thickness, self.slowness[:-1])
-
     def _sample(self, field: Field) -> Floats:
         if field.is_layered:
             values = field.profile(self.z.values)[:, None]
@@ -156,3 +130,32 @@ class Medium:
             values = np.ascontiguousarray(field.sample(self.z.values, self.x.values).T)
         require_positive(field.name, values)
         return values if np.ptp(values, axis=1).any() else values[:, :1]
+
+
+def require_passage(medium: Medium, p: float) -> None:
+    """Refuse a ray that turns before the last depth."""
+    least = medium.slowness.min(axis=1)
+    turned = np.flatnonzero(abs(p) >= least * (1 - 1e-7))
+    if turned.size:
+        depth = f"{medium.z.values[turned[0]]:g} {medium.z.unit}".strip()
+        largest = least.min() * (1 - 1e-6)
+        angle = math.degrees(math.asin(largest / medium.slowness[0].mean()))
+        sooner = f", or stop above it with nz={turned[0]}" if turned[0] > 1 else ""
+        raise InputError(
+            f"the ray of p={p:.4g} turns at depth {depth}, where v={1 / least[turned[0]]:.5g}; "
+            f"keep theta within ±{math.floor(10 * angle) / 10:g} degrees "
+            f"(p under {largest:.4g}){sooner}"
+        )
+
+
+def between_nodes(medium: Medium, extra: int = 0) -> Layers:
+    """Steps from node to node, at the mean slowness of their ends, and ``extra`` below."""
+    nodes = np.pad(medium.slowness, ((0, extra), (0, 0)), "edge")
+    return Layers(np.full(len(nodes) - 1, medium.z.d), (nodes[:-1] + nodes[1:]) / 2)
+
+
+def around_nodes(medium: Medium) -> Layers:
+    """Steps from the surface to each point midway between two nodes, where waves reflect."""
+    thickness = np.full(medium.z.n - 1, medium.z.d)
+    thickness[:1] /= 2
+    return Layers(thickness, medium.slowness[:-1])

@@ -28,7 +28,7 @@ from slantwave.slant_frames.lanes import (
 )
 from slantwave.slant_frames.legs import NO_LEVELS, NO_TABLE, Leg, least_silence
 from slantwave.slant_frames.marching import Source, march_imaging
-from slantwave.slant_frames.medium import Frame, Layers, Medium
+from slantwave.slant_frames.medium import Frame, Layers, Medium, between_nodes, require_passage
 from slantwave.slant_frames.sampling import Signal
 from slantwave.slant_frames.spectra import Band, Spectra, fast_length, normalised
 from slantwave.slant_frames.vectors import LANES, ROW
@@ -73,10 +73,10 @@ class Migration:
     ) -> None:
         if frames not in range(1, MAX_FRAMES + 1):
             raise InputError(f"frames={frames} is out of range; give 1 to {MAX_FRAMES}")
-        medium.require_passage(frame.p)
+        require_passage(medium, frame.p)
         self._medium, self._t, self._frame = medium, t, frame
         self._moveout = 0.0 if frame.lmo else frame.p
-        layers = medium.between_nodes(extra=1)
+        layers = between_nodes(medium, extra=1)
         launches = self._moveout * medium.x.values
         _require_overlap(t, launches, layers, frame)
         self._spectra = spectra = Spectra(
@@ -92,7 +92,7 @@ class Migration:
         self._launch = launches[0] - spectra.start
         self._launch_gain = np.exp(-spectra.damping * (launches - spectra.start))[:, None]
 
-    def migrate(self, section: ArrayLike) -> Floats:
+    def image(self, section: ArrayLike) -> Floats:
         """The image, of shape ``(x.n, z.n)``, from a section of shape ``(x.n, t.n)``."""
         grid, spectra = self._grid, self._spectra
         values, scale = normalised("the section", section, self._t, grid.x)
@@ -119,8 +119,8 @@ class Migration:
         inside = total[:, REACH:][:, grid.inside].T
         return np.ascontiguousarray(inside * (scale * self._launch_gain), np.float32)
 
-    def demigrate(self, image: ArrayLike) -> Floats:
-        """The exact adjoint of `migrate`: the upcoming wave from a reflectivity ``image``."""
+    def model(self, image: ArrayLike) -> Floats:
+        """The exact adjoint of `image`: the upcoming wave from a reflectivity ``image``."""
         grid, spectra = self._grid, self._spectra
         values, scale = normalised("the image", image, self._medium.z, grid.x)
         padded = self._blank_image()

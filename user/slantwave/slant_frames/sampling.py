@@ -10,7 +10,7 @@ from slantwave.common.errors import warn
 from slantwave.slant_frames.dispersion import coefficients, radius
 from slantwave.slant_frames.lanes import phasor
 from slantwave.slant_frames.legs import Leg
-from slantwave.slant_frames.medium import Frame, Medium
+from slantwave.slant_frames.medium import Frame, Medium, between_nodes
 from slantwave.slant_frames.spectra import Spectra
 
 _ENERGY = 0.9
@@ -75,7 +75,7 @@ class Signal:
         across = np.abs(self.wavenumbers) * ~evanescent
         _judge("dx", medium.x, _quantile(across, self.energy), _ACROSS, "along x in the frame")
         if not imaging:
-            reference = medium.between_nodes().reference
+            reference = between_nodes(medium).reference
             spread = np.median(coefficients(frame.p / reference, frame.approx)[0] / reference)
             down = _quantile(spread * across**2 / self.frequencies, self.energy)
             _judge("dz", medium.z, down, _DIFFRACTING, "along z in the frame")
