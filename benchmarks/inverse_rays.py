@@ -11,7 +11,6 @@ from slantwave.inverse_rays import Surface, model_picks, shoot_lines
 VELOCITY, NOISE = 2000, 5e-4
 SIDE, LINE_STEP, SHOT_STEP = 25_000, 1000, 62.5
 OFFSETS = Axis(48, 100, 50)
-BASELINE_GATHERS = 2000
 
 
 def hills_and_lines(scale: int) -> tuple[Surface, Floats]:
@@ -56,16 +55,34 @@ def prepare_text(scale: int) -> None:
     np.savetxt("picks.csv", picks, "L-%d" + ",%.2f" * 5, header=heading, comments="")
 
 
-def fit_gathers() -> None:
-    """The first step alone: the paper's least-squares fit, gather by gather."""
-    gathers = rsf.read("picks.rsf").data.reshape(-1, 6)[: BASELINE_GATHERS * OFFSETS.n]
-    for gather in gathers.astype(float).reshape(-1, OFFSETS.n, 6):
-        offset = np.hypot(*(gather[:, 3:5] - gather[:, 1:3]).T)
-        np.polyfit(offset, (VELOCITY * gather[:, 5]) ** 2 - offset**2, 1)
+def plane_under_each_pair() -> None:
+    """The paper's method, gather by gather, with no care for curvature or mis-picks."""
+    from scipy.spatial import KDTree
+
+    gathers = rsf.read("picks.rsf").data.astype(float).reshape(-1, OFFSETS.n, 6)
+    sources, spreads = gathers[:, 0, 1:3], gathers[..., 3:5] - gathers[..., 1:3]
+    headings = spreads[:, -1] / OFFSETS.last
+    fits = [
+        np.polyfit(OFFSETS.values, f, 1)
+        for f in (VELOCITY * gathers[..., 5]) ** 2 - OFFSETS.values**2
+    ]
+    h = np.sqrt([fit[1] for fit in fits]) / 2
+    cosines = -np.array([fit[0] for fit in fits]) / (4 * h)
+    for own in (along_x := headings[:, 0] > 0.5), ~along_x:
+        others = np.flatnonzero(~own)
+        for i, j in zip(
+            np.flatnonzero(own), others[KDTree(sources[others]).query(sources[own])[1]], strict=True
+        ):
+            flat = np.linalg.solve(headings[[i, j]], cosines[[i, j]])
+            normal = np.append(flat, np.sqrt(max(1 - flat @ flat, 0)))
+            far = h[i] - OFFSETS.values * cosines[i]
+            share = (h[i] / (h[i] + far))[:, None]
+            points = 2 * share * far[:, None] * normal
+            points[:, :2] += sources[i] + share * spreads[i]
 
 
 SIZE = "a million picks: 52 lines × 401 shots × 48 receivers"
-NUMPY = Baseline("NumPy's fit of the gathers alone", fit_gathers, BASELINE_GATHERS / (52 * 401))
+NUMPY = Baseline("NumPy, a plane under each pair and no criteria", plane_under_each_pair)
 SPREAD = f"ds={SHOT_STEP} nh={OFFSETS.n} oh={OFFSETS.o} dh={OFFSETS.d}"
 
 CASES = [

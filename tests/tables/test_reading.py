@@ -164,8 +164,8 @@ def test_where_the_blocks_end_does_not_matter(form, monkeypatch):
 
 def test_a_fault_deep_in_a_long_file_is_placed_by_its_line(monkeypatch):
     monkeypatch.setattr(text, "_BLOCK", 1000)
-    with pytest.raises(InputError, match="line 902 has '2.o'"):
-        parse(HEADING + "\n" + 300 * BODY + "1,0,0,0,0,2.o\n" + BODY)
+    with pytest.raises(InputError, match="line 902 has '2o'"):
+        parse(HEADING + "\n" + 300 * BODY + "1,0,0,0,0,2o\n" + BODY)
 
 
 @pytest.mark.parametrize(

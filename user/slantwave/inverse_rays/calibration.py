@@ -68,7 +68,7 @@ def _gaps(midpoints: Floats, sample: Integers, least: float) -> Floats:
         for j in range(len(x)):
             along = (x[j] - x[i]) * hx[i] + (y[j] - y[i]) * hy[i]
             across = (y[j] - y[i]) * hx[i] - (x[j] - x[i]) * hy[i]
-            squared = across * across + 9 * along * along  # what lies ahead counts as farther
+            squared = across * across + 25 * along * along  # what lies ahead counts as farther
             if squared < shortest and line[j] != line[i] and abs(across) > least:
                 shortest = squared
         gaps[index] = math.sqrt(shortest)

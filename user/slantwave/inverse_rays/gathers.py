@@ -11,7 +11,7 @@ import numpy as np
 
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.kernels import inlined, kernel
-from slantwave.common.threads import shares, threaded_each
+from slantwave.common.threads import shares, threaded_each, threaded_map
 
 LINE, SX, SY, RX, RY, TIME = range(6)
 """The columns of a table of picks."""
@@ -78,15 +78,16 @@ def sort_into_gathers(picks: Floats) -> Gathers:
 
 def _noise_by_line(line: Floats, starts: Integers, scatter: Floats, time: Floats) -> Floats:
     """For each gather, the noise of the survey, or that of its line where this is larger."""
-    ordered = np.sort(time)
+    ordered = np.sort(time[np.append(starts[:-1], starts[1:] - 1)])  # each gather's two ends
     share = _ASSUMED_NOISE if np.isnan(scatter).all() else _LEAST_NOISE
-    least = max(share * ordered[len(time) // 2], _rounding_step(ordered) / math.sqrt(12))
-    noise = np.full(len(line), max(_deviation(scatter), least))
+    least = max(share * ordered[len(ordered) // 2], _rounding_step(ordered) / math.sqrt(12))
     edges = [0, *(np.flatnonzero(np.diff(line)) + 1), len(line)]
-    for first, stop in pairwise(edges):
-        if starts[stop] - starts[first] >= _PICKS_FOR_OWN_NOISE:
-            own = _deviation(scatter[starts[first] : starts[stop]])
-            noise[first:stop] = max(noise[first], own)
+    lines = [(a, b) for a, b in pairwise(edges) if starts[b] - starts[a] >= _PICKS_FOR_OWN_NOISE]
+    parts = (scatter[starts[first] : starts[stop]] for first, stop in [(0, len(line)), *lines])
+    survey, *own = threaded_map(_deviation, parts)
+    noise = np.full(len(line), max(survey, least))
+    for (first, stop), deviation in zip(lines, own, strict=True):
+        noise[first:stop] = max(noise[first], deviation)
     return noise
 
 

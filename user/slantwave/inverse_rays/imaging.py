@@ -139,9 +139,11 @@ def _pairing(
     gathers: Gathers, branches: Branches, moveouts: Moveouts, vel: float, given: Criteria
 ) -> Pairing:
     """The facets, and the lengths that govern their pairing, from the survey's own sizes."""
-    squared = gathers.along**2 + gathers.across**2
-    longest = math.sqrt(np.median(np.maximum.reduceat(squared, gathers.starts[:-1])))
-    squared_depth = float(np.median((vel * gathers.time) ** 2 - squared)) / 4
+    first, last = gathers.starts[:-1], gathers.starts[1:] - 1
+    picks = np.array([first, (first + last) // 2, last])
+    squared = gathers.along[picks] ** 2 + gathers.across[picks] ** 2
+    longest = math.sqrt(np.median(squared.max(axis=0)))
+    squared_depth = float(np.median((vel * gathers.time[picks]) ** 2 - squared)) / 4
     if not squared_depth > 0:
         raise InputError(
             f"at a velocity of {vel:g} most picks come before the direct wave; give vel= in the "

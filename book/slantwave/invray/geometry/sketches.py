@@ -104,7 +104,7 @@ def two_lines(picks, points):
     both = list(gathers(picks, points))
     reflector(panel, both[0], (-0.1, 2.8), (-0.2, 2.9))
     for gather in both:
-        k, colour, source, normal = gather.name, COLOURS[gather.name], gather.source, gather.normal
+        k, colour, source = gather.name, COLOURS[gather.name], gather.source
         foot, end = gather.foot(source), source + 1.7 * gather.heading
         path(panel, source, end, color=colour, lw=1.8)
         for point, receiver in zip(gather.points[1::2], gather.receivers[1::2], strict=True):
