@@ -145,6 +145,7 @@ def changed(axes, number, **changes):
         ("sfpsadcig vpvs=2 adj=y nlag=900000000 dlag=1e-6", ANGLES, "memory"),
         ("sfpssrmig vp=2000 vs=1000", SHOTS, "nz= is missing"),
         (f"{MIGRATE} vs=3000", SHOTS, "swapped"),
+        (f"{MIGRATE} vs=1", SHOTS, "share one unit"),
         (f"{MIGRATE} vs=0", SHOTS, "rz="),
         (f"{MIGRATE} vp=-1", SHOTS, "above zero"),
         (f"{MIGRATE} vp=2 vs=1", SHOTS, "check the units"),

@@ -144,6 +144,8 @@ def profile(*values):
         ("vp=gap.rsf", "is 0 at z=200, where rays need it"),
         ("vs=water.rsf", "put the receivers under it with rz="),
         ("vs=2500", "Vs (2500) is above Vp (2000)"),
+        ("vs=1", "Vs (1) is under 1/500 of Vp (2000)"),
+        ("dip= slope=1e9", "keep dz/dx within"),
         ("vs=fast.rsf", "is above Vp (2000) at z=400"),
         ("vs=short.rsf", "covers z from 0 to 190"),
         ("ox=90000", "the conversion points lie within x="),

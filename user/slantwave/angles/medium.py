@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.axes import Axis
-from slantwave.common.checks import require_memory
+from slantwave.common.checks import require_memory, require_velocity_pair
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, as_field
 from slantwave.common.units import length_unit
@@ -78,14 +78,8 @@ class Medium:
         x = np.atleast_1d(x)
         p, s = self._descent(self.vp, self.sz, x), self._descent(self.vs, self.rz, x)
         shared = min(len(p.depths), len(s.depths)) - 1
-        too_fast = s.slowness[-shared:] < p.slowness[-shared:] * (1 - 1e-6)
-        if too_fast.any():
-            row, column = np.argwhere(too_fast)[0] - (shared, 0)
-            raise InputError(
-                f"Vs ({1 / s.slowness[row, column]:g}) is above Vp "
-                f"({1 / p.slowness[row, column]:g}) at z={p.depths[row]:g}, x={x[column]:g}; "
-                "check that vp= and vs= are not swapped and share one unit"
-            )
+        vp, vs = 1 / p.slowness[-shared:], 1 / s.slowness[-shared:]
+        require_velocity_pair(vp, vs, z=p.depths[-shared:, None], x=x)
         return p, s
 
     def _descent(self, velocity: Field, top: float, x: Floats) -> Descent:
@@ -123,10 +117,11 @@ class _Quotient:
     def __getitem__(self, columns: slice, /) -> Array:
         grid = self.z.values, self.x.o + self.x.d * np.arange(*columns.indices(self.x.n))
         p, s = self.vp.sample(*grid), self.vs.sample(*grid)
-        if p.min() <= 0 or s.min() < 0 or not s[:, -1].all() or (s > p * (1 + 1e-6)).any():
+        require_velocity_pair(p, s, z=grid[0], x=grid[1][:, None])
+        if p.min() <= 0 or s.min() < 0 or not s[:, -1].all():
             raise InputError(
-                f"{self.vs.name} is not between zero and {self.vp.name}, or is zero at the bottom; "
-                "check that they are not swapped and share one unit"
+                f"{self.vp.name} or {self.vs.name} is not above zero; only Vs may be zero, "
+                "in water above the last depth"
             )
         solid = np.where(s > 0, np.arange(self.z.n), self.z.n)
         below = np.minimum.accumulate(solid[:, ::-1], axis=1)[:, ::-1]

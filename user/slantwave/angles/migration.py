@@ -140,7 +140,7 @@ class ShotMigration:
     def _shot(self, position: float) -> Shot | None:
         """The shot at ``position`` on a grid of its own, or None if that misses the image."""
         first = math.floor((position + self._reach[0] - self.x.o) / self.h.d + 1e-3) - BORDER
-        stride = max(round(self.x.d / self.h.d), 1)
+        stride = round(self.x.d / self.h.d) if self.x.n > 1 else 1
         gathers = range(max(-(-first // stride), 0), -(-(first + self._width) // stride))
         gathers = range(gathers.start, min(gathers.stop, self.x.n))
         if not gathers:

@@ -11,6 +11,9 @@ from slantwave.common.arrays import Array
 from slantwave.common.axes import Axis, shape_of
 from slantwave.common.errors import InputError
 
+MAX_VPVS = 500
+"""Softer than any mud, and short of what mixing m/s with km/s gives."""
+
 
 def require_choice(name: str, value: str, choices: Collection[str]) -> None:
     """Refuse a value that is not one of ``choices``."""
@@ -27,13 +30,30 @@ def require_positive(name: str, values: ArrayLike) -> None:
 
 
 def require_vpvs(name: str, values: ArrayLike) -> None:
-    """Refuse a velocity ratio under 1, which is usually its inverse."""
+    """Refuse a velocity ratio under 1, which is usually its inverse, or past any rock's."""
     require_positive(name, values)
     least = float(np.min(values))
     if least < 1:
         raise InputError(
             f"{name} has the value {least:g}, but Vp/Vs is at least 1; "
             f"if that is Vs/Vp, which some packages call gamma, give {1 / least:.4g}"
+        )
+    if (most := float(np.max(values))) > MAX_VPVS:
+        raise InputError(f"{name} has the value {most:g}; keep Vp/Vs under {MAX_VPVS}")
+
+
+def require_velocity_pair(vp: Array, vs: Array, **places: ArrayLike) -> None:
+    """Refuse a Vs above Vp, or far below it and not zero, at the coordinates ``places``."""
+    wrong = (vs > vp * (1 + 1e-6)) | ((vs > 0) & (vp > MAX_VPVS * vs))
+    if wrong.any():
+        at = np.unravel_index(np.argmax(wrong), wrong.shape)
+        place = [
+            f"{key}={np.broadcast_to(axis, wrong.shape)[at]:g}" for key, axis in places.items()
+        ]
+        relation = "above" if vs[at] > vp[at] else f"under 1/{MAX_VPVS} of"
+        raise InputError(
+            f"Vs ({vs[at]:g}) is {relation} Vp ({vp[at]:g}) at {', '.join(place)}; "
+            "check that vp= and vs= are not swapped and share one unit"
         )
 
 

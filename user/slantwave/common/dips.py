@@ -9,6 +9,8 @@ from slantwave.common.arrays import Array, Floats
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Columns, Field, as_field
 
+_STEEPEST_SLOPE = 1000
+
 _LIKELY_SLOPE = 2.0
 """A dip field that never passes this is more likely a slope (up to 63°) than degrees."""
 
@@ -41,7 +43,7 @@ def slope_field(dip: float | Field | None, slope: float | Field | None) -> Field
     Both are positive where the reflector deepens toward +x.
     """
     if dip is None:
-        return None if slope is None else as_field(slope, "slope")
+        return None if slope is None else _checked_slope(as_field(slope, "slope"))
     if slope is not None:
         raise InputError("both dip and slope are given; give dip in degrees or slope as dz/dx")
     degrees = as_field(dip, "dip")
@@ -55,3 +57,9 @@ def slope_field(dip: float | Field | None, slope: float | Field | None) -> Field
             "if it holds dz/dx, give it as slope="
         )
     return _SlopeOfDegrees(_Tangents(degrees.values), degrees.z, degrees.x, degrees.name)
+
+
+def _checked_slope(slope: Field) -> Field:
+    if (steepest := max(map(abs, slope.bounds))) > _STEEPEST_SLOPE:
+        raise InputError(f"{slope.name} reaches {steepest:g}; keep dz/dx within ±{_STEEPEST_SLOPE}")
+    return slope

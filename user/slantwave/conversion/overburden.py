@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwave.common.arrays import Floats, Integers
+from slantwave.common.checks import require_velocity_pair
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, as_field
 
@@ -65,14 +66,7 @@ def legs_of(overburden: Overburden, deepest: float) -> tuple[Layers, Layers]:
     up = _cut(vs, overburden.rz, deepest, under_water=True)
     z = np.union1d(down.depths, up.depths)
     z = z[z > overburden.datum]
-    p, s = vp.profile(z), vs.profile(z)
-    if (faster := np.flatnonzero(s > p * (1 + 1e-6))).size:
-        at = faster[0]
-        where = "" if vp.is_constant and vs.is_constant else f" at z={z[at]:g}"
-        raise InputError(
-            f"Vs ({s[at]:g}) is above Vp ({p[at]:g}){where}; "
-            "check that vp= and vs= are not swapped and share one unit"
-        )
+    require_velocity_pair(vp.profile(z), vs.profile(z), z=z)
     return down, up
 
 
