@@ -137,6 +137,7 @@ def spoilt(value):
             PLANE.picks(shoot_lines(lines((0, 0, 3e3, 0), (0, 900, 3e3, 900)), 250, SPREAD)),
             "too far apart",
         ),
+        ("maxspread=200", PICKS, "give depth="),
         ("htol=-1", PICKS, "htol"),
         ("fit=line", PICKS, "survey, gather"),
         ("fit=gather vel=2000", PICKS, "leave out one"),

@@ -134,6 +134,15 @@ def test_a_noisy_line_among_quiet_ones_is_judged_by_its_own_noise():
     assert (image["line"] == 3).sum() > 0.9 * rough.sum()
 
 
+def test_lost_navigation_and_repeated_rows_spoil_nothing_else():
+    _, picks, image = standard()
+    picks = picks + [0, 5e5, 6e6, 5e5, 6e6, 0]
+    picks[500::1000, 3:5] = picks[700::1000, 1:3] = 0
+    spoilt = image_picks(np.concatenate([picks, picks[:2000]]), VEL)
+    assert len(spoilt.points) > 0.96 * (len(picks) + 2000)
+    assert p90(spoilt, lambda x, y: HILLS(x - 5e5, y - 6e6)) < 1.2 * p90(image)
+
+
 def test_a_gather_is_split_at_a_fault():
     survey, (high, low) = SURVEYS["a grid"], (Plane(2000, 8), Plane(2150, 8))
     (near, on_high), (far, on_low) = high.rays(survey), low.rays(survey)

@@ -74,6 +74,8 @@ def main(par: rsf.Par) -> None:
     verb = par.bool("verb", None)  # y shows progress; n silences the report
     rsf.show_progress(verb)
     criteria = Criteria(radius, htol, atol, ttol)
+    if not depth and any(key in par for key in ("mindensity", "maxspread", "maxzerror")):
+        raise InputError("the masks act on the depth map alone; give depth=, or leave them out")
 
     picks, stored = _read_picks(text)
     picks = in_seconds(picks, tunit, unit)

@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slantwave.common.arrays import Floats
+from slantwave.common.axes import Axis
 from slantwave.common.checks import require_choice
 from slantwave.common.errors import InputError, warn
+from slantwave.common.units import length_unit
 from slantwave.tables.headings import SECONDS
 
 PICKS = ("line", "sx", "sy", "rx", "ry", "t")
@@ -32,7 +34,7 @@ class Table:
         """The table in an RSF file, whose header may name its lines as `keys` does."""
         numbered = (re.fullmatch(r"line(-?[0-9]{1,15})", key) for key in keys)
         names = {float(found[1]): keys[found[0]] for found in numbered if found}
-        return cls(values, names, keys.get("unit", ""))
+        return cls(values, names, length_unit(Axis(1, unit=keys.get("unit", ""))))
 
     @property
     def keys(self) -> dict[str, str]:
