@@ -127,8 +127,8 @@ def changed(axes, number, **changes):
         ("sfpsadcig vpvs=0.5", GATHERS, "gamma"),
         ("sfpsadcig vpvs=2 angle=full", GATHERS, "choose from"),
         ("sfpsadcig vpvs=2 method=radon", GATHERS, "choose from"),
-        ("sfpsadcig vpvs=vp.rsf method=fourier", GATHERS, "varies"),
-        ("sfpsadcig vpvs=vp.rsf", changed(GATHERS, 3, o=9000), "covers x"),
+        ("sfpsadcig vpvs=ratio.rsf method=fourier", GATHERS, "varies"),
+        ("sfpsadcig vpvs=ratio.rsf", changed(GATHERS, 3, o=9000), "covers x"),
         ("sfpsadcig vpvs=2 dip=5 slope=0.1", GATHERS, "both dip and slope"),
         ("sfpsadcig vpvs=2 na=200", GATHERS, "±90"),
         ("sfpsadcig vpvs=2 na=900000000 da=1e-8", GATHERS, "memory"),
@@ -176,4 +176,4 @@ def changed(axes, number, **changes):
     ],
 )
 def test_bad_input_is_refused_in_one_line(sf, command, axes, cause):
-    assert cause in sf.refusal(command, noise(axes), vp=field(2000, 2400))
+    assert cause in sf.refusal(command, noise(axes), vp=field(2000, 2400), ratio=field(2, 3))
