@@ -212,8 +212,8 @@ def test_modelling_refuses(parameters, source, cause, sf):
 def test_stock_programs_feed_the_modelling_and_take_the_points_and_the_maps(sf):
     sf.check(
         "sfmath n1=41 o1=-4000 d1=400 n2=41 o2=-4000 d2=400 output='2500+0.2*x1-0.1*x2' "
-        f"| sfinvraymod vel=2000 lines=l.rsf {SHOTS} | sfinvray depth=z.rsf "
-        "| sfwindow n1=3 > xyz.rsf && sfgrey allpos=y < z.rsf > z.vpl",
+        f"| sfinvraymod vel=2000 lines=l.rsf {SHOTS} | sfinvray depth=z.rsf > p.rsf "
+        "&& sfwindow n1=3 < p.rsf > xyz.rsf && sfgrey allpos=y < z.rsf > z.vpl",
         l=rows(CROSS),
     )
     x, y, z = sf.read("xyz").data.T

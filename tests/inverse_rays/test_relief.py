@@ -181,7 +181,7 @@ def test_each_pick_gives_at_most_one_point_with_a_unit_normal_pointing_down():
     assert image["nz"].min() > 0
 
 
-@pytest.mark.parametrize("name", ["a grid", "split spreads", "curved streamers"])
+@pytest.mark.parametrize("name", ["a grid", "split spreads", "curved streamers", "oblique lines"])
 @pytest.mark.parametrize(
     ("angle", "origin", "vel"),
     [(37, 0, VEL), (180, 0, VEL), (0, 512345.678 + 6123456.789j, VEL), (251, 4e5 + 9e6j, None)],
@@ -199,6 +199,17 @@ def test_the_image_turns_and_moves_with_the_survey(name, angle, origin, vel):
     assert np.abs(there.points[:, 3:5] - moved(here.points[:, 3:5], 0)).max() < 1e-7
     assert np.abs(there.points - here.points)[:, [2, 5, 6, 7, 8, 9]].max() < 1e-4
     assert str(there) == str(here)
+
+
+@pytest.mark.parametrize("step", [1e-12, 0.004], ids=["exact", "on whole samples"])
+@pytest.mark.parametrize("name", ["a grid", "split spreads"])
+def test_it_turns_with_the_survey_where_symmetry_makes_times_equal(name, step):
+    picks = shot(lambda x, y: 2000 + 300 * np.sin(x / 900) + 0 * y, SURVEYS[name]).picks
+    picks[:, 5] = np.round(picks[:, 5] / step) * step
+    turned, turn = picks.copy(), np.array([[0.6, 0.8], [-0.8, 0.6]])
+    turned[:, 1:5] = (picks[:, 1:5].reshape(-1, 2) @ turn + [5e5, 6e6]).reshape(-1, 4)
+    here, there = image_picks(picks, VEL), image_picks(turned, VEL)
+    assert np.abs(there.points[:, :2] - [5e5, 6e6] - here.points[:, :2] @ turn).max() < 1e-4
 
 
 def test_the_order_of_the_rows_changes_no_bit():

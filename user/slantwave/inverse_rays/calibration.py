@@ -1,7 +1,6 @@
 """What a survey says of itself: its line spacing, the relief of its reflector, its tolerances.
 
-All of it is measured on a sample of stations, drawn by their times so that it is the same in any
-frame of coordinates.
+All of it is measured on a sample of stations, which is the same in any frame of coordinates.
 """
 
 import math
@@ -55,7 +54,7 @@ def line_gaps(gathers: Gathers, branches: Branches, least: float) -> Floats:
     hx, hy = gathers.heading[gather].T
     u, v = gathers.along[pick] / 2, gathers.across[pick] / 2
     x, y = gathers.source[gather].T + np.array([u * hx - v * hy, u * hy + v * hx])
-    sample = evenly(np.argsort(gathers.time[pick], kind="stable"), 101)
+    sample = evenly(gathers.ranking(pick, gather), 101)
     return _gaps(np.array([x, y, hx, hy, gathers.line[gather]]), sample, least)
 
 

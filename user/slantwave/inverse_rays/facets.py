@@ -48,14 +48,10 @@ class Facets:
     branch: Integers
     gather: Integers
     spans: Floats  # the middle of its receivers along the spread, and half their extent
+    ranked: Integers  # every facet, in the order of `Gathers.ranking`
 
     def __len__(self) -> int:
         return len(self.branch)
-
-    @property
-    def first_times(self) -> Floats:
-        """A time from each facet, by which to order them in any frame of coordinates."""
-        return self.gathers.time[self.branches.picks[self.starts[:-1]]]
 
     @cached_property
     def is_late(self) -> Mask:
@@ -99,7 +95,11 @@ def cut_into_facets(
     starts = np.append(firsts, len(branches.picks))
     near, far = (gathers.along[branches.picks[end]] for end in (firsts, starts[1:] - 1))
     spans = np.column_stack([far + near, far - near]) / 2
-    return Facets(gathers, branches, moveouts, starts, branch, branches.gather[branch], spans)
+    gather = branches.gather[branch]
+    ranked = gathers.ranking(branches.picks[firsts], gather)
+    # On a regular survey stations would tie in distance, and rounding would choose between them.
+    spans[ranked, 0] += 1e-3 * spans[ranked, 1] * np.sin(np.arange(len(ranked)) ** 1.5)
+    return Facets(gathers, branches, moveouts, starts, branch, gather, spans, ranked)
 
 
 @kernel

@@ -23,6 +23,7 @@ _ASSUMED_NOISE = 5e-4
 """The share that is assumed if no gather has the five receivers needed to measure it."""
 
 _PICKS_FOR_OWN_NOISE = 200
+_TIE = 1e-10  # distances that differ by less than this share differ only by rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +44,23 @@ class Gathers:
     along: Floats
     across: Floats
     time: Floats
+    centre: Floats
 
     def __len__(self) -> int:
         return len(self.line)
+
+    def ranking(self, picks: Integers, gather: Integers) -> Integers:
+        """An order for these ``picks`` of these gathers that is the same in any coordinates.
+
+        It is outward from the survey's ``centre``. An exact symmetry leaves it to the lines'
+        numbers, and failing those to the rows.
+        """
+        place = self.source[gather] + 0.37 * self.along[picks, None] * self.heading[gather]
+        remoteness = np.hypot(*(place - self.centre).T)
+        order = np.argsort(remoteness)
+        steps = np.diff(remoteness[order], prepend=0) > _TIE * np.median(remoteness)
+        ties = (self.row[picks[order]], self.line[gather[order]])
+        return order[np.lexsort((*ties, np.cumsum(steps)))]
 
 
 def sort_into_gathers(picks: Floats) -> Gathers:
@@ -65,15 +80,18 @@ def sort_into_gathers(picks: Floats) -> Gathers:
     shots = shots[ranking]
     heading, placed = np.empty((len(shots), 2)), np.empty((3, count))
     scatter = np.full(count, np.nan, np.float32)
+    origin = shots[0, SX:]
+    centre = origin + picks[:, TIME] @ (picks[:, RX:TIME] - origin) / picks[:, TIME].sum()
     threaded_each(
         lambda part: _arrange(
-            picks, starts[part.start : part.stop + 1], row, heading[part], placed, scatter
+            picks, centre, starts[part.start : part.stop + 1], row, heading[part], placed, scatter
         ),
         shares(len(shots)),
     )
     along, across, time = placed
     noise = _noise_by_line(shots[:, LINE], starts, scatter, time)
-    return Gathers(starts, shots[:, LINE], shots[:, SX:], heading, noise, row, along, across, time)
+    line, source = shots[:, LINE], shots[:, SX:]
+    return Gathers(starts, line, source, heading, noise, row, along, across, time, centre)
 
 
 def _noise_by_line(line: Floats, starts: Integers, scatter: Floats, time: Floats) -> Floats:
@@ -155,7 +173,13 @@ def _distribute(labels: Array, cursors: Array, row: Array) -> None:
 
 @kernel
 def _arrange(
-    picks: Floats, starts: Array, row: Array, heading: Floats, placed: Floats, scatter: Floats
+    picks: Floats,
+    centre: Floats,
+    starts: Array,
+    row: Array,
+    heading: Floats,
+    placed: Floats,
+    scatter: Floats,
 ) -> None:
     """Find each gather's heading, sort its rows along it, and measure their scatter."""
     along, across, time = placed[0], placed[1], placed[2]
@@ -165,8 +189,7 @@ def _arrange(
         sx, sy = picks[row[first], SX], picks[row[first], SY]
         head = _farthest(picks, row[first:stop], sx, sy)
         tail = _farthest(picks, row[first:stop], picks[head, RX], picks[head, RY])
-        # The heading points to the later end, which a symmetric split spread has too.
-        if picks[head, TIME] < picks[tail, TIME]:
+        if _precedes(picks, centre, head, tail):
             head, tail = tail, head
         hx, hy = picks[head, RX] - picks[tail, RX], picks[head, RY] - picks[tail, RY]
         length = math.sqrt(hx * hx + hy * hy)
@@ -195,6 +218,16 @@ def _farthest(picks: Floats, rows: Array, x: float, y: float) -> int:
         if distance > most or (distance == most and picks[row, TIME] > picks[best, TIME]):
             best, most = row, distance
     return int(best)
+
+
+@inlined
+def _precedes(picks: Floats, centre: Floats, one: int, other: int) -> bool:
+    """Whether a spread starts at ``one`` end: the earlier, or else the nearer to the centre."""
+    if picks[one, TIME] != picks[other, TIME]:
+        return bool(picks[one, TIME] < picks[other, TIME])
+    near = math.hypot(picks[one, RX] - centre[0], picks[one, RY] - centre[1])
+    far = math.hypot(picks[other, RX] - centre[0], picks[other, RY] - centre[1])
+    return near < far if abs(near - far) > 100 * _TIE * far else one < other
 
 
 @inlined

@@ -154,4 +154,4 @@ def _pairing(
     gap = float(np.median(line_gaps(gathers, branches, depth / 20)))
     spacing = max(min(gap if gap < math.inf else 0, radius / 2), depth / 10)
     facets = cut_into_facets(gathers, branches, moveouts, spacing)
-    return Pairing(facets, np.argsort(facets.first_times, kind="stable"), spacing, radius)
+    return Pairing(facets, spacing, radius)

@@ -70,10 +70,9 @@ class Normals:
 
 @dataclass(frozen=True, eq=False)
 class Pairing:
-    """A survey's facets, ``ranked`` in an order that no change of coordinates alters."""
+    """A survey's facets, the typical distance between its lines, and the pairing radius."""
 
     facets: Facets
-    ranked: Integers
     spacing: float
     radius: float
 
@@ -114,14 +113,14 @@ class Pairing:
 
     def among_points(self, layer: Layer, normals: Normals, limits: Limits, relief: Relief) -> None:
         """Improve the ``normals`` that are rejected, or too unsure for the noise of their picks."""
-        stations = normals.stations
+        stations, ranked = normals.stations, self.facets.ranked
         doubt, paired = 2 * normals.error, np.isfinite(normals.error)
         doubt[self.facets.is_late] = np.maximum(doubt[self.facets.is_late], _LOOSEST)
         first, floor = normals.roll[:, 1].copy(), relief.roughness / 2
         for _ in range(_ROUNDS):
             lift = stations[:, DISTANCE] * normals.convexity * doubt**2
             unsure = (lift > 2 * stations[:, DISTANCE_ERROR]) | (normals.fates != ACCEPTED)
-            serving = self.ranked[normals.fates[self.ranked] == ACCEPTED]
+            serving = ranked[normals.fates[ranked] == ACCEPTED]
             if not len(serving) or not (unsure & paired).any():
                 break
             points = _points_under(stations, normals.roll[:, 1])
@@ -179,7 +178,8 @@ class Pairing:
         return moved
 
     def _usable(self, stations: Floats) -> Integers:
-        usable: Integers = self.ranked[stations[self.ranked, DISTANCE] > 0]
+        ranked = self.facets.ranked
+        usable: Integers = ranked[stations[ranked, DISTANCE] > 0]
         if not len(usable):
             raise InputError(
                 "no gather fits a reflector below the surface; check the velocity or give vel=, "
