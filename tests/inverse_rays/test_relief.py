@@ -136,7 +136,7 @@ def test_a_noisy_line_among_quiet_ones_is_judged_by_its_own_noise():
 
 def test_lost_navigation_and_repeated_rows_spoil_nothing_else():
     _, picks, image = standard()
-    picks = picks + [0, 5e5, 6e6, 5e5, 6e6, 0]
+    picks = picks + np.array([0, 5e5, 6e6, 5e5, 6e6, 0])
     picks[500::1000, 3:5] = picks[700::1000, 1:3] = 0
     spoilt = image_picks(np.concatenate([picks, picks[:2000]]), VEL)
     assert len(spoilt.points) > 0.96 * (len(picks) + 2000)
