@@ -64,7 +64,15 @@ def test_every_parameter_that_a_main_reads_is_in_its_manual(main):
     parameters = Manual.of(main).parameters
     assert read == set(parameters)
     assert "verb" in parameters
-    assert not any("#" in entry.help or "'''" in entry.help for entry in parameters.values())
+
+
+@each_main
+def test_a_manual_survives_the_quoting_of_sfdoc(main):
+    manual = Manual.of(main)
+    helps = [entry.help for entry in manual.parameters.values()]
+    assert not any("#" in text for text in helps)
+    for text in (manual.summary, manual.description, *helps):
+        assert ast.literal_eval(f"'''{text}'''") == text
 
 
 @each_main

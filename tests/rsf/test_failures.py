@@ -22,6 +22,14 @@ def test_a_closed_pipe_ends_quietly(sf):
     assert (sf.folder / "c.rsf").read_bytes() == b""
 
 
+def test_a_reader_that_leaves_once_all_is_written_spoils_nothing(sf):
+    panel = Cube(PLACES.data[0], PLACES.axes[:2])
+    reader = "head -c $(($(wc -c < whole) - 30))"
+    sf.check(f"{ECHO} < a.rsf | cat > whole", a=panel)
+    sf.check(f"{ECHO} pause=0.5 copy=c.rsf < a.rsf | {reader} > /dev/null")
+    np.testing.assert_array_equal(sf.read("c").data, panel.data)
+
+
 @pytest.mark.parametrize("where", ["", "out=stdout"])
 def test_a_disk_that_fills_leaves_no_output(where, sf):
     assert "cannot be written" in sf.refusal(f"ulimit -f 100; {ECHO} {where}", LARGE)

@@ -92,7 +92,7 @@ def main(par: rsf.Par) -> None:
     snaps = par.string("snaps", None)
     # file for snapshots: depth x position x time, and with mode=model x wave, down then up
     jsnap = par.int("jsnap", None)  # time samples between snapshots; by default about 20 are taken
-    inframe = par.bool("inframe", False)  # take snapshots in the frame's coordinates, x' and t'
+    inframe = par.bool("inframe", False)  # take snapshots in the frame's own x and t
     verb = par.bool("verb", None)  # show progress; by default only for long work at a terminal
 
     rsf.show_progress(verb)

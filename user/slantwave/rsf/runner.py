@@ -114,7 +114,8 @@ def _run(main: Callable[[Par], None], manual: Manual, arguments: list[str]) -> i
         main(run.par)
         # Standard output goes last: whoever waits for it may then rely on the other files.
         for writer in sorted(run.writers, key=lambda writer: writer.is_standard_output):
-            writer.finish()
+            with suppress(BrokenPipeError):  # the work is done, and its reader had all it wanted
+                writer.finish()
     except DryRunComplete:
         _abandon([writer for writer in run.writers if not writer.is_standard_output])
     except BaseException as error:
