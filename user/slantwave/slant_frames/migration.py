@@ -36,6 +36,9 @@ from slantwave.slant_frames.vectors import LANES, ROW
 MAX_FRAMES = 5
 
 _FRAME_SPACING, _STEEPEST_FRAME = math.radians(33), math.radians(72)
+_PADDING = 0.5
+"""Half of what a section needs, as an image has no late times for the damping to magnify."""
+
 _SLAB_VELOCITY_RATIO = 1.3
 _SHORTEST_SLAB, _LONGEST_LATERAL_SLAB = 32, 64
 
@@ -80,7 +83,12 @@ class Migration:
         launches = self._moveout * medium.x.values
         _require_overlap(t, launches, layers, frame)
         self._spectra = spectra = Spectra(
-            t, band or Band(), medium.x.n, t.o - launches.min(), least_silence(medium, frame)
+            t,
+            band or Band(),
+            medium.x.n,
+            t.o - launches.min(),
+            least_silence(medium, frame),
+            _PADDING,
         )
         self._grid = Grid.around(medium, spectra)
         self._source_grid = self._grid if layers.is_layered else _widened(self._grid, layers, frame)

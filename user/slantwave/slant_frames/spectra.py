@@ -1,6 +1,6 @@
 """Between time and frequency, without wrap-around.
 
-Waves are exp(-i omega t). The transform runs over twice the time that matters, and omega has an
+Waves are exp(-i omega t). The transform runs well past the time that matters, and omega has an
 imaginary part, so that what arrives later still comes back round at `WRAP` of its size.
 """
 
@@ -77,15 +77,23 @@ class Spectra:
         How long before the record things may happen that matter to it, in seconds.
     silence
         The least time to add after it.
+    padding
+        The same, as a fraction of the time that matters.
     """
 
     def __init__(
-        self, t: Axis, band: Band, traces: int, lead: float = 0.0, silence: float = 0.0
+        self,
+        t: Axis,
+        band: Band,
+        traces: int,
+        lead: float = 0.0,
+        silence: float = 0.0,
+        padding: float = 1.0,
     ) -> None:
         require_ascending(time=t)
         self.t, self._lead = t, math.ceil(max(lead, 0) / t.d)
         span = t.n + self._lead
-        least = span + max(span, math.ceil(silence / t.d), 16)
+        least = span + max(math.ceil(padding * span), math.ceil(silence / t.d), 16)
         require_memory(
             f"a transform of {least:.3g} times by {traces} traces",
             least * (12.0 * traces + 16 * min(traces, _TRACES_AT_ONCE) + 100),
