@@ -179,7 +179,7 @@ def test_a_dry_run_writes_the_header_alone(sf):
     ("parameters", "words"),
     [
         ("", "vel= is missing"),
-        ("vel=2000", "give nz= and dz="),
+        ("vel=2000", "as nz= oz= dz="),
         ("vel=-2000 nz=5 dz=5", "above zero"),
         ("vel=2000 nz=1 dz=5", "nz=2 or more"),
         ("vel=2000 nz=900000000 dz=5", "GB of memory"),
@@ -197,7 +197,7 @@ def test_a_dry_run_writes_the_header_alone(sf):
         ("vel=vel.rsf fmin=100", "none of the record's frequencies"),
         ("vel=vel.rsf snaps=snaps.rsf jsnap=0", "jsnap"),
         ("vel=vel.rsf mode=migrate frames=6", "give 1 to 5"),
-        ("vel=vel.rsf mode=migrate adj=n", "give nt= and dt="),
+        ("vel=vel.rsf mode=migrate adj=n", "as nt= ot= dt="),
         ("vel=vel.rsf mode=migrate adj=n snaps=snaps.rsf", "takes no snapshots"),
     ],
 )
@@ -220,7 +220,7 @@ def test_axes_that_do_not_fit_are_refused(sf, axes, words):
 
 def test_an_image_with_other_depths_than_those_given_is_refused(sf):
     image = Cube(np.ones((X.n, Z.n)), [Z, X])
-    assert "leave it out" in sf.refusal(f"{MIGRATE} adj=n nt=9 dt=0.1 dz=5", image, vel=VEL)
+    assert "leave them out" in sf.refusal(f"{MIGRATE} adj=n nt=9 dt=0.1 dz=5", image, vel=VEL)
 
 
 def test_doubtful_input_draws_one_warning_on_each_subject(sf):

@@ -24,7 +24,6 @@ from slantwave import Axis, Field, InputError, rsf
 from slantwave.angles import ShotMigration
 from slantwave.angles.checks import require_gathers
 from slantwave.common.axes import size_of
-from slantwave.common.checks import require_positive
 from slantwave.common.grids import Grid
 from slantwave.common.units import length_unit
 
@@ -86,7 +85,7 @@ def main(par: rsf.Par) -> None:
         t, offsets, shots = given
         require_shots(offsets, shots, data_grids[1])
         second = second if nlag is None else replace(second, o=olag)
-        z = depths(first, down, unit)
+        z = first.following(down).axis(unit)
         h, x = lags_and_positions(second, third, extent(offsets, shots, down, up), offsets, unit)
     else:
         z, h, x = given
@@ -139,14 +138,6 @@ def require_shots(offsets: Axis, shots: Axis, receivers: Grid) -> None:
         )
 
 
-def depths(grid: Grid, vp: Field, unit: str) -> Axis:
-    """The depth axis. What is not stated follows a velocity file."""
-    if vp.z.n > 1:
-        model = vp.z.ascending()
-        grid = spanning(grid, model.o, model.last, model.d)
-    return grid.axis(unit)
-
-
 def extent(offsets: Axis, shots: Axis, *velocities: Field) -> tuple[float, float]:
     """The ends of a velocity that varies sideways, or else of the stations."""
     for velocity in velocities:
@@ -164,17 +155,8 @@ def lags_and_positions(
     if positions.d:
         step = abs(positions.d) / math.ceil(abs(positions.d) / step * (1 - 1e-4))
     h = lags.filled(41, None, step).axis(unit)
-    x = spanning(positions, *ends, abs(h.d)).axis(unit)
+    x = positions.spanning(*ends, abs(h.d)).axis(unit)
     return replace(h, o=-(h.n // 2) * h.d) if lags.o is None else h, x
-
-
-def spanning(grid: Grid, low: float, high: float, step: float) -> Grid:
-    """``grid``, which runs from ``low`` to ``high`` by ``step`` wherever it does not say."""
-    step = step if grid.d is None else grid.d
-    require_positive(f"the size of d{grid.name}", abs(step))
-    start, end = (low, high) if step > 0 else (high, low)
-    start = start if grid.o is None else grid.o
-    return grid.filled(max(math.floor((end - start) / step + 1e-3), 0) + 1, start, step)
 
 
 if __name__ == "__main__":

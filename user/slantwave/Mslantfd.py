@@ -21,7 +21,7 @@ Split axis 3 and join the parts: sfomp sfslantfd split=3. With stack=y add them:
 import itertools
 import math
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
@@ -30,10 +30,9 @@ from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_choice, require_positive
 from slantwave.common.errors import InputError, warn
-from slantwave.common.fields import Field
+from slantwave.common.grids import Grid
 from slantwave.common.progress import track
 from slantwave.common.units import length_unit, require_seconds
-from slantwave.rsf.words import to_float
 from slantwave.slant_frames import (
     Band,
     Extrapolation,
@@ -43,8 +42,6 @@ from slantwave.slant_frames import (
     Reflection,
     Scattering,
 )
-
-Sampling = tuple[int | None, float | None, float | None]
 
 _ONLY_FOR = {
     "down": ("transmission", "den"),
@@ -111,14 +108,17 @@ def main(par: rsf.Par) -> None:
     first, x, waves = data.leading(3)
     velocity, density = rsf.field("vel", vel), rsf.field("den", den or "1")
     further = data.further(2)
+    t_grid, z_grid = Grid("t", "Time", nt, ot, dt), Grid("z", "Depth", nz, oz, dz)
+    p_grid = Grid("p", "p", np, op, dp)
     if from_image:
-        z, t = first, _recalled("t", (nt, ot, dt), data.keys, "Time", "s")
-        _require_same("z", (nz, oz, dz), z)
+        z, t = first, t_grid.recalled(data.keys).axis("s")
+        if z_grid.differs_from(z):
+            raise InputError("nz= oz= dz= are not the image's depths; leave them out")
         if stack:
-            waves = _recalled("p", (np, op, dp), data.keys, "p", data.keys.get("unitp", ""))
+            waves = p_grid.recalled(data.keys).axis(data.keys.get("unitp", ""))
             further = (waves, *further)
     else:
-        t, z = first, _depths((nz, oz, dz), (velocity, density), data.keys)
+        t, z = first, z_grid.following(velocity, density).recalled(data.keys).axis()
     require_seconds(t)
     per_length = Axis(1, label="ray parameter", unit=waves.unit.partition("s/")[2])
     unit = length_unit(x, z, velocity, density, per_length if theta is p is None else None)
@@ -157,10 +157,11 @@ def main(par: rsf.Par) -> None:
 
     result = rsf.Output()
     if imaging and adj:
-        keys = _keys("t", t) | (_keys("p", waves) | {"unitp": waves.unit} if stack else {})
+        stacked = {**p_grid.record(waves), "unitp": waves.unit} if stack else {}
+        keys = {**t_grid.record(t), **stacked}
         result.start((z, x), further[1:] if stack else further, keys=keys)
     else:
-        result.start((t, x), further, keys=_keys("z", z) if from_image else None)
+        result.start((t, x), further, keys=z_grid.record(z) if from_image else None)
 
     panels = data.panels(2)
     if stack and from_image:
@@ -179,47 +180,6 @@ def main(par: rsf.Par) -> None:
         if stack and adj:
             panel = sum(itertools.islice(made, waves.n - 1), panel.astype(float))
         result.write(panel)
-
-
-def _keys(symbol: str, axis: Axis) -> dict[str, object]:
-    """The other space's axis, for the way back."""
-    return {f"n{symbol}": axis.n, f"o{symbol}": axis.o, f"d{symbol}": axis.d}
-
-
-def _recalled(symbol: str, given: Sampling, keys: Mapping[str, str], label: str, unit: str) -> Axis:
-    """The axis that parameters give or, failing them, the keys that `_keys` wrote."""
-    names = [f"{letter}{symbol}" for letter in "nod"]
-    n, o, d = (
-        to_float(name, keys[name]) if value is None and keys.get(name) else value
-        for name, value in zip(names, given, strict=True)
-    )
-    if n is None or (d is None and (n != 1 or symbol != "p")):
-        raise InputError(f"the {label} axis is not known; give {names[0]}= and {names[2]}=")
-    return Axis(int(n), o or 0.0, 1.0 if d is None else d, label, unit)
-
-
-def _depths(given: Sampling, fields: tuple[Field, ...], keys: Mapping[str, str]) -> Axis:
-    """The depths that parameters give, completed from the first file that has a depth axis."""
-    axis = next((field.z.ascending() for field in fields if field.z.n > 1), None)
-    if axis is None:
-        return _recalled("z", given, keys, "Depth", "")
-    n, o, d = given
-    step = Axis(1, axis.o if o is None else o, axis.d if d is None else d, "Depth")
-    if n is None:
-        end = axis.last if step.d > 0 else axis.o
-        n = max(1, math.floor((end - step.o) / step.d + 1e-4) + 1)
-    return replace(step, n=n)
-
-
-def _require_same(symbol: str, given: Sampling, axis: Axis) -> None:
-    for letter, value, own in zip("nod", given, (axis.n, axis.o, axis.d), strict=True):
-        if value is not None and not math.isclose(
-            value, own, rel_tol=1e-5, abs_tol=1e-5 * abs(axis.d)
-        ):
-            raise InputError(
-                f"{letter}{symbol}={value:g} but the image has {letter}1={own:g}; "
-                "leave it out, as the image gives the depths"
-            )
 
 
 def _ray_parameters(

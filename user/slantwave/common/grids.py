@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from slantwave.common.axes import Axis
+from slantwave.common.checks import require_positive
 from slantwave.common.errors import InputError
+from slantwave.common.fields import Field
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,20 @@ class Grid:
             )
         except ValueError:
             raise InputError(f"the header's {self._keys} are not numbers; give them") from None
+
+    def spanning(self, low: float, high: float, step: float) -> "Grid":
+        """The grid, which runs from ``low`` to ``high`` by ``step`` wherever it does not say."""
+        step = step if self.d is None else self.d
+        require_positive(f"the size of d{self.name}", abs(step))
+        start, end = (low, high) if step > 0 else (high, low)
+        start = start if self.o is None else self.o
+        return self.filled(max(math.floor((end - start) / step + 1e-3), 0) + 1, start, step)
+
+    def following(self, *models: Field) -> "Grid":
+        """The grid, which spans the depths of the first of ``models`` that has any."""
+        for z in (model.z.ascending() for model in models if model.z.n > 1):
+            return self.spanning(z.o, z.last, z.d)
+        return self
 
     def axis(self, unit: str = "") -> Axis:
         """The axis, which needs a count and, for more than one sample, a step."""
