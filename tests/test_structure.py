@@ -12,7 +12,7 @@ from slantwave.book.imports import PACKAGE, imported_names, mains
 from slantwave.rsf.manual import Manual
 from tests.programs import ROOT
 
-SUBJECTS = {"conversion", "angles", "inverse_rays", "slant_frames"}
+SUBJECTS = ["conversion", "angles", "inverse_rays", "slant_frames"]
 MAY_IMPORT = {
     "common": set(),
     **{subject: {"common"} for subject in SUBJECTS},

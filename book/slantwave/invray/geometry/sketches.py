@@ -155,13 +155,13 @@ def envelope(panel, gather):
 
 def envelopes(*cubes):
     """Figure 2."""
-    figure, panels = style.subplots(3, width=5.6, height=8, **SPACE)
+    figure, panels = style.subplots(3, width=6.2, height=8, **SPACE)
     titles = ("(a) Two cones", "(b) Cone and cylinder", "(c) Two cylinders")
     for panel, picks, points, title in zip(panels, cubes[::2], cubes[1::2], titles, strict=True):
-        space(panel, (-1, 6), (-1.5, 3.5), (0, 2), -62, 1.5)
+        space(panel, (-1, 6), (-1.5, 3.5), (0, 2), -62, 1.4)
         for gather in gathers(picks, points):
             envelope(panel, gather)
-        panel.set_title(title, loc="left", x=-0.45, y=0.9)
+        panel.set_title(title, loc="left", x=-0.4, y=0.9)
     return figure
 
 
