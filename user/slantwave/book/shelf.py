@@ -38,7 +38,7 @@ def build_book(folder: str) -> None:
     def publish(target: Any, source: Any, env: Any) -> None:
         gallery.write(Path(str(target[0])), projects)
 
-    page = env.Command(f"{folder}/index.html", contents, env.Action(publish, "gallery -> $TARGET"))
+    page = env.Command(f"{folder}/index.html", contents, env.Action(publish, "Wrote $TARGET"))
     env.Depends(page, list(map(str, [gallery.STYLE, *sources_of(Path(gallery.__file__))])))
     env.Default(page)
 
