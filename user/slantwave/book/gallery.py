@@ -83,6 +83,10 @@ def _page(papers: dict[str, dict[Path, Contents]]) -> Iterator[str]:
             yield from _figure(entry, folder, title)
         yield "</section>"
     yield '<section id="claims"><h2>The papers’ claims, beside our values</h2>'
+    yield (
+        "<p>Where a paper speaks of its own data, the verdict is on our synthetic stand-in, as our "
+        "programs image it.</p>"
+    )
     for paper, chapter in chapters.items():
         if claims := [claim for contents in papers[paper].values() for claim in contents.claims]:
             yield f"<h3>{escape(chapter.title)}</h3>"
@@ -123,9 +127,10 @@ def _table(claims: Sequence[Claim]) -> Iterator[str]:
             '<td class="holds">✓ holds' if claim.holds else '<td class="fails">✗ does not hold'
         )
         unit = claim.unit if claim.unit in ("", "°", "%") else f" {claim.unit}"
+        measure = claim.measure[:1].upper() + claim.measure[1:]
         yield (
             f"<tr><td>{escape(claim.statement)}<small>{escape(claim.where)}</small>"
-            f'<td>{escape(claim.measure)}<td class="value">{claim.value:.3g}{escape(unit)}'
+            f'<td>{escape(measure)}<td class="value">{claim.value:.3g}{escape(unit)}'
             f"{verdict}</tr>"
         )
     yield "</table></div>"

@@ -38,7 +38,7 @@ def check(ranges, *curves, angles):
             yield Claim(
                 f"{approx}{theta}",
                 "Estevez, Table 1",
-                f"The {approx} frame at {theta}° errs by under 5% within {printed}° of its axis.",
+                f"The {approx} frame at {theta}° reaches an error of 5% at Δθ = {printed}°.",
                 "Δθ on the narrower side",
                 value,
                 "°",
