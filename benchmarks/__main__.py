@@ -56,7 +56,7 @@ def compare(case: Case, ours: Cost, folder: Path) -> None:
     if peers := [peer for peer in case.peers if not peer.is_stock or shutil.which("sfspike")]:
         for peer in peers:
             if peer.setup:
-                measure(peer.setup, folder)
+                measure(f"set +o pipefail; {peer.setup}", folder)  # sfwindow may leave a pipe early
             cost = best_of(peer.command, folder)
             ratio = cost.seconds / ours.seconds
             remark = f"slantwave is {ratio:.2f} x as fast"
