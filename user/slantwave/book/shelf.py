@@ -38,7 +38,8 @@ def build_book(folder: str) -> None:
     def publish(target: Any, source: Any, env: Any) -> None:
         gallery.write(Path(str(target[0])), projects)
 
-    page = env.Command(f"{folder}/index.html", contents, env.Action(publish, "Wrote $TARGET"))
+    name = f"{folder}/index.html"
+    page = env.Command(name, contents, env.Action(publish, f"Wrote {name}"))
     env.Depends(page, list(map(str, [gallery.STYLE, *sources_of(Path(gallery.__file__))])))
     env.Default(page)
 
