@@ -10,7 +10,10 @@ ENGINES = ["sfomp", "sfmpi"]
 
 
 def assert_splits(sf, engine, command, source, *, split, join, tolerance=1e-5, **files):
-    """``command`` gives the same cube split along axis ``split``; ``join=0`` adds the parts."""
+    """``command`` gives the same cube split along axis ``split``; ``join=0`` adds the parts.
+
+    Returns the unsplit cube, and leaves the joined one in j.rsf.
+    """
     whole = sf(command, source, **files)
     if engine == "sfomp":
         sf.check(

@@ -14,8 +14,9 @@ from slantwave.slant_frames import (
     Reflection,
     Scattering,
 )
-from tests.linear import program_dot_error
+from tests.linear import program_dot_error, stock_dot_error
 from tests.slant_frames.references import beam, misfit
+from tests.splitting import ENGINES, assert_splits
 
 T, X = Axis(96, 0, 0.008, "Time", "s"), Axis(48, 0, 20, "Distance", "m")
 Z, P = Axis(40, 0, 8, "Depth", "m"), Axis(3, -1e-4, 1e-4, "p", "s/m")
@@ -144,21 +145,20 @@ class TestAdjoints:
 
     def test_sfdottest_passes(self, sf, madagascar, parameters, model):
         blank = Cube(np.zeros([axis.n for axis in model][::-1]), model)
-        command = f"sfdottest sfslantfd vel=vel.rsf {parameters} mod=mod.rsf dat=dat.rsf"
-        process = sf.run(command, vel=VEL, mod=blank, dat=SECTIONS)
-        lines = [line for line in (process.stdout + process.stderr).splitlines() if "]*" in line]
-        one, other = (float(line.rpartition("=")[2]) for line in lines)
-        assert one != 0
-        assert one == pytest.approx(other, rel=1e-4)
+        command = f"sfslantfd vel=vel.rsf {parameters}"
+        assert stock_dot_error(sf, command, blank, SECTIONS, vel=VEL) < 1e-4
 
 
 @pytest.mark.parametrize(
     ("parameters", "join"), [("mode=model", 3), ("mode=migrate", 3), ("mode=migrate stack=y", 0)]
 )
-def test_a_run_split_over_ray_parameters_gives_the_unsplit_answer(sf, madagascar, parameters, join):
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_run_split_over_ray_parameters_gives_the_unsplit_answer(
+    sf, madagascar, engine, parameters, join
+):
     command = f"sfslantfd vel=vel.rsf lmo=y {parameters}"
-    whole = sf(command, SECTIONS, vel=VEL)
-    split = sf(f"OMP_NUM_THREADS=2 sfomp {command} split=3 join={join}", SECTIONS)
+    whole = assert_splits(sf, engine, command, SECTIONS, split=3, join=join, vel=VEL)
+    split = sf.read("j")
     assert [axis.n for axis in split.axes] == [axis.n for axis in whole.axes]
     assert misfit(split.data, whole.data) < 1e-5
 

@@ -18,8 +18,6 @@ sfomp sfpsadcig split=3 join=3. The Fourier method and the estimate of dip look 
 gathers. They do so through a sliding window, so no method needs splitting to save memory.
 """
 
-from dataclasses import replace
-
 from slantwave import Axis, InputError, rsf
 from slantwave.angles import AngleTransform
 from slantwave.angles.checks import recorded_angle, require_gathers
@@ -80,8 +78,7 @@ def main(par: rsf.Par) -> None:
             raise InputError("dip is estimated from offset gathers; leave out slopeout= with adj=y")
         angle = recorded_angle(angle, second)
         lags = lags.recalled(source.keys) if nlag is None else lags
-        h, a = lags.axis(z.unit), second
-        h = replace(h, o=-(h.n // 2) * h.d) if lags.o is None else h
+        h, a = lags.centred().axis(z.unit), second
     else:
         angle = angle or "aperture"
         h, a = second, Axis(na, oa, da, LABELS.get(angle, ""), "degrees")

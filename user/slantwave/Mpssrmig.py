@@ -154,9 +154,9 @@ def lags_and_positions(
     step = abs(offsets.d)
     if positions.d:
         step = abs(positions.d) / math.ceil(abs(positions.d) / step * (1 - 1e-4))
-    h = lags.filled(41, None, step).axis(unit)
+    h = lags.filled(41, None, step).centred().axis(unit)
     x = positions.spanning(*ends, abs(h.d)).axis(unit)
-    return replace(h, o=-(h.n // 2) * h.d) if lags.o is None else h, x
+    return h, x
 
 
 if __name__ == "__main__":

@@ -40,6 +40,11 @@ class Grid:
         except ValueError:
             raise InputError(f"the header's {self._keys} are not numbers; give them") from None
 
+    def centred(self) -> "Grid":
+        """The grid, with its middle sample at zero unless it has an origin."""
+        axis = self.axis()
+        return self.filled(None, -(axis.n // 2) * axis.d, None)
+
     def spanning(self, low: float, high: float, step: float) -> "Grid":
         """The grid, which runs from ``low`` to ``high`` by ``step`` wherever it does not say."""
         step = step if self.d is None else self.d
