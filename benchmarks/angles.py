@@ -9,8 +9,8 @@ import numpy as np
 from benchmarks.harness import Baseline, Case, Peer
 from slantwave import rsf
 from slantwave.common.axes import Axis
-from slantwave.common.wavelets import ricker
 from slantwave.rsf.writer import Writer, create_header
+from slantwave.signals.wavelets import ricker
 
 GATHER_DEPTHS = Axis(1000, 0, 5, "Depth", "m")
 GATHER_LAGS = Axis(81, -400, 10, "Subsurface offset", "m")

@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.harness import Baseline, Case, Peer
 from slantwave import rsf
 from slantwave.common.axes import Axis
-from slantwave.common.wavelets import ricker
+from slantwave.signals.wavelets import ricker
 
 TIME = Axis(1000, 0, 0.004, "Time", "s")
 DEPTH = Axis(1000, 0, 4, "Depth", "m")

@@ -9,8 +9,8 @@ from scipy.signal import hilbert, resample
 
 from slantwave import Axis, Field
 from slantwave.angles import ShotMigration
-from slantwave.common.wavelets import ricker
 from slantwave.conversion import Overburden, Reflectors, RegularSurvey, model_gathers
+from slantwave.signals.wavelets import ricker
 
 Z = Axis(128, 0, 5, "Depth", "m")
 H = Axis(41, -100, 5, "Subsurface offset", "m")

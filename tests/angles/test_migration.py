@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from slantwave import Axis, Field
 from slantwave.angles import ShotMigration
-from slantwave.common.wavelets import ricker
+from slantwave.signals.wavelets import ricker
 from tests.angles.earth import Line, event_depths, likeness
 from tests.linear import dot_error
 

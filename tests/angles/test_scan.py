@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 
 from slantwave import Axis, Field, SlantwaveWarning
 from slantwave.angles import MoveoutScan
-from slantwave.common.wavelets import ricker
+from slantwave.signals.wavelets import ricker
 
 Z, P, SCALES = Axis(240, 0, 5), Axis(41, -50, 2.5), Axis(41, 0.8, 0.01)
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from slantwave import Axis, Field, InputError, SlantwaveWarning
 from slantwave.angles import AngleTransform, offset_slope
-from slantwave.common.wavelets import ricker
+from slantwave.signals.wavelets import ricker
 from tests.angles.earth import (
     EVENT_DEPTH,
     A,

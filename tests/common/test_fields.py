@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 from slantwave import Axis, Field, InputError, SlantwaveWarning
 from slantwave.common.checks import require_memory, require_vpvs
-from slantwave.common.dips import slope_field
 from slantwave.common.fields import as_field
 from slantwave.common.units import length_unit, require_seconds
+from slantwave.earth.dips import slope_field
 
 STEPS = st.floats(0.1, 50) | st.floats(-50, -0.1)
 AXES = st.builds(Axis, st.integers(2, 9), st.floats(-1e3, 1e3), STEPS)

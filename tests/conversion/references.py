@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from slantwave import Axis, Field
-from slantwave.common.wavelets import ricker
+from slantwave.signals.wavelets import ricker
 
 GOLDEN = (np.sqrt(5) - 1) / 2
 

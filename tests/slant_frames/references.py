@@ -7,7 +7,7 @@ import scipy.special
 
 from slantwave.common.axes import Axis
 from slantwave.common.fields import Field
-from slantwave.common.wavelets import ricker
+from slantwave.signals.wavelets import ricker
 
 
 def misfit(ours, exact):

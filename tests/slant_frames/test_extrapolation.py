@@ -4,7 +4,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from slantwave import Axis, Field, InputError, SlantwaveWarning
-from slantwave.common.wavelets import ricker
+from slantwave.signals.wavelets import ricker
 from slantwave.slant_frames import Band, Extrapolation, Frame, Medium
 from tests.slant_frames.references import (
     beam,

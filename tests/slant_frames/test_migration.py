@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from slantwave import Axis, Field, InputError, SlantwaveWarning
-from slantwave.common.wavelets import ricker
+from slantwave.signals.wavelets import ricker
 from slantwave.slant_frames import Band, Frame, Medium, Migration
 from tests.slant_frames.references import (
     dipping_reflection,

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.ndimage import gaussian_filter1d
 
 from slantwave import Axis, Field, SlantwaveWarning
-from slantwave.common.wavelets import ricker
+from slantwave.signals.wavelets import ricker
 from slantwave.slant_frames import Frame, Medium, Reflection, Scattering
 from tests.slant_frames.references import (
     beam,

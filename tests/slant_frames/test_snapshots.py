@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from slantwave import Axis, Field
-from slantwave.common.wavelets import ricker
+from slantwave.signals.wavelets import ricker
 from slantwave.slant_frames import Extrapolation, Frame, Medium, Reflection
 from tests.slant_frames.references import beam, gabor, gradient, misfit, phase_shift
 

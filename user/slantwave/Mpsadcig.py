@@ -22,10 +22,10 @@ from slantwave import Axis, InputError, rsf
 from slantwave.angles import AngleTransform
 from slantwave.angles.checks import recorded_angle, require_gathers
 from slantwave.angles.kinematics import LABELS
-from slantwave.angles.medium import velocity_ratio
 from slantwave.common.axes import size_of
 from slantwave.common.errors import warn
 from slantwave.common.grids import Grid
+from slantwave.earth import Earth
 
 
 @rsf.program
@@ -67,7 +67,7 @@ def main(par: rsf.Par) -> None:
     if vpvs is not None and vp is None and vs is None:
         ratio = rsf.field("vpvs", vpvs)
     elif vpvs is None and vp is not None and vs is not None:
-        ratio = velocity_ratio(rsf.field("vp", vp), rsf.field("vs", vs), z.ascending(), x)
+        ratio = Earth(rsf.field("vp", vp), rsf.field("vs", vs)).vpvs(z.ascending(), x)
     elif vpvs is None:
         raise InputError("vpvs= is missing; give the Vp/Vs of the migration, or its vp= and vs=")
     else:

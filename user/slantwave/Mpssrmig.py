@@ -1,9 +1,14 @@
 #!/usr/bin/env python3
 """Migrate P-S shots to subsurface-offset gathers, by one-way wave equation.
 
-Input: time x offset x shot, where offset is receiver minus source, and events are zero-phase.
-Output: depth x subsurface offset x position, for sfpsadcig; the subsurface offset is half of
-receiver minus source. With adj=n the two change places. Further axes are imaged one by one.
+Input: time x offset x shot, where offset is receiver minus source; or, with head= or segy=, traces
+in any order. Events are zero-phase. Output: depth x subsurface offset x position, for sfpsadcig;
+the subsurface offset is half of receiver minus source. With adj=n the two change places. Further
+axes are imaged one by one.
+
+Traces with headers are migrated by shots, or by receivers where those are fewer, as with
+ocean-bottom nodes. The image is the same. x is the distance along the line that best fits the
+stations.
 
 The source goes down at vp and the data at vs: by phase shift where they vary with depth alone, and
 by split steps between several reference velocities where they vary sideways. The sides absorb.
@@ -13,19 +18,20 @@ The wavefields are sampled every dlag. To write gathers at chosen positions only
 a dx that is a multiple of dlag: they are the same as in the whole image. A grid that is not given
 is taken from the input header, where the run in the other direction recorded it.
 
-Split the shots and add the parts, with nx= and ox= given: sfomp sfpssrmig split=3 join=0. With
-adj=n, split the image along position and add.
+Split the shots and add the parts, with nx= and ox= given: sfomp sfpssrmig split=3 join=0; or
+with head=, split=2 join=0 part=y. With adj=n, split the image along position and add.
 """
 
-import math
 from dataclasses import replace
 
-from slantwave import Axis, Field, InputError, rsf
-from slantwave.angles import ShotMigration
+from slantwave import InputError, rsf
+from slantwave.angles import SurveyMigration
 from slantwave.angles.checks import require_gathers
-from slantwave.common.axes import size_of
+from slantwave.angles.layouts import MigrationGrids
 from slantwave.common.grids import Grid
-from slantwave.common.units import length_unit
+from slantwave.earth import Earth
+from slantwave.recordings import Recording
+from slantwave.recordings.imaging import ImageFile, write_models
 
 
 @rsf.program
@@ -41,11 +47,11 @@ def main(par: rsf.Par) -> None:
     nx = par.int("nx", None)
     # number of gathers; by default they span a velocity that varies sideways, or the stations
     ox = par.float("ox", None)  # first gather; by default at the start of the same
-    dx = par.float("dx", None)  # step between gathers; by default dlag, or else the receiver step
+    dx = par.float("dx", None)  # step between gathers; by default dlag, or else the trace step
     nlag = par.int("nlag", None)  # number of subsurface offsets; by default 41, and 1 for an image
     olag = par.float("olag", None)  # first subsurface offset; by default they are centred on zero
     dlag = par.float("dlag", None)
-    # subsurface offset step; by default the largest divisor of dx within the receiver step
+    # subsurface offset step; by default the largest divisor of dx within the step between traces
     fmin = par.float("fmin", 0.0)  # lowest frequency, in Hz
     fmax = par.float("fmax", None)
     # highest frequency; by default the highest that dz carries at the mean slowness
@@ -62,101 +68,62 @@ def main(par: rsf.Par) -> None:
     ns = par.int("ns", None)  # for adj=n, number of shots
     os = par.float("os", None)  # first shot; by default 0
     ds = par.float("ds", None)  # shot step
+    head = par.string("head", None)
+    # trace headers, as sfsegyread tfile= writes them, or a text table of sx, sy, gx and gy
+    segy = par.string("segy", None)  # a SEG-Y or SU file, in place of the input and head=
+    azimuth = par.float("azimuth", None)
+    # with head=, the direction of +x in degrees clockwise from north; by default it is fitted
+    east = par.float("east", None)
+    # with head=, the easting of x=0; by default 0 on a line along a map axis, else the first source
+    north = par.float("north", None)  # with head=, the northing of x=0
+    part = par.bool("part", False)  # the input is a part of the traces that head= lists
+    by = par.string("by", None)
+    # [shot,receiver] the gathers to migrate; by default a cube's own, or else the fewer
     verb = par.bool("verb", None)  # show progress; by default only for long work at a terminal
     rsf.show_progress(verb)
 
-    source = rsf.Input()
-    down, up = rsf.field("vp", vp), rsf.field("vs", vs)
-    data_grids = (
-        Grid("t", "Time", nt, ot, dt),
-        Grid("h", "Offset", nh, oh, dh),
-        Grid("s", "Shot", ns, os, ds),
-    )
-    image_grids = (
+    source = rsf.Input() if segy is None or not adj else None
+    earth = Earth(rsf.field("vp", vp), rsf.field("vs", vs))
+    offsets, shots = Grid("h", "Offset", nh, oh, dh), Grid("s", "", ns, os, ds)
+    cube = (Grid("h", ""), Grid("s", "")) if adj else (offsets, shots)
+    line = head, segy, azimuth, east, north, part and head is not None
+    recording = Recording(Grid("t", "Time", nt, ot, dt), *cube, sz, rz, *line)
+    grids = MigrationGrids(
         Grid("z", "Depth", nz, oz, dz),
         Grid("lag", "Subsurface offset", nlag, olag, dlag),
         Grid("x", "Position", nx, ox, dx),
     )
-    own, other = (data_grids, image_grids) if adj else (image_grids, data_grids)
-    given = source.leading(3)
-    first, second, third = (grid.recalled(source.keys) for grid in other)
-    unit = length_unit(*given[1:], down, up)
-    if adj:
-        t, offsets, shots = given
-        require_shots(offsets, shots, data_grids[1])
-        second = second if nlag is None else replace(second, o=olag)
-        z = first.following(down).axis(unit)
-        h, x = lags_and_positions(second, third, extent(offsets, shots, down, up), offsets, unit)
+    if source is None or adj:
+        traces = recording.open(source)
+        if offsets.differs_from(traces.layout[0]):
+            raise InputError(
+                "nh= oh= dh= are the surface offsets, and differ from the input's; "
+                "give the subsurface offsets as nlag= olag= dlag="
+            )
+        axes = grids.over(traces.survey, traces.offsets, earth, source.keys if source else {})
     else:
-        z, h, x = given
-        require_gathers(z, h, are_angles=False)
-        t, offsets, shots = first.axis("s"), second.axis(unit), third.axis(unit)
-    operator = ShotMigration(
-        t.ascending(),
-        offsets.ascending(),
-        shots,
-        z.ascending(),
-        h.ascending(),
-        x.ascending(),
-        down,
-        up,
-        sz=sz,
-        rz=rz,
+        axes = source.leading(3)
+        require_gathers(axes[0], axes[1], are_angles=False)
+        traces = recording.recall(source, 3)
+    unit = traces.length_unit(*axes, earth.velocity("P"), earth.velocity("S"))
+    operator = SurveyMigration(
+        traces.survey,
+        earth,
+        *(axis.ascending() for axis in (traces.t, *axes)),
+        by=by or traces.gathered_by,
         fmin=fmin,
         fmax=fmax,
         nref=nref,
         margin=margin,
     )
 
-    further = source.further(3)
-    keys = {
-        k: v for grid, axis in zip(own, given, strict=True) for k, v in grid.record(axis).items()
-    }
     result = rsf.Output()
-    result.start((z, h) if adj else (t, offsets), (x if adj else shots, *further), keys=keys)
-    for _ in range(size_of(further)):
-        if adj:
-            image = operator.image_stream(block[0] for block in source.blocks(2, 1, shots.n))
-            gathers = iter(image if x.d > 0 else image[::-1])
-        else:
-            gathers = operator.model_stream(next(source.blocks(3, 1, 1))[0])
-        for gather in gathers:
-            result.write(gather)
-
-
-def require_shots(offsets: Axis, shots: Axis, receivers: Grid) -> None:
-    """Refuse data that are sorted some other way, and nh= mistaken for nlag=."""
-    if shots.label.lower() in ("midpoint", "cmp") or offsets.label.lower() == "trace":
-        raise InputError(
-            f"axes 2 and 3 are {offsets.label or 'unnamed'} and {shots.label or 'unnamed'}; "
-            "sort the data to time x offset x shot (sfcmp2shot, or sfintbin)"
-        )
-    if receivers.differs_from(offsets):
-        raise InputError(
-            "nh= oh= dh= are the surface offsets, and differ from the input's; "
-            "give the subsurface offsets as nlag= olag= dlag="
-        )
-
-
-def extent(offsets: Axis, shots: Axis, *velocities: Field) -> tuple[float, float]:
-    """The ends of a velocity that varies sideways, or else of the stations."""
-    for velocity in velocities:
-        if not velocity.is_layered:
-            return velocity.x.ascending().o, velocity.x.ascending().last
-    stations = [x + h for x in (shots.o, shots.last) for h in (0, offsets.o, offsets.last)]
-    return min(stations), max(stations)
-
-
-def lags_and_positions(
-    lags: Grid, positions: Grid, ends: tuple[float, float], offsets: Axis, unit: str
-) -> tuple[Axis, Axis]:
-    """The subsurface offsets, and the positions of the gathers."""
-    step = abs(offsets.d)
-    if positions.d:
-        step = abs(positions.d) / math.ceil(abs(positions.d) / step * (1 - 1e-4))
-    h = lags.filled(41, None, step).centred().axis(unit)
-    x = positions.spanning(*ends, abs(h.d)).axis(unit)
-    return h, x
+    if source is None or adj:
+        images = ImageFile(result, [replace(axis, unit=unit) for axis in axes], traces)
+        for read in traces.panels():
+            images.write(operator.image_stream(read, traces.part))
+    else:
+        write_models(operator, source, result, traces, unit, grids.record(axes))
 
 
 if __name__ == "__main__":

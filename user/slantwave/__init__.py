@@ -1,6 +1,6 @@
 """Seismic waves that do not travel straight down and back.
 
-The public interface is what this package, `slantwave.rsf`, `slantwave.book` and the four subjects
+The public interface is what this package, `rsf`, `earth`, `surveys`, `book` and the four subjects
 (`conversion`, `angles`, `inverse_rays`, `slant_frames`) name in ``__all__``. Arrays are in C
 order, so RSF's axis 1 is NumPy's last.
 """
@@ -8,7 +8,8 @@ order, so RSF's axis 1 is NumPy's last.
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, SlantwaveWarning
 from slantwave.common.fields import Field
+from slantwave.common.operators import Operator
 
 __version__ = "0.1.0"
 
-__all__ = ["Axis", "Field", "InputError", "SlantwaveWarning"]
+__all__ = ["Axis", "Field", "InputError", "Operator", "SlantwaveWarning"]

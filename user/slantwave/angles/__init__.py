@@ -1,8 +1,9 @@
 """P-S angle gathers, after Rosales and Biondi: migration, the angle transform, and moveout."""
 
 from slantwave.angles.kinematics import aperture_angle, offset_slope, ray_angles
-from slantwave.angles.migration import ShotMigration
+from slantwave.angles.migration import SurveyMigration
 from slantwave.angles.scan import MoveoutAnalysis, MoveoutScan
+from slantwave.angles.shots import ShotMigration
 from slantwave.angles.transform import AngleTransform
 
 __all__ = [
@@ -10,6 +11,7 @@ __all__ = [
     "MoveoutAnalysis",
     "MoveoutScan",
     "ShotMigration",
+    "SurveyMigration",
     "aperture_angle",
     "offset_slope",
     "ray_angles",

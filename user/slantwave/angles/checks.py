@@ -1,21 +1,10 @@
 """Refusals that the operators of this subject share."""
 
-from numpy.typing import ArrayLike
-
 from slantwave.angles.kinematics import LABELS
-from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
-from slantwave.common.checks import real_array, require_choice
+from slantwave.common.checks import require_choice
 from slantwave.common.errors import InputError
 from slantwave.common.units import length_unit
-
-
-def one_line(name: str, values: ArrayLike, axes: tuple[Axis, Axis, Axis]) -> Floats:
-    """``values`` as one cube on ``axes``."""
-    line: Floats = real_array(name, values, axes)
-    if line.ndim > 3:
-        raise InputError(f"{name} has {line.ndim} dimensions; give one line at a time")
-    return line
 
 
 def require_angles(a: Axis, angle: str) -> None:

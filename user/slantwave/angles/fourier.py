@@ -15,10 +15,11 @@ import numpy as np
 import scipy
 
 from slantwave.angles.stacks import SlantStack
-from slantwave.angles.windows import Window, slide, windows
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.threads import threaded_each, threaded_map
+from slantwave.signals.interpolation import fade
+from slantwave.signals.windows import Window, slide, windows
 
 _MARGIN = 16
 """Gathers beyond the stacking lines, over which a window fades out."""
@@ -78,8 +79,8 @@ class FourierMethod:
     def _fade(self, window: Window) -> Floats:
         index = np.arange(window.start, window.stop)
         outside = np.maximum(window.first - index, index + 1 - window.last)
-        ramp = np.clip((self.halo + 1 - outside) / (_MARGIN + 1), 0, 1)
-        return np.where(outside > 0, np.sin(np.pi / 2 * ramp) ** 2, 1).astype(np.float32)
+        gains = fade((self.halo + 1 - outside) / (_MARGIN + 1))
+        return np.where(outside > 0, gains, 1).astype(np.float32)
 
     def _transform(
         self, gathers: Iterable[Floats], window: Window, adjoint: bool

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave.angles.phasors import F
 from slantwave.common.arrays import Array, Floats, Mask
 from slantwave.common.checks import require_choice, require_vpvs
 from slantwave.common.kernels import inlined
+from slantwave.signals.phasors import F
 
 LABELS = {"aperture": "Aperture angle", "p": "P angle", "s": "S angle"}
 """The kinds of angle. The aperture angle is the mean of the other two."""

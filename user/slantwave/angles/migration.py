@@ -1,28 +1,32 @@
-"""Shot-profile migration of P-S data to subsurface-offset gathers, and its adjoint."""
+"""Migration of P-S gathers to subsurface-offset gathers, and its adjoint."""
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import KW_ONLY, dataclass
-from functools import cached_property, partial
+from collections.abc import Iterator
+from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from slantwave.angles.band import Band
-from slantwave.angles.checks import one_line
-from slantwave.angles.medium import Medium
 from slantwave.angles.oneway import BORDER, plan_steps
-from slantwave.angles.shots import SLAB, Layout, Leg, Shot
-from slantwave.common.arrays import Complexes, Floats
+from slantwave.angles.source import migration_spectrum, point_source
+from slantwave.angles.wavefields import SLAB, Layout, Stations, Wavefields
+from slantwave.common.arrays import Complexes, Floats, Integers
 from slantwave.common.axes import Axis, size_of
-from slantwave.common.checks import require_ascending, require_memory
+from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError, warn
-from slantwave.common.fields import Field
 from slantwave.common.progress import track
 from slantwave.common.threads import shares, thread_count, threaded_map
 from slantwave.common.units import length_unit, require_seconds
+from slantwave.earth import Earth
+from slantwave.earth.layers import Layers
+from slantwave.earth.legs import require_image_below, wave_legs
+from slantwave.surveys import Survey
+from slantwave.surveys.gathers import Gathers
+from slantwave.surveys.operators import Read, TraceOperator
+from slantwave.surveys.survey import bounds_of
 
 _FIELD_SAMPLES = 1 << 16
 """The size of wavefield that a thread works on, so that it stays in the cache."""
@@ -31,205 +35,251 @@ _FEWEST_LANES = 32
 _MOST_REFERENCES = 100
 
 
-@dataclass(frozen=True, eq=False)
-class ShotMigration:
-    """The map from shots ``(shots.n, offsets.n, t.n)`` to gathers ``(x.n, h.n, z.n)``, and back.
+class _Gather(NamedTuple):
+    """A gather's waves, what takes its spectra to its traces, and the parts of its band."""
+
+    waves: Wavefields
+    factors: Complexes
+    parts: list[slice]
+
+
+class SurveyMigration(TraceOperator):
+    """The map from a survey's traces to gathers of shape ``(x.n, h.n, z.n)``, and back.
+
+    The source's wave goes down at Vp and the receiver's at Vs. By reciprocity the traces may be
+    taken by shots or by receivers, for the same image with the same sign of h.
 
     Parameters
     ----------
-    t, offsets, shots
-        Time in seconds, receiver minus source, and the position of each source.
+    survey
+        Where the traces are. They may be in any order, and their stations off the grid.
+    earth
+        The velocities. Vs may be zero above the receivers.
+    t
+        Time, in seconds.
     z, h, x
         Depth, subsurface offset and position of the gathers. The wavefields are sampled every
         ``h.d``, so ``h.o`` and ``x.d`` are multiples of that.
-    vp, vs
-        Velocity of the source's wave and of the receivers'. ``vs`` may be zero above ``rz``.
-    sz, rz
-        Depth of the sources and of the receivers.
+    by
+        "shot" or "receiver": the gathers to migrate. By default, whichever are fewer.
     fmin, fmax
         The band, in hertz, which is tapered inside its ends. By default it runs up to the
         frequency that the depth step carries at the model's mean slowness.
     nref
         The most reference velocities in one depth step.
     margin
-        How far past its stations a shot is imaged. By default, as far as the image is deep.
+        How far past its stations a gather is imaged. By default, as far as the image is deep.
+
+    References
+    ----------
+    Rickett, J. E., and P. C. Sava, 2002, Offset and angle-domain common image-point gathers for
+    shot-profile migration: Geophysics, 67, 883-889.
+
+    Kessinger, W., 1992, Extended split-step Fourier migration: SEG Expanded Abstracts, 917-920.
+
+    Examples
+    --------
+    One node on a sea floor 100 m deep hears 41 shots, and an echo from 300 m:
+
+    >>> import numpy as np
+    >>> from slantwave import Axis
+    >>> from slantwave.angles import SurveyMigration
+    >>> from slantwave.earth import Earth
+    >>> from slantwave.surveys import MapSurvey
+    >>> survey = MapSurvey([[sx, 0, 0, 0] for sx in range(-400, 401, 20)]).lowered(sz=0, rz=100)
+    >>> t, z = Axis(100, 0, 0.008), Axis(50, 0, 10)
+    >>> migration = SurveyMigration(survey, Earth(2000, 1000), t, z, Axis(1, 0, 10), Axis(61, -300, 10))
+    >>> traces = migration.model(np.ones(migration.model_shape) * (z.values == 300))
+    >>> migration.by, z.values[migration.image(traces)[30, 0].argmax()].item()
+    ('receiver', 300.0)
     """
 
-    t: Axis
-    offsets: Axis
-    shots: Axis
-    z: Axis
-    h: Axis
-    x: Axis
-    vp: float | Field
-    vs: float | Field
-    _: KW_ONLY
-    sz: float = 0.0
-    rz: float = 0.0
-    fmin: float = 0.0
-    fmax: float | None = None
-    nref: int = 5
-    margin: float | None = None
-
-    def __post_init__(self) -> None:
-        require_ascending(t=self.t, z=self.z, h=self.h, x=self.x)
-        require_seconds(self.t)
-        if not 1 <= self.nref <= _MOST_REFERENCES:
-            raise InputError(f"nref={self.nref} is out of range; give 1 to {_MOST_REFERENCES}")
-        if self.margin is not None and not 0 <= self.margin < math.inf:
-            raise InputError(f"margin={self.margin:g} is out of range; give a distance, or 0")
-        image = 4.0 * size_of((self.z, self.h, self.x))
+    def __init__(
+        self,
+        survey: Survey,
+        earth: Earth,
+        t: Axis,
+        z: Axis,
+        h: Axis,
+        x: Axis,
+        *,
+        by: str | None = None,
+        fmin: float = 0.0,
+        fmax: float | None = None,
+        nref: int = 5,
+        margin: float | None = None,
+    ) -> None:
+        super().__init__(survey, t, (z, h, x))
+        require_seconds(t)
+        if not 1 <= nref <= _MOST_REFERENCES:
+            raise InputError(f"nref={nref} is out of range; give 1 to {_MOST_REFERENCES}")
+        if margin is not None and not 0 <= margin < math.inf:
+            raise InputError(f"margin={margin:g} is out of range; give a distance, or 0")
+        image = 4.0 * size_of((z, h, x))
         require_memory("the image", image, "take fewer gathers or offsets at a time")
-        length_unit(self.offsets, self.shots, self.h, self._medium.vp, self._medium.vs, self.z)
-        self._steps("the first subsurface offset", self.h.o)
-        if self.x.n > 1 and not self._steps("the step between gathers", self.x.d):
-            raise InputError(f"dx={self.x.d:g} is under dlag={self.h.d:g}; make dlag= smaller")
+        length_unit(z, h, x)
+        self._earth, self._z, self._h, self._x, self._nref = earth, z, h, x, nref
+        self._gathers, self._bounds = Gathers(survey, by), bounds_of(survey)
+        live = self._gathers.geometry.take(self._gathers.geometry.live)
+        for sz, rz in zip(self._bounds.sz, self._bounds.gz, strict=True):
+            require_image_below(earth, sz, rz, z, x)
+        earth.station_slowness("S", live.gz, live.gx)
+        self._stride = _steps("the step between gathers", x.d, h) if x.n > 1 else 1
+        if not self._stride:
+            raise InputError(f"dx={x.d:g} is under dlag={h.d:g}; make dlag= smaller")
+        lowest = _steps("the first subsurface offset", h.o, h)
+        # By receivers the two waves change places in the imaging condition, which reverses h.
+        self._lag_order = slice(None, None, 1 if self.by == "shot" else -1)
+        lowest = lowest if self.by == "shot" else 1 - h.n - lowest
+        self._lags = range(lowest, lowest + h.n)
+
+        height = z.last - min(self._bounds.sz[0], self._bounds.gz[0])
+        self._margin = height if margin is None else margin
+        self._spectrum = migration_spectrum(earth, self._bounds, t, z, fmin, fmax)
+        self._spacing = self._gathers.spacing("shot") or h.d
+        width = self._width(np.ptp([0, live.offset.min(), live.offset.max()]))
+        depths, traces = height / z.d, max(map(len, self._gathers.rows))
+        column = 80 * depths + 1024 * math.sqrt(depths) + 8 * SLAB * h.n
         require_memory(
-            f"migrating on a grid of {self._width:,} positions",
-            image + thread_count() * self._memory_of_a_shot,
+            f"migrating on a grid of {width:,} positions",
+            image + thread_count() * (width * column + 32 * traces * self._spectrum.length),
             "check the units, or lower margin= and fmax=",
         )
         self._warn_of_coverage()
 
     @property
+    def by(self) -> str:
+        """The gathers that are migrated: "shot" or "receiver"."""
+        return self._gathers.by
+
+    @property
     def frequencies(self) -> Floats:
         """Those that are migrated, in hertz."""
-        return self._band.frequencies
+        return self._spectrum.frequencies.copy()
 
-    def image(self, data: ArrayLike) -> Floats:
-        """The subsurface-offset gathers of shot gathers."""
-        axes = self.t, self.offsets, self.shots
-        return np.ascontiguousarray(self.image_stream(one_line("data", data, axes)))
+    def image_stream(self, read: Read, traces: range | None = None) -> Floats:
+        """As `image`, for data too large to hold.
 
-    def model(self, image: ArrayLike) -> Floats:
-        """The shot gathers of subsurface-offset gathers: the adjoint of `image`."""
-        return np.array(list(self.model_stream(image)))
-
-    def image_stream(self, gathers: Iterable[Floats]) -> Floats:
-        """`image`, drawing one shot gather at a time."""
-        image = np.zeros((self.z.n, self.x.n, self.h.n), np.float32)
-        jobs = self._imaging_jobs(gathers)
+        ``read`` is given the numbers of each gather's traces in turn, in rising order. With
+        ``traces`` only those are imaged, and the images of such parts add up to the whole.
+        """
+        image = np.zeros((self._z.n, self._x.n, self._h.n), np.float32)
+        jobs = self._imaging_jobs(read, self._wanted(traces))
         while batch := list(islice(jobs, thread_count())):
-            layouts, streams = zip(*batch, strict=True)
-            for top in range(self.z.n - layouts[0].depths, self.z.n, SLAB):
-                for layout, slab in zip(layouts, threaded_map(next, streams), strict=True):
-                    image[top : top + SLAB, layout.gathers] += slab
+            while slabs := list(filter(None, threaded_map(lambda job: next(job, None), batch))):
+                for place, slab in slabs:
+                    image[place] += slab[..., self._lag_order]
         return image.transpose(1, 2, 0)
 
     def model_stream(self, image: ArrayLike) -> Iterator[Floats]:
-        """`model`, one shot gather at a time."""
-        levels = one_line("image", image, (self.z, self.h, self.x)).transpose(2, 0, 1)
-        shots = (self._shot(x) for x in self.shots.values)
-        jobs = ((shot, part) for shot in shots for part in self._parts)
-        results = threaded_map(partial(_modelled, levels), jobs)
-        for _ in track(range(self.shots.n), self.shots.n, "shot"):
-            (shot, *_), fields = zip(*islice(results, len(self._parts)), strict=True)
-            if shot is None:
-                yield np.zeros((self.offsets.n, self.t.n), np.float32)
-            else:
-                yield shot.record(np.hstack(fields))
+        """As `model`, a block of traces at a time.
 
-    def _imaging_jobs(self, gathers: Iterable[Floats]) -> Iterator[tuple[Layout, Iterator[Floats]]]:
-        pairs = zip(gathers, self.shots.values, strict=True)
-        for traces, x in track(pairs, self.shots.n, "shot"):
-            if traces.any() and (shot := self._shot(x)):
-                recorded = shot.inject(traces)
-                for part in self._parts:
-                    yield shot.layout, shot.image(recorded, part)
+        Traces are made a gather at a time, and held until all that come before them are made.
+        """
+        levels = self._image.checked(image).transpose(2, 0, 1)[..., self._lag_order]
+        gathers, waiting = self._gathers.rows, dict[int, Floats]()
+        ends = [int(rows[0]) for rows in gathers[1:]] + [self._survey.count]
+        made = zip(gathers, self._modelled(levels), [0, *ends], ends, strict=False)
+        silence = np.zeros(self._t.n, np.float32)
+        for rows, traces, first, stop in track(made, len(gathers), self.by):
+            waiting.update(zip(rows.tolist(), traces, strict=False))
+            yield np.array([waiting.pop(row, silence) for row in range(first, stop)])
 
-    def _shot(self, position: float) -> Shot | None:
-        """The shot at ``position`` on a grid of its own, or None if that misses the image."""
-        first = math.floor((position + self._reach[0] - self.x.o) / self.h.d + 1e-3) - BORDER
-        stride = round(self.x.d / self.h.d) if self.x.n > 1 else 1
-        gathers = range(max(-(-first // stride), 0), -(-(first + self._width) // stride))
-        gathers = range(gathers.start, min(gathers.stop, self.x.n))
-        if not gathers:
+    def _modelled(self, levels: Floats) -> Iterator[Floats]:
+        """The traces of each gather, or none if it misses the image."""
+
+        def model(job: tuple[_Gather | None, slice]) -> tuple[_Gather | None, Complexes]:
+            gather, part = job
+            return gather, gather.waves.model(levels, part) if gather else self._spectrum.zeros(0)
+
+        gathers = map(self._gather, self._gathers.rows)
+        jobs = ((each, part) for each in gathers for part in (each.parts if each else [slice(0)]))
+        results = threaded_map(model, jobs)
+        for gather, first in results:
+            if gather is None:
+                yield np.zeros((0, self._t.n), np.float32)
+                continue
+            others = [spectra for _, spectra in islice(results, len(gather.parts) - 1)]
+            yield self._spectrum.synthesise(np.hstack([first, *others]), False, gather.factors)
+
+    def _imaging_jobs(
+        self, read: Read, wanted: range
+    ) -> Iterator[Iterator[tuple[tuple[slice, slice], Floats]]]:
+        for rows in track(self._gathers.rows, len(self._gathers.rows), self.by):
+            steps, between = np.divmod(rows - wanted.start, wanted.step)
+            held = (between == 0) & (steps >= 0) & (steps < len(wanted))
+            if not held.any():
+                continue
+            traces = np.zeros((len(rows), self._t.n), np.float32)
+            traces[held] = self._block(read, rows[held])
+            if traces.any() and (gather := self._gather(rows)):
+                factors = gather.factors * self._spectrum.measure
+                spectra = self._spectrum.analyse(traces, True, factors)
+                yield from map(partial(gather.waves.image, spectra), gather.parts)
+
+    def _gather(self, rows: Integers) -> _Gather | None:
+        """The gather of these traces on a grid of its own, or None if that misses the image."""
+        at, x, step = self._gathers.geometry.take(rows), self._x, self._h.d
+        stations = np.r_[at.sx, at.gx]
+        first = math.floor((stations.min() - self._margin - x.o) / step + 1e-3) - BORDER
+        grid = Axis(self._width(np.ptp(stations)), x.o + first * step, step)
+        ends = (-(-sample // self._stride) for sample in (first, first + grid.n))
+        positions = slice(*(min(max(end, 0), x.n) for end in ends))
+        if positions.start == positions.stop:
             return None
-        grid = Axis(self._width, self.x.o + first * self.h.d, self.h.d)
-        p, s = self._medium.descents(grid.values)
-        p_steps, s_steps = (plan_steps(leg, grid, self.nref, self._band.damping) for leg in (p, s))
-        at_source = p.slowness[0, round((position - grid.o) / grid.d)]
-        spacing = abs(self.offsets.d) if self.offsets.n > 1 else grid.d
-        lowest = round(self.h.o / self.h.d)
-        return Shot(
-            grid,
-            self._band,
-            Leg(p_steps, np.array([position]), math.sqrt(2 * np.pi / at_source)),
-            Leg(s_steps, position + self.offsets.values, spacing),
-            Layout(
-                slice(gathers.start, gathers.stop),
-                gathers.start * stride - first,
-                stride,
-                range(lowest, lowest + self.h.n),
-                self.z.n - max(p.first, s.first, 0),
-            ),
+
+        legs = wave_legs(self._earth, at.sz.min(), at.gz.min(), self._z, grid.values)
+        sources, early = self._stations(legs[0], grid, at.sx, at.sz)
+        receivers, late = self._stations(legs[1], grid, at.gx, at.gz)
+        shared, spread = (sources, receivers) if self.by == "shot" else (receivers, sources)
+        shared = shared._replace(x=shared.x.mean(keepdims=True), level=shared.level[:1])
+        start = positions.start * self._stride - first
+        layout = Layout(positions, start, self._stride, self._lags, min(self._z.n, *map(len, legs)))
+
+        spectrum = self._spectrum
+        on_grid = grid.o + step * np.rint((at.sx - grid.o) / step)
+        strength = np.sqrt(2 * np.pi / self._earth.station_slowness("P", at.sz, on_grid))
+        starts = spectrum.start + at.delay + early + late
+        factors = self._spacing * strength[:, None] * np.exp(-1j * np.outer(starts, spectrum.omega))
+        lanes = max(_FIELD_SAMPLES // grid.n, _FEWEST_LANES)
+        return _Gather(
+            Wavefields(grid, spectrum, point_source(spectrum), shared, spread, layout),
+            factors,
+            shares(spectrum.count, math.ceil(spectrum.count / lanes)),
         )
 
-    @cached_property
-    def _medium(self) -> Medium:
-        return Medium.checked(self.vp, self.vs, self.z, self.x, self.sz, self.rz)
+    def _stations(self, leg: Layers, grid: Axis, x: Floats, z: Floats) -> tuple[Stations, Floats]:
+        """Stations on the levels nearest to them, and the vertical time that each gains by that."""
+        level = np.searchsorted((leg.depths[:-2] + leg.depths[1:-1]) / 2, z - 1e-4 * self._z.d)
+        column = np.rint((x - grid.o) / grid.d).astype(np.intp) * (not leg.is_flat)
+        gained = (z - leg.depths[level]) * leg.slowness[level, column]
+        return Stations(plan_steps(leg, grid, self._nref, self._spectrum.damping), x, level), gained
 
-    @cached_property
-    def _band(self) -> Band:
-        if self.fmax is not None:
-            return Band(self.t, self.fmin, self.fmax)
-        # The model's own columns are taken, so that every part of a split run has one band.
-        slowness = 0.0
-        for leg, velocity in enumerate((self._medium.vp, self._medium.vs)):
-            descent = self._medium.descents(np.linspace(velocity.x.o, velocity.x.last, 9))[leg]
-            slowness += float(descent.slowness.mean())
-        return Band(self.t, self.fmin, min(0.5 / self.t.d, 0.5 / (self.z.d * slowness)))
-
-    @cached_property
-    def _reach(self) -> tuple[float, float]:
-        """From a source to either side of what it images."""
-        margin = self.z.last - min(self.sz, self.rz) if self.margin is None else self.margin
-        ends = 0.0, self.offsets.o, self.offsets.last
-        return min(ends) - margin, max(ends) + margin
-
-    @cached_property
-    def _width(self) -> int:
-        least = math.ceil((self._reach[1] - self._reach[0]) / self.h.d - 1e-3) + 2 + 2 * BORDER
+    def _width(self, spread: float) -> int:
+        """The samples in the grid of a gather whose stations ``spread`` so far."""
+        least = math.ceil((spread + 2 * self._margin) / self._h.d - 1e-3) + 2 + 2 * BORDER
         return int(scipy.fft.next_fast_len(least, real=True)) if least < 2**40 else least
 
-    @cached_property
-    def _parts(self) -> list[slice]:
-        lanes = max(_FIELD_SAMPLES // self._width, _FEWEST_LANES)
-        return shares(self._band.count, math.ceil(self._band.count / lanes))
-
-    @property
-    def _memory_of_a_shot(self) -> float:
-        depths = (self.z.last - min(self.sz, self.rz)) / self.z.d
-        column = 80 * depths + 1024 * math.sqrt(depths) + 16 * self._band.count
-        return (
-            self._width * (column + 8 * SLAB * self.h.n) + 24 * self.offsets.n * self._band.length
-        )
-
-    def _steps(self, what: str, length: float) -> int:
-        """How many steps of the wavefields' grid make ``length``."""
-        steps = length / self.h.d
-        if not abs(steps) < 1e9 or abs(steps - round(steps)) > 1e-3:
-            raise InputError(
-                f"{what}, {length:g}, is no multiple of the subsurface offset step, {self.h.d:g}; "
-                "choose a dlag= that divides it"
-            )
-        return round(steps)
-
     def _warn_of_coverage(self) -> None:
-        shots = self.shots.ascending()
-        if shots.last + self._reach[1] < self.x.o or shots.o + self._reach[0] > self.x.last:
+        (first, last), x = self._bounds.sx, self._x
+        stations = np.r_[self._bounds.sx, self._bounds.gx]
+        if stations.max() + self._margin < x.o or stations.min() - self._margin > x.last:
             warn(
-                f"shots from {shots.o:g} to {shots.last:g} do not reach the gathers from "
-                f"{self.x.o:g} to {self.x.last:g}; check the axes, or raise margin="
+                f"shots from {first:g} to {last:g} do not reach the gathers from "
+                f"{x.o:g} to {x.last:g}; check the axes, or raise margin="
             )
-        for velocity in (self._medium.vp, self._medium.vs):
+        for velocity in (self._earth.velocity("P"), self._earth.velocity("S")):
             span = velocity.x.ascending()
-            if span.n > 1 and (shots.o < span.o - span.d or shots.last > span.last + span.d):
+            if span.n > 1 and (first < span.o - span.d or last > span.last + span.d):
                 warn(f"some shots lie outside {velocity.name}, whose edge is taken to continue")
 
 
-def _modelled(
-    image: Floats, job: tuple[Shot | None, slice]
-) -> tuple[Shot | None, Complexes | None]:
-    shot, part = job
-    return shot, None if shot is None else shot.model(image, part)
+def _steps(what: str, length: float, h: Axis) -> int:
+    """How many steps of the wavefields' grid make ``length``."""
+    steps = length / h.d
+    if not abs(steps) < 1e9 or abs(steps - round(steps)) > 1e-3:
+        raise InputError(
+            f"{what}, {length:g}, is no multiple of the subsurface offset step, {h.d:g}; "
+            "choose a dlag= that divides it"
+        )
+    return round(steps)

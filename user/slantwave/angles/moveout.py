@@ -10,9 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from slantwave.angles.kinematics import incidence
-from slantwave.angles.medium import Descent, Medium
 from slantwave.common.arrays import Array, Floats
+from slantwave.common.axes import Axis
 from slantwave.common.kernels import inlined, kernel
+from slantwave.earth import Earth
+from slantwave.earth.layers import Layers
+from slantwave.earth.legs import wave_legs
 
 NODES = 1024
 """Horizontal slownesses in a table of intercept times."""
@@ -49,12 +52,25 @@ class Moveout:
     vpvs: Floats
 
     @classmethod
-    def at(cls, medium: Medium, x: float, degrees: Floats, angle: str, slope: Floats) -> "Moveout":
-        """The gather at ``x``, whose reflectors have ``slope`` at each depth."""
-        z, legs = medium.z, medium.descents(x)
-        top = 1 - min(*(leg.first for leg in legs), 0)
+    def at(
+        cls,
+        earth: Earth,
+        stations: tuple[float, float],
+        z: Axis,
+        x: float,
+        degrees: Floats,
+        angle: str,
+        slope: Floats,
+    ) -> "Moveout":
+        """The gather at ``x``, under sources and receivers at the depths ``stations``.
+
+        Its reflectors have ``slope`` at each depth.
+        """
+        legs = wave_legs(earth, *stations, z, x)
+        top = 1 + max(*(len(leg) - z.n for leg in legs), 0)
         times, limits, steps = zip(*(_table(leg, top + z.n, z.d) for leg in legs), strict=True)
-        local = np.array([np.interp(z.values, leg.depths, leg.slowness[:, 0]) for leg in legs])
+        p, s = (np.maximum(z.values, depth) for depth in stations)
+        local = np.hstack([earth.slowness("P", p, x), earth.slowness("S", s, x)]).T
         vpvs = local[1] / local[0]
         sine, cosine, exists = incidence(np.radians(np.r_[degrees, 0])[:, None], vpvs, angle)
         dip = np.arctan(slope)
@@ -62,7 +78,7 @@ class Moveout:
         beta = dip - np.arctan2(sine, cosine), dip + np.arcsin(np.clip(sine / vpvs, -1, 1))
         rays = np.abs(np.sin(beta)) * (local / np.array(steps)[:, None])[:, None]
         vertical = np.cos(beta) * local[:, None]
-        exists = exists & (vertical > 0).all(axis=0) & (z.values > max(medium.sz, medium.rz))
+        exists = exists & (vertical > 0).all(axis=0) & (z.values > max(stations))
         exists &= (rays < np.array(limits)[:, None, top:]).all(axis=0)
         rates = exists * vertical.sum(axis=0) * z.d
         return cls(top, np.array(times), np.array(limits), rays, rates, vpvs)
@@ -84,20 +100,17 @@ class Moveout:
         return depths, true
 
 
-def _table(leg: Descent, levels: int, dz: float) -> tuple[Floats, Floats, float]:
+def _table(leg: Layers, levels: int, dz: float) -> tuple[Floats, Floats, float]:
     """One leg's ``times`` and ``limits``, and the step between its nodes.
 
     The first step is continued upward, so that the levels above the station are evenly spaced too.
     """
-    slowness = leg.step_slowness[:, 0]
-    spare = levels - len(slowness)
-    thickness = np.r_[np.full(spare, dz), np.diff(leg.depths)]
-    slowness = np.r_[np.full(spare, slowness[0]), slowness]
-    step = float(slowness[0]) / (NODES - 1)
-    vertical = np.sqrt(np.maximum(slowness**2 - (step * np.arange(NODES)[:, None]) ** 2, 0))
-    thickness[spare], first_step = dz, thickness[spare]
-    times = np.cumsum(vertical * thickness, axis=1)
-    times += vertical[:, spare, None] * first_step - times[:, spare, None]
+    spare, step = levels - len(leg), float(leg.reference[0]) / (NODES - 1)
+    p = step * np.arange(NODES)[:, None]
+    whole_step = Layers(np.array([0, dz]), leg.slowness[:1]).intercepts(p)
+    times = np.cumsum(leg.intercepts(p), axis=1)
+    times = np.hstack([times[:, :1] + whole_step * np.arange(-spare, 0), times])
+    slowness = np.pad(leg.reference, (spare, 0), "edge")
     return times, _GRAZING * np.minimum.accumulate(slowness) / step, step
 
 

@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from slantwave.angles.medium import Descent
-from slantwave.angles.phasors import F, phasor
 from slantwave.common.arrays import Array, Complexes, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.kernels import inlined, kernel
+from slantwave.earth.layers import Layers
+from slantwave.earth.slowness import vertical_wavenumber
+from slantwave.signals.phasors import F, phasor
 
 BORDER = 40
 """Samples on each side of a wavefield that absorb what enters them."""
@@ -46,9 +47,9 @@ class Step(NamedTuple):
     gain: Floats | None
 
 
-def plan_steps(descent: Descent, x: Axis, nref: int, damping: float) -> list[Step]:
+def plan_steps(leg: Layers, x: Axis, nref: int, damping: float) -> list[Step]:
     """The steps of a leg whose columns are at ``x``, with up to ``nref`` references each."""
-    thickness, slowness = np.diff(descent.depths), descent.step_slowness
+    thickness, slowness = leg.thickness, np.broadcast_to(leg.slowness, (len(leg), x.n))
     lowest = slowness.min(axis=1)
     contrast = np.log(slowness / lowest[:, None])
     spread = contrast.max(axis=1)
@@ -149,19 +150,15 @@ def _decay(exponent: F) -> F:
 
 @kernel
 def _phase_shift(spectrum: Array, cycles: Array, damping: F, dk: F, sign: F, out: Array) -> None:
-    """Multiply by exp(-2π sqrt(k² + (damping + i cycles)²)), all in cycles per step."""
+    """Multiply by exp(2πi kz), or by its conjugate. All wavenumbers are in cycles per step."""
     count, lanes = spectrum.shape[0], len(cycles)
     cosines, sines = np.empty(lanes, np.float32), np.empty(lanes, np.float32)
     for row in range(count // 2 + 1):
         k = dk * F(row)
         for w in range(lanes):
-            real = (k - cycles[w]) * (k + cycles[w]) + damping * damping
-            imag = F(2) * damping * cycles[w]
-            larger = np.sqrt(F(0.5) * (np.sqrt(real * real + imag * imag) + abs(real)))
-            smaller = imag / (F(2) * larger + F(1e-20))
-            gain = _decay(F(2 * np.pi) * (larger if real > 0 else smaller))
-            cosine, sine = phasor(smaller if real > 0 else larger)
-            cosines[w], sines[w] = gain * cosine, -sign * gain * sine
+            turns, decay = vertical_wavenumber(cycles[w], damping, k)
+            gain, (cosine, sine) = _decay(F(2 * np.pi) * decay), phasor(turns)
+            cosines[w], sines[w] = gain * cosine, sign * gain * sine
         for mirrored in (row, (count - row) % count):
             source, target = spectrum[mirrored], out[mirrored]
             for w in range(lanes):
@@ -179,5 +176,5 @@ def _add_delayed(field: Array, gains: Array, delays: Array, hertz: Array, total:
             for w in range(len(hertz)):
                 cosine, sine = phasor(delay * hertz[w])
                 real, imag = gain * source[2 * w], gain * source[2 * w + 1]
-                target[2 * w] += real * cosine + imag * sine
-                target[2 * w + 1] += imag * cosine - real * sine
+                target[2 * w] += real * cosine - imag * sine
+                target[2 * w + 1] += imag * cosine + real * sine

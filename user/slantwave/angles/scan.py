@@ -9,16 +9,8 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from slantwave.angles.checks import one_line, require_angles
-from slantwave.angles.medium import Medium
+from slantwave.angles.checks import require_angles
 from slantwave.angles.moveout import NODES, Moveout
-from slantwave.angles.structure import (
-    nearest_zero,
-    smoothed,
-    warn_of_sparse_gathers,
-    with_estimated_slopes,
-    with_given_slopes,
-)
 from slantwave.common.arrays import Array, Complexes, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import (
@@ -27,13 +19,23 @@ from slantwave.common.checks import (
     require_memory,
     require_positive,
 )
-from slantwave.common.dips import slope_field
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Field, as_field
 from slantwave.common.kernels import kernel
+from slantwave.common.operators import Space
 from slantwave.common.progress import track
 from slantwave.common.threads import thread_count, threaded_map
 from slantwave.common.units import length_unit
+from slantwave.earth import Earth
+from slantwave.earth.dips import slope_field
+from slantwave.earth.legs import require_image_below, wave_legs
+from slantwave.signals.slopes import (
+    nearest_zero,
+    smoothed,
+    warn_of_sparse_gathers,
+    with_estimated_slopes,
+    with_given_slopes,
+)
 
 _DIP_RADII = 12, 6
 _UPSAMPLING = 8
@@ -118,28 +120,31 @@ class MoveoutScan:
         levels = max(self.z.n, (self.z.last - min(self.sz, self.rz)) / self.z.d)
         size = levels * (48 * NODES + 400 * self.a.n + 64 * self.scales.n) * thread_count()
         require_memory("the scan", size, "take fewer scales, angles or depths")
-        length_unit(self.z, self.x, self._medium.vp, self._medium.vs, self._slope)
+        require_image_below(self._earth, self.sz, self.rz, self.z, self.x)
+        self._earth.station_slowness("S", np.full(self.x.n, self.rz), self.x.values)
+        wave_legs(self._earth, self.sz, self.rz, self.z, self.x.o)
+        length_unit(self.z, self.x, self._earth.velocity("P"), self._slope)
         if self._slope is not None:
             for end in (self.x.o, self.x.last):
                 self._slope.sample(self.z.values, end)
 
     def analyse(self, gathers: ArrayLike) -> MoveoutAnalysis:
         """The analysis of every gather, with position as the first dimension of each array."""
-        results = self.analyse_stream(one_line("gathers", gathers, (self.z, self.a, self.x)))
+        results = self.analyse_stream(self._gathers.checked(gathers))
         return MoveoutAnalysis(*map(np.array, zip(*results, strict=True)))
 
     def analyse_stream(
-        self, gathers: Iterable[Floats], *, quiet: bool = False
+        self, gathers: Iterable[ArrayLike], *, quiet: bool = False
     ) -> Iterator[MoveoutAnalysis]:
         """`analyse`, a gather at a time. Unless ``quiet``, it warns of picks that are not sound."""
-        shared = None
+        shared, line = None, self._gathers.stream(gathers)
         if self._slope is None:
             warn_of_sparse_gathers(self.x, self.z.d)
             sections = nearest_zero(self.a, among=self.a.n // 2)
-            pairs = with_estimated_slopes(gathers, self.z, self.x, sections, _DIP_RADII)
+            pairs = with_estimated_slopes(line, self.z, self.x, sections, _DIP_RADII)
         else:
-            pairs = with_given_slopes(gathers, self.z, self.x, self._slope)
-            if self._medium.is_layered and self._slope.is_layered:
+            pairs = with_given_slopes(line, self.z, self.x, self._slope)
+            if self._earth.is_layered and self._slope.is_layered:
                 shared = self._moveout(self.x.o, self._slope.profile(self.z.values))
 
         def analyse(item: tuple[tuple[Floats, Floats], float]) -> tuple[MoveoutAnalysis, str]:
@@ -147,9 +152,9 @@ class MoveoutScan:
             return self._analyse(gather, shared or self._moveout(x, slope))
 
         results = threaded_map(analyse, zip(pairs, self.x.values, strict=True))
-        for result, doubt in track(results, self.x.n, "gather"):
-            if doubt and not quiet:
-                warn(doubt)
+        for result, warning in track(results, self.x.n, "gather"):
+            if warning and not quiet:
+                warn(warning)
             yield result
 
     def depths(self, scale: float, x: float) -> Floats:
@@ -163,21 +168,26 @@ class MoveoutScan:
         return self.z.o + self.z.d * self._curves(self._moveout(x, slope), scale)[0]
 
     @cached_property
-    def _medium(self) -> Medium:
-        return Medium.checked(self.vp, self.vs, self.z, self.x, self.sz, self.rz)
+    def _earth(self) -> Earth:
+        return Earth(self.vp, self.vs)
+
+    @property
+    def _gathers(self) -> Space:
+        return Space("the line of gathers", (self.z, self.a, self.x))
 
     @cached_property
     def _slope(self) -> Field | None:
         return slope_field(self.dip, self.slope)
 
     def _moveout(self, x: float, slope: Floats) -> Moveout:
-        return Moveout.at(self._medium, x, self.a.values, self.angle, slope)
+        stations = self.sz, self.rz
+        return Moveout.at(self._earth, stations, self.z, x, self.a.values, self.angle, slope)
 
     def _curves(self, moveout: Moveout, scale: float) -> tuple[Floats, Floats]:
         return moveout.curves(*((scale, 1) if self.scan == "vp" else (1, scale)))
 
     def _analyse(self, gather: Floats, moveout: Moveout) -> tuple[MoveoutAnalysis, str]:
-        """The analysis of one gather, and any doubt about its picks."""
+        """The analysis of one gather, and any warning about its picks."""
         signal = _analytic(gather)
         power, energy, true = np.zeros((3, self.scales.n, self.z.n))
         for index, trial in enumerate(self.scales.values):
@@ -190,7 +200,8 @@ class MoveoutScan:
         if not events.size:
             unchanged = MoveoutAnalysis(semblance, np.ones(self.z.n), moveout.vpvs)
             return unchanged, "a gather has no event to pick, and keeps its velocity"
-        best = np.array([_summit(_at_depth(semblance, event)) for event in events])
+        columns = (_at_depth(semblance, event) for event in events)
+        best = np.array([_refined(column, int(column.argmax())) for column in columns])
         picked, samples = self.scales.o + self.scales.d * best, np.arange(self.z.n)
         moved = [
             np.interp(scale, self.scales.values, _at_depth(true, event))
@@ -198,10 +209,10 @@ class MoveoutScan:
         ]
         corrected = np.interp(samples, np.maximum.accumulate(moved), picked)
         vpvs = moveout.vpvs * corrected ** (1 if self.scan == "vp" else -1)
-        doubt = ""
+        warning = ""
         if best.min() == 0 or best.max() == self.scales.n - 1:
-            doubt = "a pick is at an end of the scales; widen them, or check the polarity and dip"
-        return MoveoutAnalysis(semblance, np.interp(samples, events, picked), vpvs), doubt
+            warning = "a pick is at an end of the scales; widen them, or check the polarity and dip"
+        return MoveoutAnalysis(semblance, np.interp(samples, events, picked), vpvs), warning
 
 
 def _analytic(gather: Floats) -> Complexes:
@@ -227,10 +238,6 @@ def _at_depth(panel: Floats, depth: float) -> Floats:
     """A column of ``panel``, between its samples."""
     above = min(int(depth), panel.shape[1] - 2)
     return panel[:, above] + (depth - above) * (panel[:, above + 1] - panel[:, above])
-
-
-def _summit(values: Floats) -> float:
-    return _refined(values, int(np.argmax(values)))
 
 
 def _refined(values: Floats, peak: int) -> float:

@@ -1,167 +1,122 @@
-"""One shot's two wavefields, and the imaging condition between them, with its adjoint.
+"""The migration of a regular cube of shots."""
 
-The image is I(z, h, x) = Re Σ conj(S(z, x - h)) R(z, x + h), summed over frequency. Here it is
-held as depth by position by subsurface offset, the order in which it is made.
-"""
-
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from itertools import islice
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from slantwave.angles.band import Band
-from slantwave.angles.oneway import Extrapolator, Step, to_space, to_wavenumber
-from slantwave.angles.phasors import F
-from slantwave.common.arrays import Array, Complexes, Floats
+from slantwave.angles.migration import SurveyMigration
+from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
-from slantwave.common.kernels import kernel
-
-SLAB = 32
-"""Depths imaged at a time."""
-
-_SINC_RADIUS = 8
-
-
-class Leg(NamedTuple):
-    """The steps from a station down. The last ends at the image's last depth."""
-
-    steps: list[Step]
-    stations: Floats
-    weight: float
-
-
-class Layout(NamedTuple):
-    """Where on a shot's grid the image is.
-
-    Its ``gathers`` begin at sample ``start`` and are ``stride`` apart; its subsurface offsets are
-    ``lags`` samples; and both legs reach its last ``depths`` depths.
-    """
-
-    gathers: slice
-    start: int
-    stride: int
-    lags: range
-    depths: int
+from slantwave.common.fields import Field
+from slantwave.common.operators import Operator, Space
+from slantwave.common.units import length_unit
+from slantwave.earth import Earth
+from slantwave.surveys import RegularSurvey
 
 
 @dataclass(frozen=True, eq=False)
-class Shot:
-    """A shot on the grid ``x``, which is centred on it. Methods take a ``part`` of the band."""
+class ShotMigration(Operator):
+    """The map from shots ``(shots.n, offsets.n, t.n)`` to gathers ``(x.n, h.n, z.n)``, and back.
 
+    It is the `SurveyMigration` of a cube, by shots, which describes the other parameters.
+
+    Parameters
+    ----------
+    t, offsets, shots
+        Time in seconds, receiver minus source, and the position of each source.
+    vp, vs
+        Velocity of the source's wave and of the receivers'. ``vs`` may be zero above ``rz``.
+    sz, rz
+        Depth of the sources and of the receivers.
+
+    References
+    ----------
+    Claerbout, J. F., 1971, Toward a unified theory of reflector mapping: Geophysics, 36, 467-481.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from slantwave import Axis
+    >>> from slantwave.angles import ShotMigration
+    >>> t, z, x = Axis(100, 0, 0.008), Axis(50, 0, 10), Axis(61, -300, 10)
+    >>> migration = ShotMigration(t, x, Axis(1), z, Axis(1, 0, 10), x, vp=2000, vs=1000)
+    >>> shot = migration.model(np.ones(migration.model_shape) * (z.values == 300))
+    >>> z.values[migration.image(shot)[30, 0].argmax()].item()
+    300.0
+    """
+
+    t: Axis
+    offsets: Axis
+    shots: Axis
+    z: Axis
+    h: Axis
     x: Axis
-    band: Band
-    source: Leg
-    receivers: Leg
-    layout: Layout
+    vp: float | Field
+    vs: float | Field
+    _: KW_ONLY
+    sz: float = 0.0
+    rz: float = 0.0
+    fmin: float = 0.0
+    fmax: float | None = None
+    nref: int = 5
+    margin: float | None = None
 
-    def inject(self, traces: Floats) -> Complexes:
-        """The wavefield at the receivers' depth."""
-        field = np.zeros((self.x.n, self.band.count), np.complex64)
-        for rows, weights, spectrum in zip(
-            *self._footprints(self.receivers), self.band.spectra(traces), strict=True
-        ):
-            field[rows] += weights[:, None] * spectrum
-        return field
+    def __post_init__(self) -> None:
+        earth = self._migration._earth
+        length_unit(self.offsets, self.shots, self.z, earth.velocity("P"), earth.velocity("S"))
 
-    def record(self, field: Complexes) -> Floats:
-        """The adjoint of `inject`."""
-        footprints = zip(*self._footprints(self.receivers), strict=True)
-        return self.band.traces(np.array([weights @ field[rows] for rows, weights in footprints]))
+    @property
+    def frequencies(self) -> Floats:
+        """Those that are migrated, in hertz."""
+        return self._migration.frequencies
 
-    def image(self, recorded: Complexes, part: slice) -> Iterator[Floats]:
-        """The image of the wavefield that `inject` gave, `SLAB` depths at a time."""
-        gathers, start, stride, lags, depths = self.layout
-        incident = self._descend(self._wavelet(part), self.source, part, 1)
-        scattered = self._descend(to_wavenumber(recorded[:, part].copy()), self.receivers, part, -1)
-        for top in range(0, depths, SLAB):
-            slab = np.zeros((min(SLAB, depths - top), gathers.stop - gathers.start, len(lags)), F)
-            for level, (_, source), (_, receiver) in zip(slab, incident, scattered, strict=False):
-                _correlate(source.view(F), receiver.view(F), start, stride, lags.start, level)
-            yield slab
+    def image(self, data: ArrayLike) -> Floats:
+        """The subsurface-offset gathers of shot gathers."""
+        return self.adjoint(data)
 
-    def model(self, image: Floats, part: slice) -> Complexes:
-        """The adjoint of `image`.
+    def model(self, image: ArrayLike) -> Floats:
+        """The shot gathers of subsurface-offset gathers: the adjoint of `image`."""
+        return self.forward(image)
 
-        The incident wave is needed from the bottom up. It is kept at a few depths on the way down,
-        and carried down again from each of those, so memory grows as the root of the depths.
-        """
-        gathers, start, stride, lags, depths = self.layout
-        down, up = self._extrapolator(part, 1), self._extrapolator(part, -1)
-        run = math.isqrt(depths)
-        incident = self._descend(self._wavelet(part), self.source, part, 1)
-        kept = [state for depth, state in enumerate(incident) if depth % run == 0]
-        scattered = np.zeros_like(kept[0][0])
-        while kept:
-            states = [kept.pop()]
-            top = run * len(kept) - depths  # counted from the bottom, as negative indices are
-            for depth in range(top + 1, min(top + run, 0)):
-                states.append(down.down(states[-1][0], self.source.steps[depth]))
-            for depth, (_, source) in reversed(list(enumerate(states, top))):
-                field = np.zeros_like(source)
-                level = np.ascontiguousarray(image[depth, gathers])
-                _scatter(source.view(F), level, start, stride, lags.start, field.view(F))
-                scattered = up.up(scattered, field, self.receivers.steps[depth])
-        for step in reversed(self.receivers.steps[:-depths]):
-            scattered = up.up(scattered, np.zeros_like(scattered), step)
-        return to_space(scattered)
+    def image_stream(self, gathers: Iterable[ArrayLike]) -> Floats:
+        """`image`, drawing one shot gather at a time."""
+        stream = self._spaces[1].stream(gathers)
 
-    def _extrapolator(self, part: slice, sign: int) -> Extrapolator:
-        return Extrapolator(self.x, self.band.frequencies[part], self.band.damping, sign)
+        def read(rows: Integers) -> Floats:
+            return np.concatenate(list(islice(stream, len(rows) // self.offsets.n)))
 
-    def _descend(
-        self, spectrum: Complexes, leg: Leg, part: slice, sign: int
-    ) -> Iterator[tuple[Complexes, Complexes]]:
-        """The spectrum and the wavefield at each depth that is imaged."""
-        extrapolator = self._extrapolator(part, sign)
-        for depth, step in enumerate(leg.steps, self.layout.depths - len(leg.steps)):
-            spectrum, field = extrapolator.down(spectrum, step)
-            if depth >= 0:
-                yield spectrum, field
+        image = self._migration.image_stream(read)
+        next(stream, None)  # refuses any that are left over
+        return image
 
-    def _wavelet(self, part: slice) -> Complexes:
-        (rows,), (weights,) = self._footprints(self.source)
-        wavelet = self.band.wavelet[part]
-        field = np.zeros((self.x.n, len(wavelet)), np.complex64)
-        field[rows] = np.outer(weights, wavelet)
-        return to_wavenumber(field)
+    def model_stream(self, image: ArrayLike) -> Iterator[Floats]:
+        """`model`, one shot gather at a time."""
+        for block in self._migration.model_stream(image):
+            yield from block.reshape(-1, self.offsets.n, self.t.n)
 
-    def _footprints(self, leg: Leg) -> tuple[list[slice], Floats]:
-        """The samples around each station, and the windowed sinc that places it among them."""
-        position = (leg.stations - self.x.o) / self.x.d
-        first = np.floor(position).astype(int) + 1 - _SINC_RADIUS
-        distance = (first - position)[:, None] + np.arange(2 * _SINC_RADIUS)
-        weights = leg.weight / self.x.d * np.sinc(distance) * np.sinc(distance / _SINC_RADIUS)
-        return [slice(row, row + 2 * _SINC_RADIUS) for row in first], weights.astype(F)
+    @cached_property
+    def _migration(self) -> SurveyMigration:
+        return SurveyMigration(
+            RegularSurvey(self.offsets, self.shots).lowered(self.sz, self.rz),
+            Earth(self.vp, self.vs),
+            *(self.t, self.z, self.h, self.x),
+            by="shot",
+            fmin=self.fmin,
+            fmax=self.fmax,
+            nref=self.nref,
+            margin=self.margin,
+        )
 
+    @property
+    def _spaces(self) -> tuple[Space, Space]:
+        return self._migration._spaces[0], Space("the data", (self.t, self.offsets, self.shots))
 
-@kernel
-def _correlate(
-    source: Array, receiver: Array, start: int, stride: int, lowest: int, image: Array
-) -> None:
-    width, lanes = source.shape
-    for gather in range(image.shape[0]):
-        x = start + stride * gather
-        room = min(x, width - 1 - x)
-        for lag in range(max(lowest, -room), min(lowest + image.shape[1], room + 1)):
-            incident, scattered = source[x - lag], receiver[x + lag]
-            total = F(0)
-            for w in range(lanes):
-                total += incident[w] * scattered[w]
-            image[gather, lag - lowest] = total
+    def _forward(self, model: Floats) -> Floats:
+        return self._migration.forward(model).reshape(self.data_shape)
 
-
-@kernel
-def _scatter(
-    source: Array, image: Array, start: int, stride: int, lowest: int, receiver: Array
-) -> None:
-    width, lanes = source.shape
-    for gather in range(image.shape[0]):
-        x = start + stride * gather
-        room = min(x, width - 1 - x)
-        for lag in range(max(lowest, -room), min(lowest + image.shape[1], room + 1)):
-            incident, scattered = source[x - lag], receiver[x + lag]
-            strength = image[gather, lag - lowest]
-            for w in range(lanes):
-                scattered[w] += strength * incident[w]
+    def _adjoint(self, data: Floats) -> Floats:
+        return self._migration.adjoint(data)

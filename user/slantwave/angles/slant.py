@@ -12,10 +12,10 @@ from functools import cached_property
 import numpy as np
 
 from slantwave.angles.kinematics import STEEPEST, aperture_terms, incidence_terms
-from slantwave.angles.phasors import F
 from slantwave.angles.stacks import SlantStack
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.kernels import inlined, kernel
+from slantwave.signals.phasors import F
 
 _OVERSAMPLING = 1.25
 """Of the slopes, for the shortest wavelength at the largest offset."""
@@ -54,7 +54,7 @@ class SlantMethod:
         reading = slopes, weights, F(1 / self.step), int(nodes[0])
         if adjoint:
             stacks = np.zeros((len(nodes), stack.length), np.float32)
-            _deposit(np.ascontiguousarray(gather), *reading, stacks)
+            _deposit(gather, *reading, stacks)
             spectra = stack.apply(stack.spectra(stacks), *grid, adjoint=True)
             return stack.traces(spectra * self._gain)[:, : stack.z.n]
         spectra = stack.apply(stack.spectra(gather) * self._gain, *grid, adjoint=False)

@@ -11,10 +11,11 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from slantwave.angles.phasors import F, phasor
 from slantwave.common.arrays import Array, Complexes, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.kernels import inlined, kernel
+from slantwave.signals.interpolation import fade
+from slantwave.signals.phasors import F, phasor
 
 _TILE = 128
 """Wavenumbers worked on together, so that their offsets stay in the cache."""
@@ -60,8 +61,10 @@ class SlantStack:
         With that filter, the integral of the stacks over slope is the trace at zero offset.
         """
         room = 1 - np.abs(self.h.values) / (self.reach + self.h.d)
-        fade = np.sin(np.pi / 2 * np.minimum(room / max(self.taper, 1e-12), 1)) ** 2
-        return np.outer(fade, np.where(self.rho, self.wavenumbers * self.h.d, 1)).astype(np.float32)
+        taper = fade(room / max(self.taper, 1e-12))
+        return np.outer(taper, np.where(self.rho, self.wavenumbers * self.h.d, 1)).astype(
+            np.float32
+        )
 
     def spectra(self, traces: Floats) -> Complexes:
         """The depth spectra of ``traces``."""

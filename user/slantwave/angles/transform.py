@@ -7,18 +7,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave.angles.checks import one_line, require_angles
+from slantwave.angles.checks import require_angles
 from slantwave.angles.fourier import FourierMethod
 from slantwave.angles.kinematics import STEEPEST, is_acute, slope_terms
 from slantwave.angles.slant import SlantMethod
 from slantwave.angles.stacks import SlantStack
-from slantwave.angles.structure import (
-    STEEPEST_DIP,
-    nearest_zero,
-    warn_of_sparse_gathers,
-    with_estimated_slopes,
-    with_given_slopes,
-)
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import (
@@ -27,16 +20,24 @@ from slantwave.common.checks import (
     require_memory,
     require_vpvs,
 )
-from slantwave.common.dips import slope_field
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Field, as_field
+from slantwave.common.operators import Operator, Space
 from slantwave.common.progress import track
 from slantwave.common.threads import thread_count, threaded_map
 from slantwave.common.units import length_unit
+from slantwave.earth.dips import slope_field
+from slantwave.signals.slopes import (
+    STEEPEST_DIP,
+    nearest_zero,
+    warn_of_sparse_gathers,
+    with_estimated_slopes,
+    with_given_slopes,
+)
 
 
 @dataclass(frozen=True, eq=False)
-class AngleTransform:
+class AngleTransform(Operator):
     """The map from gathers of shape ``(x.n, h.n, z.n)`` to gathers of shape ``(x.n, a.n, z.n)``.
 
     Parameters
@@ -114,45 +115,47 @@ class AngleTransform:
 
     def forward(self, gathers: ArrayLike) -> Floats:
         """The angle gathers of subsurface-offset gathers."""
-        return np.array(list(self.forward_stream(self._line(gathers, self.h))))
+        return super().forward(gathers)
 
     def adjoint(self, gathers: ArrayLike) -> Floats:
         """The adjoint of `forward`. The slant method needs its dip to be given."""
-        return np.array(list(self.adjoint_stream(self._line(gathers, self.a))))
+        return super().adjoint(gathers)
 
     def estimate_slope(self, gathers: ArrayLike) -> Floats:
         """The dz/dx that subsurface-offset gathers show, of shape ``(x.n, z.n)``."""
-        return np.array([slope for _, slope in self._estimated(self._line(gathers, self.h))])
+        return np.array([slope for _, slope in self._estimated(self._spaces[0].checked(gathers))])
 
     def forward_stream(
-        self, gathers: Iterable[Floats], record: Callable[[Floats], object] | None = None
+        self, gathers: Iterable[ArrayLike], record: Callable[[Floats], object] | None = None
     ) -> Iterator[Floats]:
         """`forward`, a gather at a time, in bounded memory.
 
         ``record`` is called with dz/dx at each gather in turn, whether given or estimated.
         """
+        line = self._spaces[0].stream(gathers)
         if self._is_fourier and record is None:
-            return track(self._fourier.forward(gathers), self.x.n, "gather")
+            return track(self._fourier.forward(line), self.x.n, "gather")
         if self._slope is None:
-            pairs = self._estimated(gathers)
+            pairs = self._estimated(line)
         else:
-            pairs = with_given_slopes(gathers, self.z, self.x, self._slope)
+            pairs = with_given_slopes(line, self.z, self.x, self._slope)
         if record is not None:
             pairs = _recording(pairs, record)
         if self._is_fourier:
             return track(self._fourier.forward(gather for gather, _ in pairs), self.x.n, "gather")
         return self._slant_stream(pairs, adjoint=False)
 
-    def adjoint_stream(self, gathers: Iterable[Floats]) -> Iterator[Floats]:
+    def adjoint_stream(self, gathers: Iterable[ArrayLike]) -> Iterator[Floats]:
         """`adjoint`, a gather at a time, in bounded memory."""
+        line = self._spaces[1].stream(gathers)
         if self._is_fourier:
-            return track(self._fourier.adjoint(gathers), self.x.n, "gather")
+            return track(self._fourier.adjoint(line), self.x.n, "gather")
         if self._slope is None:
             raise InputError(
                 "the slant method is linear, and has an adjoint, only for a given dip; "
                 "give dip= or slope=, such as the estimate of a forward run"
             )
-        pairs = with_given_slopes(gathers, self.z, self.x, self._slope)
+        pairs = with_given_slopes(line, self.z, self.x, self._slope)
         return self._slant_stream(pairs, adjoint=True)
 
     @cached_property
@@ -179,8 +182,16 @@ class AngleTransform:
         if (self._slope is None or self._is_fourier) and self._ratio.bounds[1] > 1:
             warn_of_sparse_gathers(self.x, max(self.h.d, self.z.d))
 
-    def _line(self, gathers: ArrayLike, second: Axis) -> Floats:
-        return one_line("gathers", gathers, (self.z, second, self.x))
+    @property
+    def _spaces(self) -> tuple[Space, Space]:
+        name = "the line of gathers"
+        return Space(name, (self.z, self.h, self.x)), Space(name, (self.z, self.a, self.x))
+
+    def _forward(self, model: Floats) -> Floats:
+        return np.array(list(self.forward_stream(model)))
+
+    def _adjoint(self, data: Floats) -> Floats:
+        return np.array(list(self.adjoint_stream(data)))
 
     @cached_property
     def _radians(self) -> Floats:

@@ -67,14 +67,32 @@ def require_ascending(**axes: Axis) -> None:
 def real_array(
     name: str, values: ArrayLike, axes: Sequence[Axis], dtype: DTypeLike = np.float32
 ) -> Array:
-    """``values`` as a contiguous, finite array whose last dimensions are ``axes``, axis 1 last."""
-    array = np.asarray(values)
+    """``values`` as a finite array whose last dimensions are ``axes``, axis 1 last.
+
+    It is contiguous, aligned and writeable, which is the one layout that kernels are compiled for.
+    It may be the caller's own array.
+    """
+    array = as_array(name, values)
     wanted = shape_of(axes)
     if array.shape[max(array.ndim - len(wanted), 0) :] != wanted:
         raise InputError(f"{name} has shape {array.shape}; its axes need it to end in {wanted}")
-    if array.dtype.kind not in "fiub" or not np.isfinite(array).all():
+    with np.errstate(over="ignore"):
+        array = np.require(np.atleast_1d(array), dtype, ["C", "A", "W"])
+    if not np.isfinite(array).all():
         raise InputError(f"{name} is not all finite and real; replace those values")
-    return np.ascontiguousarray(array, dtype=dtype)
+    return array
+
+
+def as_array(name: str, values: ArrayLike) -> Array:
+    """``values`` as an array of real numbers, which is not copied if it is one."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(f"{name} has rows of unequal length; give an array") from None
+    is_masked = hasattr(values, "mask") and np.ma.is_masked(values)
+    if array.dtype.kind not in "fiub" or is_masked:
+        raise InputError(f"{name} is not all finite and real; replace those values")
+    return array
 
 
 def require_memory(what: str, size: float, remedy: str) -> None:

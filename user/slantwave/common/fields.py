@@ -103,6 +103,18 @@ class Field:
             grid += down * (np.take(columns, below, axis=1) - grid)
         return grid
 
+    def at(self, z: ArrayLike, x: ArrayLike) -> Floats:
+        """The value at each of the points ``(z, x)``. The edge values hold everywhere beyond."""
+        above, below, down = self._locate(self.z, z, "z", extend=True)
+        left, right, across = self._locate(self.x, x, "x", extend=True)
+        first = int(left.min())
+        block = np.asarray(self.values[first : int(right.max()) + 1], dtype=np.float64)
+        upper, lower = (
+            block[left - first, row] * (1 - across) + block[right - first, row] * across
+            for row in (above, below)
+        )
+        return np.asarray(upper + down * (lower - upper))
+
     def _blocks(self) -> Iterator[Array]:
         step = max(1, _SCAN_SAMPLES // self.z.n)
         return (self.values[first : first + step] for first in range(0, self.x.n, step))

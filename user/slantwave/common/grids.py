@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_positive
-from slantwave.common.errors import InputError
+from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Field
 
 
@@ -19,6 +19,11 @@ class Grid:
     n: int | None = None
     o: float | None = None
     d: float | None = None
+
+    @property
+    def is_given(self) -> bool:
+        """Whether anything is known."""
+        return (self.n, self.o, self.d) != (None, None, None)
 
     def filled(self, n: int | None, o: float | None, d: float | None) -> "Grid":
         """The grid, with these values wherever it has none."""
@@ -68,6 +73,19 @@ class Grid:
                 + self._keys
             )
         return Axis(self.n, self.o or 0.0, 1.0 if self.d is None else self.d, self.label, unit)
+
+    def axis_or(self, fallback: Axis | None) -> Axis:
+        """The axis, which is ``fallback`` if the grid has neither a count nor a step."""
+        if fallback is None or self.n is not None or self.d is not None:
+            return self.axis()
+        return self.filled(fallback.n, fallback.o, fallback.d).axis()
+
+    def overruled(self, axis: Axis) -> Axis:
+        """The input's own ``axis``, with a warning if the grid describes another."""
+        if self.differs_from(axis):
+            held = " ".join(f"{key}={value:g}" for key, value in self.record(axis).items())
+            warn(f"the input has {held}, which overrules the command line")
+        return axis
 
     def differs_from(self, axis: Axis) -> bool:
         """Whether what is known contradicts ``axis`` by more than a header's rounding."""

@@ -4,7 +4,7 @@ from slantwave.conversion.modelling import Reflectors, model_gathers
 from slantwave.conversion.overburden import Overburden
 from slantwave.conversion.points import conversion_points
 from slantwave.conversion.stack import ConversionStack
-from slantwave.conversion.surveys import MapSurvey, RegularSurvey
+from slantwave.surveys import MapSurvey, RegularSurvey
 
 __all__ = [
     "ConversionStack",

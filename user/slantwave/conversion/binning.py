@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slantwave.common.arrays import Floats, Integers
+from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.kernels import inlined, kernel
-from slantwave.conversion.bent_rays import APERTURE_SINE, DISTANCE, MOVEOUT, STRETCH, TIME
+from slantwave.signals.interpolation import keys_taps
 
 IMAGE, COUNT, MODEL = range(3)
 """What a pass does: add traces to the image and the fold, add to the fold alone, or add the image
@@ -35,7 +35,7 @@ class Batch(NamedTuple):
 
     Group g, from ``starts[g]`` to ``starts[g + 1]``, lies between the tabulated offsets
     ``node[g]`` and the next; a trace is ``part`` of the way. ``row`` is its place in the block,
-    and ``gather`` the offset panel that it feeds.
+    ``gather`` the offset panel that it feeds, and ``delay`` how late its record starts.
     """
 
     starts: Integers
@@ -44,6 +44,7 @@ class Batch(NamedTuple):
     gather: Integers
     source: Floats
     part: Floats
+    delay: Floats
 
 
 class Pass(NamedTuple):
@@ -67,13 +68,14 @@ class _Ray(NamedTuple):
 
 
 @inlined
-def _lookup(rays: Floats, node: int, depth: int, dip: int) -> _Ray:
+def _lookup(rays: Array, node: int, depth: int, dip: int) -> _Ray:
+    ray = rays[node, depth, dip]
     return _Ray(
-        np.float64(rays[node, depth, dip, DISTANCE]),
-        np.float64(rays[node, depth, dip, TIME]),
-        np.float64(rays[node, depth, dip, MOVEOUT]),
-        np.float64(rays[node, depth, dip, APERTURE_SINE]),
-        np.float64(rays[node, depth, dip, STRETCH]),
+        np.float64(ray["distance"]),
+        np.float64(ray["time"]),
+        np.float64(ray["moveout"]),
+        np.float64(ray["sine"]),
+        np.float64(ray["stretch"]),
     )
 
 
@@ -94,7 +96,8 @@ def _exchange(
     traces: Floats,
     image: Floats,
     fold: Floats,
-    row: int,
+    batch: Batch,
+    member: int,
     panel: int,
     left: int,
     across: float,
@@ -110,7 +113,7 @@ def _exchange(
     sign = max(-1.0, min(ray.sine / _NORMAL_SINE, 1.0)) if job.polarity else 1.0
     last = traces.shape[1] - 1
     for side in range(2):
-        time = ray.time + (side - across) * ray.moveout
+        time = ray.time - batch.delay[member] + (side - across) * ray.moveout
         if not (0 <= left + side < image.shape[1] and 0 <= time <= last):
             continue
         place = np.uintp(panel), np.uintp(left + side)  # unsigned indices need no check of sign
@@ -119,13 +122,9 @@ def _exchange(
             fold[place] += weight
         if job.action == COUNT:
             continue
-        # Keys' cubic, through four samples.
         sample = int(time)
-        late, early = time - sample, sample + 1 - time
-        outer = -0.5 * late * early
-        lean = outer * (3 * late - 2)
-        taps = outer * early, early + lean, late - outer - lean, outer * late
-        trace = np.uintp(row)
+        taps = keys_taps(time - sample)
+        trace = np.uintp(batch.row[member])
         first, second = np.uintp(max(sample - 1, 0)), np.uintp(sample)
         third, fourth = np.uintp(min(sample + 1, last)), np.uintp(min(sample + 2, last))
         if job.action == IMAGE:
@@ -142,7 +141,7 @@ def _exchange(
 
 @kernel
 def bin_by_depth(
-    job: Pass, batch: Batch, rays: Floats, traces: Floats, image: Floats, fold: Floats
+    job: Pass, batch: Batch, rays: Array, traces: Floats, image: Floats, fold: Floats
 ) -> None:
     """Where the dip depends on depth alone, the table says at once where each sample lands.
 
@@ -160,12 +159,14 @@ def bin_by_depth(
                 point = batch.source[trace] + ray.distance
                 if -1 < point < bins:
                     left = int(point + 1) - 1
-                    row, panel = batch.row[trace], batch.gather[trace] * depths + depth
-                    _exchange(job, traces, image, fold, row, panel, left, point - left, ray)
+                    panel = batch.gather[trace] * depths + depth
+                    _exchange(
+                        job, traces, image, fold, batch, trace, panel, left, point - left, ray
+                    )
 
 
 @inlined
-def _at_dip(rays: Floats, node: int, depth: int, dip: float) -> _Ray:
+def _at_dip(rays: Array, node: int, depth: int, dip: float) -> _Ray:
     below = int(dip)
     one, other = _lookup(rays, node, depth, below), _lookup(rays, node, depth, below + 1)
     return _blend(one, other, dip - below)
@@ -175,7 +176,7 @@ def _at_dip(rays: Floats, node: int, depth: int, dip: float) -> _Ray:
 def bin_by_search(
     job: Pass,
     batch: Batch,
-    rays: Floats,
+    rays: Array,
     traces: Floats,
     image: Floats,
     fold: Floats,
@@ -194,7 +195,7 @@ def bin_by_search(
             least, most = math.inf, -math.inf
             for end in range(node, node + 2):
                 for dip in range(rays.shape[2]):
-                    distance = rays[end, depth, dip, DISTANCE]
+                    distance = rays[end, depth, dip]["distance"]
                     least = distance if distance < least else least
                     most = distance if distance > most else most
             lowest = max(batch.source[start] + least - 1, -1.0)
@@ -227,6 +228,6 @@ def bin_by_search(
                     past_right = batch.source[trace] + other.distance - (left + 1)
                     if (past_left >= 0) != (past_right >= 0):
                         across = past_left / (past_left - past_right)
-                        row, panel = batch.row[trace], batch.gather[trace] * depths + depth
+                        panel = batch.gather[trace] * depths + depth
                         ray = _blend(one, other, across)
-                        _exchange(job, traces, image, fold, row, panel, left, across, ray)
+                        _exchange(job, traces, image, fold, batch, trace, panel, left, across, ray)

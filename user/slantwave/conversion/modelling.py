@@ -18,10 +18,14 @@ from slantwave.common.axes import Axis
 from slantwave.common.checks import real_array, require_memory, require_positive
 from slantwave.common.errors import InputError, warn
 from slantwave.common.kernels import inlined, kernel
+from slantwave.common.progress import track
 from slantwave.common.threads import threaded_map
-from slantwave.common.wavelets import ricker
-from slantwave.conversion.overburden import Layers, Overburden, legs_of
-from slantwave.conversion.surveys import RegularSurvey, runs_of
+from slantwave.conversion.overburden import Overburden, legs_of
+from slantwave.earth.layers import Layers
+from slantwave.signals.interpolation import fade
+from slantwave.signals.wavelets import ricker
+from slantwave.surveys import RegularSurvey
+from slantwave.surveys.survey import runs
 
 _BANDWIDTH = 3.5
 """The highest frequency in a Ricker wavelet, over its peak frequency."""
@@ -66,7 +70,7 @@ class _Pieces(NamedTuple):
     weight: Floats
 
 
-class _Leg(NamedTuple):
+class _TimeTable(NamedTuple):
     """One-way travel from each piece to a station ``height`` above it and a distance d aside.
 
     ``table[row[piece]]`` holds, against d / (d + height), the time over the straight distance and
@@ -149,7 +153,8 @@ def model_traces(
             return np.ascontiguousarray(kept if t.d > 0 else kept[:, ::-1])
 
         heard = False
-        for traces in threaded_map(block, runs_of(survey, _BLOCK_SAMPLES // length)):
+        parts = runs(range(survey.count), _BLOCK_SAMPLES // length)
+        for traces in threaded_map(block, track(parts, len(parts), "block")):
             heard = heard or bool(traces.any())
             yield traces
         if not heard and pieces.weight.any():
@@ -177,12 +182,12 @@ def _cut_up(
         )
     layers = down, up = legs_of(overburden, float(depths.max()))
     spacing = 1 / (_BANDWIDTH * freq * (down.slowness.max() + up.slowness.max()))
-    wavelength = np.diff(down.depths).sum() / (np.diff(down.depths) @ down.slowness) / freq
+    wavelength = down.thickness.sum() / (down.thickness @ down.reference) / freq
 
     order = slice(None, None, 1 if x.d > 0 else -1)
     depths, strength = depths.reshape(-1, x.n)[:, order], strength.reshape(-1, x.n)[:, order]
     counts = np.ceil(np.hypot(x.d, np.diff(depths)) / spacing)
-    row_bytes = 16 * _BEARINGS if down.slowness.size + up.slowness.size > 2 else 0
+    row_bytes = 16 * _BEARINGS if len(down) + len(up) > 2 else 0
     require_memory(
         f"a sum over {counts.sum():.3g} pieces of reflector",
         counts.sum() * (200 + row_bytes),
@@ -210,36 +215,36 @@ def _along(
     buried = z > datum
     behind = along - np.maximum.accumulate(np.where(buried, 0, along))
     ahead = np.minimum.accumulate(np.where(buried, arc[-1], along)[::-1])[::-1] - along
-    inside = np.minimum(np.minimum(behind, ahead) / min(taper, arc[-1] / 4), 1)
-    weight = length * np.interp(x, axis.values, strength) * np.sin(np.pi / 2 * inside) ** 2
+    inside = np.minimum(behind, ahead) / min(taper, arc[-1] / 4)
+    weight = length * np.interp(x, axis.values, strength) * fade(inside)
     return _Pieces(*(values[buried] for values in (x, z, np.sin(dip), np.cos(dip), weight)))
 
 
-def _tabulate(layers: Layers, z: Floats) -> _Leg:
+def _tabulate(layers: Layers, z: Floats) -> _TimeTable:
     """Times by the intercept form t = p d + τ(p), with the p that makes it stationary."""
     top = layers.depths[0]
-    if layers.slowness.size == 1:
+    if len(layers) == 1:
         depths, row = z[:1], np.zeros(z.size, np.intp)
     else:
         depths, row = np.unique(z, return_inverse=True)
     bearing = np.minimum(np.arange(_BEARINGS + 2) / _BEARINGS, 1 - 1e-6)
-    p = layers.slowness[0] * np.sin(np.linspace(0, np.pi / 2, _RAYS, endpoint=False))
+    p = layers.reference[0] * np.sin(np.linspace(0, np.pi / 2, _RAYS, endpoint=False))
     reach, intercept = np.zeros(_RAYS), np.zeros(_RAYS)
     table = np.empty((depths.size, bearing.size, 2), np.float32)
     layer, reached = 0, top
     for entry, depth, last in zip(table, depths, layers.holding(depths), strict=True):
         while reached < depth:
             base = depth if layer == last else layers.depths[layer + 1]
-            count = np.searchsorted(p, layers.slowness[layer] * (1 - 1e-12))
-            p, vertical = p[:count], np.sqrt(layers.slowness[layer] ** 2 - p[:count] ** 2)
+            count = np.searchsorted(p, layers.reference[layer] * (1 - 1e-12))
+            p, vertical = p[:count], np.sqrt(layers.reference[layer] ** 2 - p[:count] ** 2)
             reach = reach[:count] + (base - reached) * p / vertical
             intercept = intercept[:count] + (base - reached) * vertical
             layer, reached = layer + (layer < last), base
         aside = (depth - top) * bearing / (1 - bearing)
         ray = np.interp(aside, reach, p)
         entry[:, 0] = (ray * aside + np.interp(ray, p, intercept)) / np.hypot(aside, depth - top)
-        entry[:, 1] = ray / layers.slowness[last]
-    return _Leg(z - top, row, table)
+        entry[:, 1] = ray / layers.reference[last]
+    return _TimeTable(z - top, row, table)
 
 
 def _shaping_filter(length: int, step: float, freq: float) -> Array:
@@ -252,7 +257,7 @@ def _shaping_filter(length: int, step: float, freq: float) -> Array:
 
 
 @inlined
-def _arrival(leg: _Leg, piece: int, aside: float) -> tuple[float, float, float, float]:
+def _arrival(leg: _TimeTable, piece: int, aside: float) -> tuple[float, float, float, float]:
     """Time, sine and cosine from the vertical, and wavefront curvature over velocity."""
     height, row = leg.height[piece], leg.row[piece]
     place = _BEARINGS * abs(aside) / (abs(aside) + height)
@@ -273,8 +278,8 @@ def _scatter(
     source: Floats,
     receiver: Floats,
     pieces: _Pieces,
-    down: _Leg,
-    up: _Leg,
+    down: _TimeTable,
+    up: _TimeTable,
     polarity: bool,
 ) -> None:
     for piece in range(pieces.x.size):

@@ -5,12 +5,12 @@ from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Floats
 from slantwave.common.checks import real_array, require_choice, require_memory, require_vpvs
-from slantwave.common.dips import slope_field
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, as_field
-from slantwave.conversion.bent_rays import DISTANCE, trace_rays
+from slantwave.conversion.bent_rays import trace_rays
 from slantwave.conversion.overburden import Overburden, legs_of
 from slantwave.conversion.straight_rays import METHODS, straight_points
+from slantwave.earth.dips import slope_field
 
 
 def conversion_points(
@@ -61,11 +61,11 @@ def conversion_points(
     slopes = tilt.profile(np.maximum(z, min(medium.datum, z.max())))
     if medium.sz == medium.rz and z.max() > medium.datum:
         down, up = legs_of(medium, float(z.max()))
-        if down.slowness.size == up.slowness.size == 1:
-            vpvs = float(up.slowness[0] / down.slowness[0])
+        if len(down) == len(up) == 1:
+            vpvs = float(up.reference[0] / down.reference[0])
             points = straight_points(method, offset[:, None], z - medium.datum, slopes, vpvs)
             return points.reshape(shape)
-    return trace_rays(method, medium, offset, z, slopes[:, None])[..., DISTANCE].reshape(shape)
+    return trace_rays(method, medium, offset, z, slopes[:, None])["distance"].reshape(shape)
 
 
 def percent_error(points: Floats, exact: Floats) -> Floats:

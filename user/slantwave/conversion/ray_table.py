@@ -1,6 +1,6 @@
 """The rays that a stack needs, tabulated over offset, depth and dip.
 
-The tabulated offsets and dips are drawn from ladders that no survey affects. So a trace is binned
+The tabulated offsets and dips are drawn from fixed series that no survey affects. So a trace is binned
 the same way whatever its company: in a regular cube, shuffled, or in one part of a split run.
 """
 
@@ -8,38 +8,38 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slantwave.common.arrays import Floats, Integers
+from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory
 from slantwave.common.fields import Field
-from slantwave.conversion.bent_rays import DISTANCE, MOVEOUT, TIME, trace_rays
+from slantwave.conversion.bent_rays import RAY, trace_rays
 from slantwave.conversion.binning import DIP_STEP
 from slantwave.conversion.overburden import Overburden
 
 _GROWTH = 1 / 32
-"""Far rungs are this fraction of their offset apart, as moveout straightens out."""
+"""Far nodes are this fraction of their offset apart, as moveout straightens out."""
 
 _FINEST = 2
-"""Near rungs are this many depth steps apart."""
+"""Near nodes are this many depth steps apart."""
 
 
 @dataclass(frozen=True)
-class OffsetLadder:
+class OffsetNodes:
     """Offsets close enough that a straight line between them errs by a sliver of ``dz``."""
 
     dz: float
 
-    def offsets(self, rungs: Integers) -> Floats:
-        """The offset of each rung."""
-        offsets: Floats = _FINEST * self.dz / _GROWTH * np.sinh(_GROWTH * rungs)
+    def offsets(self, nodes: Integers) -> Floats:
+        """The offset of each node."""
+        offsets: Floats = _FINEST * self.dz / _GROWTH * np.sinh(_GROWTH * nodes)
         return offsets
 
     def locate(self, offsets: Floats) -> tuple[Integers, Floats]:
-        """The rung below each offset, and how far it is toward the next."""
+        """The node below each offset, and how far it is toward the next."""
         height = np.arcsinh(offsets * _GROWTH / (_FINEST * self.dz)) / _GROWTH
-        rungs = np.floor(height).astype(np.intp)
-        below = self.offsets(rungs)
-        return rungs, np.clip((offsets - below) / (self.offsets(rungs + 1) - below), 0, 1)
+        nodes = np.floor(height).astype(np.intp)
+        below = self.offsets(nodes)
+        return nodes, np.clip((offsets - below) / (self.offsets(nodes + 1) - below), 0, 1)
 
 
 def tabulated_dips(slope: Field, z: Floats, x: Axis) -> tuple[Floats, Floats | None]:
@@ -58,15 +58,15 @@ def tabulated_dips(slope: Field, z: Floats, x: Axis) -> tuple[Floats, Floats | N
 def require_table_memory(offsets: int, slopes: Floats) -> None:
     """Refuse a table that cannot be held."""
     what = f"a table of {offsets} offsets, {len(slopes)} depths and {slopes.shape[1]} dips"
-    require_memory(what, 25 * offsets * slopes.size, "image fewer depths at a time")
+    require_memory(what, 64 * offsets * slopes.size, "image fewer depths at a time")
 
 
 def ray_table(
     method: str, overburden: Overburden, offsets: Floats, slopes: Floats, t: Axis, z: Axis, x: Axis
-) -> Floats:
-    """The rays of `trace_rays`, with distances in bins and times in samples."""
-    rays = trace_rays(method, overburden, offsets, z.values, slopes, np.float32)
-    rays[..., DISTANCE] /= x.d
-    rays[..., TIME] = (rays[..., TIME] - t.o) / t.d
-    rays[..., MOVEOUT] *= x.d / t.d
-    return rays
+) -> Array:
+    """The rays of `trace_rays`, in single precision, with distances in bins and times in samples."""
+    rays = trace_rays(method, overburden, offsets, z.values, slopes)
+    rays["distance"] /= x.d
+    rays["time"] = (rays["time"] - t.o) / t.d
+    rays["moveout"] *= x.d / t.d
+    return rays.astype([(name, np.float32) for name in RAY.names or ()])

@@ -1,26 +1,20 @@
 """Moveout, binning at the conversion point, and stack, as one linear operator."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave.common.arrays import Floats, Integers, Mask
-from slantwave.common.axes import Axis, shape_of
-from slantwave.common.checks import (
-    real_array,
-    require_ascending,
-    require_choice,
-    require_memory,
-    require_positive,
-)
-from slantwave.common.dips import slope_field
+from slantwave.common.arrays import Array, Floats, Integers, Mask
+from slantwave.common.axes import Axis
+from slantwave.common.checks import require_choice, require_memory, require_positive
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, as_field
+from slantwave.common.progress import track
 from slantwave.common.threads import shares, thread_count, threaded_each
-from slantwave.conversion.bent_rays import DISTANCE, STRETCH, TIME
 from slantwave.conversion.binning import (
     COUNT,
     IMAGE,
@@ -32,13 +26,17 @@ from slantwave.conversion.binning import (
 )
 from slantwave.conversion.overburden import Overburden, legs_of
 from slantwave.conversion.ray_table import (
-    OffsetLadder,
+    OffsetNodes,
     ray_table,
     require_table_memory,
     tabulated_dips,
 )
 from slantwave.conversion.straight_rays import METHODS
-from slantwave.conversion.surveys import Survey, extent_of, runs_of, scan
+from slantwave.earth import Earth
+from slantwave.earth.dips import slope_field
+from slantwave.surveys import Geometry, Survey
+from slantwave.surveys.operators import Read, TraceOperator
+from slantwave.surveys.survey import bounds_of, live_geometry, runs
 
 _BLOCK_SAMPLES = 1 << 23
 
@@ -46,18 +44,28 @@ _LEAST_FOLD = 0.1
 """A bin that traces barely touch is divided by this, so it fades out instead of flickering."""
 
 
-class ConversionStack:
+class Stacked(NamedTuple):
+    """An image, the fold that it was divided by, and the live traces that were all zero."""
+
+    image: Floats
+    fold: Floats
+    zero_traces: Integers
+
+
+class ConversionStack(TraceOperator):
     """The common-conversion-point stack of a survey, and its adjoint.
 
     Every sample goes to the point where it converted, on a reflector of the given dip, and is
-    shared between the two nearest bins. All axes must ascend.
+    shared between the two nearest bins. The image has shape ``(x.n, z.n)``, or
+    ``(x.n, gathers.n, z.n)``. All axes must ascend.
 
     Parameters
     ----------
     survey
         Where the traces are.
     overburden
-        The velocities, and the depths of the stations.
+        The velocities, which vary with depth alone: an `Earth`, or an `Overburden`, which lowers the
+        stations too.
     t, z, x
         The traces' time in seconds, and the image's depth and position.
     dip, slope
@@ -73,12 +81,29 @@ class ConversionStack:
         Keep offsets apart, in these bins. Traces outside them are left out.
     norm
         Divide by the fold.
+
+    References
+    ----------
+    Tang, Chang and Liou (2010); see `conversion_points`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from slantwave import Axis
+    >>> from slantwave.conversion import ConversionStack, Overburden, RegularSurvey
+    >>> survey = RegularSurvey(offsets=Axis(5, 0, 50), shots=Axis(41, -400, 20))
+    >>> t, z, x = Axis(200, 0, 0.004), Axis(50, 0, 10), Axis(3, 0, 20)
+    >>> stack = ConversionStack(survey, Overburden(vp=2000, vs=1000), t, z, x)
+    >>> stack.fold[:, 30].round(3)
+    array([5., 5., 5.], dtype=float32)
+    >>> stack.image(np.ones(stack.data_shape))[:, 30].round(3)
+    array([1., 1., 1.], dtype=float32)
     """
 
     def __init__(
         self,
         survey: Survey,
-        overburden: Overburden,
+        overburden: Overburden | Earth,
         t: Axis,
         z: Axis,
         x: Axis,
@@ -93,16 +118,20 @@ class ConversionStack:
     ) -> None:
         require_choice("method", method, METHODS)
         require_positive("stretch", stretch)
-        require_ascending(t=t, z=z, x=x, gathers=gathers or x)
+        if isinstance(overburden, Overburden):
+            survey = survey.lowered(overburden.sz, overburden.rz)
+        super().__init__(survey, t, (z, gathers, x) if gathers else (z, x))
+        self._bounds = bounds_of(survey)
+        vs = overburden.vp if overburden.vs is None else overburden.vs
+        overburden = Overburden(overburden.vp, vs, self._bounds.sz[0], self._bounds.gz[0])
         if z.last <= overburden.datum:
             raise InputError(
                 f"the image ends at z={z.last:g}, not below the stations at "
                 f"z={overburden.datum:g}; check nz=, dz=, sz= and rz="
             )
-        self._survey, self._overburden, self._method = survey, overburden, method
-        self._t, self._z, self._x, self._gathers = t, z, x, gathers
+        self._overburden, self._method = overburden, method
+        self._z, self._x, self._gathers = z, x, gathers
         self._polarity, self._stretch, self._norm = bool(polarity), float(stretch), norm
-        self._axes = (z, gathers, x) if gathers else (z, x)
         self._rows = ((gathers.n if gathers else 1) * z.n, x.n)
         size = 16 * math.prod(self._rows) + 48 * z.n * x.n
         require_memory("the image", size, "lower nz= or nx=, or image a part at a time")
@@ -112,28 +141,9 @@ class ConversionStack:
         if tilt is None or method == "acp":
             tilt = as_field(0.0, "dip")
         self._slopes, self._dips = tabulated_dips(tilt, np.maximum(z.values, overburden.datum), x)
-        self._ladder = OffsetLadder(z.d)
-        self._rungs = self._rungs_needed()
-        require_table_memory(self._rungs.size, self._slopes)
-
-    def image(self, traces: ArrayLike) -> Floats:
-        """Stack ``traces``, in the survey's order with time last.
-
-        Returns shape ``(x.n, z.n)``, or ``(x.n, gathers.n, z.n)``.
-        """
-        table = real_array("the data", traces, [self._t]).reshape(-1, self._t.n)
-        if len(table) != self._survey.count:
-            raise InputError(
-                f"the data have {len(table)} traces but the survey has {self._survey.count}; "
-                "give one trace for each position"
-            )
-        return self.image_stream(lambda run: table[run])
-
-    def model(self, image: ArrayLike) -> Floats:
-        """The exact adjoint of `image`: shape ``(traces, t.n)``."""
-        size = 8 * self._survey.count * self._t.n
-        require_memory("the data", size, "model fewer traces at a time")
-        return np.concatenate(list(self.model_stream(image)))
+        self._offsets = OffsetNodes(z.d)
+        self._nodes = self._nodes_needed()
+        require_table_memory(self._nodes.size, self._slopes)
 
     @property
     def fold(self) -> Floats:
@@ -141,70 +151,69 @@ class ConversionStack:
         return self._unfolded(self._fold)
 
     def image_stream(
-        self,
-        read: Callable[[slice], Floats],
-        traces: range | None = None,
-        *,
-        skipzero: bool = False,
+        self, read: Read, traces: range | None = None, *, skipzero: bool = False
     ) -> Floats:
-        """As `image`, for data too large to hold: ``read`` is asked for each run of traces in turn.
+        """As `image`, for data too large to hold: ``read`` is given a slice for each run in turn.
 
         Parameters
         ----------
         traces
             Stack only these, but divide by the whole survey's fold, so that parts add up.
         skipzero
-            Take traces that are all zero to be dead. They then leave `fold` too, which makes the
-            stack depend on the data in a way that is not linear.
+            Take traces that are all zero to be dead. They then leave the fold of this one stack,
+            which makes it depend on the data in a way that is not linear.
         """
+        return self.stack(read, traces, skipzero=skipzero).image
+
+    def stack(self, read: Read, traces: range | None = None, *, skipzero: bool = False) -> Stacked:
+        """As `image_stream`, but it gives the ``image`` together with its ``fold``."""
         if skipzero and traces is not None:
             raise InputError("a part cannot know the zero traces of other parts; drop skipzero")
         image, fold = np.zeros(self._rows, np.float32), np.zeros(self._rows, np.float32)
-        for run in runs_of(self._survey, _BLOCK_SAMPLES // self._t.n, traces):
-            block = np.require(read(run), np.float32, ["C", "W"])
-            if block.shape != (run.stop - run.start, self._t.n):
-                raise InputError(f"a block has shape {block.shape}; give the traces asked for")
-            wanted = np.count_nonzero(block, axis=1) > 0 if skipzero else None
-            self._pass(IMAGE, run, block, image, fold, wanted)
-        if traces is None:
-            self._fold = fold
-        if self._norm or not fold.any():
-            image /= self._divisor()
-        return self._unfolded(image)
+        zero_traces = [np.zeros(0, np.intp)]
+        for run in self._runs(traces):
+            block = self._block(read, run)
+            at, is_zero = self._survey.geometry(run), _all_zero(block)
+            zero_traces.append(np.r_[run][is_zero & at.live])
+            self._pass(IMAGE, at._replace(live=at.live & ~(is_zero & skipzero)), block, image, fold)
+        fold = fold if traces is None else self._fold
+        image /= self._divisor(fold)
+        return Stacked(self._unfolded(image), self._unfolded(fold), np.concatenate(zero_traces))
 
     def model_stream(self, image: ArrayLike) -> Iterator[Floats]:
         """As `model`, a block of traces at a time."""
-        values = real_array("the image", image, self._axes)
-        if values.ndim != len(self._axes):
-            raise InputError(f"the image has shape {values.shape}; give one panel at a time")
-        rows = np.array(np.moveaxis(values, 0, -1), order="C").reshape(self._rows)
-        rows /= self._divisor()
-        for run in runs_of(self._survey, _BLOCK_SAMPLES // self._t.n):
+        rows = np.array(np.moveaxis(self._image.checked(image), 0, -1), order="C")
+        rows = rows.reshape(self._rows) / self._divisor(self._fold)
+        for run in self._runs(None):
             block = np.zeros((run.stop - run.start, self._t.n), np.float32)
-            self._pass(MODEL, run, block, rows, rows)
+            self._pass(MODEL, self._survey.geometry(run), block, rows, rows)
             yield block
 
+    def _runs(self, traces: range | None) -> Iterator[slice]:
+        parts = runs(self._wanted(traces), _BLOCK_SAMPLES // self._t.n)
+        return track(parts, len(parts), "block")
+
     @cached_property
-    def _rays(self) -> Floats:
-        offsets = self._ladder.offsets(self._rungs)
+    def _rays(self) -> Array:
+        offsets = self._offsets.offsets(self._nodes)
         axes = self._t, self._z, self._x
         return ray_table(self._method, self._overburden, offsets, self._slopes, *axes)
 
     @cached_property
     def _fold(self) -> Floats:
         fold, no_trace = np.zeros(self._rows, np.float32), np.zeros((0, self._t.n), np.float32)
-        for run in runs_of(self._survey, 4 * _BLOCK_SAMPLES // self._t.n):
-            self._pass(COUNT, run, no_trace, fold, fold)
+        for run in self._runs(None):
+            self._pass(COUNT, self._survey.geometry(run), no_trace, fold, fold)
         return fold
 
-    def _divisor(self) -> Floats | float:
-        if not self._fold.any():
+    def _divisor(self, fold: Floats) -> Floats | float:
+        if not fold.any():
             raise InputError(f"no trace reaches the image: {self._why_unreached()}")
-        return np.maximum(self._fold, _LEAST_FOLD) if self._norm else 1.0
+        return np.maximum(fold, _LEAST_FOLD) if self._norm else 1.0
 
     def _unfolded(self, rows: Floats) -> Floats:
         """The loops keep x fastest, where neighbouring shots land; files keep it slowest."""
-        return np.ascontiguousarray(rows.T).reshape(shape_of(self._axes))
+        return np.array(rows.T, order="C").reshape(self.model_shape)
 
     def _gather_of(self, offsets: Floats, live: Mask) -> tuple[Integers, Mask]:
         """The offset panel of each trace, and whether the trace is live and has one."""
@@ -214,45 +223,38 @@ class ConversionStack:
         inside = (nearest >= 0) & (nearest < self._gathers.n)
         return np.where(inside, nearest, 0).astype(np.intp), live & inside
 
-    def _rungs_needed(self) -> Integers:
+    def _nodes_needed(self) -> Integers:
         needed = np.empty(0, np.intp)
-        for _, offsets, live in scan(self._survey):
-            rungs, _ = self._ladder.locate(offsets[self._gather_of(offsets, live)[1]])
-            needed = np.union1d(needed, rungs)
+        for at in live_geometry(self._survey):
+            nodes, _ = self._offsets.locate(at.offset[self._gather_of(at.offset, at.live)[1]])
+            needed = np.union1d(needed, nodes)
         if not needed.size:
             raise InputError("no live trace has an offset within the gathers; check nh=, oh=, dh=")
         return np.union1d(needed, needed + 1)
 
-    def _pass(
-        self,
-        action: int,
-        run: slice,
-        block: Floats,
-        image: Floats,
-        fold: Floats,
-        wanted: Mask | None = None,
-    ) -> None:
-        source, offset, live = self._survey.positions(run)
-        gather, live = self._gather_of(offset, live if wanted is None else live & wanted)
+    def _pass(self, action: int, at: Geometry, block: Floats, image: Floats, fold: Floats) -> None:
+        source, offset = at.sx, at.offset
+        gather, live = self._gather_of(offset, at.live)
         row = np.flatnonzero(live)
-        rung, part = self._ladder.locate(offset[row])
-        order = np.lexsort((source[row], rung))
-        row, rung = row[order], rung[order]
-        rungs, starts = np.unique(rung, return_index=True)
+        node, part = self._offsets.locate(offset[row])
+        order = np.lexsort((source[row], node))
+        row, node = row[order], node[order]
+        nodes, starts = np.unique(node, return_index=True)
         batch = Batch(
             np.append(starts, row.size),
-            np.searchsorted(self._rungs, rungs),
+            np.searchsorted(self._nodes, nodes),
             row,
             gather[row],
             (source[row] - self._x.o) / self._x.d,
             part[order],
+            at.delay[row] / self._t.d,
         )
         rays = self._rays
 
         def work(share: slice) -> None:
             # No two threads write to one place: imaging shares out depths, modelling traces.
             ends = share.start, share.stop
-            spans = (*ends, 0, self._z.n) if action == MODEL else (0, rungs.size, *ends)
+            spans = (*ends, 0, self._z.n) if action == MODEL else (0, nodes.size, *ends)
             job = Pass(action, self._polarity, self._stretch, *spans)
             if self._dips is None:
                 bin_by_depth(job, batch, rays, block, image, fold)
@@ -260,34 +262,40 @@ class ConversionStack:
                 bin_by_search(job, batch, rays, block, image, fold, self._dips)
 
         threaded_each(
-            work, shares(rungs.size if action == MODEL else self._z.n, 8 * thread_count())
+            work, shares(nodes.size if action == MODEL else self._z.n, 8 * thread_count())
         )
 
     def _why_unreached(self) -> str:
         """The first of the tests that a sample must pass which none does."""
         t, x = self._t, self._x
-        rays = self._rays[~np.isnan(self._rays[..., DISTANCE])]
+        rays = self._rays[~np.isnan(self._rays["distance"])]
         if not rays.size:
             return "no ray reflects at these depths, dips and offsets; check them and their units"
-        first, last = (t.o + t.d * float(end(rays[:, TIME])) for end in (np.min, np.max))
-        rays = rays[(rays[:, TIME] >= 0) & (rays[:, TIME] <= t.n - 1)]
+        first, last = (t.o + t.d * float(end(rays["time"])) for end in (np.min, np.max))
+        rays = rays[(rays["time"] >= 0) & (rays["time"] <= t.n - 1)]
         if not rays.size:
             return (
                 f"its depths reflect from {first:.4g} to {last:.4g} s, but the record runs from "
                 f"{t.o:g} to {t.last:g} s; check that velocities, depths and offsets share one unit"
             )
-        least = float(rays[:, STRETCH].min())
-        rays = rays[rays[:, STRETCH] < self._stretch]
+        least = float(rays["stretch"].min())
+        rays = rays[rays["stretch"] < self._stretch]
         if not rays.size:
             return (
                 f"all is muted, for the least stretch is {least:.3g}; raise stretch= or go deeper"
             )
-        extent = extent_of(self._survey)
-        low = extent.first_source + x.d * float(rays[:, DISTANCE].min())
-        high = extent.last_source + x.d * float(rays[:, DISTANCE].max())
+        low = self._bounds.sx[0] + x.d * float(rays["distance"].min())
+        high = self._bounds.sx[1] + x.d * float(rays["distance"].max())
         if low < x.last and high > x.o:
             return "it falls in a gap, or the traces that reach it are dead; check ox=, nx= and dx="
         return (
             f"the conversion points lie within x={low:.7g} to {high:.7g}, but the image covers "
             f"{x.o:.7g} to {x.last:.7g}; check ox=, nx= and dx="
         )
+
+
+def _all_zero(traces: Floats) -> Mask:
+    """Whether each trace is all zero. A few samples settle it for most."""
+    is_zero = np.asarray(~traces[:, :: traces.shape[1] // 8 + 1].any(axis=1))
+    is_zero[is_zero] = ~traces[is_zero].any(axis=1)
+    return is_zero

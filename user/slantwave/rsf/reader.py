@@ -81,6 +81,11 @@ class Reader:
             axes.pop()
         return tuple(axes)
 
+    @property
+    def is_seekable(self) -> bool:
+        """Whether the samples can be read in any order."""
+        return self._samples.held is not None
+
     def leading(self, count: int) -> tuple[Axis, ...]:
         """The first ``count`` axes as stored; those that the header lacks have one sample."""
         return self.header.axes[:count]
@@ -119,7 +124,7 @@ class Reader:
         """The file as a table of traces, in stored order. A regular file is read only as sliced."""
         length = self.header.axes[0].n
         shape = (self.size // length, length)
-        if isinstance(self._samples, BinarySamples) and self._samples.held is not None:
+        if isinstance(self._samples, BinarySamples) and self.is_seekable:
             return _StoredColumns(self, self._samples, shape, dtype)
         return self.read(shape, dtype)
 
@@ -159,12 +164,12 @@ class _StoredColumns:
     dtype: DTypeLike
 
     def __getitem__(self, columns: slice, /) -> Array:
-        start, stop, _ = columns.indices(self.shape[0])
+        start, stop, step = columns.indices(self.shape[0])
         first, count = start * self.shape[1], max(stop - start, 0) * self.shape[1]
         with self.reader._naming_errors():
             require_memory(f"reading {count} samples", 16 * count, "window it")
             values = self.samples.read_at(first, count)
-        return self.reader._checked(values, first, self.dtype).reshape(-1, self.shape[1])
+        return self.reader._checked(values, first, self.dtype).reshape(-1, self.shape[1])[::step]
 
 
 def open_header(path: Path, name: str) -> io.BufferedReader:

@@ -21,14 +21,17 @@ from slantwave.rsf.writer import Writer, create_header
 
 
 class Input(Reader):
-    """Standard input, whose history the outputs continue, or the file that ``tag=`` names."""
+    """Standard input, whose history the outputs continue, or the file that ``tag=`` names.
 
-    def __init__(self, tag: str | None = None) -> None:
+    If that has been opened already, to see what it holds, give it as ``stream``.
+    """
+
+    def __init__(self, tag: str | None = None, stream: io.BufferedReader | None = None) -> None:
         run = current.get()
         if tag is not None:
             path = run.par.string(tag)
             name = f"{tag}={path}"
-            super().__init__(open_header(Path(path), name), name, Path(path).parent)
+            super().__init__(stream or open_header(Path(path), name), name, Path(path).parent)
         elif locations.is_idle(0):
             raise InputError("there is no input; give an RSF file as < file.rsf, or a pipe")
         else:

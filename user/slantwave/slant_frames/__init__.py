@@ -6,12 +6,12 @@ shape ``(x.n, t.n)`` in ordinary coordinates, and images have shape ``(x.n, z.n)
 and angles are in degrees from the vertical, positive toward +x.
 """
 
+from slantwave.signals.band import Band
 from slantwave.slant_frames.coupling import Scattering
 from slantwave.slant_frames.dispersion import radius, usable_range, vertical_wavenumber
 from slantwave.slant_frames.extrapolation import Extrapolation, Reflection
 from slantwave.slant_frames.medium import Frame, Medium
 from slantwave.slant_frames.migration import Migration
-from slantwave.slant_frames.spectra import Band
 
 __all__ = [
     "Band",

@@ -7,6 +7,7 @@ import numpy as np
 from slantwave.common.arrays import Floats
 from slantwave.common.checks import require_choice
 from slantwave.common.errors import InputError
+from slantwave.earth.slowness import vertical_slowness
 from slantwave.slant_frames.dispersion import coefficients
 from slantwave.slant_frames.lanes import DIRECT, FILTER, to_rows
 from slantwave.slant_frames.legs import NO_LEVELS, Leg
@@ -68,7 +69,7 @@ class Scattering:
 def reflection_terms(medium: Medium, p: float, coupling: str) -> tuple[Floats, Floats]:
     """R from above at the ray parameter ``p``, and dR/dp, between each node and the next."""
     slowness = medium.slowness
-    vertical = np.sqrt(slowness**2 - p**2)
+    vertical = vertical_slowness(slowness, p)
     impedance = medium.density / (vertical if coupling == "fixedp" else slowness)
     specular = np.diff(impedance, axis=0) / (impedance[:-1] + impedance[1:])
     if coupling == "fixedp":
@@ -111,7 +112,7 @@ class Contrasts:
         power. Dividing by 1 + (width k'/omega)^2 keeps the angle term below the specular one.
         """
         leg, dx = self._leg, self._leg.grid.x.d
-        omega, widths = leg.spectra.omega[block], self._widths[self.active, None]
+        omega, widths = leg.spectrum.omega[block], self._widths[self.active, None]
         centre = np.abs(omega) ** 2 + (2 * widths * leg.tilt) ** 2
         side = (widths / dx) ** 2 - centre / 6
         scale = side + (centre + np.sqrt(centre * (centre + 4 * side))) / 2

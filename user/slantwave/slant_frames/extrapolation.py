@@ -1,6 +1,6 @@
 """Sections to sections: one wave carried through the model, or two waves coupled by it."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -11,22 +11,24 @@ from numpy.typing import ArrayLike
 from slantwave.common.arrays import Complexes, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
+from slantwave.common.operators import Operator, Space
+from slantwave.earth.layers import Layers
+from slantwave.signals.band import Band
+from slantwave.signals.interpolation import lagrange_taps
 from slantwave.slant_frames.coupling import FULL_ORDER, Contrasts, Scattering
-from slantwave.slant_frames.grids import Grid, propagating
-from slantwave.slant_frames.lanes import aligned_zeros, interpolation_taps
-from slantwave.slant_frames.legs import NO_INTERFACES, NO_LEVELS, Leg, least_silence
+from slantwave.slant_frames.grids import PaddedGrid, padded_spectrum, propagating
+from slantwave.slant_frames.lanes import aligned_zeros, normalised
+from slantwave.slant_frames.legs import NO_INTERFACES, NO_LEVELS, Leg
 from slantwave.slant_frames.marching import Interfaces, Steps, resample
 from slantwave.slant_frames.medium import (
     Frame,
-    Layers,
     Medium,
     around_nodes,
     between_nodes,
     require_passage,
 )
 from slantwave.slant_frames.sampling import Signal, warn_if_short
-from slantwave.slant_frames.snapshots import Camera
-from slantwave.slant_frames.spectra import Band, Spectra, normalised
+from slantwave.slant_frames.snapshots import Snapshots
 from slantwave.slant_frames.vectors import LANES, ROW
 
 Carry = Callable[[Leg, Complexes, Steps, Interfaces, Floats], Complexes]
@@ -36,7 +38,7 @@ _SETTLED = 0.02
 """A series of multiples has converged when its last term is this share of its sum."""
 
 
-class _SectionOperator(ABC):
+class _SectionOperator(Operator):
     """What the operators from sections to sections share."""
 
     _legs: tuple[Leg, ...]
@@ -51,37 +53,48 @@ class _SectionOperator(ABC):
         require_passage(medium, frame.p)
         self._medium, self._t, self._frame = medium, t, frame
         self._moveout = 0.0 if frame.lmo else frame.p
-        self._spectra = Spectra(t, band or Band(), medium.x.n, 0.0, least_silence(medium, frame))
-        self._grid = Grid.around(medium, self._spectra)
+        self._spectrum = padded_spectrum(medium, t, frame, band)
+        self._grid = PaddedGrid.around(medium, self._spectrum)
         self._grid.require_room(0, medium.z.n)
 
     def forward(self, section: ArrayLike) -> Floats:
         """Apply the operator to a section, of shape ``(x.n, t.n)``."""
-        return self._apply(section, adj=False)
+        return super().forward(section)
 
     def adjoint(self, section: ArrayLike) -> Floats:
         """Apply its exact adjoint."""
-        return self._apply(section, adj=True)
+        return super().adjoint(section)
+
+    @property
+    def _spaces(self) -> tuple[Space, Space]:
+        sections = Space("the section", (self._t, self._medium.x))
+        return sections, sections
+
+    def _forward(self, model: Floats) -> Floats:
+        return self._apply(model, adj=False)
+
+    def _adjoint(self, data: Floats) -> Floats:
+        return self._apply(data, adj=True)
 
     def _leg(self, layers: Layers, rising: bool) -> Leg:
-        return Leg(layers, self._grid, self._spectra, self._frame, self._moveout, rising)
+        return Leg(layers, self._grid, self._spectrum, self._frame, self._moveout, rising)
 
     @abstractmethod
     def _terms(self, wave: Complexes, block: slice, adj: bool, carry: Carry) -> Iterator[Complexes]:
         """What sums to the output for a block of frequencies: in the frame, but on the grid."""
 
-    def _analyse(self, section: ArrayLike, adj: bool) -> tuple[Complexes, float]:
-        values, scale = normalised("the section", section, self._t, self._medium.x)
-        spectrum = self._spectra.analyse(values, adj)
-        if signal := Signal.of(spectrum, self._spectra, self._medium, self._frame):
+    def _analyse(self, section: Floats, adj: bool) -> tuple[Complexes, float]:
+        values, scale = normalised(section)
+        spectra = self._spectrum.analyse(values, adj, self._spectrum.weights)
+        if signal := Signal.of(spectra, self._spectrum, self._medium, self._frame):
             signal.warn_if_coarse(imaging=False)
-        return spectrum, scale
+        return spectra, scale
 
     def _through(self, given: Complexes, block: slice, adj: bool, carry: Carry) -> list[Complexes]:
         """The output for a block of frequencies and, if it should settle, its last term."""
-        grid, spectra = self._grid, self._spectra
-        carrier = grid.carrier(self._moveout, spectra.frequencies[block])[grid.inside]
-        slopes = grid.ray_parameters(self._frame.p, spectra.omega[block])
+        grid, spectrum = self._grid, self._spectrum
+        carrier = grid.carrier(self._moveout, spectrum.frequencies[block])[grid.inside]
+        slopes = grid.ray_parameters(self._frame.p, spectrum.omega[block])
         entering, leaving = (
             propagating(slopes, self._medium.slowness[end])
             for end in self._ends[:: -1 if adj else 1]
@@ -94,18 +107,18 @@ class _SectionOperator(ABC):
         wanted = [total, last] if self._should_settle else [total]
         return [grid.filtered(wave, leaving)[grid.inside] * carrier for wave in wanted]
 
-    def _apply(self, section: ArrayLike, adj: bool) -> Floats:
-        spectrum, scale = self._analyse(section, adj)
-        outputs = [spectrum, np.zeros_like(spectrum)] if self._should_settle else [spectrum]
+    def _apply(self, section: Floats, adj: bool) -> Floats:
+        spectra, scale = self._analyse(section, adj)
+        outputs = [spectra, np.zeros_like(spectra)] if self._should_settle else [spectra]
 
         def replace_block(block: slice) -> None:
-            waves = self._through(spectrum[:, block], block, adj, Leg.carry)
+            waves = self._through(spectra[:, block], block, adj, Leg.carry)
             for output, wave in zip(outputs, waves, strict=True):
                 output[:, block] = wave
 
-        for _ in self._spectra.each_block(replace_block):
+        for _ in self._spectrum.each_block(replace_block):
             pass
-        result, *last = (self._spectra.synthesise(output, adj) for output in outputs)
+        result, *last = (self._spectrum.synthesise(output, adj) for output in outputs)
         if last and np.linalg.norm(last) > _SETTLED * np.linalg.norm(result):
             warn(
                 f"the multiples have not converged: the last bounce is "
@@ -118,29 +131,29 @@ class _SectionOperator(ABC):
         """The snapshots of each leg's wave."""
         levels, pictures = self._medium.z.n, len(self._legs) * times.n
         self._grid.require_room(self._stored + levels * (1 + 4 * pictures / ROW), levels)
-        spectrum, scale = self._analyse(section, adj)
-        cameras = {leg: Camera(leg, times, in_frame, adj) for leg in self._legs}
+        spectra, scale = self._analyse(self._spaces[0].checked(section), adj)
+        snapshots = {leg: Snapshots(leg, times, in_frame, adj) for leg in self._legs}
 
-        def expose(block: slice) -> dict[Leg, Floats]:
+        def pictures_of(block: slice) -> dict[Leg, Floats]:
             record = aligned_zeros(levels, self._grid.n, ROW)
-            exposures: dict[Leg, Floats] = {}
+            sums: dict[Leg, Floats] = {}
 
             def watch(
                 leg: Leg, wave: Complexes, steps: Steps, interfaces: Interfaces, exchange: Floats
             ) -> Complexes:
                 wave = leg.carry(wave, steps, interfaces, exchange, record)
-                exposures[leg] = exposures.get(leg, 0) + cameras[leg].expose(record, block)
+                sums[leg] = sums.get(leg, 0) + snapshots[leg].of_block(record, block)
                 return wave
 
-            self._through(spectrum[:, block], block, adj, watch)
-            return exposures
+            self._through(spectra[:, block], block, adj, watch)
+            return sums
 
-        blocks = self._spectra.each_block(expose)
+        blocks = self._spectrum.each_block(pictures_of)
         totals = next(blocks)
-        for exposures in blocks:
-            for leg, exposure in exposures.items():
-                totals[leg] += exposure
-        return [cameras[leg].develop(totals[leg]) * np.float32(scale) for leg in self._legs]
+        for sums in blocks:
+            for leg, picture in sums.items():
+                totals[leg] += picture
+        return [snapshots[leg].undamped(totals[leg]) * np.float32(scale) for leg in self._legs]
 
 
 class Extrapolation(_SectionOperator):
@@ -186,7 +199,7 @@ class Extrapolation(_SectionOperator):
         """
         return self._pictures(section, times, in_frame, adj)[0]
 
-    def _apply(self, section: ArrayLike, adj: bool) -> Floats:
+    def _apply(self, section: Floats, adj: bool) -> Floats:
         warn_if_short(self._t, self._legs[0])
         return super()._apply(section, adj)
 
@@ -250,7 +263,7 @@ class Reflection(_SectionOperator):
     def _taps(self) -> list[Floats]:
         """What reads the interfaces at each leg's traces, from those of the other."""
         apart = (self._legs[0].fractions - self._legs[1].fractions)[1:][self._contrasts[0].active]
-        return [interpolation_taps(apart), interpolation_taps(-apart)]
+        return [lagrange_taps(apart), lagrange_taps(-apart)]
 
     def _terms(self, wave: Complexes, block: slice, adj: bool, carry: Carry) -> Iterator[Complexes]:
         # Each pass down and back adds one bounce. The adjoint is the same with the legs swapped.

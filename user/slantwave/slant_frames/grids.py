@@ -1,4 +1,4 @@
-"""The traces that waves are computed on: those of the section, and absorbing margins."""
+"""What waves are computed on: the section, with absorbing margins and with silence after it."""
 
 import math
 
@@ -6,20 +6,79 @@ import numpy as np
 
 from slantwave.common.arrays import Array, Complexes, Floats
 from slantwave.common.axes import Axis
-from slantwave.common.checks import require_memory
+from slantwave.common.checks import require_ascending, require_memory
 from slantwave.common.threads import thread_count
-from slantwave.slant_frames.lanes import aligned_zeros, phasor
-from slantwave.slant_frames.medium import Medium
-from slantwave.slant_frames.spectra import Spectra, fast_length
+from slantwave.signals.band import Band
+from slantwave.signals.phasors import phasors
+from slantwave.signals.spectrum import TRACES_AT_ONCE, Spectrum
+from slantwave.slant_frames.lanes import aligned_zeros
+from slantwave.slant_frames.medium import Frame, Medium, between_nodes
 from slantwave.slant_frames.vectors import LANES, ROW
 
-_NARROWEST_MARGIN, WIDEST_MARGIN = 48, 256
+_NARROWEST_MARGIN, _WIDEST_MARGIN = 48, 256
 
 _EVANESCENT = 1.5
 """Waves fade out between the ray parameter of a grazing wave and this multiple of it."""
 
+_WRAP = 1e-3
+"""The share of its size that an event keeps when it comes back round in time."""
 
-class Grid:
+_CROSSINGS = 20
+"""The silence outlasts a wave's crossing of this many traces."""
+
+
+def fast_length(least: int) -> int:
+    """The smallest even length, from ``least`` up, that has no prime factor above 5.
+
+    SciPy knows such lengths, but importing its transforms would add a fifth to a typical run.
+    """
+    odd: list[int] = [3**three * 5**five for three in range(8) for five in range(5)]
+    return min(factor << max(1, (-(-least // factor) - 1).bit_length()) for factor in odd)
+
+
+def padded_spectrum(
+    medium: Medium,
+    t: Axis,
+    frame: Frame,
+    band: Band | None,
+    lead: float = 0.0,
+    padding: float = 1.0,
+) -> Spectrum:
+    """The frequencies of sections on ``t``, in blocks of `LANES`.
+
+    Things that matter to the record may happen up to ``lead`` seconds before it. The silence after
+    it is at least ``padding`` times as long as the two together.
+    """
+    require_ascending(time=t)
+    before, traces = math.ceil(max(lead, 0) / t.d), medium.x.n
+    span = t.n + before
+    least = span + max(math.ceil(padding * span), math.ceil(_silence(medium, frame) / t.d), 16)
+    require_memory(
+        f"a transform of {least:.3g} times by {traces} traces",
+        least * (12.0 * traces + 16 * min(traces, TRACES_AT_ONCE) + 100),
+        "check the time axis, the origin of x, and the units of x and of the velocity",
+    )
+    return Spectrum(t, band or Band(), fast_length(least), _WRAP, lead=before, lanes=LANES)
+
+
+def _silence(medium: Medium, frame: Frame) -> float:
+    """The time that the transform needs past the record, however short that is.
+
+    It must outlast the crossing of many traces, or the damping would change too much from one to
+    the next. And the parabola of a frame past 54.7 degrees moves vertical waves back in time.
+    """
+    x = medium.x
+    crossings = _CROSSINGS * x.d * float(medium.slowness.max()) * (x.n > 1)
+    if frame.approx != "parabolic" or frame.lmo:
+        return crossings
+    layers = between_nodes(medium)
+    cosines = layers.cosines(frame.p)
+    delays = layers.thickness * layers.reference * (3 * cosines**2 - 1) / (2 * cosines**3)
+    width = x.d * (x.n + 2 * _WIDEST_MARGIN) * (x.n > 1)
+    return max(crossings, 2 * min(-float(np.minimum(delays, 0).sum()), abs(frame.p) * width))
+
+
+class PaddedGrid:
     """The traces of ``x``, with ``before`` and ``after`` more, of which ``absorbing`` absorb."""
 
     def __init__(self, x: Axis, before: int, after: int, absorbing: int) -> None:
@@ -30,14 +89,14 @@ class Grid:
         """From the first trace of ``x``."""
 
     @classmethod
-    def around(cls, medium: Medium, spectra: Spectra) -> "Grid":
+    def around(cls, medium: Medium, spectrum: Spectrum) -> "PaddedGrid":
         """The medium's traces, with margins about a Fresnel zone wide for a typical frequency."""
         x = medium.x
         if x.n == 1:
             return cls(x, 0, 0, 0)
-        wavelength = max(6 / (spectra.highest * medium.slowness.mean()), 10 * x.d)
+        wavelength = max(6 / (spectrum.highest * medium.slowness.mean()), 10 * x.d)
         zone = math.sqrt(wavelength * medium.z.n * medium.z.d) / x.d
-        margin = int(min(max(zone, _NARROWEST_MARGIN), WIDEST_MARGIN))
+        margin = int(min(max(zone, _NARROWEST_MARGIN), _WIDEST_MARGIN))
         return cls(x, margin, fast_length(x.n + 2 * margin) - x.n - margin, margin)
 
     def sponge(self, thickness: float) -> Floats:
@@ -56,11 +115,11 @@ class Grid:
 
     def carrier(self, p: float, frequencies: Floats) -> Complexes:
         """exp(i omega p x) on every trace."""
-        return phasor(np.outer(self.distances, p * frequencies))
+        return phasors(np.outer(self.distances, p * frequencies))
 
     def shifter(self, offset: float) -> Complexes:
         """What multiplies a level's transform over x, to read it ``offset`` traces further on."""
-        return phasor(np.fft.fftfreq(self.n) * offset)[:, None]
+        return phasors(np.fft.fftfreq(self.n) * offset)[:, None]
 
     def filtered(self, wave: Complexes, response: Array) -> Complexes:
         """``wave``, with its transform over x multiplied by ``response``."""

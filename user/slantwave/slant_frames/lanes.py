@@ -10,6 +10,8 @@ import numpy as np
 
 from slantwave.common.arrays import Array, Complexes, Floats
 from slantwave.common.kernels import inlined
+from slantwave.signals.interpolation import LAGRANGE_RADIUS
+from slantwave.signals.phasors import phasor
 from slantwave.slant_frames.vectors import LANES, ROW, add, correlation, load, store, uniform
 
 # A filter is five rows: the pole and the gain of a recursion toward +x, the same toward -x, and
@@ -20,16 +22,9 @@ FILTER = 5
 Probe: TypeAlias = tuple[Array, Array]
 """Another level, and a line, unless empty, for its correlation with a filter's input."""
 
-REACH = 4
-"""Interpolation takes this many neighbours on either side."""
-
 # Added in the recursions, whose tails would otherwise decay into slow denormal numbers.
 _FLOOR = np.float32(1e-20)
 _ZERO, _ONE, _TWO = np.float32(0), np.float32(1), np.float32(2)
-_SINE = tuple(np.float32((-1) ** (n // 2) * np.pi**n / math.factorial(n)) for n in range(11, 0, -2))
-_COSINE = tuple(
-    np.float32((-1) ** (n // 2) * np.pi**n / math.factorial(n)) for n in range(12, -1, -2)
-)
 
 
 def aligned_zeros(*shape: int) -> Floats:
@@ -52,24 +47,6 @@ def from_rows(rows: Floats) -> Complexes:
     values = np.empty((*rows.shape[:-1], LANES), np.complex64)
     values.real, values.imag = rows[..., :LANES], rows[..., LANES:]
     return values
-
-
-def phasor(turns: Floats) -> Complexes:
-    """exp(2 pi i turns) in single precision, however many whole turns there are."""
-    angle = (2 * np.pi * (turns - np.rint(turns))).astype(np.float32)
-    values = np.empty(angle.shape, np.complex64)
-    values.real, values.imag = np.cos(angle), np.sin(angle)
-    return values
-
-
-def interpolation_taps(offsets: Floats) -> Floats:
-    """Lagrange weights for reading a level up to one trace away. Negating gives the adjoint."""
-    nodes = np.arange(-REACH, REACH + 1)
-    taps = np.ones((len(offsets), len(nodes)))
-    for node in nodes:
-        others = nodes != node
-        taps[:, others] *= (offsets[:, None] - node) / (nodes[others] - node)
-    return taps.astype(np.float32)
 
 
 @inlined
@@ -112,26 +89,14 @@ def absorb(level: Array, sponge: Array) -> None:
 
 
 @inlined
-def _polynomial(coefficients: tuple[np.float32, ...], x: np.float32) -> np.float32:
-    total = _ZERO
-    for coefficient in coefficients:
-        total = total * x + coefficient
-    return total
-
-
-@inlined
 def delay(level: Array, times: Array, gains: Array, frequencies: Array) -> None:
     """Delay each trace by its own time, and scale it by its own gain."""
     for trace in range(len(times)):
         # Without abs the compiler tests the whole level for overlap, and gives up vectorising.
         row, time, gain = level[abs(trace)], times[trace], gains[trace]
         for lane in range(LANES):
-            turns = frequencies[lane] * time
-            turns -= np.rint(turns)
-            half_sine = turns * _polynomial(_SINE, turns * turns)
-            half_cosine = _polynomial(_COSINE, turns * turns)
-            cosine = gain * (_ONE - _TWO * half_sine * half_sine)
-            sine = gain * _TWO * half_sine * half_cosine
+            cosine, sine = phasor(frequencies[lane] * time)
+            cosine, sine = gain * cosine, gain * sine
             a, b = row[lane], row[LANES + lane]
             row[lane], row[LANES + lane] = cosine * a - sine * b, cosine * b + sine * a
 
@@ -159,7 +124,7 @@ def deflect(level: Array, spare: Array, quarters: Array, tilts: Array, pivots: A
 @inlined
 def interpolated(level: Array, trace: int, taps: Array) -> Array:
     """The value that ``taps`` make of the traces around ``trace``."""
-    total, lowest = uniform(_ZERO), trace - REACH
+    total, lowest = uniform(_ZERO), trace - LAGRANGE_RADIUS
     for neighbour in range(max(lowest, 0), min(lowest + len(taps), len(level))):
         total = total + taps[neighbour - lowest] * load(level, neighbour)
     return total
@@ -170,3 +135,10 @@ def copy(source: Array, target: Array, count: int) -> None:
     """Copy the first ``count`` traces."""
     for trace in range(count):
         store(target, trace, load(source, trace))
+
+
+def normalised(panel: Floats) -> tuple[Floats, float]:
+    """``panel`` brought to a peak near 1, far above the recursions' floor, and the factor back."""
+    peak = float(max(panel.max(), -panel.min()))
+    exponent = min(math.frexp(peak)[1], 127)
+    return np.ldexp(panel, -exponent), 2.0**exponent if peak else 0.0

@@ -11,20 +11,21 @@ from functools import cached_property
 import numpy as np
 
 from slantwave.common.arrays import Complexes, Floats
+from slantwave.earth.layers import Layers
+from slantwave.earth.slowness import vertical_slowness
+from slantwave.signals.interpolation import lagrange_taps
+from slantwave.signals.spectrum import Spectrum
 from slantwave.slant_frames.diffraction import fill_filters
 from slantwave.slant_frames.dispersion import coefficients
-from slantwave.slant_frames.grids import WIDEST_MARGIN, Grid
-from slantwave.slant_frames.lanes import FILTER, aligned_zeros, from_rows, interpolation_taps
+from slantwave.slant_frames.grids import PaddedGrid
+from slantwave.slant_frames.lanes import FILTER, aligned_zeros, from_rows
 from slantwave.slant_frames.marching import Interfaces, Steps, march
-from slantwave.slant_frames.medium import Frame, Layers, Medium, between_nodes
-from slantwave.slant_frames.spectra import Spectra
+from slantwave.slant_frames.medium import Frame
 from slantwave.slant_frames.vectors import ROW
 
 NO_LEVELS = np.zeros((0, 1, ROW), np.float32)
 NO_TABLE = np.zeros((0, 1), np.float32)
 NO_INTERFACES = Interfaces(False, False, np.zeros(0, np.int64), NO_TABLE, NO_TABLE, NO_LEVELS)
-
-_CROSSINGS = 20
 
 _LEAST_COSINE = 0.25
 """The lateral correction takes no ray as flatter than this, unless the frame's own is."""
@@ -34,29 +35,29 @@ class Leg:
     """A downgoing or a ``rising`` wave in ``layers``, in the frame of ray parameter ``frame.p``.
 
     ``moveout`` is the slope that the frame's plane wave has in the sections' own time, to which
-    the damping of ``spectra`` refers.
+    the damping of ``spectrum`` refers.
     """
 
     def __init__(
         self,
         layers: Layers,
-        grid: Grid,
-        spectra: Spectra,
+        grid: PaddedGrid,
+        spectrum: Spectrum,
         frame: Frame,
         moveout: float,
         rising: bool,
     ) -> None:
-        self.layers, self.grid, self.spectra, self.frame = layers, grid, spectra, frame
+        self.layers, self.grid, self.spectrum, self.frame = layers, grid, spectrum, frame
         self.moveout, self.rising = moveout, rising
         self._is_plane = grid.n == 1
-        self._drifts = layers.drifts(frame.p) * (not self._is_plane)
+        self._drifts = layers.reaches(frame.p) * (not self._is_plane)
         sign = -1 if rising else 1
-        self.times: Floats = sign * np.append(0, np.cumsum(layers.times(frame.p)))
+        self.times: Floats = sign * np.append(0, np.cumsum(layers.intercepts(frame.p)))
         """When the plane wave is at each level, relative to the top."""
         self.offsets: Floats = sign * np.append(0, np.cumsum(self._drifts)) / grid.x.d
         """Where its ray is, in traces."""
         self.fractions: Floats = self.offsets - np.rint(self.offsets)
-        self.tilt = 0.0 if self._is_plane else spectra.damping * moveout
+        self.tilt = 0.0 if self._is_plane else spectrum.damping * moveout
         """The damping per unit distance along the frame's plane wave."""
 
     def steps(
@@ -73,8 +74,8 @@ class Leg:
             a / layers.reference * layers.thickness / (2 * dx**2) * (not self._is_plane),
             b / layers.reference / (2 * dx),
             np.abs(np.diff(self.times)) + later + undamped,
-            np.exp(self.spectra.damping * undamped - self.tilt * self._drifts),
-            self.spectra.omega[block],
+            np.exp(self.spectrum.damping * undamped - self.tilt * self._drifts),
+            self.spectrum.omega[block],
             math.exp(-self.tilt * dx),
             adj,
             filters,
@@ -88,7 +89,7 @@ class Leg:
             np.exp(self.tilt * dx * np.array([1, -1] if adj else [-1, 1])).astype(np.float32),
             (shifts if downward else -shifts).astype(np.int64),
             self.grid.sponge(layers.thickness.max(initial=0)),
-            (self.spectra.frequencies[block] * (-1 if adj else 1)).astype(np.float32),
+            (self.spectrum.frequencies[block] * (-1 if adj else 1)).astype(np.float32),
             delays,
             gains,
             -quarters if adj else quarters,
@@ -110,7 +111,7 @@ class Leg:
     @cached_property
     def taps(self) -> Floats:
         """What reads the ordinary grid at the frame's traces, at each level."""
-        return interpolation_taps(self.fractions)
+        return lagrange_taps(self.fractions)
 
     @cached_property
     def _correction(self) -> tuple[Floats, Floats, Floats]:
@@ -119,17 +120,17 @@ class Leg:
         Both are those of the frame's ray parameter in the true slowness, at the middle of the step.
         """
         layers, p = self.layers, self.frame.p
-        if layers.is_layered:
+        if layers.is_flat:
             return NO_TABLE, NO_TABLE, NO_TABLE
         index = np.arange(len(layers))
         level = index + index % 2
         middles = (self.offsets[:-1] + self.offsets[1:]) / 2
         slowness = self.grid.sample(layers.slowness, middles - np.rint(self.offsets[level]))
         least = np.minimum(layers.cosines(p), _LEAST_COSINE)[:, None]
-        cosines = np.sqrt(np.maximum(1 - (p / slowness) ** 2, least**2))
+        cosines = np.maximum(vertical_slowness(slowness, p) / slowness, least)
         thickness = layers.thickness[:, None]
-        delays = thickness * slowness * cosines - layers.times(p)[:, None]
-        gains = np.exp(-self.spectra.damping * delays)
+        delays = thickness * slowness * cosines - layers.intercepts(p)[:, None]
+        gains = np.exp(-self.spectrum.damping * delays)
         if p == 0:
             return delays.astype(np.float32), gains.astype(np.float32), NO_TABLE
         tangents = np.sign(p) * np.sqrt(1 - cosines**2) / cosines
@@ -137,20 +138,3 @@ class Leg:
         quarters = np.zeros(drifts.shape, np.float32)
         quarters[:, :-1] = (drifts[:, :-1] + drifts[:, 1:]) / 8
         return delays.astype(np.float32), gains.astype(np.float32), quarters
-
-
-def least_silence(medium: Medium, frame: Frame) -> float:
-    """The time that the transform needs past the record, however short that is.
-
-    It must outlast the crossing of many traces, or the damping would change too much from one to
-    the next. And the parabola of a frame past 54.7 degrees moves vertical waves back in time.
-    """
-    x = medium.x
-    crossings = _CROSSINGS * x.d * float(medium.slowness.max()) * (x.n > 1)
-    if frame.approx != "parabolic" or frame.lmo:
-        return crossings
-    layers = between_nodes(medium)
-    cosines = layers.cosines(frame.p)
-    delays = layers.thickness * layers.reference * (3 * cosines**2 - 1) / (2 * cosines**3)
-    width = x.d * (x.n + 2 * WIDEST_MARGIN) * (x.n > 1)
-    return max(crossings, 2 * min(-float(np.minimum(delays, 0).sum()), abs(frame.p) * width))

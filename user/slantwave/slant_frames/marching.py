@@ -10,8 +10,8 @@ import numpy as np
 
 from slantwave.common.arrays import Array
 from slantwave.common.kernels import inlined
+from slantwave.signals.interpolation import LAGRANGE_RADIUS
 from slantwave.slant_frames.lanes import (
-    REACH,
     Probe,
     absorb,
     apply_filter,
@@ -186,7 +186,7 @@ def _source_at(source: Source, depth: int, spare: Array) -> Array:
 def march_imaging(levels: Array, steps: Steps, source: Source, image: Array) -> None:
     """Downward, add to ``image`` the wave's correlation with the source. Upward, the adjoint.
 
-    The image has a line for the top of each step, and `REACH` spare traces on either side.
+    The image has a line for the top of each step, and `LAGRANGE_RADIUS` spare traces on either side.
     """
     count, traces = len(steps.shifts), levels.shape[1] - 2
     pivots, line = np.empty(traces, np.float32), np.empty(traces, np.float32)
@@ -202,7 +202,7 @@ def march_imaging(levels: Array, steps: Steps, source: Source, image: Array) -> 
         now = _step(levels, now, steps, depth, pivots, (wave, line[: traces * fused]))
         if not steps.downward:
             line[:] = 0
-        for tap in range(2 * REACH + 1):
+        for tap in range(2 * LAGRANGE_RADIUS + 1):
             weight, near = source.image_taps[depth, tap], image[depth, tap:]
             given, total = (line, near) if steps.downward else (near, line)
             for trace in range(traces):

@@ -12,10 +12,11 @@ from slantwave.common.checks import (
     require_ascending,
     require_choice,
     require_memory,
-    require_positive,
 )
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, as_field
+from slantwave.earth import Earth
+from slantwave.earth.layers import Layers
 from slantwave.slant_frames.dispersion import APPROXIMATIONS, require_angle
 
 
@@ -43,47 +44,9 @@ class Frame:
             raise InputError(f"p is {self.p}; give a finite ray parameter")
 
 
-@dataclass(frozen=True)
-class Layers:
-    """The depth steps: their ``thickness``, and their ``slowness`` at each x or for all x."""
-
-    thickness: Floats
-    slowness: Floats
-
-    @cached_property
-    def reference(self) -> Floats:
-        """The slowness of the layered medium that frames follow: the mean over x."""
-        mean: Floats = self.slowness.mean(axis=1)
-        return mean
-
-    @property
-    def is_layered(self) -> bool:
-        """Whether the reference is all there is."""
-        return bool(self.slowness.shape[1] == 1)
-
-    def __len__(self) -> int:
-        return len(self.thickness)
-
-    def __getitem__(self, steps: slice) -> "Layers":
-        return Layers(self.thickness[steps], self.slowness[steps])
-
-    def cosines(self, p: float) -> Floats:
-        """The cosine of a ray's angle in each step of the reference."""
-        cosines: Floats = np.sqrt(1 - (p / self.reference) ** 2)
-        return cosines
-
-    def times(self, p: float) -> Floats:
-        """The time for a plane wave to descend each step: the integrand of Estevez's eq. 3-10c."""
-        return self.thickness * self.reference * self.cosines(p)
-
-    def drifts(self, p: float) -> Floats:
-        """How far a ray moves sideways in each step: the integrand of Estevez's eq. 3-10a."""
-        return self.thickness * p / (self.reference * self.cosines(p))
-
-
 @dataclass(frozen=True, eq=False)
 class Medium:
-    """An acoustic earth on the grid of a computation.
+    """An acoustic `Earth` on the grid of a computation.
 
     Parameters
     ----------
@@ -110,26 +73,21 @@ class Medium:
     @cached_property
     def slowness(self) -> Floats:
         """1 / v, by depth and position. A layered medium has one position."""
-        return 1 / self._sample(as_field(self.vel, "vel"))
+        return self._earth.slowness("P", self.z.values, self.x.values)
 
     @cached_property
     def density(self) -> Floats:
         """The density, arranged as `slowness` is."""
-        return self._sample(as_field(self.den, "den"))
+        return self._earth.densities(self.z.values, self.x.values)
 
     def ray_parameter(self, theta: float) -> float:
         """The p of a wave at ``theta`` degrees from the vertical at the surface."""
         require_angle(theta)
         return math.sin(math.radians(theta)) * float(self.slowness[0].mean())
 
-    def _sample(self, field: Field) -> Floats:
-        if field.is_layered:
-            values = field.profile(self.z.values)[:, None]
-        else:
-            require_memory(field.name, 48.0 * self.z.n * self.x.n, "give a coarser grid")
-            values = np.ascontiguousarray(field.sample(self.z.values, self.x.values).T)
-        require_positive(field.name, values)
-        return values if np.ptp(values, axis=1).any() else values[:, :1]
+    @cached_property
+    def _earth(self) -> Earth:
+        return Earth(as_field(self.vel, "vel"), density=as_field(self.den, "den"))
 
 
 def require_passage(medium: Medium, p: float) -> None:
@@ -151,11 +109,10 @@ def require_passage(medium: Medium, p: float) -> None:
 def between_nodes(medium: Medium, extra: int = 0) -> Layers:
     """Steps from node to node, at the mean slowness of their ends, and ``extra`` below."""
     nodes = np.pad(medium.slowness, ((0, extra), (0, 0)), "edge")
-    return Layers(np.full(len(nodes) - 1, medium.z.d), (nodes[:-1] + nodes[1:]) / 2)
+    return Layers.between(medium.z.d * np.arange(len(nodes)), nodes)
 
 
 def around_nodes(medium: Medium) -> Layers:
     """Steps from the surface to each point midway between two nodes, where waves reflect."""
-    thickness = np.full(medium.z.n - 1, medium.z.d)
-    thickness[:1] /= 2
-    return Layers(thickness, medium.slowness[:-1])
+    depths = medium.z.d * np.maximum(np.arange(medium.z.n) - 0.5, 0)
+    return Layers(depths, medium.slowness[:-1])

@@ -17,20 +17,22 @@ from numpy.typing import ArrayLike
 from slantwave.common.arrays import Complexes, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError
-from slantwave.slant_frames.grids import Grid, propagating, ramp
+from slantwave.common.operators import Operator, Space
+from slantwave.earth.layers import Layers
+from slantwave.signals.band import Band
+from slantwave.signals.interpolation import LAGRANGE_RADIUS, lagrange_taps
+from slantwave.signals.phasors import phasors
+from slantwave.slant_frames.grids import PaddedGrid, fast_length, padded_spectrum, propagating, ramp
 from slantwave.slant_frames.lanes import (
-    REACH,
     aligned_zeros,
     from_rows,
-    interpolation_taps,
-    phasor,
+    normalised,
     to_rows,
 )
-from slantwave.slant_frames.legs import NO_LEVELS, NO_TABLE, Leg, least_silence
+from slantwave.slant_frames.legs import NO_LEVELS, NO_TABLE, Leg
 from slantwave.slant_frames.marching import Source, march_imaging
-from slantwave.slant_frames.medium import Frame, Layers, Medium, between_nodes, require_passage
+from slantwave.slant_frames.medium import Frame, Medium, between_nodes, require_passage
 from slantwave.slant_frames.sampling import Signal
-from slantwave.slant_frames.spectra import Band, Spectra, fast_length, normalised
 from slantwave.slant_frames.vectors import LANES, ROW
 
 MAX_FRAMES = 5
@@ -52,7 +54,7 @@ class _Slab:
     upcoming: list[Leg]
 
 
-class Migration:
+class Migration(Operator):
     """Depth migration of the upcoming wave that one plane wave gives rise to.
 
     The source passes x = 0 at the surface at t = 0, with the ray parameter ``frame.p``. The image
@@ -82,30 +84,34 @@ class Migration:
         layers = between_nodes(medium, extra=1)
         launches = self._moveout * medium.x.values
         _require_overlap(t, launches, layers, frame)
-        self._spectra = spectra = Spectra(
-            t,
-            band or Band(),
-            medium.x.n,
-            t.o - launches.min(),
-            least_silence(medium, frame),
-            _PADDING,
-        )
-        self._grid = Grid.around(medium, spectra)
-        self._source_grid = self._grid if layers.is_layered else _widened(self._grid, layers, frame)
-        held = (
-            0 if layers.is_layered else 2 * _LONGEST_LATERAL_SLAB + (1 + frames) * len(layers) / 8
-        )
+        lead = t.o - launches.min()
+        self._spectrum = spectrum = padded_spectrum(medium, t, frame, band, lead, _PADDING)
+        self._grid = PaddedGrid.around(medium, spectrum)
+        self._source_grid = self._grid if layers.is_flat else _widened(self._grid, layers, frame)
+        held = 0 if layers.is_flat else 2 * _LONGEST_LATERAL_SLAB + (1 + frames) * len(layers) / 8
         self._source_grid.require_room(held + 4 * len(layers) / ROW, len(layers))
         self._slabs = [self._slab(layers, depths, frames) for depths in _slab_depths(layers)]
-        self._launch = launches[0] - spectra.start
-        self._launch_gain = np.exp(-spectra.damping * (launches - spectra.start))[:, None]
+        self._launch = launches[0] - spectrum.start
+        self._launch_gain = np.exp(-spectrum.damping * (launches - spectrum.start))[:, None]
 
     def image(self, section: ArrayLike) -> Floats:
         """The image, of shape ``(x.n, z.n)``, from a section of shape ``(x.n, t.n)``."""
-        grid, spectra = self._grid, self._spectra
-        values, scale = normalised("the section", section, self._t, grid.x)
-        spectrum = spectra.analyse(values, adj=True)
-        if signal := Signal.of(spectrum, spectra, self._medium, self._frame):
+        return self.adjoint(section)
+
+    def model(self, image: ArrayLike) -> Floats:
+        """The exact adjoint of `image`: the upcoming wave from a reflectivity ``image``."""
+        return self.forward(image)
+
+    @property
+    def _spaces(self) -> tuple[Space, Space]:
+        x = self._medium.x
+        return Space("the image", (self._medium.z, x)), Space("the section", (self._t, x))
+
+    def _adjoint(self, data: Floats) -> Floats:
+        grid, spectrum = self._grid, self._spectrum
+        values, scale = normalised(data)
+        spectra = spectrum.analyse(values, True, spectrum.weights)
+        if signal := Signal.of(spectra, spectrum, self._medium, self._frame):
             signal.warn_if_coarse(imaging=True)
             top = self._slabs[0]
             slowness = float(top.source.layers.reference.min())
@@ -114,7 +120,7 @@ class Migration:
 
         def image_block(block: slice) -> Floats:
             wave = np.zeros((grid.n, LANES), np.complex64)
-            wave[grid.inside] = spectrum[:, block] * spectra.measure[block]
+            wave[grid.inside] = spectra[:, block] * spectrum.measure[block]
             wave *= self._surface(block).conj()
             image = self._blank_image()
             for slab, source in self._sources(block, downward=True):
@@ -122,52 +128,51 @@ class Migration:
             return image
 
         total = self._blank_image()
-        for image in spectra.each_block(image_block):
+        for image in spectrum.each_block(image_block):
             total += image
-        inside = total[:, REACH:][:, grid.inside].T
+        inside = total[:, LAGRANGE_RADIUS:][:, grid.inside].T
         return np.ascontiguousarray(inside * (scale * self._launch_gain), np.float32)
 
-    def model(self, image: ArrayLike) -> Floats:
-        """The exact adjoint of `image`: the upcoming wave from a reflectivity ``image``."""
-        grid, spectra = self._grid, self._spectra
-        values, scale = normalised("the image", image, self._medium.z, grid.x)
+    def _forward(self, model: Floats) -> Floats:
+        grid, spectrum = self._grid, self._spectrum
+        values, scale = normalised(model)
         padded = self._blank_image()
-        padded[:, REACH:][:, grid.inside] = (values * self._launch_gain).T
-        spectrum = spectra.zeros(grid.x.n)
+        padded[:, LAGRANGE_RADIUS:][:, grid.inside] = (values * self._launch_gain).T
+        spectra = spectrum.zeros(grid.x.n)
 
         def model_block(block: slice) -> None:
             wave: Complexes = np.zeros((grid.n, LANES), np.complex64)
             for slab, source in self._sources(block, downward=False):
                 wave = self._cross(slab, wave, source, padded, block, adj=False)
-            spectrum[:, block] = (wave * self._surface(block))[grid.inside]
+            spectra[:, block] = (wave * self._surface(block))[grid.inside]
 
-        for _ in spectra.each_block(model_block):
+        for _ in spectrum.each_block(model_block):
             pass
-        return spectra.synthesise(spectrum, adj=False, banded=True) * np.float32(scale)
+        return spectrum.synthesise(spectra, False, spectrum.weights) * np.float32(scale)
 
     def _surface(self, block: slice) -> Complexes:
         """The phase of the source wave at the surface."""
         times = self._launch + self._moveout * self._grid.distances
-        return phasor(np.outer(times, self._spectra.frequencies[block]))
+        return phasors(np.outer(times, self._spectrum.frequencies[block]))
 
     def _blank_image(self) -> Floats:
-        return np.zeros((self._medium.z.n, self._grid.n + 2 * REACH), np.float32)
+        return np.zeros((self._medium.z.n, self._grid.n + 2 * LAGRANGE_RADIUS), np.float32)
 
     def _slab(self, layers: Layers, depths: slice, frames: int) -> _Slab:
-        part, frame, spectra = layers[depths], self._frame, self._spectra
+        part, frame, spectrum = layers[depths], self._frame, self._spectrum
         slopes = _frame_slopes(frame.p, part.reference.min(), frames if self._grid.n > 1 else 1)
         # The parabola of a frame beside the specular one would move waves back in time.
         chosen = [frame if p == frame.p else Frame(p, "hyperbolic", frame.lmo) for p in slopes]
         upcoming = [
-            Leg(part, self._grid, spectra, each, self._moveout + each.p - frame.p, True)
+            Leg(part, self._grid, spectrum, each, self._moveout + each.p - frame.p, True)
             for each in chosen
         ]
-        return _Slab(depths, Leg(part, self._source_grid, spectra, frame, 0.0, False), upcoming)
+        return _Slab(depths, Leg(part, self._source_grid, spectrum, frame, 0.0, False), upcoming)
 
     def _sources(self, block: slice, downward: bool) -> Iterator[tuple[_Slab, Floats]]:
         """Each slab, with the source wave at each of its levels unless that stays plane."""
         grid, slabs = self._source_grid, self._slabs[:: 1 if downward else -1]
-        if slabs[0].source.layers.is_layered:
+        if slabs[0].source.layers.is_flat:
             yield from ((slab, NO_LEVELS) for slab in slabs)
             return
 
@@ -195,7 +200,7 @@ class Migration:
 
         A plane source needs no wavefield: time is counted from its arrival at each level.
         """
-        grid, frequencies = self._grid, self._spectra.frequencies[block]
+        grid, frequencies = self._grid, self._spectrum.frequencies[block]
         descents = 0.0 if len(source) else np.diff(slab.source.times)
         given = np.fft.fft(wave, axis=0)
         total = np.zeros_like(given)
@@ -208,7 +213,7 @@ class Migration:
                 to_rows(carrier),
                 source,
                 self._source_grid.before - grid.before,
-                interpolation_taps(fractions - slab.source.fractions) if len(source) else NO_TABLE,
+                lagrange_taps(fractions - slab.source.fractions) if len(source) else NO_TABLE,
                 leg.taps,
             )
             # The frame's traces move along the carrier, which only turns the phase.
@@ -221,7 +226,7 @@ class Migration:
 
     def _shares(self, slab: _Slab, block: slice) -> list[Floats]:
         """Each frame's share of each wavenumber. They sum to 1 on all waves that propagate."""
-        p = self._grid.ray_parameters(self._frame.p, self._spectra.omega[block])
+        p = self._grid.ray_parameters(self._frame.p, self._spectrum.omega[block])
         rest = propagating(p, slab.source.layers.slowness[0])
         shares = []
         for one, other in pairwise(float(leg.frame.p) for leg in slab.upcoming):
@@ -242,7 +247,7 @@ def _frame_slopes(p: float, slowness: float, frames: int) -> list[float]:
 
 def _slab_depths(layers: Layers) -> Iterator[slice]:
     """Runs of steps within which the reference velocity changes little."""
-    longest = 1024 if layers.is_layered else _LONGEST_LATERAL_SLAB
+    longest = 1024 if layers.is_flat else _LONGEST_LATERAL_SLAB
     top = 0
     while top < len(layers):
         ahead = layers.reference[top : top + longest]
@@ -252,14 +257,14 @@ def _slab_depths(layers: Layers) -> Iterator[slice]:
         top += count
 
 
-def _widened(grid: Grid, layers: Layers, frame: Frame) -> Grid:
+def _widened(grid: PaddedGrid, layers: Layers, frame: Frame) -> PaddedGrid:
     """A grid for the source, so wide that the ends of its plane wave never reach the model."""
-    sines = np.abs(frame.p) / layers.slowness[:, 0 if frame.p > 0 else -1]
-    sines = np.maximum(sines, np.abs(frame.p) / layers.reference)
-    drift = math.ceil(layers.thickness @ (sines / np.sqrt(1 - sines**2)) / grid.x.d)
+    upstream = layers.slowness[:, 0 if frame.p > 0 else -1]
+    fastest = Layers(layers.depths, np.minimum(upstream, layers.reference)[:, None])
+    drift = math.ceil(fastest.reaches(abs(frame.p)).sum() / grid.x.d)
     room = fast_length(grid.n + drift + 2 * grid.absorbing) - grid.n
     before = room - grid.absorbing if frame.p > 0 else grid.absorbing
-    return Grid(grid.x, grid.before + before, grid.after + room - before, 2 * grid.absorbing)
+    return PaddedGrid(grid.x, grid.before + before, grid.after + room - before, 2 * grid.absorbing)
 
 
 def _require_overlap(t: Axis, launches: Floats, layers: Layers, frame: Frame) -> None:

@@ -7,11 +7,12 @@ import numpy as np
 from slantwave.common.arrays import Complexes, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.errors import warn
+from slantwave.earth.slowness import vertical_slowness
+from slantwave.signals.phasors import phasors
+from slantwave.signals.spectrum import Spectrum
 from slantwave.slant_frames.dispersion import coefficients, radius
-from slantwave.slant_frames.lanes import phasor
 from slantwave.slant_frames.legs import Leg
 from slantwave.slant_frames.medium import Frame, Medium, between_nodes
-from slantwave.slant_frames.spectra import Spectra
 
 _ENERGY = 0.9
 """The grid is judged on this share of the signal's energy."""
@@ -41,18 +42,18 @@ class Signal:
 
     @classmethod
     def of(
-        cls, spectrum: Complexes, spectra: Spectra, medium: Medium, frame: Frame
+        cls, spectra: Complexes, spectrum: Spectrum, medium: Medium, frame: Frame
     ) -> "Signal | None":
-        """Measure a spectrum, unless it is silent."""
-        parts, x = spectrum.view(np.float32), medium.x
+        """Measure a section's ``spectra``, unless it is silent."""
+        parts, x = spectra.view(np.float32), medium.x
         power = np.einsum("xf,xf->f", parts, parts).reshape(-1, 2).sum(axis=1, dtype=np.float64)
         if not power.any():
             return None
         shares = (np.arange(_PROBES) + 0.5) / _PROBES
         probes = np.searchsorted(np.cumsum(power), shares * power.sum())
-        frequencies = np.abs(spectra.omega[probes]) / (2 * np.pi)
-        slopes = spectra.frequencies[probes] * frame.p * (not frame.lmo)
-        flattened = spectrum[:, probes] * phasor(np.outer(x.values - x.o, -slopes))
+        frequencies = np.abs(spectrum.omega[probes]) / (2 * np.pi)
+        slopes = spectrum.frequencies[probes] * frame.p * (not frame.lmo)
+        flattened = spectra[:, probes] * phasors(np.outer(x.values - x.o, -slopes))
         energy = np.abs(np.fft.fft(flattened, axis=0)).astype(np.float64) ** 2
         wavenumbers = np.broadcast_to(np.fft.fftfreq(x.n, x.d)[:, None], energy.shape)
         return cls(medium, frame, frequencies, wavenumbers, energy / energy.sum(axis=0))
@@ -62,8 +63,8 @@ class Signal:
         medium, frame = self.medium, self.frame
         if imaging:
             highest = float(np.quantile(self.frequencies, _ENERGY))
-            cycles = 2 * highest * np.sqrt(medium.slowness.max() ** 2 - frame.p**2)
-            _judge("dz", medium.z, cycles, _IMAGING, f"in the image at {highest:.3g} Hz")
+            cycles = 2 * highest * vertical_slowness(medium.slowness.max(), frame.p)
+            _warn_of_step("dz", medium.z, cycles, _IMAGING, f"in the image at {highest:.3g} Hz")
         if medium.x.n < 2 * _ACROSS:
             return
         evanescent = np.abs(self._sines(medium.slowness.max())) >= 1
@@ -73,12 +74,14 @@ class Signal:
                 "energy, and are removed; check that vel= and the x axis share a unit of length"
             )
         across = np.abs(self.wavenumbers) * ~evanescent
-        _judge("dx", medium.x, _quantile(across, self.energy), _ACROSS, "along x in the frame")
+        _warn_of_step(
+            "dx", medium.x, _quantile(across, self.energy), _ACROSS, "along x in the frame"
+        )
         if not imaging:
             reference = between_nodes(medium).reference
             spread = np.median(coefficients(frame.p / reference, frame.approx)[0] / reference)
             down = _quantile(spread * across**2 / self.frequencies, self.energy)
-            _judge("dz", medium.z, down, _DIFFRACTING, "along z in the frame")
+            _warn_of_step("dz", medium.z, down, _DIFFRACTING, "along z in the frame")
 
     def warn_if_steep(self, frames: list[Frame], most: int) -> None:
         """Warn if much of the signal is far from all of these ``frames``."""
@@ -120,7 +123,7 @@ def _quantile(values: Floats, energy: Floats) -> float:
     return float(values.ravel()[order[np.searchsorted(total, _ENERGY * total[-1])]])
 
 
-def _judge(name: str, axis: Axis, cycles: float, needed: int, where: str) -> None:
+def _warn_of_step(name: str, axis: Axis, cycles: float, needed: int, where: str) -> None:
     if cycles * axis.d * needed > 1:
         warn(
             f"{name}={axis.d:g} gives {1 / (cycles * axis.d):.2g} points per wavelength {where}, "

@@ -19,7 +19,9 @@ _MOST_TITLES = 1000
 
 _ENDS = {"s": "s src sou source shot sp", "r": "r g rec rcv receiver group geophone", "": ""}
 _AXES = {"x": "x east easting", "y": "y north northing"}
+_HEADER_WORDS = "trid scalco counit delrt"
 _NAMES = {
+    **{word: word for word in _HEADER_WORDS.split()},
     **dict.fromkeys(["line", "linename", "lineid", "lineno", "linenumber", "profile"], "line"),
     **dict.fromkeys(
         ["t", "time", "tt", "twt", "twtt", "traveltime", "twowaytime", "picktime"], "t"
@@ -55,10 +57,11 @@ IN_DEGREES = "the coordinates are longitudes and latitudes; project them to metr
 
 @dataclass(frozen=True)
 class Layout:
-    """Where the wanted columns are among ``width`` cells, and the unit that each states."""
+    """Where the ``columns`` found are among ``width`` cells, and the unit that each states."""
 
     delimiter: str | None
     width: int
+    columns: tuple[str, ...]
     places: tuple[int, ...]
     units: tuple[str, ...]
 
@@ -75,22 +78,24 @@ def split(line: str, delimiter: str | None) -> list[str]:
     return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
 
 
-def find_layout(lines: Sequence[str], columns: Sequence[str]) -> tuple[Layout, int]:
-    """The layout, and the index of the first line after the headings.
+def find_layout(
+    lines: Sequence[str], columns: Sequence[str], optional: Sequence[str] = ()
+) -> tuple[Layout, int]:
+    """The layout of ``columns`` and any ``optional`` ones, and the first line after the headings.
 
     Titles and comments may come first. With no headings, the columns must be in their usual order.
     """
     headed, nearest = None, (0, "")
     titles: list[str] = []
     for index, line in enumerate(islice(lines, _MOST_TITLES)):
-        if not is_remark(line) and (plain := _plain_layout(line, len(columns))):
+        if not is_remark(line) and (plain := _plain_layout(line, columns)):
             if headed:
                 return _fitted(headed, line), index
             if nearest[0] < 2 and plain.width == len(columns):
                 _require_no_headings(titles, plain, columns)
                 return plain, index
             break
-        if layout := heading(line, columns):
+        if layout := heading(line, columns, optional):
             headed = layout
         elif headed and (with_units := _with_units(headed, line)):
             headed = with_units
@@ -106,18 +111,19 @@ def find_layout(lines: Sequence[str], columns: Sequence[str]) -> tuple[Layout, i
     raise _unnamed(nearest[1] or next((t for t in reversed(titles) if t.strip()), ""), columns)
 
 
-def heading(line: str, columns: Sequence[str]) -> Layout | None:
+def heading(line: str, columns: Sequence[str], optional: Sequence[str] = ()) -> Layout | None:
     """The layout that ``line`` gives, if it names every column."""
     for delimiter, cells in _readings(line):
-        found = _known(cells, columns)
-        if len(found) == len(columns):
+        found = _known(cells, [*columns, *optional])
+        if found.keys() >= set(columns):
             for column, places in found.items():
                 if len(places) > 1:
                     one, other = (shown(cells[place]) for place in places[:2])
                     raise InputError(f"both {one} and {other} could be {column}; rename one")
-            places = [found[column][0] for column in columns]
+            held = tuple(column for column in (*columns, *optional) if column in found)
+            places = [found[column][0] for column in held]
             units = tuple(_meaning(cells[place])[1] for place in places)
-            return Layout(delimiter, len(cells), tuple(places), units)
+            return Layout(delimiter, len(cells), held, tuple(places), units)
     return None
 
 
@@ -155,20 +161,22 @@ def _with_units(layout: Layout, line: str) -> Layout | None:
     cells = dict(_readings(line))[layout.delimiter]
     cells = [""] * (layout.width - len(cells)) + cells if layout.delimiter is None else cells
     stated = [cells[k].strip(" ()[]-").lower() if k < len(cells) else "" for k in layout.places]
-    if not any(stated[1:]) or not all(unit in _UNITS for unit in stated[1:] if unit):
+    given = [unit for unit, column in zip(stated, layout.columns, strict=True) if column != "line"]
+    if not any(given) or not all(unit in _UNITS for unit in given if unit):
         return None
     units = [_UNITS.get(new, old) for new, old in zip(stated, layout.units, strict=True)]
     return replace(layout, units=tuple(units))
 
 
-def _plain_layout(line: str, count: int) -> Layout | None:
+def _plain_layout(line: str, columns: Sequence[str]) -> Layout | None:
     """The layout of ``line`` taken by itself, if it has the numbers of a row."""
+    count = len(columns)
     for delimiter in ("\t", ";", "|", None, ","):  # a comma may be a decimal mark
         cells = split(line, delimiter)
         while cells and not cells[-1].strip():
             cells.pop()
-        if len(cells) >= count and sum(map(is_number, cells)) >= count - 1:
-            return Layout(delimiter, len(cells), tuple(range(count)), ("",) * count)
+        if len(cells) >= count and sum(map(is_number, cells)) >= count - ("line" in columns):
+            return Layout(delimiter, len(cells), tuple(columns), tuple(range(count)), ("",) * count)
     return None
 
 

@@ -1,4 +1,4 @@
-"""Tables of a line's name and some numbers, as people keep them."""
+"""Tables of numbers, and perhaps the name of a line, as people keep them."""
 
 import csv
 import io
@@ -49,16 +49,21 @@ def read_table(key: str, path: str, columns: Sequence[str], inputs: list[os.stat
         raise InputError(f"{key}={path}: {error}") from None
 
 
-def parse_table(stream: io.BufferedReader, columns: Sequence[str]) -> Table:
-    """Read these ``columns``, of which the first is ``line``. A row with no ``t`` is left out."""
+def parse_table(
+    stream: io.BufferedReader, columns: Sequence[str], optional: Sequence[str] = ()
+) -> Table:
+    """Read these ``columns``, and those of the ``optional`` ones that have a heading.
+
+    All hold numbers, but for a first one that is ``line``. A row with no ``t`` is left out.
+    """
     with stream:
         blocks = blocks_of_lines(stream)
         lines = next(blocks, [])
         if not any(line.strip() for line in lines):
             raise InputError(f"it is empty; give rows of {', '.join(columns)}")
-        layout, first = find_layout(lines, columns)
-        length, time = _units(columns, layout.units)
-        rows = _Rows(columns, layout)
+        layout, first = find_layout(lines, columns, optional)
+        length, time = _units(layout)
+        rows = _Rows(layout)
         parts, held = [], 0
         for block in chain([lines[first:]], blocks):
             parts.append(rows.parse(block, first))
@@ -70,27 +75,35 @@ def parse_table(stream: io.BufferedReader, columns: Sequence[str]) -> Table:
             f"it has no row with all of {', '.join(columns)}; add some, and put quotes round a "
             "line's name that starts with #, % or !"
         )
-    last = next(reversed(rows.names))
-    if last.lower() in _SUMMARIES and np.argmax(values[:, 0]) == len(values) - 1 > 0:
-        warn(f"the last row, {shown(last)}, is taken for a summary and left out")
-        values = values[:-1]
-        del rows.names[last]
     if rows.unpicked:
         warn(f"rows with no time are left out: {rows.unpicked} of {rows.unpicked + len(values)}")
-    codes = _line_numbers(list(rows.names))
+    values, names = _named(values, list(rows.names)) if rows.names else (values, {})
+    others = {name: values[:, k] for k, name in enumerate(layout.columns) if name in optional}
+    return Table(values[:, : len(columns)], names, length, time, others)
+
+
+def _named(values: Floats, names: list[str]) -> tuple[Floats, dict[float, str]]:
+    """The rows, with each line's number in place of its index in ``names``; and the names."""
+    if names[-1].lower() in _SUMMARIES and np.argmax(values[:, 0]) == len(values) - 1 > 0:
+        warn(f"the last row, {shown(names.pop())}, is taken for a summary and left out")
+        values = values[:-1]
+    codes = _line_numbers(names)
     values[:, 0] = np.array(codes)[values[:, 0].astype(np.intp)]
-    return Table(values, dict(zip(codes, rows.names, strict=True)), length, time)
+    return values, dict(zip(codes, names, strict=True))
 
 
-def _units(columns: Sequence[str], units: Sequence[str]) -> tuple[str, str]:
+def _units(layout: Layout) -> tuple[str, str]:
     """The unit of length and the unit of time that the headings state."""
-    stated = dict(zip(columns[1:], units[1:], strict=True))
+    stated = dict(zip(layout.columns, layout.units, strict=True))
+    stated.pop("line", "")
     time = stated.pop("t", "")
     if time and time not in SECONDS:
         raise InputError(f"the times are in {shown(time)}; give them in s or ms")
+    if stated.pop("delrt", "") not in ("", "ms"):
+        raise InputError("delrt is not in ms; give it in whole or decimal ms, as SEG-Y has it")
     if "deg" in stated.values():
         raise InputError(IN_DEGREES)
-    lengths = sorted({"m", "km", "ft"} & set(stated.values()))
+    lengths = sorted(set(stated.values()) & {"m", "km", "ft"})
     if len(lengths) > 1:
         raise InputError(f"the coordinates are in {' and '.join(lengths)}; give them in one unit")
     return "".join(lengths), time
@@ -110,16 +123,19 @@ def _line_numbers(names: list[str]) -> list[float]:
 class _Rows:
     """Turns lines into rows of numbers, in which a line's name is its index in ``names``."""
 
-    columns: Sequence[str]
     layout: Layout
     mark: str | None = None
     names: dict[str, int] = field(default_factory=dict)
     unpicked: int = 0
 
+    @property
+    def _named(self) -> bool:
+        return self.layout.columns[0] == "line"
+
     def parse(self, lines: list[str], before: int) -> Floats:
         """The rows of a block, which has ``before`` lines of the file before it."""
         if self.mark is None:
-            places = self.layout.places[1:]
+            places = self.layout.places[self._named :]
             cells = (row[place] for _, row in self._cells(lines, before) for place in places)
             self.mark = numbers.decimal_mark(cells, self.layout.delimiter)
         rows = self._at_once(lines)
@@ -132,7 +148,8 @@ class _Rows:
         text = "\n".join(lines)
         if not text.strip() or not _is_plain(text, layout.delimiter):
             return None
-        kinds = [(f"f{k}", "f8" if k in layout.places[1:] else "O") for k in range(layout.width)]
+        numeric = layout.places[self._named :]
+        kinds = [(f"f{k}", "f8" if k in numeric else "O") for k in range(layout.width)]
         try:
             cells = np.loadtxt(
                 text.translate(swap).split("\n") if swap else lines,
@@ -144,25 +161,27 @@ class _Rows:
             )
         except ValueError:
             return None
-        raw = cells[f"f{layout.places[0]}"].tolist()
-        names = {name: _tidy(name.translate(swap)) for name in dict.fromkeys(raw)}
-        rows = np.empty((len(cells), len(layout.places)))
-        for column, place in enumerate(layout.places[1:], 1):
+        rows = np.zeros((len(cells), len(layout.places)))
+        for column, place in enumerate(numeric, self._named):
             rows[:, column] = cells[f"f{place}"]
-        if len(rows) != len(lines) or not (np.isfinite(rows[:, 1:]).all() and all(names.values())):
+        raw = cells[f"f{layout.places[0]}"].tolist() if self._named else []
+        names = {name: _tidy(name.translate(swap)) for name in dict.fromkeys(raw)}
+        if len(rows) != len(lines) or not (np.isfinite(rows).all() and all(names.values())):
             return None
         codes = {name: self.names.setdefault(tidy, len(self.names)) for name, tidy in names.items()}
-        rows[:, 0] = list(map(codes.__getitem__, raw))
+        rows[: len(raw), 0] = list(map(codes.__getitem__, raw))
         return rows
 
     def _one_by_one(self, lines: list[str], before: int) -> Floats:
         rows = []
         for number, cells in self._cells(lines, before):
-            wanted = dict(zip(self.columns, (cells[k] for k in self.layout.places), strict=True))
+            wanted = dict(
+                zip(self.layout.columns, (cells[k] for k in self.layout.places), strict=True)
+            )
             if wanted.get("t", "0").strip().lower() in numbers.MISSING:
                 self.unpicked += 1
                 continue
-            name = _tidy(wanted.pop("line"))
+            name = _tidy(wanted.pop("line", ""))
             row = [numbers.to_number(cell, self.mark or ".") for cell in wanted.values()]
             if None in row:
                 column, cell = list(wanted.items())[row.index(None)]
@@ -171,17 +190,17 @@ class _Rows:
                     f"line {number} has {shown(cell)} for {column}; "
                     + (mixed or "give a number, or start the line with # to leave it out")
                 )
-            if not name:
+            if self._named and not name:
                 raise InputError(f"line {number} names no survey line; fill in every row's")
-            rows.append([self.names.setdefault(name, len(self.names)), *row])
-        return np.array(rows, np.float64).reshape(-1, len(self.columns))
+            rows.append([self.names.setdefault(name, len(self.names)), *row] if name else row)
+        return np.array(rows, np.float64).reshape(-1, len(self.layout.columns))
 
     def _cells(self, lines: list[str], before: int) -> Iterator[tuple[int, list[str]]]:
         """The number of each line that holds a row, and as many cells as the layout has."""
         layout = self.layout
         for number, line, cells in _records(lines, before, layout.delimiter):
-            first = cells[min(layout.places[1], len(cells) - 1)]
-            if not first[-1:].isdigit() and heading(line, self.columns) == layout:
+            first = cells[min(layout.places[self._named], len(cells) - 1)]
+            if not first[-1:].isdigit() and heading(line, layout.columns) == layout:
                 continue  # files joined end to end
             # Between blanks an empty cell cannot be seen, so a short row has no sure reading.
             fewest = max(layout.places) + 1 if layout.delimiter else layout.width

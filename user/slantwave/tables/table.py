@@ -1,8 +1,8 @@
-"""A table of rows that begin with a line's number, and the checks on its units."""
+"""A table of rows, which may begin with a line's number, and the checks on its units."""
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -22,12 +22,16 @@ _SINGLE = 2.0**-24  # the relative error of single precision
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Rows of doubles, the names of their lines by number, and the units stated for them."""
+    """Rows of doubles, the names of their lines by number, and the units stated for them.
+
+    ``others`` holds the optional columns that were found.
+    """
 
     values: Floats
     names: Mapping[float, str]
     unit: str = ""
     time_unit: str = ""
+    others: Mapping[str, Floats] = field(default_factory=dict)
 
     @classmethod
     def from_rsf(cls, values: Floats, keys: Mapping[str, str]) -> "Table":

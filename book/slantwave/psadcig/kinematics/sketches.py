@@ -6,8 +6,8 @@ from impulse import point
 from slantwave import Axis
 from slantwave.angles import aperture_angle, ray_angles
 from slantwave.book import style
-from slantwave.common.wavelets import ricker
 from slantwave.rsf import Cube
+from slantwave.signals.wavelets import ricker
 
 
 def upward(degrees):

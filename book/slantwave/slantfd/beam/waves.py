@@ -3,8 +3,8 @@
 import numpy as np
 
 from slantwave import Axis
-from slantwave.common.wavelets import ricker
 from slantwave.rsf import Cube
+from slantwave.signals.wavelets import ricker
 
 
 def gradient(top, rate):

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from slantwave import Axis
-from slantwave.common.wavelets import ricker
 from slantwave.rsf import Cube
+from slantwave.signals.wavelets import ricker
 
 TIME = Axis(200, -0.2, 0.004, "Time", "s")
 

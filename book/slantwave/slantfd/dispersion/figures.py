@@ -6,8 +6,8 @@ from matplotlib.patches import Arc, Wedge
 
 from slantwave import Axis
 from slantwave.book import style
-from slantwave.common.wavelets import ricker
 from slantwave.rsf import Cube
+from slantwave.signals.wavelets import ricker
 
 COLOURS = {"hyperbolic": style.BLUE, "parabolic": style.RED}
 

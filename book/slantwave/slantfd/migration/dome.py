@@ -4,8 +4,8 @@ import numpy as np
 
 from slantwave import Axis
 from slantwave.book import style
-from slantwave.common.wavelets import ricker
 from slantwave.rsf import Cube
+from slantwave.signals.wavelets import ricker
 
 T, X = Axis(500, 0, 0.004, "Time", "s"), Axis(540, -2700, 10, "Distance", "m")
 Z, ANGLES = Axis(221, 0, 5, "Depth", "m"), Axis(9, -44, 11, "Angle", "degrees")

@@ -9,11 +9,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import scipy
 
-from slantwave.angles.windows import slide, windows
 from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.errors import warn
 from slantwave.common.fields import Field
+from slantwave.signals.windows import slide, windows
 
 STEEPEST_DIP = float(np.tan(np.radians(70)))
 """The largest slope that an estimate may have."""

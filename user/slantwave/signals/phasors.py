@@ -1,7 +1,8 @@
-"""A sine and cosine that a kernel's loop can vectorise, which the library's cannot."""
+"""Points on the unit circle, by the number of turns round it."""
 
 import numpy as np
 
+from slantwave.common.arrays import Complexes, Floats
 from slantwave.common.kernels import inlined
 
 F = np.float32
@@ -11,7 +12,8 @@ F = np.float32
 def phasor(turns: np.float32) -> tuple[np.float32, np.float32]:
     """The cosine and the sine of 2π ``turns``, to single precision.
 
-    Taylor series give those of half the angle, which is brought within ±90°.
+    A kernel's loop can vectorise this, and cannot the library's. Taylor series give the two for
+    half the angle, which is brought within ±90°.
     """
     half = F(np.pi) * (turns - np.rint(turns))
     square = half * half
@@ -22,3 +24,11 @@ def phasor(turns: np.float32) -> tuple[np.float32, np.float32]:
     cosine = F(1 / 24) + square * (F(-1 / 720) + square * cosine)
     cosine = F(1) + square * (F(-1 / 2) + square * cosine)
     return (cosine - sine) * (cosine + sine), F(2) * sine * cosine
+
+
+def phasors(turns: Floats) -> Complexes:
+    """exp(2πi ``turns``) for an array, in single precision, however many whole turns there are."""
+    angle = (2 * np.pi * (turns - np.rint(turns))).astype(np.float32)
+    values = np.empty(angle.shape, np.complex64)
+    values.real, values.imag = np.cos(angle), np.sin(angle)
+    return values

@@ -1,0 +1,52 @@
+"""The frequencies of a migration, and the source that it takes the data to have had."""
+
+import math
+
+import numpy as np
+import scipy
+
+from slantwave.common.arrays import Complexes
+from slantwave.common.axes import Axis
+from slantwave.common.errors import InputError
+from slantwave.earth import Earth
+from slantwave.earth.legs import levels_below
+from slantwave.signals.band import Band
+from slantwave.signals.spectrum import Spectrum
+from slantwave.surveys import Geometry
+
+_PADDING, _WRAP = 1.15, 1 / 30
+"""A sum over shots weakens wrapped events further, so a short period and mild damping will do."""
+
+_RAMP = 0.15
+"""The share of the band over which each end is tapered, which keeps the source's pulse short."""
+
+
+def migration_spectrum(
+    earth: Earth, bounds: Geometry, t: Axis, z: Axis, fmin: float, fmax: float | None
+) -> Spectrum:
+    """The frequencies of a survey with these ``bounds``, whose period starts by the shot."""
+    (least, most), nyquist = bounds.delay, 0.5 / t.d
+    if t.n < 2 or not 0 < t.last + most < 1e8 * t.d:
+        raise InputError(
+            f"the traces run from {t.o + least:g} to {t.last + most:g} s; "
+            "give time on axis 1, with the shot fired at zero"
+        )
+    if fmax is None:
+        slowness = 0.0
+        for mode, top in (("P", bounds.sz[0]), ("S", bounds.gz[0])):
+            # The model's own columns are taken, so that every part of a split run has one band.
+            span = earth.velocity(mode).x
+            x = np.linspace(span.o, span.last, 9)
+            slowness += float(earth.slowness(mode, levels_below(top, z), x, extend=True).mean())
+        fmax = min(nyquist, 0.5 / (z.d * slowness))
+    elif fmax > nyquist * (1 + 1e-6):
+        raise InputError(f"fmax={fmax:g} is past Nyquist, which is {nyquist:g} Hz; lower it")
+    samples = t.n + (max(t.o + least, 0) + most - least) / t.d
+    length = int(scipy.fft.next_fast_len(math.ceil(_PADDING * samples), real=True))
+    return Spectrum(t, Band(fmin, fmax, _RAMP), length, _WRAP, edges=False)
+
+
+def point_source(spectrum: Spectrum) -> Complexes:
+    """The spectrum of a point whose far field, in two dimensions, is a zero-phase pulse."""
+    pulse = spectrum.band.weights(spectrum.frequencies, 0.5 / spectrum.t.d)
+    return np.asarray(pulse / np.sqrt(-1j * spectrum.omega), np.complex64)

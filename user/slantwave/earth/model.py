@@ -1,0 +1,159 @@
+"""The earth's velocities and density, as the waves of each mode meet them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slantwave.common.arrays import Array, Floats
+from slantwave.common.axes import Axis
+from slantwave.common.checks import require_memory, require_velocity_pair
+from slantwave.common.errors import InputError
+from slantwave.common.fields import Field, as_field
+from slantwave.common.units import length_unit
+from slantwave.earth.water import afloat, from_beneath, solid
+
+Mode: TypeAlias = Literal["P", "S"]
+
+
+@dataclass(frozen=True, eq=False)
+class Earth:
+    """An isotropic earth. Each property is a number, or a `Field` over z, or over z and x.
+
+    Parameters
+    ----------
+    vp
+        The P velocity.
+    vs
+        The S velocity, which is zero in water. Without it, waves come up as P too.
+    density
+        In any unit.
+
+    References
+    ----------
+    Aki, K., and P. G. Richards, 2002, Quantitative seismology, 2nd ed.
+
+    Examples
+    --------
+    The sea floor lies between 200 and 300 m, and S waves keep its velocity up to a receiver there:
+
+    >>> from slantwave import Axis, Field
+    >>> from slantwave.earth import Earth
+    >>> earth = Earth(vp=2000, vs=Field([0, 0, 0, 500, 800], Axis(5, 0, 100)))
+    >>> 1 / earth.slowness("S", z=[250, 300, 350]).ravel()
+    array([500., 500., 650.])
+    """
+
+    vp: float | Field
+    vs: float | Field | None = None
+    density: float | Field = 1.0
+
+    def velocity(self, mode: Mode) -> Field:
+        """The velocity of the mode "P" or "S", as it was given."""
+        return self._given[mode]
+
+    @property
+    def is_layered(self) -> bool:
+        """Whether both velocities depend on depth alone."""
+        return all(velocity.is_layered for velocity in self._given.values())
+
+    def slowness(
+        self, mode: Mode, z: ArrayLike, x: ArrayLike = 0.0, *, extend: bool = False
+    ) -> Floats:
+        """1 / v at depths ``z`` from the top down, with a column for each ``x``, or one for all.
+
+        As in `Field.sample`, ``extend`` lets the model's edges hold everywhere.
+        """
+        given, values = self._given[mode], _nodes(self._solid[mode], z, x, extend)
+        if self._solid[mode] is not given:  # no S wave crosses water that lies under rock
+            wet = _nodes(given, z, x, extend) == 0
+            values = np.where(wet & np.logical_or.accumulate(~wet), 0, values)
+        return 1 / _positive(given, values, np.reshape(z, (-1, 1)), x, may_be_wet=mode == "S")
+
+    def station_slowness(self, mode: Mode, z: Floats, x: Floats) -> Floats:
+        """1 / v at each of the stations ``(z, x)``. For S waves none may be in the water."""
+        given, values = self._given[mode], self._solid[mode].at(z, x)
+        if self._solid[mode] is not given:
+            values = np.where(afloat(given, z, x), 0, values)
+        return 1 / _positive(given, values, z, x, may_be_wet=mode == "S")
+
+    def densities(self, z: ArrayLike, x: ArrayLike = 0.0) -> Floats:
+        """The density, arranged as `slowness` is."""
+        density = as_field(self.density, "density")
+        return _positive(density, _nodes(density, z, x, False), np.reshape(z, (-1, 1)), x)
+
+    def vpvs(self, z: Axis, x: Axis) -> Field:
+        """Vp/Vs on the grid of an image, computed as it is needed. Water takes the sea floor's."""
+        length_unit(z, x, *self._given.values())
+        require_memory("the velocity ratio", 64 * z.n, "check the depth axis")
+        x = x.window(0, 1) if self.is_layered else x
+        return Field(_Ratio(self, z, x), z, x, "vp/vs")
+
+    @cached_property
+    def _given(self) -> dict[Mode, Field]:
+        vp = as_field(self.vp, "vp")
+        return {"P": vp, "S": vp if self.vs is None else as_field(self.vs, "vs")}
+
+    @cached_property
+    def _solid(self) -> dict[Mode, Field]:
+        return {**self._given, "S": solid(self._given["S"])}
+
+
+def velocity_pair(earth: Earth, z: Floats, x: Floats, extend: bool = True) -> tuple[Floats, Floats]:
+    """Vp and Vs by position and depth, once their ratio is known to be one that rock can have.
+
+    Vs is zero wherever water has a share in it.
+    """
+    vp, vs = (field.sample(z, x, extend=extend) for field in earth._given.values())
+    if earth._solid["S"] is not earth._given["S"]:
+        vs *= vs == earth._solid["S"].sample(z, x, extend=extend)
+    require_velocity_pair(vp, vs, z=z, x=x[:, None])
+    return vp, vs
+
+
+@dataclass(frozen=True)
+class _Ratio:
+    earth: Earth
+    z: Axis
+    x: Axis
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.x.n, self.z.n
+
+    def __getitem__(self, columns: slice, /) -> Array:
+        x = self.x.o + self.x.d * np.arange(*columns.indices(self.x.n))
+        vp, vs = velocity_pair(self.earth, self.z.values, x, extend=False)
+        if vp.min() <= 0 or vs.min() < 0 or not vs[:, -1].all():
+            names = " or ".join(field.name for field in self.earth._given.values())
+            raise InputError(
+                f"{names} is not above zero; only Vs may be zero, in water above the last depth"
+            )
+        return np.maximum(from_beneath(vp / np.where(vs > 0, vs, 1), vs == 0), 1)
+
+
+def _nodes(field: Field, z: ArrayLike, x: ArrayLike, extend: bool) -> Floats:
+    """``field`` by depth and position, with one column if they are all alike."""
+    x = field.x.o if field.is_layered else x
+    require_memory(field.name, 48.0 * np.size(z) * np.size(x), "give a coarser grid")
+    values = field.sample(z, x, extend=extend)
+    return np.ascontiguousarray((values if np.ptp(values, axis=0).any() else values[:1]).T)
+
+
+def _positive(
+    field: Field, values: Floats, z: ArrayLike, x: ArrayLike, may_be_wet: bool = False
+) -> Floats:
+    """``values``, which ``field`` has at ``(z, x)``, unless one is not above zero."""
+    if values.min() > 0:
+        return values
+    values, z, x = np.broadcast_arrays(values, z, x)
+    value, depth, position = (each[values <= 0][0] for each in (values, z, x))
+    cause, remedy = f"{field.name} is {value:g}", "it must be above zero"
+    if not field.is_constant:
+        sideways = "" if field.is_layered else f", x={position:g}"
+        cause += f" at z={depth:g}{sideways}, where rays need it"
+    if may_be_wet and value == 0:
+        remedy = "fill the gap or, if that is water, put the receivers under it with rz="
+    raise InputError(f"{cause}; {remedy}")

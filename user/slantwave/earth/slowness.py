@@ -1,0 +1,31 @@
+"""The vertical slowness of a plane wave, on which every ray and every phase shift rests."""
+
+from typing import Any
+
+import numpy as np
+
+from slantwave.common.kernels import inlined
+from slantwave.signals.phasors import F
+
+
+@inlined
+def vertical_slowness(slowness: Any, p: Any) -> Any:
+    """q = √(s² − p²) for the horizontal slowness ``p``, and zero where the wave is evanescent.
+
+    It takes numbers or arrays, and keeps single precision single.
+    """
+    return np.sqrt(np.maximum((slowness - p) * (slowness + p), F(0)))
+
+
+@inlined
+def vertical_wavenumber(wavenumber: F, damping: F, kx: F) -> tuple[F, F]:
+    """The same at a complex frequency: both parts of √((wavenumber + i damping)² − kx²).
+
+    The real part turns the phase, and the imaginary part is the decay. The root is taken by its
+    larger part, which loses no digits, and with no branch that would stop a loop vectorising.
+    """
+    real = (wavenumber - kx) * (wavenumber + kx) - damping * damping
+    imag = F(2) * damping * wavenumber
+    larger = np.sqrt(F(0.5) * (np.sqrt(real * real + imag * imag) + abs(real)))
+    smaller = imag / (F(2) * larger + F(1e-20))
+    return (smaller if real < 0 else larger), (larger if real < 0 else smaller)

@@ -1,0 +1,48 @@
+"""The sea floor.
+
+Vs is zero in water. The floor lies somewhere in the step above the first solid node, so a receiver
+may stand anywhere in that step, and the solid node's Vs holds all the way up from it.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slantwave.common.arrays import Array, Floats, Mask
+from slantwave.common.fields import Columns, Field
+from slantwave.earth.layers import ROUNDING
+
+
+def from_beneath(values: Array, wet: Mask) -> Array:
+    """``values``, with depth last, in which each that is ``wet`` takes the first dry one below."""
+    last = values.shape[-1] - 1
+    dry = np.where(wet, last, np.arange(last + 1))
+    return np.take_along_axis(values, np.minimum.accumulate(dry[:, ::-1], axis=1)[:, ::-1], axis=1)
+
+
+@dataclass(frozen=True)
+class _Solid:
+    vs: Columns
+    downward: slice
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.vs.shape
+
+    def __getitem__(self, columns: slice, /) -> Array:
+        vs = self.vs[columns][:, self.downward]
+        return from_beneath(vs, vs == 0)[:, self.downward]
+
+
+def solid(vs: Field) -> Field:
+    """``vs`` with the sea floor's value in place of the water."""
+    if vs.bounds[0] > 0:
+        return vs
+    return replace(vs, values=_Solid(vs.values, slice(None, None, 1 if vs.z.d > 0 else -1)))
+
+
+def afloat(vs: Field, z: Floats, x: Floats) -> Mask:
+    """Whether each of these stations is in the water, and not on the floor or under it."""
+    nodes = vs.z.ascending()
+    beneath = nodes.o + nodes.d * (np.floor((z - nodes.o) / nodes.d + ROUNDING) + 1)
+    return np.asarray(vs.at(beneath, x) == 0)

@@ -1,0 +1,52 @@
+"""Matching the axes of an input, or of one part of a split input, to its survey."""
+
+from collections.abc import Sequence
+
+from slantwave.common.axes import Axis, size_of
+from slantwave.common.errors import InputError
+from slantwave.common.grids import Grid
+
+
+def shot_run(offsets: Axis, shots: Axis, whole: Grid, part: bool) -> tuple[Axis, range | None]:
+    """The shots of the whole survey and, for a part of it, the traces that the part holds."""
+    if offsets.n > 1 and offsets.label.lower() == "trace":
+        raise InputError("axis 2 counts traces; give their headers as head=")
+    if part:
+        return whole.axis(), _run_within(shots, whole.axis(), offsets.n, "ns= os= ds=")
+    if whole.differs_from(shots):
+        raise InputError("ns= os= ds= are not the input's axis 3; drop them, or give part=y")
+    return shots, None
+
+
+def listed_traces(
+    held: Sequence[Axis], listed: Sequence[Axis], name: str, part: bool
+) -> tuple[tuple[Axis, ...], range | None]:
+    """Those of the ``held`` axes that the table ``name`` lists and, for a part, which traces."""
+    listed = listed or [Axis(1)]
+    layout = tuple(held[: len(listed)])
+    if part and size_of(layout[:-1]) == size_of(listed[:-1]):
+        return layout, _run_within(layout[-1], listed[-1], size_of(listed[:-1]), name)
+    for count in range(1, len(held) + 1):
+        if size_of(layout := tuple(held[:count])) == size_of(listed):
+            return layout, None
+    raise InputError(
+        f"the input has {size_of(held)} traces but {name} lists {size_of(listed)}; "
+        "window and sort both alike"
+    )
+
+
+def _run_within(part: Axis, whole: Axis, traces_each: int, name: str) -> range:
+    """The traces of ``part``, a run of the samples of ``whole``."""
+    place = (part.o - whole.o) / whole.d
+    first = round(place)
+    aligned = abs(place - first) < 0.25 and (part.n == 1 or abs(part.d / whole.d - 1) < 1e-4)
+    if not (aligned and 0 <= first <= whole.n - part.n):
+        raise InputError(
+            f"the input's n={part.n} o={part.o:g} d={part.d:g} is no run of {name}, which has "
+            f"n={whole.n} o={whole.o:g} d={whole.d:g}; describe the whole survey"
+        )
+    if first and float(f"{part.o:g}") == part.o and f"{part.o + whole.d:g}" == f"{part.o:g}":
+        raise InputError(
+            f"o={part.o:g} has too few digits to place the part; shift that axis's origin to zero"
+        )
+    return range(first * traces_each, (first + part.n) * traces_each)

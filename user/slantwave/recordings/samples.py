@@ -1,0 +1,67 @@
+"""The traces of an RSF input, in whatever order they are asked for."""
+
+import os
+import tempfile
+from functools import cached_property
+from typing import IO
+
+import numpy as np
+
+from slantwave.common.arrays import Floats, Integers
+from slantwave.rsf.reader import Reader
+from slantwave.surveys.survey import runs
+
+_SPOOLED_SAMPLES = 1 << 22
+
+
+def consecutive(rows: Integers) -> list[slice]:
+    """Rising ``rows`` as runs."""
+    breaks = np.flatnonzero(np.diff(rows) != 1)
+    firsts, lasts = rows[np.r_[0, breaks + 1]].tolist(), rows[np.r_[breaks, -1]].tolist()
+    return [slice(first, last + 1) for first, last in zip(firsts, lasts, strict=True)]
+
+
+class RsfSamples:
+    """The traces of ``source``, each of which is asked for once at most.
+
+    What a pipe brings before it is asked for waits in a temporary file.
+    """
+
+    def __init__(self, source: Reader) -> None:
+        self._source, self._samples, self._arrived = source, source.leading(1)[0].n, 0
+        self._stored = source.columns(np.float32) if source.is_seekable else None
+
+    def read(self, rows: Integers) -> Floats:
+        """The traces ``rows``, which rise."""
+        parts = [self._run(run) for run in consecutive(rows)]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+    def finish(self) -> None:
+        """Read a pipe to its end, so that its writer succeeds and a short one is refused."""
+        if self._stored is None:
+            for run in self._runs_until(self._source.size // self._samples):
+                self._next(run)
+
+    def _run(self, run: slice) -> Floats:
+        if self._stored is not None:
+            return self._stored[run]
+        if run.start == self._arrived:
+            return self._next(run)
+        for early in self._runs_until(run.stop):
+            self._spool.seek(4 * self._samples * early.start)
+            self._spool.write(self._next(early).data)
+        self._spool.seek(4 * self._samples * run.start)
+        held = self._spool.read(4 * self._samples * (run.stop - run.start))
+        return np.frombuffer(held, np.float32).reshape(-1, self._samples)
+
+    def _runs_until(self, stop: int) -> list[slice]:
+        return runs(range(self._arrived, stop), _SPOOLED_SAMPLES // self._samples)
+
+    def _next(self, run: slice) -> Floats:
+        self._arrived = run.stop
+        return self._source.read((run.stop - run.start, self._samples))
+
+    @cached_property
+    def _spool(self) -> IO[bytes]:
+        folder = os.environ.get("TMPDATAPATH", "")
+        return tempfile.TemporaryFile(dir=folder if os.path.isdir(folder) else None)  # noqa: PTH112

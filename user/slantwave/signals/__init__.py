@@ -1,0 +1,1 @@
+"""Signal processing that the subjects share: bands, spectra, wavelets, interpolation and slopes."""

@@ -1,0 +1,53 @@
+"""Sorting a survey's traces into gathers that share a source or a receiver."""
+
+import numpy as np
+
+from slantwave.common.arrays import Floats, Integers
+from slantwave.common.checks import require_choice, require_memory
+from slantwave.surveys.survey import Survey
+
+_SAME_STATION = 1e-4 / np.pi
+"""Stations in one cell of this fraction of the longest offset are one. Being irrational, it keeps
+the edges of the cells away from the round numbers at which stations stand."""
+
+
+class Gathers:
+    """The live traces of ``survey``, gathered ``by`` "shot" or "receiver": by default the fewer.
+
+    Attributes
+    ----------
+    geometry
+        That of all the traces.
+    rows
+        The traces of each gather. Both are in stored order.
+    """
+
+    def __init__(self, survey: Survey, by: str | None = None) -> None:
+        require_memory("sorting the traces", 200.0 * survey.count, "take a part at a time")
+        self.geometry = geometry = survey.geometry()
+        self._live = np.flatnonzero(geometry.live)
+        self._cell = _SAME_STATION * float(np.abs(geometry.offset[self._live]).max()) or 1e-9
+        self._stations = {
+            "shot": self._numbered(geometry.sx, geometry.sz),
+            "receiver": self._numbered(geometry.gx, geometry.gz),
+        }
+        self.by = by or min(self._stations, key=lambda kind: self._stations[kind].max())
+        require_choice("by", self.by, self._stations)
+        station = self._stations[self.by]
+        ends = np.cumsum(np.bincount(station))[:-1]
+        gathers = np.split(self._live[np.argsort(station, kind="stable")], ends)
+        self.rows: list[Integers] = sorted(gathers, key=lambda rows: rows[0])
+
+    def spacing(self, within: str) -> float | None:
+        """The median distance between neighbouring traces of a "shot" or a "receiver", if any."""
+        x = (self.geometry.gx if within == "shot" else self.geometry.sx)[self._live]
+        station = self._stations[within]
+        order = np.lexsort((x, station))
+        gaps = np.diff(x[order])[np.diff(station[order]) == 0]
+        gaps = gaps[gaps > self._cell]
+        return float(np.median(gaps)) if gaps.size else None
+
+    def _numbered(self, x: Floats, z: Floats) -> Integers:
+        """A number, from zero, for each live trace's station."""
+        cells = np.rint(x[self._live] / self._cell) + 1j * np.rint(z[self._live] / self._cell)
+        return np.unique(cells, return_inverse=True)[1]
