@@ -24,7 +24,7 @@ from slantwave.common.progress import track
 from slantwave.common.threads import shares
 from slantwave.common.units import length_unit
 from slantwave.conversion import Overburden, conversion_points
-from slantwave.conversion.points import percent_error
+from slantwave.conversion.equations import percent_error
 from slantwave.conversion.straight_rays import METHODS
 from slantwave.rsf.locations import is_idle, is_regular
 

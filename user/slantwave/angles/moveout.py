@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slantwave.angles.kinematics import incidence
+from slantwave.angles.equations import propagation_angles
+from slantwave.angles.kinematics import leg_angles
 from slantwave.angles.medium import Descent, Medium
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.kernels import inlined, kernel
@@ -56,10 +57,8 @@ class Moveout:
         times, limits, steps = zip(*(_table(leg, top + z.n, z.d) for leg in legs), strict=True)
         local = np.array([np.interp(z.values, leg.depths, leg.slowness[:, 0]) for leg in legs])
         vpvs = local[1] / local[0]
-        sine, cosine, exists = incidence(np.radians(np.r_[degrees, 0])[:, None], vpvs, angle)
-        dip = np.arctan(slope)
-        # Rosales and Biondi, eq. 11: each leg's angle from the vertical.
-        beta = dip - np.arctan2(sine, cosine), dip + np.arcsin(np.clip(sine / vpvs, -1, 1))
+        gamma_i, gamma_r, exists = leg_angles(np.radians(np.r_[degrees, 0])[:, None], vpvs, angle)
+        beta = propagation_angles(np.arctan(slope), gamma_i, gamma_r)
         rays = np.abs(np.sin(beta)) * (local / np.array(steps)[:, None])[:, None]
         vertical = np.cos(beta) * local[:, None]
         exists = exists & (vertical > 0).all(axis=0) & (z.values > max(medium.sz, medium.rz))

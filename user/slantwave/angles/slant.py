@@ -11,7 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from slantwave.angles.kinematics import STEEPEST, aperture_terms, incidence_terms
+from slantwave.angles.equations import aperture_terms, contrast, incidence_terms
+from slantwave.angles.kinematics import STEEPEST
 from slantwave.angles.phasors import F
 from slantwave.angles.stacks import SlantStack
 from slantwave.common.arrays import Array, Floats
@@ -44,7 +45,7 @@ class SlantMethod:
         """The angle gather for ``vpvs`` and dz/dx at each depth, or the adjoint of that."""
         stack = self.stack
         slopes, weights = np.empty((2, len(self.radians), stack.z.n), np.float32)
-        turned = (2 * self.radians if self.angle == "aperture" else self.radians).astype(F)
+        turned = self.radians.astype(F)
         kind = self.angle == "aperture", self.angle == "s"
         medium = vpvs.astype(F), slope.astype(F)
         _choose_slopes(np.sin(turned), np.cos(turned), self.signs, *kind, *medium, slopes, weights)
@@ -86,7 +87,7 @@ def _choose_slopes(
         for z in range(len(vpvs)):
             ratio = vpvs[z]
             if is_aperture:
-                flat, tilt, exists = aperture_terms(sine, cosine, ratio)
+                flat, tilt, exists = aperture_terms(sine / cosine, contrast(ratio, F(1)))
             else:
                 flat, tilt, exists = incidence_terms(sine * ratio if is_s else sine, ratio)
             slope = flat + tilt * dzdx[z]

@@ -14,8 +14,9 @@ from numpy.typing import DTypeLike
 from slantwave.common.arrays import Floats, Integers
 from slantwave.common.kernels import inlined, kernel
 from slantwave.common.threads import shares, thread_count, threaded_each
+from slantwave.conversion.equations import incidence, tangent_law
 from slantwave.conversion.overburden import Layers, Overburden, legs_of
-from slantwave.conversion.straight_rays import incidence, rising_sine
+from slantwave.conversion.straight_rays import rising_sine
 
 DISTANCE, TIME, MOVEOUT, APERTURE_SINE, STRETCH = range(5)
 """What `trace_rays` finds: the signed distance from source to conversion point; the time; its
@@ -143,8 +144,7 @@ def _excess(law: int, vpvs: float, sin_p: Any, cos_p: Any, sin_s: Any, cos_s: An
     """By how much the P angle is too large for the S angle."""
     if law == _SNELL:
         return float(rising_sine(sin_p, cos_p) - vpvs * rising_sine(sin_s, cos_s))
-    # Tang et al. (2010), eq. 4: tan θP = γ tan θS
-    due = vpvs * sin_s / math.sqrt((vpvs * sin_s) ** 2 + cos_s**2)
+    due = tangent_law(sin_s, cos_s, vpvs)
     return float(rising_sine(sin_p, cos_p) - rising_sine(due, cos_s))
 
 
@@ -189,8 +189,8 @@ def _trace(
                 for attempt in range(100):
                     tan_p, time_p, ray_p = _arrive(fan_p, least_p, local_p, point, ray_p)
                     tan_s, time_s, ray_s = _arrive(fan_s, least_s, local_s, offset - point, ray_s)
-                    sin_p, cos_p = incidence(tan_p, slope)
-                    sin_s, cos_s = incidence(tan_s, -slope)
+                    sin_p, cos_p = incidence(tan_p, 1.0, -slope)
+                    sin_s, cos_s = incidence(tan_s, 1.0, slope)
                     excess = _excess(law, local_s / local_p, sin_p, cos_p, sin_s, cos_s)
                     if attempt and (excess - before) * step > 0:
                         rate = (excess - before) / step

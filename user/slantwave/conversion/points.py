@@ -66,12 +66,3 @@ def conversion_points(
             points = straight_points(method, offset[:, None], z - medium.datum, slopes, vpvs)
             return points.reshape(shape)
     return trace_rays(method, medium, offset, z, slopes[:, None])[..., DISTANCE].reshape(shape)
-
-
-def percent_error(points: Floats, exact: Floats) -> Floats:
-    """The paper's CP error, 100 |points - exact| / |exact|; NaN where it has no value."""
-    miss = np.abs(points - exact)
-    # Rounding must not count as an error where both are at the source.
-    error = np.where(miss <= 1e-9, 0.0, np.nan)
-    np.divide(100 * miss, np.abs(exact), out=error, where=np.abs(exact) > 1e-9)
-    return error

@@ -7,7 +7,7 @@ import numpy as np
 from slantwave.common.arrays import Floats
 from slantwave.common.checks import require_choice
 from slantwave.common.errors import InputError
-from slantwave.slant_frames.dispersion import coefficients
+from slantwave.slant_frames import equations
 from slantwave.slant_frames.lanes import DIRECT, FILTER, to_rows
 from slantwave.slant_frames.legs import NO_LEVELS, Leg
 from slantwave.slant_frames.marching import Interfaces
@@ -69,13 +69,13 @@ def reflection_terms(medium: Medium, p: float, coupling: str) -> tuple[Floats, F
     """R from above at the ray parameter ``p``, and dR/dp, between each node and the next."""
     slowness = medium.slowness
     vertical = np.sqrt(slowness**2 - p**2)
-    impedance = medium.density / (vertical if coupling == "fixedp" else slowness)
-    specular = np.diff(impedance, axis=0) / (impedance[:-1] + impedance[1:])
+    cosine = vertical / slowness if coupling == "fixedp" else 1
+    impedance = equations.impedance(medium.density, 1 / slowness, cosine)
+    specular = equations.reflection(impedance[:-1], impedance[1:])
     if coupling == "fixedp":
-        return specular, (1 - specular**2) / 2 * p * np.diff(vertical**-2.0, axis=0)
-    # The last term of Claerbout's eq. 13: v_z sin(theta) / (2 cos^2(theta)).
+        return specular, equations.fixed_p_angle_term(specular, p, vertical[:-1], vertical[1:])
     mean = (slowness[:-1] + slowness[1:]) / 2
-    slope = np.diff(1 / slowness, axis=0) / 2 * p * mean / (mean**2 - p**2)
+    slope = equations.angle_term(np.diff(1 / slowness, axis=0), p / mean)
     return specular, np.broadcast_to(slope * (coupling == "printed"), specular.shape)
 
 
@@ -97,7 +97,7 @@ class Contrasts:
         self._has_angles = bool(slope.any()) and leg.grid.n > 1
         least = medium.slowness.min(axis=1)
         least = np.minimum(least[:-1], least[1:])
-        self._widths = np.abs(coefficients(leg.frame.p / least, "hyperbolic")[1]) / least
+        self._widths = np.abs(equations.coefficients(leg.frame.p / least, "hyperbolic")[1]) / least
 
     def interfaces(self, block: slice, adj: bool) -> Interfaces:
         """The tables for one block of frequencies."""

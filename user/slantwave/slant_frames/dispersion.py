@@ -9,19 +9,10 @@ from numpy.typing import ArrayLike
 from slantwave.common.arrays import Floats
 from slantwave.common.checks import require_choice
 from slantwave.common.errors import InputError
+from slantwave.slant_frames.equations import circle, coefficients, dispersion
 
 APPROXIMATIONS = ("hyperbolic", "parabolic")
 RELATIONS = ("exact", *APPROXIMATIONS)
-
-
-def coefficients(sine: ArrayLike, approx: str) -> tuple[Floats, Floats]:
-    """``a`` and ``b`` of Q_z't' = a v Q_x'x' - b v Q_x'z', in a frame at the angle of this sine.
-
-    Estevez, eq. 3-11. The parabolic equation drops the last term.
-    """
-    sine = np.asarray(sine, dtype=np.float64)
-    cosine_squared = (1 - sine) * (1 + sine)
-    return 0.5 / cosine_squared**1.5, sine / cosine_squared * (approx == "hyperbolic")
 
 
 def require_angle(theta: ArrayLike) -> None:
@@ -47,13 +38,8 @@ def vertical_wavenumber(kx: ArrayLike, theta: ArrayLike, approx: str = "hyperbol
     require_choice("approx", approx, RELATIONS)
     require_angle(theta)
     kx, angle = np.broadcast_arrays(np.asarray(kx, dtype=np.float64), np.radians(theta))
-    if approx == "exact":
-        circle: Floats = np.sqrt(np.maximum(1 - kx**2, 0))
-        return circle
-    a, b = coefficients(np.sin(angle), approx)
-    k = kx - np.sin(angle)
     with np.errstate(divide="ignore"):
-        kz: Floats = np.cos(angle) - k * np.tan(angle) - a * k**2 / (1 - b * k)
+        kz: Floats = circle(kx) if approx == "exact" else dispersion(kx, angle, approx)
     return kz
 
 

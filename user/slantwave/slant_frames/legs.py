@@ -12,7 +12,7 @@ import numpy as np
 
 from slantwave.common.arrays import Complexes, Floats
 from slantwave.slant_frames.diffraction import fill_filters
-from slantwave.slant_frames.dispersion import coefficients
+from slantwave.slant_frames.equations import coefficients
 from slantwave.slant_frames.grids import WIDEST_MARGIN, Grid
 from slantwave.slant_frames.lanes import FILTER, aligned_zeros, from_rows, interpolation_taps
 from slantwave.slant_frames.marching import Interfaces, Steps, march

@@ -7,7 +7,8 @@ import numpy as np
 from slantwave.common.arrays import Complexes, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.errors import warn
-from slantwave.slant_frames.dispersion import coefficients, radius
+from slantwave.slant_frames.dispersion import radius
+from slantwave.slant_frames.equations import coefficients
 from slantwave.slant_frames.lanes import phasor
 from slantwave.slant_frames.legs import Leg
 from slantwave.slant_frames.medium import Frame, Medium, between_nodes

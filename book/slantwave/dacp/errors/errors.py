@@ -3,7 +3,7 @@
 import numpy as np
 
 from slantwave.book import Claim, style
-from slantwave.conversion.points import percent_error
+from slantwave.conversion.equations import percent_error
 
 METHODS = ("dacp", "adacp")
 COLOURS = (style.BLUE, style.RED, style.GREEN)

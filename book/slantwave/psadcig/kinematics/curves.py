@@ -3,6 +3,7 @@
 import numpy as np
 
 from slantwave.angles import aperture_angle, offset_slope, ray_angles
+from slantwave.angles.equations import aperture_roots, contrast, slopes
 from slantwave.book import Claim, style
 
 DASHES = "-", "--", "-.", ":"
@@ -10,16 +11,14 @@ ALPHA = np.linspace(-45, 45, 91)
 
 
 def roots(dzdh, vpvs, dip):
-    """Both roots of eq. 6 for tan γ. The second follows from their sum."""
-    slope, delta = np.tan(np.radians(dip)), (vpvs - 1) / (vpvs + 1)
-    physical = np.tan(np.radians(aperture_angle(dzdh, vpvs, slope)))
-    return physical, (delta**2 - 1) / (delta * (slope - delta * dzdh)) - physical
+    """Both roots of eq. 6 for tan γ, for a dip in degrees."""
+    return aperture_roots(dzdh, np.tan(np.radians(dip)), contrast(vpvs, 1))
 
 
 def aperture_at(alpha, dzdh, vpvs):
-    """γ for a given α: the first of eqs. 4, solved for tan γ."""
-    lean = (vpvs - 1) / (vpvs + 1) * np.tan(np.radians(alpha))
-    return np.degrees(np.arctan((dzdh - lean) / (1 + lean * dzdh)))
+    """γ for a given α, in degrees. Changing the sign of δ solves the first of eqs. 4 for tan γ."""
+    tan_gamma, _ = slopes(np.tan(np.radians(alpha)), dzdh, -contrast(vpvs, 1))
+    return np.degrees(np.arctan(tan_gamma))
 
 
 def both_roots(dip):

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.optimize import brentq
 
-from slantwave.angles import offset_slope, ray_angles
+from slantwave.angles import offset_slope
+from slantwave.angles.equations import contrast, impulse_response, impulse_tangents, slopes
 from slantwave.book import Claim, style
 
 ALPHA, GAMMA = np.meshgrid(np.linspace(-40, 40, 33), np.linspace(-40, 40, 33))
@@ -11,23 +12,18 @@ ALPHA, GAMMA = np.meshgrid(np.linspace(-40, 40, 33), np.linspace(-40, 40, 33))
 
 def point(alpha, gamma, time, vp, vpvs):
     """Eqs. A-4 and A-5: z, and h and m less those of the sample, for angles in degrees."""
-    alpha, gamma = alpha * np.pi / 180, gamma * np.pi / 180
-    length = time * vp / (vpvs + 1 + (vpvs - 1) * np.tan(alpha) * np.tan(gamma))
-    z = (np.cos(alpha) ** 2 - np.sin(gamma) ** 2) / (np.cos(alpha) * np.cos(gamma))
-    return length * np.array([z, -np.sin(gamma) / np.cos(alpha), -np.sin(alpha) / np.cos(gamma)])
+    return impulse_response(np.radians(alpha), np.radians(gamma), time, 1 / vp, vpvs / vp)
 
 
-def integral_slopes(alpha, gamma, **sample):
-    """dz/dh and dz/dm. An imaginary step differentiates without rounding error."""
-    z_a, h_a, m_a = point(alpha + 1e-20j, gamma, **sample).imag * 1e20
-    z_g, h_g, m_g = point(alpha, gamma + 1e-20j, **sample).imag * 1e20
-    return np.array([z_a * m_g - z_g * m_a, z_g * h_a - z_a * h_g]) / (h_a * m_g - h_g * m_a)
+def integral_slopes(alpha, gamma, time, vp, vpvs):
+    """Eqs. A-6 and A-7: dz/dh and dz/dm, for angles in degrees."""
+    return impulse_tangents(np.radians(alpha), np.radians(gamma), time, 1 / vp, vpvs / vp)
 
 
 def wave_equation_slope(alpha, gamma, vpvs):
-    """Eq. 4, as sfpsadcig has it: in terms of the dip, which eq. 12 gives."""
-    p, s = ray_angles(gamma, vpvs)
-    return offset_slope(gamma, vpvs, np.tan(np.radians(alpha + (p - s) / 2)))
+    """The dz/dh that sfpsadcig stacks along, on the reflector whose slope eq. 4 gives."""
+    _, dzdm = slopes(np.tan(np.radians(alpha)), np.tan(np.radians(gamma)), contrast(vpvs, 1))
+    return offset_slope(gamma, vpvs, dzdm)
 
 
 def numerical_slopes(alpha, gamma, time, vp, vpvs):

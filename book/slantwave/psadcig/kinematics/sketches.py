@@ -5,6 +5,7 @@ from impulse import point
 
 from slantwave import Axis
 from slantwave.angles import aperture_angle, ray_angles
+from slantwave.angles.equations import bisector, propagation_angles
 from slantwave.book import style
 from slantwave.common.wavelets import ricker
 from slantwave.rsf import Cube
@@ -32,8 +33,9 @@ def angles(vpvs, dip, p_angle):
     """Figure 1."""
     figure, panels = style.subplots(1, 3, height=2.9)
     _, s_angle = ray_angles(p_angle, vpvs, "p")
-    source, receiver = dip - p_angle, dip + s_angle
-    alpha, origin = (source + receiver) / 2, np.zeros(2)
+    source, receiver = propagation_angles(dip, p_angle, s_angle)
+    alpha, _ = bisector(source, receiver)
+    origin = np.zeros(2)
     views = {
         "From the vertical": (0, "$β_s$", "$β_r$", None),
         "From the normal": (dip, "$γ_i$", "$γ_r$", "$α_x$"),
@@ -85,7 +87,8 @@ def migration_geometry(half_offset, alpha, gamma, **sample):
     """Figure A-1."""
     figure, panel = style.subplots(width=5.6, height=3.7)
     z, h, m = np.add(point(alpha, gamma, **sample), [0, half_offset, 0])
-    legs = ("s", -1, alpha - gamma, style.BLUE), ("r", 1, alpha + gamma, style.RED)
+    beta_s, beta_r = propagation_angles(alpha, gamma, gamma)  # eq. B-1
+    legs = ("s", -1, beta_s, style.BLUE), ("r", 1, beta_r, style.RED)
     for name, side, beta, colour in legs:
         station, end = np.array([side * half_offset, 0]), np.array([m + side * h, z])
         arrow(panel, *(station, end)[::-side], colour)

@@ -6,6 +6,7 @@ from scipy.ndimage import gaussian_filter1d
 from slantwave import Axis
 from slantwave.common.wavelets import ricker
 from slantwave.rsf import Cube
+from slantwave.slant_frames.equations import circle, impedance, reflection
 
 TIME = Axis(200, -0.2, 0.004, "Time", "s")
 
@@ -47,9 +48,8 @@ def beam(vel, theta, width, frequency):
 
 def coefficient(angles, upper, lower):
     """The exact reflection coefficient of a step in velocity."""
-    cosines = np.cos(np.radians(angles)) / upper
-    refracted = np.sqrt(lower**-2.0 - (np.sin(np.radians(angles)) / upper) ** 2)
-    return (cosines - refracted) / (cosines + refracted)
+    p = np.sin(np.radians(angles)) / upper
+    return reflection(*(impedance(1, v, circle(p * v)) for v in (upper, lower)))
 
 
 def exact_response(source, vel, den):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from slantwave.book import Claim
+from slantwave.slant_frames.equations import one_way_terms, six_frames
 
 RELATIONS = {"exact": 0, "hyperbolic": 1, "parabolic": 2}
 
@@ -16,17 +17,14 @@ def range_at(ranges, approx, theta, side=0):
 
 
 def worst_residual(curves, theta):
-    """How far the hyperbola is from solving any of the six printed equations, with v = ω = 1."""
-    sin, cos, tan = (function(np.radians(theta)) for function in (np.sin, np.cos, np.tan))
+    """How far the hyperbola is from solving the equation of any of the six frames, at v = ω = 1."""
     kx = curves.axes[0].values
-    waves = np.stack([kx - sin, curves.data[RELATIONS["hyperbolic"]] - cos])[:, np.abs(kx) < 0.9]
-    depths = (0, 1), (2 * sin * cos, cos**2 - sin**2), (2 * tan, 1 - tan**2)
-    factors = (1 / (2 * cos), -tan), (1 / (2 * cos), tan), (cos / 2, tan)  # eqs. 2-17, 21 and 23
+    kx, kz = np.stack([kx, curves.data[RELATIONS["hyperbolic"]]])[:, np.abs(kx) < 0.9]
     residuals = []
-    for depth, (on_xx, on_xz) in zip(depths, factors, strict=True):
-        for stretch in (1, 1 / cos):  # and eqs. 2-18, 22 and 24
-            k, kz = np.linalg.solve(np.transpose([(stretch * cos, -stretch * sin), depth]), waves)
-            residuals.append(kz + on_xx * (stretch * k) ** 2 + on_xz * stretch * k * kz)
+    for a, b, c, d, e, f in six_frames(np.radians(theta)):
+        across, down = np.linalg.solve([[a, c], [b, d]], [kx + e, kz + f])  # along x' and z'
+        on_xx, on_xz, on_zt = one_way_terms(a, b, c, d, e, f)
+        residuals.append(down - (on_xx * across**2 + on_xz * across * down) / on_zt)
     return np.abs(residuals).max()
 
 
