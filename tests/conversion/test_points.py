@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from slantwave import Axis, Field, InputError
 from slantwave.conversion import Overburden, conversion_points
-from slantwave.conversion.bent_rays import DISTANCE, trace_rays
+from slantwave.conversion.bent_rays import trace_rays
 from slantwave.conversion.straight_rays import METHODS
 from tests.conversion import references as fermat
 
@@ -72,7 +72,7 @@ def test_rays_through_one_layer_are_straight(offset, depth, dip, vpvs, method):
     assume(stations_are_above(straight, offset, depth, dip, margin=0.01))
     slopes = np.tan(np.radians([[dip]]))
     bent = trace_rays(method, Overburden(vpvs, 1), np.array([offset]), np.array([depth]), slopes)
-    assert bent[0, 0, 0, DISTANCE] == pytest.approx(straight, abs=1e-5 * (depth + abs(offset)))
+    assert bent["distance"][0, 0, 0] == pytest.approx(straight, abs=1e-5 * (depth + abs(offset)))
 
 
 GRID = Axis(400, 2.5, 5)

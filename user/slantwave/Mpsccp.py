@@ -2,8 +2,8 @@
 """Stack P-S data at their conversion points on dipping reflectors.
 
 Input: time x offset x shot, where offset is receiver minus source; or, with head= or segy=,
-traces in any order. Output: z x x, or z x offset x x with gathers=y. With adj=n the two change places. Further
-axes, such as components, are stacked one by one.
+traces in any order. Output: z x x, or z x offset x x with gathers=y. With adj=n the two change
+places. Further axes, such as components, are stacked one by one.
 
 Each sample is moved out along rays that bend through vp(z) and vs(z), binned where it converted,
 and divided by the fold. A grid that is not given is taken from the input's header, where the run

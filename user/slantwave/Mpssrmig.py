@@ -85,9 +85,13 @@ def main(par: rsf.Par) -> None:
     source = rsf.Input() if segy is None or not adj else None
     earth = Earth(rsf.field("vp", vp), rsf.field("vs", vs))
     offsets, shots = Grid("h", "Offset", nh, oh, dh), Grid("s", "", ns, os, ds)
-    cube = (Grid("h", ""), Grid("s", "")) if adj else (offsets, shots)
-    line = head, segy, azimuth, east, north, part and head is not None
-    recording = Recording(Grid("t", "Time", nt, ot, dt), *cube, sz, rz, *line)
+    recording = Recording(
+        Grid("t", "Time", nt, ot, dt),
+        Grid("h", "") if adj else offsets,
+        Grid("s", "") if adj else shots,
+        *(sz, rz, head, segy, azimuth, east, north),
+        part=part and head is not None,
+    )
     grids = MigrationGrids(
         Grid("z", "Depth", nz, oz, dz),
         Grid("lag", "Subsurface offset", nlag, olag, dlag),

@@ -88,7 +88,8 @@ class SurveyMigration(TraceOperator):
     >>> from slantwave.surveys import MapSurvey
     >>> survey = MapSurvey([[sx, 0, 0, 0] for sx in range(-400, 401, 20)]).lowered(sz=0, rz=100)
     >>> t, z = Axis(100, 0, 0.008), Axis(50, 0, 10)
-    >>> migration = SurveyMigration(survey, Earth(2000, 1000), t, z, Axis(1, 0, 10), Axis(61, -300, 10))
+    >>> h, x = Axis(1, 0, 10), Axis(61, -300, 10)
+    >>> migration = SurveyMigration(survey, Earth(2000, 1000), t, z, h, x)
     >>> traces = migration.model(np.ones(migration.model_shape) * (z.values == 300))
     >>> migration.by, z.values[migration.image(traces)[30, 0].argmax()].item()
     ('receiver', 300.0)

@@ -10,6 +10,7 @@ from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError
 from slantwave.earth import Earth
 from slantwave.earth.legs import levels_below
+from slantwave.earth.model import MODES
 from slantwave.signals.band import Band
 from slantwave.signals.spectrum import Spectrum
 from slantwave.surveys import Geometry
@@ -33,7 +34,7 @@ def migration_spectrum(
         )
     if fmax is None:
         slowness = 0.0
-        for mode, top in (("P", bounds.sz[0]), ("S", bounds.gz[0])):
+        for mode, top in zip(MODES, (bounds.sz[0], bounds.gz[0]), strict=True):
             # The model's own columns are taken, so that every part of a split run has one band.
             span = earth.velocity(mode).x
             x = np.linspace(span.o, span.last, 9)

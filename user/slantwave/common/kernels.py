@@ -2,22 +2,31 @@
 
 Numba is imported at that call too, so importing a subject or printing a manual stays quick.
 Kernels release the interpreter; `slantwave.common.threads` runs them side by side.
+
+Numba notices a change to a kernel's own file only, but machine code also holds the helpers and the
+constants of other files. So the cache is filed under a checksum of the whole package.
 """
 
 import functools
 import logging
 import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from types import FunctionType
 from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 # Sums may be reordered and fused, which lets loops vectorise. NaN and infinity keep their meaning.
 _OPTIONS = {"fastmath": {"reassoc", "contract", "arcp", "nsz", "afn"}, "error_model": "numpy"}
+
+_PACKAGE = Path(__file__).parents[1]
+_IMPORTED = time.time()
 
 _inlined: set[Callable[..., Any]] = set()
 _registered: set[Callable[..., Any]] = set()
@@ -40,49 +49,79 @@ def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
         if compiled is None:
             with _setting_up:
                 compiled = compiled or _dispatcher(function)
-        return compiled(*args, **kwargs)
+        try:
+            return compiled(*args, **kwargs)
+        except OSError:  # only the cache raises this: its disk is full, or it is another user's
+            with _setting_up:
+                compiled = _dispatcher(function, cached=False)
+        result: Result = compiled(*args, **kwargs)
+        return result
 
     return call
 
 
-def _dispatcher(function: Any) -> Any:
-    import pickle
-    import zlib
-
+def _dispatcher(function: Any, cached: bool = True) -> Any:
     import numba
     from numba.extending import register_jitable
 
+    if numba.config.DISABLE_JIT:
+        return np.errstate(all="ignore")(function)
     helpers = _helpers_of(function)
     for helper in helpers - _registered:
         register_jitable(forceinline=True, **_OPTIONS)(helper)
         _registered.add(helper)
-
-    # Numba notices a change to the kernel's own file only. The cache is filed under the kernel's
-    # name, so a checksum in the name covers the files that its helpers come from.
-    others = {helper.__code__.co_filename for helper in helpers} - {function.__code__.co_filename}
-    if others:
-        source = b"".join(Path(name).read_bytes() for name in sorted(others))
-        function.__qualname__ += f"_{zlib.crc32(source):08x}"
-
     jit = functools.partial(numba.njit, function, nogil=True, **_OPTIONS)
+    sources = {Path(each.__code__.co_filename) for each in {function, *helpers}}
+    checksum = _checksum(frozenset(file for file in sources if _PACKAGE not in file.parents))
+    if cached and checksum:
+        checks = "_checked" * bool(numba.config.BOUNDSCHECK)
+        function.__qualname__ = f"{function.__name__}_v{checksum}{checks}"
+        with suppress(RuntimeError):  # neither the installation nor the home can be written
+            return _guarded(jit(cache=True), function.__name__, checksum)
+        with suppress(RuntimeError, OSError):
+            numba.config.CACHE_DIR = _private_folder()
+            return _guarded(jit(cache=True), function.__name__, checksum)
+    _announce("compiling its kernels, which cannot be cached; NUMBA_CACHE_DIR may name a folder")
+    return jit()
+
+
+@functools.cache
+def _checksum(others: frozenset[Path]) -> str | None:
+    """Of the package's source and of these ``others``, unless that is not the code that runs."""
+    import zlib
+
+    files, total = sorted({*_PACKAGE.rglob("*.py"), *others}), 0
     try:
-        dispatcher = jit(cache=True)
-    except RuntimeError:  # neither the installation nor the home directory can be written
-        numba.config.CACHE_DIR = _private_folder()
-        dispatcher = jit(cache=True)
+        for file in files:
+            total = zlib.crc32(file.read_bytes(), total)
+            if _IMPORTED < file.stat().st_ctime <= time.time():  # upgraded under a running program
+                return None
+    except OSError:
+        return None
+    return f"{total:08x}"
+
+
+def _guarded(dispatcher: Any, name: str, checksum: str) -> Any:
+    """``dispatcher``, which takes turns at its cache, and clears that of what is old or damaged."""
+    import pickle
+
     _load_without_the_compiler(dispatcher)
     load_or_compile, cache = dispatcher.compile, Path(dispatcher.stats.cache_path)
+    pattern = f"{Path(dispatcher.py_func.__code__.co_filename).stem}.{name}_v*.nb?"
 
-    def guarded(signature: object) -> object:
-        with _one_process_at_a_time(cache, function.__name__):
+    def compile_in_turn(signature: object) -> object:
+        with _one_process_at_a_time(cache, name):
+            for file in cache.glob(pattern):
+                if checksum not in file.name:
+                    file.unlink(missing_ok=True)
             try:
                 return load_or_compile(signature)
             except (EOFError, pickle.UnpicklingError):  # cut short by a crash or a full disk
-                for file in cache.glob(f"*.{function.__name__}[-_]*.nb?"):
+                for file in cache.glob(pattern):
                     file.unlink()
                 return load_or_compile(signature)
 
-    dispatcher.compile = guarded
+    dispatcher.compile = compile_in_turn
     return dispatcher
 
 
@@ -127,7 +166,7 @@ def _private_folder() -> str:
     folder.mkdir(mode=0o700, exist_ok=True)
     status = folder.lstat()
     if status.st_uid != os.getuid() or status.st_mode & 0o077:
-        return tempfile.mkdtemp(prefix="slantwave-kernels-")
+        raise PermissionError(folder)
     return str(folder)
 
 
@@ -135,14 +174,13 @@ def _private_folder() -> str:
 def _one_process_at_a_time(cache: Path, name: str) -> Iterator[None]:
     """Hold the kernel's cache, so that of several processes one compiles and the rest load."""
     import fcntl
-    from contextlib import ExitStack, suppress
 
     from numba.core import event
     from numba.core.compiler_lock import global_compiler_lock
 
     class Announcer(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
-            _announce()
+            _announce("compiling its kernels; later runs will start at once")
 
         def on_end(self, _: object) -> None:
             pass
@@ -156,5 +194,5 @@ def _one_process_at_a_time(cache: Path, name: str) -> Iterator[None]:
 
 
 @functools.cache
-def _announce() -> None:
-    logging.getLogger("slantwave").info("compiling its kernels; later runs will start at once")
+def _announce(message: str) -> None:
+    logging.getLogger("slantwave").info(message)

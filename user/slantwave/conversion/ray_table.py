@@ -1,6 +1,6 @@
 """The rays that a stack needs, tabulated over offset, depth and dip.
 
-The tabulated offsets and dips are drawn from fixed series that no survey affects. So a trace is binned
+The tabulated offsets and dips come from fixed series that no survey affects. So a trace is binned
 the same way whatever its company: in a regular cube, shuffled, or in one part of a split run.
 """
 
@@ -64,7 +64,7 @@ def require_table_memory(offsets: int, slopes: Floats) -> None:
 def ray_table(
     method: str, overburden: Overburden, offsets: Floats, slopes: Floats, t: Axis, z: Axis, x: Axis
 ) -> Array:
-    """The rays of `trace_rays`, in single precision, with distances in bins and times in samples."""
+    """The rays of `trace_rays`, in single precision, with distances in bins, times in samples."""
     rays = trace_rays(method, overburden, offsets, z.values, slopes)
     rays["distance"] /= x.d
     rays["time"] = (rays["time"] - t.o) / t.d

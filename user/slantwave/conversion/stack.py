@@ -64,8 +64,8 @@ class ConversionStack(TraceOperator):
     survey
         Where the traces are.
     overburden
-        The velocities, which vary with depth alone: an `Earth`, or an `Overburden`, which lowers the
-        stations too.
+        The velocities, which vary with depth alone: an `Earth`, or an `Overburden`, which lowers
+        the stations too.
     t, z, x
         The traces' time in seconds, and the image's depth and position.
     dip, slope

@@ -72,4 +72,4 @@ def wave_legs(earth: Earth, sz: float, rz: float, z: Axis, x: ArrayLike) -> tupl
 def levels_below(top: float, z: Axis) -> Floats:
     """``top``, and then the depths of ``z`` from there down, continued upward if need be."""
     first = math.ceil((top - z.o) / z.d - ROUNDING)
-    return np.maximum(np.r_[top, z.o + z.d * np.arange(first, z.n)], top)
+    return np.asarray(np.maximum(np.r_[top, z.o + z.d * np.arange(first, z.n)], top))

@@ -16,6 +16,7 @@ from slantwave.common.units import length_unit
 from slantwave.earth.water import afloat, from_beneath, solid
 
 Mode: TypeAlias = Literal["P", "S"]
+MODES: tuple[Mode, Mode] = ("P", "S")
 
 
 @dataclass(frozen=True, eq=False)

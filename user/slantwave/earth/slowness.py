@@ -10,7 +10,7 @@ from slantwave.signals.phasors import F
 
 @inlined
 def vertical_slowness(slowness: Any, p: Any) -> Any:
-    """q = √(s² − p²) for the horizontal slowness ``p``, and zero where the wave is evanescent.
+    """√(s² − p²) for the horizontal slowness ``p``, and zero where the wave is evanescent.
 
     It takes numbers or arrays, and keeps single precision single.
     """

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from slantwave.common.arrays import Complexes
+from slantwave.common.arrays import Array
 from slantwave.common.errors import InputError
 
 _MOST_DAMPING = 0.2
@@ -50,7 +50,7 @@ class Band:
         if self.ramp is not None and not 0 < self.ramp <= 0.5:
             raise InputError(f"ramp={self.ramp:g} is out of range; give a share of up to 0.5")
 
-    def weights(self, frequencies: Complexes, nyquist: float) -> Complexes:
+    def weights(self, frequencies: Array, nyquist: float) -> Array:
         """The tapers. At complex frequency they stay of zero phase once the damping is undone."""
         top = min(self.fmax, nyquist)
         widest = (self.ramp or 0.25) * (top - self.fmin)

@@ -16,7 +16,7 @@ from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.interpolation import lagrange_taps
 from slantwave.signals.spectrum import Spectrum
 from slantwave.slant_frames.diffraction import fill_filters
-from slantwave.slant_frames.dispersion import coefficients
+from slantwave.slant_frames.equations import coefficients
 from slantwave.slant_frames.grids import PaddedGrid
 from slantwave.slant_frames.lanes import FILTER, aligned_zeros, from_rows
 from slantwave.slant_frames.marching import Interfaces, Steps, march

@@ -186,7 +186,7 @@ def _source_at(source: Source, depth: int, spare: Array) -> Array:
 def march_imaging(levels: Array, steps: Steps, source: Source, image: Array) -> None:
     """Downward, add to ``image`` the wave's correlation with the source. Upward, the adjoint.
 
-    The image has a line for the top of each step, and `LAGRANGE_RADIUS` spare traces on either side.
+    The image has a line for the top of each step, and `LAGRANGE_RADIUS` spare traces at its ends.
     """
     count, traces = len(steps.shifts), levels.shape[1] - 2
     pivots, line = np.empty(traces, np.float32), np.empty(traces, np.float32)

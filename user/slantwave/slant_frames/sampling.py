@@ -10,7 +10,8 @@ from slantwave.common.errors import warn
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.phasors import phasors
 from slantwave.signals.spectrum import Spectrum
-from slantwave.slant_frames.dispersion import coefficients, radius
+from slantwave.slant_frames.dispersion import radius
+from slantwave.slant_frames.equations import coefficients
 from slantwave.slant_frames.legs import Leg
 from slantwave.slant_frames.medium import Frame, Medium, between_nodes
 

@@ -71,7 +71,7 @@ def vector_kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, 
 @functools.cache
 def _teach_numba() -> None:
     from llvmlite import ir
-    from numba import extending, types
+    from numba import config, extending, types
     from numba.core import cgutils
 
     fast = ("reassoc", "contract", "nsz")
@@ -97,8 +97,11 @@ def _teach_numba() -> None:
                 for kind, operand in zip(arguments, given, strict=True)
             ]
             if arguments[0] == table:
-                data = context.make_array(table)(context, builder, given[0]).data
-                rows = builder.bitcast(data, whole.as_pointer())
+                array = context.make_array(table)(context, builder, given[0])
+                if config.BOUNDSCHECK:
+                    count = builder.extract_value(array.shape, 0)
+                    cgutils.do_boundscheck(context, builder, given[1], count, 0)
+                rows = builder.bitcast(array.data, whole.as_pointer())
                 operands[:2] = [[builder.gep(rows, [given[1], position(n)]) for n in range(2)]]
             made = emit(builder, *operands)
             if result == value_type:

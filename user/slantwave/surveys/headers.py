@@ -70,4 +70,4 @@ def station_coordinates(headers: Headers) -> Floats:
 def delays(headers: Headers, t: Axis) -> Floats:
     """The seconds by which each trace starts later than the time axis says."""
     starts = headers["delrt"] / 1000
-    return starts - starts[0]
+    return np.asarray(starts - starts[0])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -55,10 +56,10 @@ class MapSurvey(Survey):
         north: float | None = None,
         delay: ArrayLike = 0.0,
     ) -> None:
-        is_lazy = hasattr(coordinates, "shape") and not hasattr(coordinates, "__array__")
-        self._coordinates: Columns = (
-            coordinates if is_lazy else as_array("the coordinates", coordinates)
-        )  # type: ignore[assignment,arg-type]
+        # Anything else that has a shape is taken to read its rows as they are sliced.
+        if hasattr(coordinates, "__array__") or not hasattr(coordinates, "shape"):
+            coordinates = np.array(as_array("the coordinates", cast(ArrayLike, coordinates)), float)
+        self._coordinates = cast(Columns, coordinates)
         if len(shape := self._coordinates.shape) != 2 or shape[1] != 4:
             raise InputError(f"the coordinates have shape {shape}; give (traces, 4)")
         if (east is None) != (north is None):

@@ -58,7 +58,7 @@ class Geometry(NamedTuple):
 
     def take(self, rows: Integers | Mask) -> "Geometry":
         """That of some of the traces."""
-        return self._make(values[rows] for values in self)
+        return Geometry._make(values[rows] for values in self)
 
 
 class Positions(NamedTuple):
