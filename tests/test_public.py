@@ -4,15 +4,19 @@ After a deliberate addition: python -m tests.test_public > tests/public.txt. The
 file must only add lines, or arguments that have defaults to the end of a line.
 """
 
+import doctest
 import importlib
 import inspect
 from dataclasses import fields, is_dataclass
+
+import pytest
 
 from slantwave.book.imports import mains
 from slantwave.rsf.manual import Manual
 from tests.programs import ROOT
 
-PARTS = ("", ".rsf", ".conversion", ".angles", ".inverse_rays", ".slant_frames", ".book")
+PARTS = ["", ".rsf", ".earth", ".surveys"]
+PARTS += [".conversion", ".angles", ".inverse_rays", ".slant_frames", ".book"]
 PACKAGES = [importlib.import_module(f"slantwave{part}") for part in PARTS]
 
 
@@ -55,6 +59,24 @@ def test_every_public_name_is_documented():
         for name in package.__all__:
             assert f"`{name}`" in page
             assert inspect.getdoc(getattr(package, name))
+
+
+CLASSES = {
+    name: thing
+    for package in PACKAGES[:-1]
+    for name in package.__all__
+    if inspect.isclass(thing := getattr(package, name)) and not issubclass(thing, Exception)
+}
+
+
+@pytest.mark.parametrize("name", CLASSES)
+def test_a_public_class_has_references_and_an_example_that_runs(name):
+    text = inspect.getdoc(CLASSES[name])
+    assert "\nReferences\n---" in text
+    example = doctest.DocTestParser().get_doctest(text, {}, name, None, None)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted
+    assert not failed
 
 
 if __name__ == "__main__":

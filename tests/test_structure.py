@@ -1,22 +1,27 @@
 """The rules of docs/architecture.md."""
 
 import ast
+import importlib
 import shlex
 import sys
 import tomllib
+from collections import Counter
 
 import pytest
 
+from slantwave import Operator
 from slantwave.book import reference
 from slantwave.book.imports import PACKAGE, imported_names, mains
 from slantwave.rsf.manual import Manual
 from tests.programs import ROOT
 
 SUBJECTS = ["conversion", "angles", "inverse_rays", "slant_frames"]
+FLOORS = ["earth", "surveys", "signals", "common"]
 MAY_IMPORT = {
-    "common": set(),
-    **{subject: {"common"} for subject in SUBJECTS},
-    "rsf": {"common", "__version__"},
+    **{subject: set(FLOORS) for subject in SUBJECTS},
+    **{floor: set(FLOORS[FLOORS.index(floor) :]) for floor in FLOORS},
+    "recordings": {"rsf", "tables", "surveys", "common"},
+    "rsf": {"tables", "common", "__version__"},
     "tables": {"common"},
     "book": {"common", "rsf"},
 }
@@ -36,6 +41,32 @@ def test_every_package_has_a_rule():
     assert {init.parent.name for init in PACKAGE.glob("*/__init__.py")} == set(MAY_IMPORT)
 
 
+def test_no_two_classes_share_a_name():
+    names = Counter(
+        node.name
+        for module in PACKAGE.rglob("*.py")
+        if module.parent.name not in ("book", "rsf", "tables")
+        for node in ast.parse(module.read_text()).body
+        if isinstance(node, ast.ClassDef)
+    )
+    assert not [name for name, count in names.items() if count > 1]
+
+
+@pytest.mark.parametrize("subject", SUBJECTS)
+def test_a_subject_has_equations_that_its_code_and_the_book_call(subject):
+    for folder in (PACKAGE / subject, ROOT / "book"):
+        names = {name for module in folder.rglob("*.py") for name in imported_names(module)}
+        assert f"slantwave.{subject}.equations" in names
+
+
+def test_whatever_has_an_adjoint_is_an_operator():
+    for subject in SUBJECTS:
+        package = importlib.import_module(f"slantwave.{subject}")
+        for thing in map(vars(package).get, package.__all__):
+            if hasattr(thing, "adjoint") or hasattr(thing, "model"):
+                assert issubclass(thing, Operator)
+
+
 def test_importing_the_mains_loads_nothing_slow(sf):
     modules = [main.stem for main in mains().values()] + sorted(SUBJECTS)
     code = (
@@ -43,7 +74,7 @@ def test_importing_the_mains_loads_nothing_slow(sf):
         + "import sys; print(*sys.modules)"
     )
     loaded = set(sf.check(f"{shlex.quote(sys.executable)} -c '{code}'").split())
-    slow = {"numba", "tqdm", "matplotlib"}
+    slow = {"numba", "tqdm", "matplotlib", "segyio"}
     slow |= {f"scipy.{name}" for name in ("fft", "linalg", "ndimage", "sparse", "special")}
     assert not loaded & slow
 

@@ -163,7 +163,6 @@ def changed(axes, number, **changes):
         (f"{MIGRATE} oz=1e9", SHOTS, "million"),
         (MIGRATE, changed(SHOTS, 1, unit="ms"), "seconds"),
         (MIGRATE, changed(SHOTS, 1, o=-9), "fired at zero"),
-        (MIGRATE, changed(SHOTS, 3, label="Midpoint"), "sort the data"),
         (MIGRATE, changed(SHOTS, 3, unit="km"), "km"),
         ("sfpssrmig vp=2000 vs=1000 adj=n", GATHERS, "nt= is missing"),
         ("sfpsrmo vp=2000 vs=1000", GATHERS, "angle gathers"),

@@ -1,9 +1,12 @@
 """Kernels compile once, wherever the cache can go and however many processes start."""
 
 import shlex
+import shutil
 import sys
 
 import pytest
+
+from slantwave.book.imports import PACKAGE
 
 HELPER = """
 from slantwave.common.kernels import inlined
@@ -59,3 +62,36 @@ def test_a_damaged_cache_is_rebuilt(shell):
         file.write_bytes(file.read_bytes()[:40])
     assert shell.check(RUN).endswith("2.0\n")
     assert shell.check(RUN) == "2.0\n"
+
+
+def test_a_change_to_a_constant_anywhere_in_the_package_is_noticed(shell):
+    copy = shell.folder / "slantwave"
+    shutil.copytree(PACKAGE, copy, ignore=shutil.ignore_patterns("__pycache__"))
+    source = "from slantwave.column import GAIN\n" + HELPER.format("GAIN")
+    (shell.folder / "helper.py").write_text(source)
+    for gain in (2, 3):
+        (copy / "column.py").write_text(f"GAIN = {gain}\n")
+        assert shell.check(RUN).endswith(f"{gain}.0\n")
+    assert len(list(shell.folder.glob("__pycache__/*.nbi"))) == 1
+
+
+def test_code_that_was_replaced_while_it_ran_is_not_cached(shell):
+    upgrade = f"open('helper.py', 'w').write({HELPER.format(3)!r})\nprint("
+    (shell.folder / "user.py").write_text(USER.replace("print(", upgrade))
+    assert shell.check(RUN).endswith("2.0\n")
+    (shell.folder / "user.py").write_text(USER)
+    assert shell.check(RUN).endswith("3.0\n")
+
+
+@pytest.mark.parametrize(
+    "obstacle",
+    [
+        "touch __pycache__ slantwave-kernels-$(id -u); export {HOME,XDG_CACHE_HOME}=/dev/null",
+        "trap '' XFSZ; ulimit -f 1",
+    ],
+    ids=["no folder", "full disk"],
+)
+def test_kernels_run_where_no_cache_can_be_written(shell, obstacle):
+    output = shell.check(f"{obstacle}; TMPDIR=$PWD {RUN}")
+    assert "cannot be cached" in output
+    assert output.endswith("2.0\n")

@@ -68,7 +68,8 @@ def main(par: rsf.Par) -> None:
     # the input is part of the survey of ns= os= ds= or head=; divide by the whole survey's fold
     head = par.string("head", None)
     # trace headers, as sfsegyread tfile= writes them, or a text table of sx, sy, gx and gy
-    segy = par.string("segy", None)  # a SEG-Y or SU file, in place of the input and head=
+    segy = par.string("segy", None)
+    # a SEG-Y or SU file, in place of the input; head= overrules its headers
     azimuth = par.float("azimuth", None)
     # with head=, the direction of +x in degrees clockwise from north; by default it is fitted
     east = par.float("east", None)

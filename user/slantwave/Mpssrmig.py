@@ -70,7 +70,8 @@ def main(par: rsf.Par) -> None:
     ds = par.float("ds", None)  # shot step
     head = par.string("head", None)
     # trace headers, as sfsegyread tfile= writes them, or a text table of sx, sy, gx and gy
-    segy = par.string("segy", None)  # a SEG-Y or SU file, in place of the input and head=
+    segy = par.string("segy", None)
+    # a SEG-Y or SU file, in place of the input; head= overrules its headers
     azimuth = par.float("azimuth", None)
     # with head=, the direction of +x in degrees clockwise from north; by default it is fitted
     east = par.float("east", None)
@@ -123,7 +124,9 @@ def main(par: rsf.Par) -> None:
 
     result = rsf.Output()
     if source is None or adj:
-        images = ImageFile(result, [replace(axis, unit=unit) for axis in axes], traces)
+        images = ImageFile(
+            result, [replace(axis, unit=unit) for axis in axes], traces, by=operator.by
+        )
         for read in traces.panels():
             images.write(operator.image_stream(read, traces.part))
     else:

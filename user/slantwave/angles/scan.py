@@ -28,7 +28,7 @@ from slantwave.common.threads import thread_count, threaded_map
 from slantwave.common.units import length_unit
 from slantwave.earth import Earth
 from slantwave.earth.dips import slope_field
-from slantwave.earth.legs import require_image_below, wave_legs
+from slantwave.earth.legs import require_image_below
 from slantwave.signals.slopes import (
     nearest_zero,
     smoothed,
@@ -55,6 +55,21 @@ class MoveoutAnalysis(NamedTuple):
         The picked scale, by that depth. It is linear between events, and 1 if there are none.
     vpvs
         The updated ratio, by the depth that events have once the velocity is corrected.
+
+    References
+    ----------
+    Taner, M. T., and F. Koehler, 1969, Velocity spectra: Geophysics, 34, 859-881.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from slantwave import Axis
+    >>> from slantwave.angles import MoveoutScan
+    >>> z, a, scales = Axis(60, 0, 5), Axis(21, -30, 3), Axis(21, 0.9, 0.01)
+    >>> flat = np.exp(-(((z.values - 200) / 10) ** 2)) * np.ones((1, a.n, 1))
+    >>> found = MoveoutScan(z, a, Axis(1), scales, vp=2000, vs=1000, dip=0).analyse(flat)
+    >>> found.semblance.shape, found.vpvs[0, 40].round(2).item()
+    ((1, 21, 60), 2.0)
     """
 
     semblance: Floats
@@ -84,6 +99,22 @@ class MoveoutScan:
         The radius of the semblance window, in samples.
     threshold
         The weakest event to pick, as a fraction of the strongest stacked amplitude in its gather.
+
+    References
+    ----------
+    Rosales, D. A., and B. Biondi, Converted-mode angle-domain common-image gathers for migration
+    velocity analysis.
+
+    Examples
+    --------
+    With too low a Vs, an event at 200 m curves upward with angle:
+
+    >>> from slantwave import Axis
+    >>> from slantwave.angles import MoveoutScan
+    >>> z, a, scales = Axis(60, 0, 5), Axis(3, 0, 20), Axis(21, 0.9, 0.01)
+    >>> scan = MoveoutScan(z, a, Axis(1), scales, vp=2000, vs=900, angle="p", dip=0)
+    >>> scan.depths(scale=1.1, x=0)[:, 40].round()
+    array([200., 199., 198.])
     """
 
     z: Axis
@@ -122,7 +153,6 @@ class MoveoutScan:
         require_memory("the scan", size, "take fewer scales, angles or depths")
         require_image_below(self._earth, self.sz, self.rz, self.z, self.x)
         self._earth.station_slowness("S", np.full(self.x.n, self.rz), self.x.values)
-        wave_legs(self._earth, self.sz, self.rz, self.z, self.x.o)
         length_unit(self.z, self.x, self._earth.velocity("P"), self._slope)
         if self._slope is not None:
             for end in (self.x.o, self.x.last):

@@ -65,6 +65,24 @@ class AngleTransform(Operator):
         The outer fraction of the offsets that is faded out, from 0 to 1.
     rectz, rectx
         The radii, in samples of z and x, of the window that dip is estimated over.
+
+    References
+    ----------
+    Rosales, D. A., and B. Biondi, Converted-mode angle-domain common-image gathers for migration
+    velocity analysis.
+
+    Examples
+    --------
+    An event that slopes by dz/dh = 0.357 over a flat reflector has a P angle of 30°:
+
+    >>> import numpy as np
+    >>> from slantwave import Axis
+    >>> from slantwave.angles import AngleTransform
+    >>> z, h, a = Axis(100, 0, 5), Axis(41, -200, 10), Axis(61, 0, 1)
+    >>> gather = np.exp(-(((z.values - 250 - 0.357 * h.values[:, None]) / 10) ** 2))
+    >>> angles = AngleTransform(z, h, Axis(1), a, vpvs=2, angle="p", dip=0).forward([gather])
+    >>> a.values[angles[0, :, 50].argmax()].item()
+    30.0
     """
 
     z: Axis

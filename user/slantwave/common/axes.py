@@ -18,7 +18,18 @@ MAX_MAGNITUDE = 1e30
 
 @dataclass(frozen=True)
 class Axis:
-    """``n`` samples at ``o``, ``o + d``, ``o + 2 d``, ...; the step may be negative."""
+    """``n`` samples at ``o``, ``o + d``, ``o + 2 d``, ...; the step may be negative.
+
+    References
+    ----------
+    Fomel, S., and others, 2013, Madagascar: Journal of Open Research Software, 1, e8.
+
+    Examples
+    --------
+    >>> from slantwave import Axis
+    >>> Axis(3, 100, -25).ascending().values
+    array([ 50.,  75., 100.])
+    """
 
     n: int
     o: float = 0.0

@@ -40,6 +40,16 @@ class Field:
         What messages call it.
     unit
         The unit of the values, if known.
+
+    References
+    ----------
+    Fomel, S., and others, 2013, Madagascar: Journal of Open Research Software, 1, e8.
+
+    Examples
+    --------
+    >>> from slantwave import Axis, Field
+    >>> Field([1500, 2500], z=Axis(2, 0, 1000)).profile([250, 500])
+    array([1750., 2000.])
     """
 
     values: Columns

@@ -53,6 +53,23 @@ class Reflectors:
         Where the depths are given. Between those places a curve is a monotone cubic.
     strength
         The reflectivity: a number, or an array that broadcasts to ``depths``.
+
+    References
+    ----------
+    Haddon, R. A. W., and P. W. Buchen, 1981, Use of Kirchhoff's formula for body wave calculations
+    in the Earth: Geophysical Journal of the Royal Astronomical Society, 67, 587-598.
+
+    Examples
+    --------
+    A plane at 400 m, which P waves reach in 0.2 s and S waves leave in 0.4 s:
+
+    >>> from slantwave import Axis
+    >>> from slantwave.conversion import Overburden, Reflectors, RegularSurvey, model_gathers
+    >>> plane, t = Reflectors([400, 400], Axis(2, -1000, 2000)), Axis(200, 0, 0.004)
+    >>> survey = RegularSurvey(Axis(1), Axis(1))
+    >>> trace = model_gathers(plane, Overburden(2000, 1000), survey, t, freq=20)
+    >>> t.values[trace.argmax()].item()
+    0.6
     """
 
     depths: ArrayLike

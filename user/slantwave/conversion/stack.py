@@ -84,7 +84,8 @@ class ConversionStack(TraceOperator):
 
     References
     ----------
-    Tang, Chang and Liou (2010); see `conversion_points`.
+    Tang, Y.-J., Y.-F. Chang and T.-S. Liou, 2010, Asymptotic conversion point equations for
+    converted waves reflected from a dipping reflector.
 
     Examples
     --------

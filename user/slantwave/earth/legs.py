@@ -33,6 +33,7 @@ def require_image_below(earth: Earth, sz: float, rz: float, z: Axis, x: Axis) ->
     for end in (x.o, x.last):
         vp.sample([sz, z.last], end)
         vs.sample([rz, z.last], end)
+    wave_legs(earth, sz, rz, z, x.o)
 
 
 def ray_legs(earth: Earth, sz: float, rz: float, base: float) -> tuple[Layers, Layers]:

@@ -105,11 +105,11 @@ class Earth:
 def velocity_pair(earth: Earth, z: Floats, x: Floats, extend: bool = True) -> tuple[Floats, Floats]:
     """Vp and Vs by position and depth, once their ratio is known to be one that rock can have.
 
-    Vs is zero wherever water has a share in it.
+    Vs is zero in the water, down to the step that holds the sea floor.
     """
     vp, vs = (field.sample(z, x, extend=extend) for field in earth._given.values())
     if earth._solid["S"] is not earth._given["S"]:
-        vs *= vs == earth._solid["S"].sample(z, x, extend=extend)
+        vs = np.where(vs > 0, earth._solid["S"].sample(z, x, extend=extend), vs)
     require_velocity_pair(vp, vs, z=z, x=x[:, None])
     return vp, vs
 
@@ -156,5 +156,5 @@ def _positive(
         sideways = "" if field.is_layered else f", x={position:g}"
         cause += f" at z={depth:g}{sideways}, where rays need it"
     if may_be_wet and value == 0:
-        remedy = "fill the gap or, if that is water, put the receivers under it with rz="
+        remedy += ": fill the gap or, if that is water, put the receivers under it with rz="
     raise InputError(f"{cause}; {remedy}")

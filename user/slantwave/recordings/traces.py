@@ -101,10 +101,8 @@ class Recording:
     cmp: bool | None = None
 
     def __post_init__(self) -> None:
-        if self.segy and (self.head or self.part):
-            raise InputError(
-                "segy= holds the whole survey and its headers; leave out head= and part="
-            )
+        if self.segy and self.part:
+            raise InputError("segy= is read whole; leave out part=y")
         if not (self.head or self.segy):
             if (self.azimuth, self.east, self.north) != (None, None, None):
                 raise InputError("azimuth=, east= and north= place map coordinates; give head= too")
@@ -114,8 +112,7 @@ class Recording:
     def open(self, source: rsf.Input | None) -> Traces:
         """The traces of ``source``, or without that of ``segy=``."""
         if source is None:
-            file = SegyFile("segy", str(self.segy))
-            return replace(self._listed(file.headers, self.t.overruled(file.t), {}), samples=file)
+            return self._of_segy({})
         return self._of_input(source)
 
     def recall(self, images: rsf.Input, ndim: int, offsets: Axis | None = None) -> Traces:
@@ -126,14 +123,18 @@ class Recording:
         if self.part:
             raise InputError("part=y describes input data; leave it out with adj=n")
         if self.segy:
-            file = SegyFile("segy", self.segy)
-            return self._listed(file.headers, self.t.overruled(file.t), keys)
+            return self._of_segy(keys)
         t = self.t.recalled(keys).axis("s")
         if self.head:
             return self._listed(read_headers(self.head), t, keys)
         cmp = keys.get("cmp") == "y" if self.cmp is None else self.cmp
         shots = replace(self.shots, label="Midpoint" if cmp else "Shot").recalled(keys).axis()
         return self._cube(t, self.offsets.recalled(keys).axis_or(offsets), shots, cmp)
+
+    def _of_segy(self, keys: Mapping[str, str]) -> Traces:
+        file = SegyFile("segy", str(self.segy))
+        headers = file.headers.amended(read_headers(self.head)) if self.head else file.headers
+        return replace(self._listed(headers, self.t.overruled(file.t), keys), samples=file)
 
     def _of_input(self, source: rsf.Input) -> Traces:
         t, *held = source.leading(9)

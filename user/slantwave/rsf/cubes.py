@@ -28,6 +28,18 @@ class Cube:
 
     ``keys`` holds the header's other keys, such as ``label`` and ``unit``; `read` gives them as
     text.
+
+    References
+    ----------
+    Fomel, S., and others, 2013, Madagascar: Journal of Open Research Software, 1, e8.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from slantwave import Axis
+    >>> from slantwave.rsf import Cube
+    >>> Cube(np.array([1500.0, 2500.0]), [Axis(2, 0, 1000)]).as_field().profile(500)
+    array([2000.])
     """
 
     data: Array

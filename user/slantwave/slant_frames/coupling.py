@@ -42,6 +42,17 @@ class Scattering:
     order
         The most downward bounces, of both kinds together, that a multiple may have. From the
         default up, a series that has not converged draws a warning.
+
+    References
+    ----------
+    Claerbout, J. F., Coupled slanted waves, monochromatic derivation: Stanford Exploration Project.
+
+    Examples
+    --------
+    >>> from slantwave.slant_frames import Scattering
+    >>> multiples = Scattering(internal=True, order=2)
+    >>> multiples.transmits, multiples.bounces
+    (True, 2)
     """
 
     coupling: str = "fixedp"

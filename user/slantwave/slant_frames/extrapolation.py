@@ -169,6 +169,24 @@ class Extrapolation(_SectionOperator):
         Scale the pressure by the transmission coefficients. Otherwise only its phase changes.
     band
         The frequencies to work in.
+
+    References
+    ----------
+    Estevez, R., Slant frames in layered media: Stanford Exploration Project.
+
+    Examples
+    --------
+    A plane wave at 60° takes half the vertical time to descend:
+
+    >>> import numpy as np
+    >>> from slantwave import Axis
+    >>> from slantwave.slant_frames import Extrapolation, Frame, Medium
+    >>> t = Axis(200, 0, 0.004)
+    >>> pulse = np.exp(-(((t.values - 0.1) / 0.02) ** 2))[None]
+    >>> medium = Medium(2000, z=Axis(81, 0, 5), x=Axis(1))
+    >>> deep = Extrapolation(medium, t, Frame(medium.ray_parameter(60))).forward(pulse)
+    >>> t.values[deep.argmax()].item()
+    0.2
     """
 
     def __init__(
@@ -228,6 +246,24 @@ class Reflection(_SectionOperator):
         The form of the coupling, and the multiples wanted; by default primaries only.
     band
         The frequencies to work in.
+
+    References
+    ----------
+    Claerbout, J. F., Coupled slanted waves, monochromatic derivation: Stanford Exploration Project.
+
+    Examples
+    --------
+    A step from 2000 to 3000 m/s reflects a fifth of a vertical wave:
+
+    >>> import numpy as np
+    >>> from slantwave import Axis, Field
+    >>> from slantwave.slant_frames import Frame, Medium, Reflection
+    >>> t = Axis(200, 0, 0.004)
+    >>> pulse = np.exp(-(((t.values - 0.1) / 0.02) ** 2))[None]
+    >>> z = Axis(60, 0, 5)
+    >>> medium = Medium(Field(np.where(z.values < 200, 2000, 3000), z), z, Axis(1))
+    >>> round(Reflection(medium, t, Frame()).forward(pulse).max().item(), 2)
+    0.2
     """
 
     def __init__(

@@ -32,6 +32,18 @@ class Frame:
         "hyperbolic" keeps the Q_x'z' term of the frame's wave equation; "parabolic" drops it.
     lmo
         Whether sections have the linear moveout removed, so that their time is t - p x.
+
+    References
+    ----------
+    Estevez, R., Slant frames in layered media: Stanford Exploration Project.
+
+    Examples
+    --------
+    >>> from slantwave import Axis
+    >>> from slantwave.slant_frames import Frame, Medium
+    >>> frame = Frame(Medium(2000, Axis(2), Axis(1)).ray_parameter(30))
+    >>> round(frame.p, 8), frame.approx
+    (0.00025, 'hyperbolic')
     """
 
     p: float = 0.0
@@ -58,6 +70,18 @@ class Medium:
         The positions of the traces. A single trace stands for an endless plane wave.
     den
         Density, in any unit.
+
+    References
+    ----------
+    Estevez, R., Slant frames in layered media: Stanford Exploration Project.
+
+    Examples
+    --------
+    >>> from slantwave import Axis, Field
+    >>> from slantwave.slant_frames import Medium
+    >>> medium = Medium(Field([2000, 4000], Axis(2, 0, 100)), z=Axis(3, 0, 50), x=Axis(8, 0, 10))
+    >>> 1 / medium.slowness.ravel()
+    array([2000., 3000., 4000.])
     """
 
     vel: float | Field

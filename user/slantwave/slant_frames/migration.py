@@ -71,6 +71,22 @@ class Migration(Operator):
         always hyperbolic, and each costs as much as the first.
     band
         The frequencies to work in.
+
+    References
+    ----------
+    Estevez, R., Slant frames in layered media: Stanford Exploration Project.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from slantwave import Axis
+    >>> from slantwave.slant_frames import Frame, Medium, Migration
+    >>> t = Axis(200, 0, 0.004)
+    >>> pulse = np.exp(-(((t.values - 0.3) / 0.02) ** 2))[None]
+    >>> z = Axis(100, 0, 5)
+    >>> image = Migration(Medium(2000, z, Axis(1)), t, Frame()).image(pulse)
+    >>> z.values[image.argmax()].item()
+    300.0
     """
 
     def __init__(

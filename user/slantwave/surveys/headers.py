@@ -29,6 +29,7 @@ WORDS = {
     "delrt": Word(109, 35),
 }
 
+_OF_COORDINATES = ("scalco", "counit", "offset")
 _DEAD_OR_DUMMY = (2, 3)
 _GEOGRAPHIC = (2, 3, 4)
 
@@ -47,6 +48,16 @@ class Headers:
 
     def __getitem__(self, word: str) -> Floats:
         return self.words.get(word, np.broadcast_to(0.0, size_of(self.layout)))
+
+    def amended(self, table: "Headers") -> "Headers":
+        """These headers, with the stations and any other words of ``table`` in place of theirs."""
+        if size_of(table.layout) != size_of(self.layout):
+            raise InputError(
+                f"{self.name} has {size_of(self.layout)} traces but {table.name} lists "
+                f"{size_of(table.layout)}; give a row for each trace"
+            )
+        kept = {word: self[word] for word in self.words if word not in _OF_COORDINATES}
+        return Headers(table.name, {**kept, **table.words}, self.layout, table.unit)
 
 
 def scaled(stored: Floats, scalar: Floats) -> Floats:

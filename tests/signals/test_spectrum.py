@@ -1,0 +1,33 @@
+import numpy as np
+import pytest
+import scipy.fft
+from hypothesis import given
+from hypothesis import strategies as st
+
+from slantwave import Axis
+from slantwave.signals.band import Band
+from slantwave.signals.spectrum import Spectrum
+from slantwave.signals.wavelets import ricker
+from slantwave.slant_frames.grids import fast_length
+
+T = Axis(100, 0.1, 0.004)
+
+
+@given(length=st.integers(130, 200), lead=st.integers(0, 20), delay=st.floats(-0.1, 0.1))
+def test_a_factor_of_exp_i_omega_t_delays_a_trace(length, lead, delay):
+    spectrum = Spectrum(T, Band(), length, 0.01, lead=lead)
+    spectra = spectrum.analyse(ricker(T.values - 0.3, 20)[None], False)
+    late = spectrum.synthesise(spectra, False, np.exp(1j * spectrum.omega * delay))
+    np.testing.assert_allclose(late[0], ricker(T.values - 0.3 - delay, 20), atol=1e-4)
+
+
+def test_what_comes_back_round_is_as_weak_as_asked():
+    spectrum = Spectrum(T, Band(), 125, 0.01)
+    spectra = spectrum.analyse(ricker(T.values - 0.3, 20)[None], False)
+    late = spectrum.synthesise(spectra, False, np.exp(1j * spectrum.omega * 125 * T.d))
+    assert late.max() == pytest.approx(0.01, rel=1e-3)
+
+
+@given(least=st.integers(1, 6000))
+def test_fast_lengths_are_those_of_scipy(least):
+    assert fast_length(least) == 2 * scipy.fft.next_fast_len(-(-least // 2), real=True)
