@@ -16,7 +16,7 @@ SUBJECTS = ["conversion", "angles", "inverse_rays", "slant_frames"]
 MAY_IMPORT = {
     "common": set(),
     **{subject: {"common"} for subject in SUBJECTS},
-    "rsf": {"common", "__version__"},
+    "rsf": {"common", "tables", "__version__"},
     "tables": {"common"},
     "book": {"common", "rsf"},
 }

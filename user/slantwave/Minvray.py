@@ -20,22 +20,17 @@ many gathers each criterion of Wang and Chang (2005) rejected.
 No axis may be split, since every line needs its neighbours. The program runs on threads.
 """
 
-import math
 import os
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 import numpy as np
 
-from slantwave import Axis, InputError, rsf
-from slantwave.common.errors import warn
-from slantwave.inverse_rays import Criteria, Image, image_picks, map_points
-from slantwave.inverse_rays.maps import covering_axis
-from slantwave.rsf.runner import current
-from slantwave.tables.reading import read_table
-from slantwave.tables.table import PICKS, Table, in_seconds, needs_double, warn_if_rounded
-from slantwave.tables.writing import CsvOutput
-
-_ROWS_AT_ONCE = 1 << 16
+from slantwave import InputError, rsf
+from slantwave.common.grids import Grid
+from slantwave.inverse_rays import Criteria, image_picks
+from slantwave.inverse_rays.maps import covering_axes, labelled_maps
+from slantwave.rsf.rows import csv_output, read_rows, write_rows
+from slantwave.tables.table import PICKS, in_seconds, needs_double, warn_if_rounded
 
 
 @rsf.program
@@ -74,101 +69,43 @@ def main(par: rsf.Par) -> None:
     verb = par.bool("verb", None)  # y shows progress; n silences the report
     rsf.show_progress(verb)
     criteria = Criteria(radius, htol, atol, ttol)
-    if not depth and any(key in par for key in ("mindensity", "maxspread", "maxzerror")):
+    limits = {"mindensity": mindensity, "maxspread": maxspread, "maxzerror": maxzerror}
+    masks = {key: limit for key, limit in limits.items() if key in par and limit is not None}
+    if masks and not depth:
         raise InputError("the masks act on the depth map alone; give depth=, or leave them out")
 
-    picks, stored = _read_picks(text)
-    picks = in_seconds(picks, tunit, unit)
-    named = {"depth": depth, "density": density, "spread": spread, "zerror": zerror}
-    maps = {name: rsf.Output(name) for name, path in named.items() if path}
-    table = CsvOutput("csv", csv, current.get()) if csv else None
-    points = None
-    if not ((table or maps) and os.isatty(1)):
-        points = rsf.Output()
+    picks = rsf.Input() if text is None else text
+    table, stored = read_rows("picks", picks, PICKS)
+    table = in_seconds(table, tunit, unit)
+    paths = {"depth": depth, "density": density, "spread": spread, "zerror": zerror}
+    maps = {name: rsf.Output(name) for name, path in paths.items() if path}
+    listing = csv_output("csv", csv)
+    points = rsf.Output() if not ((listing or maps) and os.isatty(1)) else None
 
-    image = image_picks(picks.values, vel, fit=fit, criteria=criteria)
+    image = image_picks(table.values, vel, fit=fit, criteria=criteria)
     typical = float(np.mean(image["z"]))
     if stored == np.float32:
-        warn_if_rounded(picks.values[:, 1:5], typical)
+        warn_if_rounded(table.values[:, 1:-1], typical)
     if maps:
-        step = image.report.spacing / 10
-        x = covering_axis(image["x"], (nx, ox, dx), None if dy is None else abs(dy), step)
-        y = covering_axis(image["y"], (ny, oy, dy), abs(x.d), step)
-        grid = (replace(x, label="x", unit=picks.unit), replace(y, label="y", unit=picks.unit))
-        most = (math.inf if limit is None else limit for limit in (maxspread, maxzerror))
-        _write_maps(maps, image, grid, (mindensity, *most), empty)
+        grids = Grid("x", "x", nx, ox, dx), Grid("y", "y", ny, oy, dy)
+        x, y = covering_axes(image, *grids, table.unit)
+        layers = labelled_maps(image, x, y, masks, empty)
+        for name, output in maps.items():
+            values, keys = layers[name]
+            output.start((x, y), keys=keys)
+            output.write(values)
     if points is not None:
         if double is None:
-            double = stored == np.float64 or needs_double(
-                image.points[:, :2], typical, image["line"], image["pick"]
-            )
-        _write_points(points, image, picks, np.float64 if double else np.float32)
-    if table is not None:
-        table.write(image.columns, image.points, picks.names)
+            counts = image["line"], image["pick"]
+            double = stored == np.float64 or needs_double(image.points[:, :2], typical, *counts)
+        report = asdict(image.report)
+        keys = {"unit": table.unit} | report.pop("criteria") | report | table.keys
+        write_rows(points, "Point", image.columns, image.points, double, keys)
+    if listing is not None:
+        listing.write(image.columns, image.points, table.names)
     if verb is not False:
         for line in str(image).splitlines():
             rsf.note(line)
-
-
-def _read_picks(text: str | None) -> tuple[Table, np.dtype[np.generic] | None]:
-    """The picks, and the type of their samples if they came as RSF."""
-    if text is not None and not text.endswith(".rsf"):
-        return read_table("picks", text, PICKS, current.get().inputs), None
-    if text is None:  # noqa: SIM108 (the manual looks for this form)
-        picks = rsf.Input()
-    else:
-        picks = rsf.Input("picks")
-    width = picks.axes[0].n
-    if width != len(PICKS):
-        raise InputError(
-            f"{picks.name} has n1={width}; give n1=6, a row of {', '.join(PICKS)} for each pick "
-            "(sftransp turns columns into rows)"
-        )
-    values = picks.read((picks.size // width, width), np.float64)
-    return Table.from_rsf(values, picks.keys), picks.dtype
-
-
-def _write_points(points: rsf.Output, image: Image, picks: Table, dtype: type) -> None:
-    report = asdict(image.report)
-    keys = {"label": "", "unit": picks.unit, "columns": ",".join(image.columns)}
-    axes = (Axis(len(image.columns), label="Column"), Axis(len(image.points), label="Point"))
-    points.start(axes, dtype=dtype, keys=keys | report.pop("criteria") | report | picks.keys)
-    for first in range(0, len(image.points), _ROWS_AT_ONCE):
-        points.write(image.points[first : first + _ROWS_AT_ONCE])
-
-
-def _write_maps(
-    outputs: dict[str, rsf.Output],
-    image: Image,
-    grid: tuple[Axis, Axis],
-    masks: tuple[float, ...],
-    empty: float,
-) -> None:
-    x, y = grid
-    maps = map_points(image.points, x.ascending(), y.ascending())
-    if not maps.density.any():
-        raise InputError(
-            f"no point is on the map: they lie about x={np.median(image['x']):.9g} and "
-            f"y={np.median(image['y']):.9g}; move it with ox= and oy=, or leave those out"
-        )
-    trusted = maps.trusted(*masks)
-    if not trusted.any():
-        warn(
-            f"the masks empty the whole depth map; the density reaches {maps.density.max():.3g}, "
-            f"and the spread and error fall to {np.nanmin(maps.spread):.3g} and "
-            f"{np.nanmin(maps.zerror):.3g}"
-        )
-    layers = {
-        "depth": ("Depth", x.unit, np.where(trusted, maps.depth, empty)),
-        "density": ("Point density", x.unit and f"1/{x.unit}^2", maps.density),
-        "spread": ("Depth spread", x.unit, np.nan_to_num(maps.spread, nan=empty)),
-        "zerror": ("Depth error", x.unit, np.nan_to_num(maps.zerror, nan=empty)),
-    }
-    for name, output in outputs.items():
-        label, unit, values = layers[name]
-        blank = 0.0 if name == "density" else empty
-        output.start(grid, keys={"label": label, "unit": unit, "empty": blank, "columns": ""})
-        output.write(values)
 
 
 if __name__ == "__main__":

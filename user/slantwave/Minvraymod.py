@@ -16,18 +16,16 @@ No axis of the input may be split, since a ray may reflect anywhere. The program
 to go past one machine, give each run some of the lines and join the outputs on axis 2.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from slantwave import Axis, InputError, rsf
 from slantwave.common.units import length_unit
-from slantwave.inverse_rays import Image, Surface, model_picks, shoot_lines
+from slantwave.inverse_rays import Surface, model_picks, shoot_lines
+from slantwave.inverse_rays.modelling import POINT_COLUMNS
+from slantwave.inverse_rays.surveys import LINE_COLUMNS, TRACE_COLUMNS
 from slantwave.rsf.reader import flip_descending
-from slantwave.rsf.runner import current
-from slantwave.tables.reading import read_table
-from slantwave.tables.table import PICKS, Table, needs_double
-from slantwave.tables.writing import CsvOutput
+from slantwave.rsf.rows import csv_output, read_rows, write_rows
+from slantwave.tables.table import PICKS, needs_double
 
 
 @rsf.program
@@ -60,10 +58,10 @@ def main(par: rsf.Par) -> None:
     nodes = flip_descending(depth.read((y.n, x.n), np.float64), (x, y))
     surface = Surface(nodes, x.ascending(), y.ascending())
     if lines and ds is not None and nh is not None and dh is not None and not survey:
-        table = _read("lines", lines, ("line", "x", "y"))
+        table, _ = read_rows("lines", lines, LINE_COLUMNS)
         traces = shoot_lines(table.values, ds, Axis(nh, oh, dh, "offset"), feather)
     elif survey and not any(key in par for key in ("lines", "ds", "nh", "dh", "oh", "feather")):
-        table = _read("survey", survey, PICKS[:-1])
+        table, _ = read_rows("survey", survey, TRACE_COLUMNS, spare=1)  # picks will do
         traces = table.values
     else:
         raise InputError(
@@ -73,37 +71,21 @@ def main(par: rsf.Par) -> None:
     stated = {"depth": depth.keys.get("unit", ""), "survey's": table.unit}
     unit = length_unit(x, y, *(Axis(1, label=name, unit=unit) for name, unit in stated.items()))
     truth = rsf.Output("points") if points else None
-    text = CsvOutput("csv", csv, current.get()) if csv else None
+    listing = csv_output("csv", csv)
     picks = rsf.Output()
 
     rays = model_picks(surface, traces, vel, arrivals=arrivals)
     rays.picks[:, -1] += noise * np.random.default_rng(seed).standard_normal(len(rays.picks))
     if double is None:
         double = needs_double(traces[:, 1:], nodes.mean(), traces[:, 0])
-    for output, rows, columns in (
-        (truth, rays.points, Image.columns[:6]),
-        (picks, rays.picks, PICKS),
-    ):
-        if output is not None:
-            axes = (Axis(len(columns), label="Column"), Axis(len(rows), label="Pick"))
-            keys = {"label": "", "unit": unit, "columns": ",".join(columns)} | table.keys
-            output.start(axes, dtype=np.float64 if double else np.float32, keys=keys)
-            output.write(rows)
-    if text is not None:
-        text.write(PICKS, rays.picks, table.names)
+    keys = {"unit": unit} | table.keys
+    if truth is not None:
+        write_rows(truth, "Pick", POINT_COLUMNS, rays.points, double, keys)
+    write_rows(picks, "Pick", PICKS, rays.picks, double, keys)
+    if listing is not None:
+        listing.write(PICKS, rays.picks, table.names)
     if missing := len(traces) - 1 - np.count_nonzero(np.diff(rays.traces)):
         rsf.note(f"{missing} of {len(traces)} traces have no reflection on the grid, and no pick")
-
-
-def _read(key: str, path: str, columns: Sequence[str]) -> Table:
-    if not path.endswith(".rsf"):
-        return read_table(key, path, columns, current.get().inputs)
-    source = rsf.Input(key)
-    width = source.axes[0].n
-    if width != len(columns) and (key, width) != ("survey", len(PICKS)):
-        raise InputError(f"{source.name} has n1={width}; give rows of {', '.join(columns)}")
-    values = source.read((source.size // width, width), np.float64)
-    return Table.from_rsf(values[:, : len(columns)], source.keys)
 
 
 if __name__ == "__main__":

@@ -6,40 +6,40 @@ sources. That holds exactly on a curved reflector, at any offset.
 """
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from slantwave.common.arrays import Array, Floats, Integers, Mask
+from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.kernels import kernel
-from slantwave.inverse_rays.branches import Branches
+from slantwave.inverse_rays.branches import FEWEST_PICKS, Branches
+from slantwave.inverse_rays.equations import in_profile_frame, in_survey_frame, reflection_point
 from slantwave.inverse_rays.gathers import Gathers
-from slantwave.inverse_rays.moveout import (
-    ACROSS,
-    SQUARED_OFFSET,
-    SQUARED_TIME,
-    TERMS,
-    VARIANCE,
-    Layer,
-    Moveouts,
-    evaluate,
-    touching_plane,
-)
+from slantwave.inverse_rays.moveout import TERMS, Layer, Moveouts, evaluate, touching_plane
+from slantwave.inverse_rays.records import Records, record_type
 
-X, Y, HEADING_X, HEADING_Y, DISTANCE, COSINE, DISTANCE_ERROR, COSINE_ERROR, LINE = range(9)
-"""The columns of a table of stations: where each is, the direction of its spread, the distance h
-to the reflector, cos α, their errors, and its line."""
+STATION = record_type("x", "y", "hx", "hy", "h", "cosine", "h_error", "cosine_error", "line")
+"""A station: where it is, the heading of its spread, the distance h to the reflector, cos α, the
+standard errors of those two, and its line. Pairing and kriging need nothing else of a gather."""
+
+START, MIDDLE, END = range(3)
+"""The places in a facet at which the normal is found."""
 
 _LENGTH = 0.7
 """The most reflector that a facet covers, in line spacings."""
 
-_FEWEST_PICKS = 3
+_DITHER = 1e-3
+"""The share of a facet's half length by which its station may be moved. On a regular survey
+stations would otherwise tie in distance, and rounding would choose between them."""
 
 
-@dataclass(frozen=True, eq=False)
-class Facets:
-    """Facet ``f`` of ``branch[f]`` holds ``branches.picks[starts[f]:starts[f + 1]]``."""
+class Facets(NamedTuple):
+    """Facet ``f`` of ``branch[f]`` holds ``branches.picks[starts[f]:starts[f + 1]]``.
+
+    It belongs to ``gather[f]``, and ``spans`` are its `Gathers.spans`. It ``is_late`` if most of
+    its picks follow another at the same receiver. ``ranked`` lists every facet in the order of
+    `Gathers.ranking`.
+    """
 
     gathers: Gathers
     branches: Branches
@@ -47,37 +47,22 @@ class Facets:
     starts: Integers
     branch: Integers
     gather: Integers
-    spans: Floats  # the middle of its receivers along the spread, and half their extent
-    ranked: Integers  # every facet, in the order of `Gathers.ranking`
-
-    def __len__(self) -> int:
-        return len(self.branch)
-
-    @cached_property
-    def is_late(self) -> Mask:
-        """Whether most of a facet's picks follow another at the same receiver."""
-        follows = np.append(False, np.diff(self.gathers.along) == 0)
-        follows[self.gathers.starts[:-1]] = False
-        late = np.add.reduceat(follows[self.branches.picks], self.starts[:-1], dtype=np.int64)
-        return 2 * late > np.diff(self.starts)
+    spans: Records
+    is_late: Mask
+    ranked: Integers
 
     def stations(
-        self, layer: Layer, roll: Floats, chosen: Integers | None = None, place: int = 0
-    ) -> Floats:
-        """The stations of the ``chosen`` facets, by default all; NaN where no plane fits.
+        self, layer: Layer, roll: Floats, chosen: Integers | None = None, place: int = MIDDLE
+    ) -> Records:
+        """The stations at a ``place`` in the ``chosen`` facets, by default in all of them.
 
         ``roll`` is the normal's component across the spread at each, as far as it is known.
-        ``place`` is −1 for a facet's start, 0 for its middle and 1 for its end.
+        Where no plane fits, h is NaN.
         """
-        chosen = np.arange(len(self)) if chosen is None else chosen
-        gather = self.gather[chosen]
-        stations = np.empty((len(chosen), LINE + 1))
-        stations[:, X : Y + 1] = self.gathers.source[gather]
-        stations[:, HEADING_X : HEADING_Y + 1] = self.gathers.heading[gather]
-        stations[:, LINE] = self.gathers.line[gather]
-        curves = (self.moveouts.fits, self.moveouts.spans, layer.terms, layer.vel)
-        along = self.spans[chosen, 0] + place * self.spans[chosen, 1]
-        _place(curves, self.branch[chosen], along, np.ascontiguousarray(roll), stations)
+        chosen = np.arange(len(self.branch)) if chosen is None else chosen
+        along = self.spans.middle[chosen] + (place - MIDDLE) * self.spans.half[chosen]
+        stations = np.recarray(len(chosen), STATION)
+        _place(self, layer, chosen, along, np.ascontiguousarray(roll), stations)
         return stations
 
 
@@ -85,50 +70,45 @@ def cut_into_facets(
     gathers: Gathers, branches: Branches, moveouts: Moveouts, spacing: float
 ) -> Facets:
     """Cut each branch evenly, into a near and a far facet at least."""
-    sizes = moveouts.sizes
-    # The small excess keeps rounding from deciding the count on a regular spread.
-    wanted = np.ceil(moveouts.spans[:, 1] / (_LENGTH * spacing) - 1e-6)
-    counts = np.minimum(np.maximum(wanted, 2), sizes // _FEWEST_PICKS).astype(np.int64)
-    branch = np.repeat(np.arange(len(branches)), counts)
-    number = np.arange(len(branch)) - (np.cumsum(counts) - counts)[branch]
-    firsts = branches.starts[branch] + number * sizes[branch] // counts[branch]
-    starts = np.append(firsts, len(branches.picks))
-    near, far = (gathers.along[branches.picks[end]] for end in (firsts, starts[1:] - 1))
-    spans = np.column_stack([far + near, far - near]) / 2
-    gather = branches.gather[branch]
+    # A spread lights half its length of reflector. The small allowance keeps rounding from
+    # deciding the count on a regular one.
+    wanted = np.ceil(moveouts.spans.half / (_LENGTH * spacing) - 1e-6)
+    counts = np.minimum(np.maximum(wanted, 2), moveouts.sizes // FEWEST_PICKS).astype(np.int64)
+    branch, firsts = branches.cut(counts)
+    starts, gather = np.append(firsts, len(branches.picks)), branches.gather[branch]
     ranked = gathers.ranking(branches.picks[firsts], gather)
-    # On a regular survey stations would tie in distance, and rounding would choose between them.
-    spans[ranked, 0] += 1e-3 * spans[ranked, 1] * np.sin(np.arange(len(ranked)) ** 1.5)
-    return Facets(gathers, branches, moveouts, starts, branch, gather, spans, ranked)
+    spans = gathers.spans(branches.picks, starts)
+    # sin(k^1.5) has no period for a survey's pattern to match and, unlike the numbers of a random
+    # generator, is the same in every version of NumPy.
+    spans.middle[ranked] += _DITHER * spans.half[ranked] * np.sin(np.arange(len(ranked)) ** 1.5)
+    follows = np.append(False, np.diff(gathers.along) == 0)
+    follows[gathers.starts[:-1]] = False
+    is_late = 2 * np.add.reduceat(follows[branches.picks], firsts, dtype=np.int64) > np.diff(starts)
+    return Facets(gathers, branches, moveouts, starts, branch, gather, spans, is_late, ranked)
 
 
 @kernel
 def _place(
-    moveouts: tuple[Floats, Floats, Array, Floats],
-    branches: Array,
-    along: Floats,
-    roll: Floats,
-    stations: Floats,
+    facets: Facets, layer: Layer, chosen: Integers, along: Floats, roll: Floats, stations: Records
 ) -> None:
-    """Complete the stations, which come holding their gather's source, heading and line."""
-    fits, fit_spans, counts, vel = moveouts
-    terms, curves = np.empty((2, TERMS)), np.empty((2, 4))
-    for facet in range(len(stations)):
-        branch, station, u = branches[facet], stations[facet], along[facet]
-        evaluate(fits[branch], fit_spans[branch], counts[branch], u, terms, curves)
-        v, squared = curves[0, ACROSS], vel[branch] ** 2
-        cos = 1 / math.sqrt(1 + curves[1, ACROSS] ** 2)  # of the spread's turn from the heading
-        sin = cos * curves[1, ACROSS]
-        f = squared * curves[0, SQUARED_TIME] - curves[0, SQUARED_OFFSET]
-        slope = (squared * curves[1, SQUARED_TIME] - curves[1, SQUARED_OFFSET]) * cos
-        h, cosine = touching_plane(f, slope, u * cos + v * sin, v * cos - u * sin, roll[facet])
-        share = h / (h + f / (4 * h))  # f is 4 h H, with the H of eq. 6
-        hx, hy = station[HEADING_X], station[HEADING_Y]
-        station[X] += share * (u * hx - v * hy)
-        station[Y] += share * (u * hy + v * hx)
-        station[HEADING_X], station[HEADING_Y] = cos * hx - sin * hy, cos * hy + sin * hx
-        distance = share * f / (2 * h)
-        station[DISTANCE] = distance if f > 0 and abs(cosine) < 1 else np.nan
-        station[COSINE] = cosine
-        station[DISTANCE_ERROR] = squared * math.sqrt(curves[0, VARIANCE]) * distance / (2 * f)
-        station[COSINE_ERROR] = squared * math.sqrt(curves[1, VARIANCE]) / (4 * h)
+    """Fill ``stations`` with those of the rays that arrive ``along`` the ``chosen`` facets."""
+    shots, (fits, spans, _), terms = facets.gathers.shots, facets.moveouts, np.empty((2, TERMS))
+    for index, facet in enumerate(chosen):
+        station, shot, u = stations[index], shots[facets.gather[facet]], along[index]
+        branch = facets.branch[facet]
+        vel = layer.vel[branch]
+        value, slope = evaluate(fits[branch], spans[branch], layer.terms[branch], vel, u, terms)
+        cos = 1 / math.sqrt(1 + slope.across**2)  # of the spread's turn from the heading
+        sin = cos * slope.across
+        ahead, aside = in_profile_frame(u, value.across, cos, sin)
+        h, station.cosine = touching_plane(value.f, slope.f * cos, ahead, aside, roll[index])
+        H = value.f / (4 * h)  # since V²T² − x² = 4 h H
+        # The normal at the reflection point divides SR as that point divides S*R*.
+        share = reflection_point(0.0, 1.0, h, H)
+        dx, dy = in_survey_frame(share * u, share * value.across, shot.hx, shot.hy)
+        station.x, station.y, station.line = shot.x + dx, shot.y + dy, shot.line
+        station.hx, station.hy = in_survey_frame(cos, sin, shot.hx, shot.hy)
+        distance = 2 * share * H
+        station.h = distance if value.f > 0 and abs(station.cosine) < 1 else np.nan
+        station.h_error = vel**2 * math.sqrt(value.variance) * distance / (2 * value.f)
+        station.cosine_error = vel**2 * math.sqrt(slope.variance) / (4 * h)

@@ -4,17 +4,20 @@ Nothing here depends on the order of the rows or on the direction of north.
 """
 
 import math
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.kernels import inlined, kernel
 from slantwave.common.threads import shares, threaded_each, threaded_map
+from slantwave.inverse_rays.equations import in_profile_frame
+from slantwave.inverse_rays.records import Record, Records, named, record_type
 
-LINE, SX, SY, RX, RY, TIME = range(6)
-"""The columns of a table of picks."""
+SHOT = record_type("line", "x", "y", "hx", "hy", "noise")
+"""A gather: its line, its source, the unit vector along its spread (its *heading*), and the
+standard deviation of its times."""
 
 _LEAST_NOISE = 5e-5
 """No pick is trusted to better than this share of the typical time."""
@@ -22,32 +25,34 @@ _LEAST_NOISE = 5e-5
 _ASSUMED_NOISE = 5e-4
 """The share that is assumed if no gather has the five receivers needed to measure it."""
 
-_PICKS_FOR_OWN_NOISE = 200
+_TOWARD_RECEIVER = 0.37
+"""The share of the way from source to receiver at which a pick is ranked. It is no simple fraction
+because on a regular survey many picks share a source, a midpoint or a receiver, and would tie."""
+
+_PICKS_FOR_OWN_NOISE = 200  # a line with fewer takes the survey's noise, which is better known
 _TIE = 1e-10  # distances that differ by less than this share differ only by rounding
 
 
-@dataclass(frozen=True, eq=False)
-class Gathers:
-    """Gather ``g`` holds the picks from ``starts[g]`` to ``starts[g + 1]``.
+class Gathers(NamedTuple):
+    """Gather ``g`` has the `SHOT` ``shots[g]``, and the picks ``starts[g]`` to ``starts[g + 1]``.
 
-    For each gather: its ``line``, ``source``, the unit vector ``heading`` of its spread, and the
-    ``noise`` of its times. For each pick: its ``row`` in the table, its ``time``, and where its
-    receiver is from the source, ``along`` the heading and ``across`` it to the left.
+    For each pick there is its ``row`` in the caller's table, its ``time``, and where its receiver
+    is from the source, ``along`` the heading and ``across`` it to the left. The survey's ``centre``
+    is a mean of its receivers, which moves with it when the coordinates change.
     """
 
     starts: Integers
-    line: Floats
-    source: Floats
-    heading: Floats
-    noise: Floats
+    shots: Records
     row: Integers
     along: Floats
     across: Floats
     time: Floats
-    centre: Floats
+    centre: tuple[float, float]
 
-    def __len__(self) -> int:
-        return len(self.line)
+    def spans(self, picks: Integers, starts: Integers) -> Records:
+        """The ``middle`` of the receivers in each run of ``picks``, and ``half`` their extent."""
+        near, far = self.along[picks[starts[:-1]]], self.along[picks[starts[1:] - 1]]
+        return named(np.column_stack([far + near, far - near]) / 2, ("middle", "half"))
 
     def ranking(self, picks: Integers, gather: Integers) -> Integers:
         """An order for these ``picks`` of these gathers that is the same in any coordinates.
@@ -55,49 +60,40 @@ class Gathers:
         It is outward from the survey's ``centre``. An exact symmetry leaves it to the lines'
         numbers, and failing those to the rows.
         """
-        place = self.source[gather] + 0.37 * self.along[picks, None] * self.heading[gather]
-        remoteness = np.hypot(*(place - self.centre).T)
-        order = np.argsort(remoteness)
-        steps = np.diff(remoteness[order], prepend=0) > _TIE * np.median(remoteness)
-        ties = (self.row[picks[order]], self.line[gather[order]])
-        return order[np.lexsort((*ties, np.cumsum(steps)))]
+        shots, ahead = self.shots.take(gather), _TOWARD_RECEIVER * self.along[picks]
+        x, y = shots.x + ahead * shots.hx, shots.y + ahead * shots.hy
+        radius = np.hypot(x - self.centre[0], y - self.centre[1])
+        order = np.argsort(radius)
+        steps = np.diff(radius[order], prepend=0) > _TIE * np.median(radius)
+        return order[np.lexsort((self.row[picks[order]], shots.line[order], np.cumsum(steps)))]
 
 
-def sort_into_gathers(picks: Floats) -> Gathers:
+def sort_into_gathers(picks: Records) -> Gathers:
     """Group the picks that share a line and a source, and measure their noise."""
-    count = len(picks)
-    labels, firsts = np.empty(count, np.int64), np.empty(count, np.int64)
-    slots = np.zeros(1 << (2 * count).bit_length(), np.int32)
-    firsts = firsts[: _label(picks, picks.view(np.int64), slots, labels, firsts)]
-    shots = picks[firsts, :RX]
-    ranking = np.lexsort(shots.T[::-1])
-    starts = np.append(0, np.cumsum(np.bincount(labels)[ranking]))
-    cursors, row = np.empty_like(ranking), np.empty(count, np.int64)
-    cursors[ranking] = starts[:-1]
-    _distribute(labels, cursors, row)
-    del labels, slots
-
-    shots = shots[ranking]
-    heading, placed = np.empty((len(shots), 2)), np.empty((3, count))
-    scatter = np.full(count, np.nan, np.float32)
-    origin = shots[0, SX:]
-    centre = origin + picks[:, TIME] @ (picks[:, RX:TIME] - origin) / picks[:, TIME].sum()
+    keys = (picks.sy, picks.sx, picks.line)
+    row = np.lexsort(keys)
+    changes = np.any([np.diff(key[row]) != 0 for key in keys], axis=0)
+    starts = np.flatnonzero(np.r_[True, changes, True])
+    firsts, shots = picks[row[starts[:-1]]], np.recarray(len(starts) - 1, SHOT)
+    shots.line, shots.x, shots.y = firsts.line, firsts.sx, firsts.sy
+    # Weighting by time moves the centre off the middle of a symmetric survey, which breaks ties.
+    x = shots.x[0] + np.average(picks.rx - shots.x[0], weights=picks.t)
+    y = shots.y[0] + np.average(picks.ry - shots.y[0], weights=picks.t)
+    along, across, time = np.empty((3, len(picks)))
+    gathers = Gathers(starts, shots, row, along, across, time, (x, y))
+    scatter = np.full(len(picks), np.nan, np.float32)
     threaded_each(
-        lambda part: _arrange(
-            picks, centre, starts[part.start : part.stop + 1], row, heading[part], placed, scatter
-        ),
-        shares(len(shots)),
+        lambda part: _arrange(picks, gathers, part.start, part.stop, scatter), shares(len(shots))
     )
-    along, across, time = placed
-    noise = _noise_by_line(shots[:, LINE], starts, scatter, time)
-    line, source = shots[:, LINE], shots[:, SX:]
-    return Gathers(starts, line, source, heading, noise, row, along, across, time, centre)
+    shots.noise = _noise_by_line(shots.line, starts, scatter, time)
+    return gathers
 
 
 def _noise_by_line(line: Floats, starts: Integers, scatter: Floats, time: Floats) -> Floats:
     """For each gather, the noise of the survey, or that of its line where this is larger."""
     ordered = np.sort(time[np.append(starts[:-1], starts[1:] - 1)])  # each gather's two ends
     share = _ASSUMED_NOISE if np.isnan(scatter).all() else _LEAST_NOISE
+    # Rounding to a step leaves a uniform error, whose deviation is the step over √12.
     least = max(share * ordered[len(ordered) // 2], _rounding_step(ordered) / math.sqrt(12))
     edges = [0, *(np.flatnonzero(np.diff(line)) + 1), len(line)]
     lines = [(a, b) for a, b in pairwise(edges) if starts[b] - starts[a] >= _PICKS_FOR_OWN_NOISE]
@@ -110,7 +106,12 @@ def _noise_by_line(line: Floats, starts: Integers, scatter: Floats, time: Floats
 
 
 def _deviation(sizes: Floats) -> float:
-    """The standard deviation of the normal core of these sizes, of which most may be wild."""
+    """The standard deviation of normal errors, from their sizes, of which most may be wild.
+
+    Of normal errors 30% are within 0.385 deviations, and half within 0.6745. The first gives a
+    start that wild values hardly move. The second is applied to the errors within three deviations,
+    and settles in a few rounds.
+    """
     sizes = np.sort(sizes)
     sizes = sizes[: np.searchsorted(sizes, np.inf)]
     if not len(sizes):
@@ -123,7 +124,11 @@ def _deviation(sizes: Floats) -> float:
 
 
 def _rounding_step(ordered: Floats) -> float:
-    """The sample interval, if the times were picked on whole samples; else zero."""
+    """The sample interval, if the times were picked on whole samples; else zero.
+
+    Times within a millionth are equal in single precision. The other steps must be whole multiples
+    of the least to 0.01 on average, where unrounded times would miss by 0.25.
+    """
     steps = np.diff(ordered)
     steps = steps[steps > 1e-6 * ordered[len(ordered) // 2]]
     if len(steps) < 3:
@@ -133,75 +138,28 @@ def _rounding_step(ordered: Floats) -> float:
 
 
 @kernel
-def _label(picks: Floats, bits: Array, slots: Array, labels: Array, firsts: Array) -> int:
-    """Number the gathers as they come, through a hash table of their first rows."""
-    found, mask = 0, len(slots) - 1
-    for row in range(len(picks)):
-        if row and _same_shot(picks, row, row - 1):
-            labels[row] = labels[row - 1]
-            continue
-        code = 0
-        for column in range(RX):
-            code ^= bits[row, column] if picks[row, column] != 0 else 0  # -0 is 0
-            code = (code ^ (code >> 32)) * 0x2545F4914F6CDD1D
-        slot = (code ^ (code >> 32)) & mask
-        while slots[slot] and not _same_shot(picks, row, firsts[slots[slot] - 1]):
-            slot = (slot + 1) & mask
-        if not slots[slot]:
-            firsts[found] = row
-            found += 1
-            slots[slot] = found
-        labels[row] = slots[slot] - 1
-    return found
-
-
-@inlined
-def _same_shot(picks: Floats, one: int, other: int) -> bool:
-    return bool(
-        picks[one, LINE] == picks[other, LINE]
-        and picks[one, SX] == picks[other, SX]
-        and picks[one, SY] == picks[other, SY]
-    )
-
-
-@kernel
-def _distribute(labels: Array, cursors: Array, row: Array) -> None:
-    for index in range(len(labels)):
-        row[cursors[labels[index]]] = index
-        cursors[labels[index]] += 1
-
-
-@kernel
-def _arrange(
-    picks: Floats,
-    centre: Floats,
-    starts: Array,
-    row: Array,
-    heading: Floats,
-    placed: Floats,
-    scatter: Floats,
-) -> None:
-    """Find each gather's heading, sort its rows along it, and measure their scatter."""
-    along, across, time = placed[0], placed[1], placed[2]
-    recent = np.empty(5, np.int64)
-    for gather in range(len(starts) - 1):
-        first, stop = starts[gather], starts[gather + 1]
-        sx, sy = picks[row[first], SX], picks[row[first], SY]
-        head = _farthest(picks, row[first:stop], sx, sy)
-        tail = _farthest(picks, row[first:stop], picks[head, RX], picks[head, RY])
-        if _precedes(picks, centre, head, tail):
+def _arrange(picks: Records, gathers: Gathers, begin: int, end: int, scatter: Floats) -> None:
+    """Find the headings of some gathers, sort their picks along them, and measure their scatter."""
+    starts, shots, row, along, across, time, centre = gathers
+    recent = np.empty(5, np.int64)  # a pick at each of the last five receivers
+    for gather in range(begin, end):
+        shot, first, stop = shots[gather], starts[gather], starts[gather + 1]
+        head = _farthest(picks, row[first:stop], shot.x, shot.y)
+        tail = _farthest(picks, row[first:stop], picks[head].rx, picks[head].ry)
+        if _precedes(picks[head], picks[tail], centre, head < tail):
             head, tail = tail, head
-        hx, hy = picks[head, RX] - picks[tail, RX], picks[head, RY] - picks[tail, RY]
-        length = math.sqrt(hx * hx + hy * hy)
-        hx, hy = (hx / length, hy / length) if length > 0 else (1.0, 0.0)
-        heading[gather, 0], heading[gather, 1] = hx, hy
+        dx, dy = picks[head].rx - picks[tail].rx, picks[head].ry - picks[tail].ry
+        length = math.sqrt(dx * dx + dy * dy)
+        shot.hx, shot.hy = (dx / length, dy / length) if length > 0 else (1.0, 0.0)
         for k in range(first, stop):
-            along[k] = (picks[row[k], RX] - sx) * hx + (picks[row[k], RY] - sy) * hy
-            time[k] = picks[row[k], TIME]
-        _sort(along[first:stop], time[first:stop], row[first:stop])
+            along[k], time[k] = _offset(picks[row[k]], shot)[0], picks[row[k]].t
+        # Two stable sorts order the picks by position, and those of one receiver by time.
+        by_time = first + np.argsort(time[first:stop], kind="mergesort")
+        rows = row[by_time[np.argsort(along[by_time], kind="mergesort")]]
         receivers = 0
         for k in range(first, stop):
-            across[k] = (picks[row[k], RY] - sy) * hx - (picks[row[k], RX] - sx) * hy
+            row[k], time[k] = rows[k - first], picks[rows[k - first]].t
+            along[k], across[k] = _offset(picks[row[k]], shot)
             if k == first or along[k] > along[k - 1]:
                 recent[receivers % 5] = k
                 receivers += 1
@@ -210,38 +168,30 @@ def _arrange(
 
 
 @inlined
-def _farthest(picks: Floats, rows: Array, x: float, y: float) -> int:
+def _offset(pick: Record, shot: Record) -> tuple[float, float]:
+    """Where a pick's receiver is from the source: along the heading, and to the left of it."""
+    return in_profile_frame(pick.rx - shot.x, pick.ry - shot.y, shot.hx, shot.hy)
+
+
+@inlined
+def _farthest(picks: Records, rows: Array, x: float, y: float) -> int:
     """The row whose receiver is farthest from (x, y); of several picks there, the latest."""
     best, most = rows[0], -1.0
     for row in rows:
-        distance = (picks[row, RX] - x) ** 2 + (picks[row, RY] - y) ** 2
-        if distance > most or (distance == most and picks[row, TIME] > picks[best, TIME]):
+        distance = (picks[row].rx - x) ** 2 + (picks[row].ry - y) ** 2
+        if distance > most or (distance == most and picks[row].t > picks[best].t):
             best, most = row, distance
     return int(best)
 
 
 @inlined
-def _precedes(picks: Floats, centre: Floats, one: int, other: int) -> bool:
+def _precedes(one: Record, other: Record, centre: tuple[float, float], if_tied: bool) -> bool:
     """Whether a spread starts at ``one`` end: the earlier, or else the nearer to the centre."""
-    if picks[one, TIME] != picks[other, TIME]:
-        return bool(picks[one, TIME] < picks[other, TIME])
-    near = math.hypot(picks[one, RX] - centre[0], picks[one, RY] - centre[1])
-    far = math.hypot(picks[other, RX] - centre[0], picks[other, RY] - centre[1])
-    return near < far if abs(near - far) > 100 * _TIE * far else one < other
-
-
-@inlined
-def _sort(along: Floats, time: Floats, row: Array) -> None:
-    """Shell's sort of all three, by position and then by time."""
-    gap = len(row)
-    while gap > 1:
-        gap = max(1, gap * 4 // 11)
-        for k in range(gap, len(row)):
-            u, t, r, j = along[k], time[k], row[k], k - gap
-            while j >= 0 and (along[j] > u or (along[j] == u and time[j] > t)):
-                along[j + gap], time[j + gap], row[j + gap] = along[j], time[j], row[j]
-                j -= gap
-            along[j + gap], time[j + gap], row[j + gap] = u, t, r
+    if one.t != other.t:
+        return bool(one.t < other.t)
+    near = math.hypot(one.rx - centre[0], one.ry - centre[1])
+    far = math.hypot(other.rx - centre[0], other.ry - centre[1])
+    return near < far if abs(near - far) > 100 * _TIE * far else if_tied
 
 
 @inlined

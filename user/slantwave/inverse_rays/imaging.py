@@ -10,21 +10,31 @@ from slantwave.common.checks import require_choice, require_memory, require_posi
 from slantwave.common.errors import InputError, warn
 from slantwave.inverse_rays import velocity
 from slantwave.inverse_rays.branches import FEWEST_PICKS, Branches, split_into_branches
-from slantwave.inverse_rays.calibration import line_gaps
-from slantwave.inverse_rays.facets import cut_into_facets
-from slantwave.inverse_rays.gathers import TIME, Gathers, sort_into_gathers
+from slantwave.inverse_rays.calibration import line_gap
+from slantwave.inverse_rays.facets import MIDDLE, cut_into_facets
+from slantwave.inverse_rays.gathers import Gathers, sort_into_gathers
 from slantwave.inverse_rays.moveout import Moveouts, fit_moveouts
 from slantwave.inverse_rays.normals import Pairing
 from slantwave.inverse_rays.points import place_points
+from slantwave.inverse_rays.records import Records, as_table, named
 from slantwave.inverse_rays.results import ONE_LINE, Criteria, Image, Report, count_fates, main_loss
-from slantwave.inverse_rays.surveys import as_table
+from slantwave.inverse_rays.surveys import PICK_COLUMNS
 
 _BYTES_PER_PICK = 260
+"""The working memory at its peak, with a margin."""
+
 _EXACT = 1e-5
 """The relative error of a fitted velocity that needs no improving."""
 
 _ROUGH = 0.05
 """That of one too poor to image with."""
+
+_ASIDE = (1e-3, 3e-2)
+"""How far, in line spacings, receivers may lie beside the heading through their source before the
+normals need a second pass, and a third."""
+
+_TTOL = 4.0
+"""The third criterion's default, in deviations of the noise: 1 good pick in 16,000 misses it."""
 
 
 def image_picks(
@@ -52,6 +62,15 @@ def image_picks(
     -------
     Image
         At most one point for each pick, and a report of what was rejected.
+
+    Raises
+    ------
+    InputError
+        If the picks are not such a table, or no part of the reflector can be imaged from them.
+
+    See Also
+    --------
+    Image : The result, with an example.
     """
     require_choice("fit", fit, ("survey", "gather"))
     if vel is not None:
@@ -72,32 +91,33 @@ def image_picks(
     # A spread that does not point at its source cannot be placed until its roll is roughly known.
     aside = float(np.mean(np.abs(gathers.across))) / pairing.spacing
     own = velocity.of_each_gather(moveouts, branches) if fit == "gather" else None
-    roll: Floats = np.zeros(len(facets))
-    papers = estimate
-    for _ in range(1 + (aside > 1e-3) + (aside > 3e-2)):
-        if own is None and papers.error > _EXACT:
+    roll: Floats = np.zeros(len(facets.branch))
+    by_moveout = estimate
+    for _ in range(1 + sum(aside > limit for limit in _ASIDE)):
+        if own is None and by_moveout.error > _EXACT:
             loose = pairing.loose_sample(facets.stations(moveouts.layer(estimate.vel), roll))
             estimate = velocity.from_overlaps(facets, loose, roll, estimate.vel)
-            estimate = velocity.better_of(papers, estimate)
+            estimate = velocity.better_of(by_moveout, estimate)
         layer = moveouts.layer(estimate.vel if own is None else own)
         normals, sample, limits = pairing.among_stations(layer, roll, given.htol, given.atol)
-        roll = normals.roll[:, 1]
+        roll = normals.roll[:, MIDDLE]
     if vel is not None:
-        velocity.compare(vel, velocity.from_overlaps(facets, sample, roll, vel))
+        velocity.warn_if_contradicted(vel, velocity.from_overlaps(facets, sample, roll, vel))
     velocity.require_estimate(estimate, _ROUGH)
     pairing.among_points(layer, normals, limits, sample.relief)
 
-    ttol = np.full(len(gathers), float(given.ttol)) if given.ttol else 4 * gathers.noise
+    shots = gathers.shots
+    ttol = np.full(len(shots), float(given.ttol)) if given.ttol else _TTOL * shots.noise
     points = place_points(facets, layer, normals, ttol, estimate.error)
     atol = given.atol or round(math.degrees(limits.cosine), 9)
     used = (limits.radius, limits.distance, atol, float(np.median(ttol)))
     report = Report(
         picks=len(gathers.time),
         mispicks=len(gathers.time) - len(branches.picks),
-        gathers=len(gathers),
-        **count_fates(facets.gather, normals.fates, len(gathers)),
+        gathers=len(shots),
+        **count_fates(facets.gather, normals.fates, len(shots)),
         vel=float(np.nanmedian(layer.vel)),
-        noise=float(np.median(gathers.noise)),
+        noise=float(np.median(shots.noise)),
         spacing=pairing.spacing,
         criteria=Criteria(*used),
     )
@@ -108,29 +128,29 @@ def image_picks(
     return Image(points, report)
 
 
-def _checked(picks: ArrayLike) -> Floats:
-    table = as_table("picks", picks, ("line", "sx", "sy", "rx", "ry", "t"))
+def _checked(picks: ArrayLike) -> Records:
+    table = named(as_table("picks", picks, PICK_COLUMNS), PICK_COLUMNS)
     require_memory(f"imaging {len(table)} picks", _BYTES_PER_PICK * len(table), "split the survey")
-    if not table[:, TIME].min() > 0:
-        row = int(np.argmin(table[:, TIME] > 0))
+    if not table.t.min() > 0:
+        row = int(np.argmin(table.t > 0))
         raise InputError(
-            f"pick {row} (counting from 0) has the time {table[row, TIME]:g}; "
+            f"pick {row} (counting from 0) has the time {table.t[row]:g}; "
             "give two-way times above zero, and leave out the traces that have no pick"
         )
     return table
 
 
 def _branches_of(gathers: Gathers) -> Branches:
-    if gathers.line[0] == gathers.line[-1]:
+    if gathers.shots.line[0] == gathers.shots.line[-1]:
         raise InputError(
             f"all the picks are on one line, {ONE_LINE}, or give each line its own name"
         )
     branches = split_into_branches(gathers)
-    if not len(branches):
+    if not len(branches.gather):
         raise InputError(
-            f"none of the {len(gathers)} gathers has {FEWEST_PICKS} or more receivers whose times "
-            "lie on a smooth curve; give the picks of one shot the same line, sx and sy, and for "
-            "receiver gathers exchange sources and receivers"
+            f"none of the {len(gathers.shots)} gathers has {FEWEST_PICKS} or more receivers whose "
+            "times lie on a smooth curve; give the picks of one shot the same line, sx and sy, and "
+            "for receiver gathers exchange sources and receivers"
         )
     return branches
 
@@ -138,7 +158,12 @@ def _branches_of(gathers: Gathers) -> Branches:
 def _pairing(
     gathers: Gathers, branches: Branches, moveouts: Moveouts, vel: float, given: Criteria
 ) -> Pairing:
-    """The facets, and the lengths that govern their pairing, from the survey's own sizes."""
+    """The facets, and the lengths that govern their pairing, from the survey's own sizes.
+
+    The depth is that of a flat reflector under each gather's first, middle and last pick. Lines
+    within a twentieth of it are one track. The spacing is at most half the radius, so that a search
+    reaches past the next line, and at least a tenth of the depth, so that facets keep some length.
+    """
     first, last = gathers.starts[:-1], gathers.starts[1:] - 1
     picks = np.array([first, (first + last) // 2, last])
     squared = gathers.along[picks] ** 2 + gathers.across[picks] ** 2
@@ -150,8 +175,8 @@ def _pairing(
             "coordinates' unit of length per second, and two-way times with no moveout correction"
         )
     depth = math.sqrt(squared_depth)
-    radius = given.radius or max(6 * depth, 2 * longest)
-    gap = float(np.median(line_gaps(gathers, branches, depth / 20)))
+    radius = float(given.radius or max(6 * depth, 2 * longest))
+    gap = line_gap(gathers, branches, depth / 20)
     spacing = max(min(gap if gap < math.inf else 0, radius / 2), depth / 10)
     facets = cut_into_facets(gathers, branches, moveouts, spacing)
     return Pairing(facets, spacing, radius)

@@ -3,6 +3,8 @@
 A reflection is where the length of the path is stationary. A quadtree of bounds on the surface's
 depth and slopes rules out the blocks that can hold no such point, and Newton's method starts from
 every cell that is left. So rays from out of the plane and later branches are found too.
+
+It uses none of the paper's equations, so that its picks remain a check on the imaging.
 """
 
 import math
@@ -10,6 +12,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Array, Floats, Integers
@@ -18,26 +21,59 @@ from slantwave.common.errors import InputError
 from slantwave.common.kernels import inlined, kernel
 from slantwave.common.progress import track
 from slantwave.common.threads import shares, threaded_map
-from slantwave.inverse_rays.surfaces import Surface, on_grid, spline_at
-from slantwave.inverse_rays.surveys import as_table
+from slantwave.inverse_rays.records import Record, Records, as_table, named, record_type
+from slantwave.inverse_rays.surfaces import Spline, Surface, on_grid, spline_at
+from slantwave.inverse_rays.surveys import BYTES_PER_TRACE, TRACE_COLUMNS
+
+POINT_COLUMNS = ("x", "y", "z", "nx", "ny", "nz")
+
+_RAY = (*POINT_COLUMNS, "length")
+_RAY_TYPE = record_type(*_RAY)
+
+_BOUNDS = ("z_low", "z_high", "p_low", "p_high", "q_low", "q_high")
+"""What is known of a block of the surface: the least and greatest z, p = dz/dx and q = dz/dy."""
 
 _MOST_ARRIVALS = 32
-_TRACES_AT_ONCE = 8192
+_TRACES_AT_ONCE = 8192  # a block for one thread, and one step of the progress bar
+_BYTES_PER_NODE = 250  # of the spline, the quadtree, and what building them takes
+_STARTS_PER_DEPTH = 4  # Newton's method starts at least every quarter of the depth,
+_MOST_STARTS = 8  # but no more often than this along a cell's side
+_MOST_STEPS = 25  # it doubles its digits at each step, so more would mean that it is lost
+_WANDER = 0.95  # cells that it may move: a ray farther away is found from another start
+_STATIONARY = 1e-10  # the gradient of the path's length that counts as zero
+_SAME_RAY = 1e-4  # the share of a cell, or of the depth, within which two points are one
 
-_Tree: TypeAlias = tuple[Floats, Array]
-"""For each block the least and greatest z, dz/dx and dz/dy; for each level, from the cells up,
-its first block and its numbers of rows and columns."""
-
-_Grid: TypeAlias = tuple[Floats, float, float]
-"""The spline's coefficients, and the steps in x and y."""
+_Ends: TypeAlias = tuple[tuple[float, float], tuple[float, float]]
+"""The x and y of a source and of its receiver, from the grid's first node."""
 
 
 @dataclass(frozen=True, eq=False)
 class Reflections:
-    """Modelled rays, a row each.
+    """Modelled rays, a row each, in the order of their traces and then of their times.
 
-    ``picks`` holds line, sx, sy, rx, ry and the time. ``points`` holds x, y, z and the unit normal,
-    pointing down. ``traces`` holds the row of the survey that each belongs to.
+    Parameters
+    ----------
+    picks
+        Line, sx, sy, rx, ry and the two-way time in seconds, as `image_picks` takes them.
+    points
+        The reflection point's x, y and z, and the reflector's unit normal there, pointing down.
+    traces
+        The row of the survey that each ray belongs to.
+
+    References
+    ----------
+    Wang, T.-K., and K.-M. Chang (2005), Inverse-ray imaging of a 3D homogeneous layer based on
+    common-shot gathers of oblique profiles, section 3, which tests the method on such rays.
+
+    Examples
+    --------
+    >>> from slantwave import Axis
+    >>> from slantwave.inverse_rays import Surface, model_picks
+    >>> axis = Axis(2, 0, 1000)
+    >>> flat = Surface([[400, 400], [400, 400]], axis, axis)
+    >>> rays = model_picks(flat, [(1, 100, 500, 700, 500)], vel=2000)
+    >>> rays.points[0, :3].round(3).tolist(), rays.picks[:, 5].round(6).tolist()
+    ([400.0, 500.0, 400.0], [0.5])
     """
 
     picks: Floats
@@ -60,20 +96,25 @@ def model_picks(
         The velocity above the reflector.
     arrivals
         Each trace's ``"first"`` reflection, or ``"all"`` of them (the earliest 32), in order.
+
+    Returns
+    -------
+    Reflections
+        The picks and their true reflection points. Its documentation has an example.
     """
     require_positive("vel", vel)
     require_choice("arrivals", arrivals, ("first", "all"))
-    traces = as_table("the survey", survey, ("line", "sx", "sy", "rx", "ry"))
+    traces = as_table("the survey", survey, TRACE_COLUMNS)
     x, y = surface.x, surface.y
-    size = 250 * surface.depth.size + 300 * len(traces)
+    size = _BYTES_PER_NODE * surface.depth.size + BYTES_PER_TRACE * len(traces)
     require_memory("tracing these rays", size, "window the surface or the survey")
-    grid = (surface._coefficients, x.d, y.d)
-    tree, most = _quadtree(grid), 1 if arrivals == "first" else _MOST_ARRIVALS
+    spline, most = surface._spline, 1 if arrivals == "first" else _MOST_ARRIVALS
+    bounds, levels = _quadtree(spline)
 
     def trace(part: slice) -> tuple[Integers, Floats]:
-        ends = traces[part, 1:] - [x.o, y.o, x.o, y.o]
-        rays, counts = np.empty((len(ends), most, 7)), np.empty(len(ends), np.int64)
-        _trace(grid, tree, ends, rays, counts)
+        local = named(traces[part] - [0, x.o, y.o, x.o, y.o], TRACE_COLUMNS)
+        rays = np.empty((len(local), most, len(_RAY)))
+        counts = _trace(spline, bounds, levels, local, named(rays, _RAY))
         return counts, rays[np.arange(most) < counts[:, None]]
 
     parts = shares(len(traces), 1 + len(traces) // _TRACES_AT_ONCE)
@@ -85,152 +126,152 @@ def model_picks(
             f"and y from {y.o:.9g} to {y.last:.9g}; put the lines over it, in the same units"
         )
     rows = np.repeat(np.arange(len(traces)), counts)
-    picks = np.column_stack([traces[rows], rays[:, 0] / vel])
-    return Reflections(picks, rays[:, 1:] + [x.o, y.o, 0, 0, 0, 0], rows)
+    picks = np.column_stack([traces[rows], named(rays, _RAY).length / vel])
+    return Reflections(picks, rays[:, : len(POINT_COLUMNS)] + [x.o, y.o, 0, 0, 0, 0], rows)
 
 
-def _quadtree(grid: _Grid) -> _Tree:
-    """Bounds from the coefficients, between which a B-spline and its slopes must lie."""
-    coefficients, dx, dy = grid
-    rows, columns = (size - 3 for size in coefficients.shape)
-    level = np.empty((rows, columns, 6))
+def _quadtree(spline: Spline) -> tuple[Records, Records]:
+    """The `_BOUNDS` of every block, and the first block and the size of each level, cells first.
+
+    The bounds come from the coefficients, between which a B-spline and its slopes must lie.
+    """
+    coefficients, dx, dy = spline
     nets = (coefficients, np.diff(coefficients, axis=1) / dx, np.diff(coefficients, axis=0) / dy)
-    for index, net in enumerate(nets):
-        for column, extreme in enumerate((np.minimum, np.maximum), 2 * index):
-            down = extreme.reduce([net[k : k + rows] for k in range(len(net) - rows + 1)])
-            shifts = range(net.shape[1] - columns + 1)
-            level[..., column] = extreme.reduce([down[:, k : k + columns] for k in shifts])
+    # A cell's depth rests on 4 by 4 coefficients, and its slopes on their differences.
+    windows = map(sliding_window_view, nets, [(4, 4), (4, 3), (3, 4)])
+    level = np.stack([way(each, (2, 3)) for each in windows for way in (np.min, np.max)], axis=-1)
     levels = [level]
     while level.shape[:2] != (1, 1):
         for axis in (0, 1):
             pairs = np.arange(0, level.shape[axis], 2)
             low, high = (way.reduceat(level, pairs, axis) for way in (np.minimum, np.maximum))
-            level = np.where(np.arange(6) % 2, high, low)
+            level = np.where(np.arange(len(_BOUNDS)) % 2, high, low)
         levels.append(level)
     shapes = np.array([level.shape[:2] for level in levels])
     firsts = np.cumsum(shapes.prod(axis=1)) - shapes.prod(axis=1)
-    return np.concatenate([level.reshape(-1, 6) for level in levels]), np.c_[firsts, shapes]
+    bounds = np.concatenate([level.reshape(-1, len(_BOUNDS)) for level in levels])
+    return named(bounds, _BOUNDS), named(np.c_[firsts, shapes], ("first", "rows", "columns"))
 
 
 @kernel
-def _trace(grid: _Grid, tree: _Tree, ends: Floats, rays: Floats, counts: Array) -> None:
-    """Fill ``rays`` with each trace's shortest: their length, point and normal."""
-    (_, dx, dy), (bounds, levels) = grid, tree
-    stack, ray = np.empty((4 * len(levels), 3), np.int64), np.empty(7)
-    for trace in range(len(ends)):
-        pair, found, count = ends[trace], rays[trace], 0
+def _trace(
+    spline: Spline, bounds: Records, levels: Records, traces: Records, rays: Records
+) -> Array:
+    """Fill a row of ``rays`` with the shortest of each trace, and return how many it has."""
+    dx, dy, counts = spline.dx, spline.dy, np.empty(len(traces), np.int64)
+    # The stack holds the level, row and column of each block that is still to be searched.
+    stack, ray = np.empty((4 * len(levels), 3), np.int64), np.empty(1, _RAY_TYPE)[0]
+    for index, trace in enumerate(traces):
+        ends, found = ((trace.sx, trace.sy), (trace.rx, trace.ry)), rays[index]
+        count, longest = 0, np.inf
         stack[0, 0], stack[0, 1], stack[0, 2], height = len(levels) - 1, 0, 0, 1
         while height:
             height -= 1
             level, row, column = stack[height, 0], stack[height, 1], stack[height, 2]
             side = 1 << level
             x, y = (column + 0.5) * side * dx, (row + 0.5) * side * dy
-            block = bounds[levels[level, 0] + row * levels[level, 2] + column]
-            longest = found[count - 1, 0] if count == len(found) else np.inf
-            if not _may_reflect(pair, x, y, side * side * (dx * dx + dy * dy), block, longest):
+            block = bounds[levels[level].first + row * levels[level].columns + column]
+            if not _may_reflect(ends, x, y, side * side * (dx * dx + dy * dy), block, longest):
                 continue
             if level:
-                for j in range(2 * row, min(2 * row + 2, levels[level - 1, 1])):
-                    for i in range(2 * column, min(2 * column + 2, levels[level - 1, 2])):
+                for j in range(2 * row, min(2 * row + 2, levels[level - 1].rows)):
+                    for i in range(2 * column, min(2 * column + 2, levels[level - 1].columns)):
                         stack[height, 0], stack[height, 1], stack[height, 2] = level - 1, j, i
                         height += 1
                 continue
             # Where cells are large beside the depth, one may hold more than one reflection.
-            starts = min(1 + int(4 * max(dx, dy) / max(block[0], 1e-3 * dx)), 8)
+            needed = _STARTS_PER_DEPTH * max(dx, dy) / block.z_low if block.z_low > 0 else np.inf
+            starts = int(min(1 + needed, _MOST_STARTS))
             for start in range(starts * starts):
                 u, v = (start % starts + 0.5) / starts - 0.5, (start // starts + 0.5) / starts - 0.5
                 if (
-                    _converge(grid, pair, x + u * dx, y + v * dy, ray)
-                    and ray[0] < longest
-                    and _is_new(ray, found[:count], 1e-4 * min(dx, dy, ray[3]))
-                    and _is_lit(grid, bounds[-1], pair, ray)
+                    _converge(spline, ends, x + u * dx, y + v * dy, ray)
+                    and ray.length < longest
+                    and _is_new(ray, found[:count], _SAME_RAY * min(dx, dy, ray.z))
+                    and _is_lit(spline, bounds[-1], ends, ray)
                 ):
                     count = _insert(ray, found, count)
-                    longest = found[count - 1, 0] if count == len(found) else np.inf
-        counts[trace] = count
+                    longest = found[count - 1].length if count == len(found) else np.inf
+        counts[index] = count
+    return counts
 
 
 @inlined
 def _may_reflect(
-    pair: Floats, x: float, y: float, diagonal: float, block: Floats, longest: float
+    ends: _Ends, x: float, y: float, diagonal: float, block: Record, longest: float
 ) -> bool:
     """Whether a block, with this middle and squared diagonal, may reflect a short enough ray."""
-    z = (block[0] + block[1]) / 2
-    reach = math.sqrt(diagonal + (block[1] - block[0]) ** 2) / 2
-    down = math.sqrt((x - pair[0]) ** 2 + (y - pair[1]) ** 2 + z * z)
-    up = math.sqrt((x - pair[2]) ** 2 + (y - pair[3]) ** 2 + z * z)
+    ((sx, sy), (rx, ry)), z = ends, (block.z_low + block.z_high) / 2
+    reach = math.sqrt(diagonal + (block.z_high - block.z_low) ** 2) / 2
+    down = math.sqrt((x - sx) ** 2 + (y - sy) ** 2 + z * z)
+    up = math.sqrt((x - rx) ** 2 + (y - ry) ** 2 + z * z)
     if down + up - 2 * reach > longest:
         return False
     if min(down, up) <= reach:
         return True
     # The sum of the legs' unit vectors is normal to the reflector; this is how far it can swing.
     swing = reach / math.sqrt(down * (down - reach)) + reach / math.sqrt(up * (up - reach))
-    az = z / down + z / up
-    ax = (x - pair[0]) / down + (x - pair[2]) / up
-    ay = (y - pair[1]) / down + (y - pair[3]) / up
-    return _may_vanish(ax, az, block[2], block[3], swing) and _may_vanish(
-        ay, az, block[4], block[5], swing
-    )
+    ax, ay, az = (x - sx) / down + (x - rx) / up, (y - sy) / down + (y - ry) / up, z / down + z / up
+    in_x = _may_vanish(ax, az, block.p_low, block.p_high, swing)
+    return in_x and _may_vanish(ay, az, block.q_low, block.q_high, swing)
 
 
 @inlined
 def _may_vanish(sideways: float, downward: float, low: float, high: float, swing: float) -> bool:
+    """Whether the path's length may be stationary along a slope between ``low`` and ``high``."""
     slack = swing * math.sqrt(1 + max(low * low, high * high))
     return sideways + downward * low <= slack and sideways + downward * high >= -slack
 
 
 @inlined
-def _converge(grid: _Grid, pair: Floats, x: float, y: float, ray: Floats) -> bool:
+def _converge(spline: Spline, ends: _Ends, x: float, y: float, ray: Record) -> bool:
     """Fill ``ray`` with the stationary path within a cell or so of (x, y), if there is one."""
-    coefficients, dx, dy = grid
+    coefficients, dx, dy = spline
     x0, y0 = x, y
-    for _ in range(25):
+    for _ in range(_MOST_STEPS):
         z, p, q, zxx, zxy, zyy = spline_at(coefficients, x / dx, y / dy)
         p, q = p / dx, q / dy
-        length = gx = gy = hxx = hxy = hyy = 0.0
-        for end in (0, 2):
-            ex, ey = x - pair[end], y - pair[end + 1]
+        length = gx = gy = hxx = hxy = hyy = 0.0  # with its gradient and its Hessian
+        for end_x, end_y in ends:
+            ex, ey = x - end_x, y - end_y
             leg = math.sqrt(ex * ex + ey * ey + z * z)
             lx, ly = (ex + z * p) / leg, (ey + z * q) / leg
             length, gx, gy = length + leg, gx + lx, gy + ly
             hxx += (1 + p * p + z * zxx / (dx * dx) - lx * lx) / leg
             hxy += (p * q + z * zxy / (dx * dy) - lx * ly) / leg
             hyy += (1 + q * q + z * zyy / (dy * dy) - ly * ly) / leg
-        if gx * gx + gy * gy < 1e-20:
+        if gx * gx + gy * gy < _STATIONARY**2:
             nz = 1 / math.sqrt(1 + p * p + q * q)
-            ray[0], ray[1], ray[2], ray[3] = length, x, y, z
-            ray[4], ray[5], ray[6] = -p * nz, -q * nz, nz
-            return z > 0 and on_grid(coefficients, x / dx, y / dy)
+            ray.length, ray.x, ray.y, ray.z = length, x, y, z
+            ray.nx, ray.ny, ray.nz = -p * nz, -q * nz, nz
+            return bool(z > 0 and on_grid(coefficients, x / dx, y / dy))
         determinant = hxx * hyy - hxy * hxy
         sx, sy = (hyy * gx - hxy * gy) / determinant, (hxx * gy - hxy * gx) / determinant
-        damping = max(1.0, 2 * abs(sx) / dx, 2 * abs(sy) / dy)
+        damping = max(1.0, 2 * abs(sx) / dx, 2 * abs(sy) / dy)  # to half a cell at most
         x, y = x - sx / damping, y - sy / damping
-        if not (abs(x - x0) < 0.95 * dx and abs(y - y0) < 0.95 * dy):
+        if not (abs(x - x0) < _WANDER * dx and abs(y - y0) < _WANDER * dy):
             break
     return False
 
 
 @inlined
-def _is_new(ray: Floats, found: Floats, tolerance: float) -> bool:
-    repeats = 0
-    for k in range(len(found)):
-        repeats += abs(found[k, 1] - ray[1]) + abs(found[k, 2] - ray[2]) < tolerance
-    return repeats == 0
+def _is_new(ray: Record, found: Records, tolerance: float) -> bool:
+    return not (np.abs(found["x"] - ray.x) + np.abs(found["y"] - ray.y) < tolerance).any()
 
 
 @inlined
-def _is_lit(grid: _Grid, whole: Floats, pair: Floats, ray: Floats) -> bool:
+def _is_lit(spline: Spline, whole: Record, ends: _Ends, ray: Record) -> bool:
     """Whether both legs stay above the surface, whose bounds are ``whole``."""
-    coefficients, dx, dy = grid
-    x, y, z = ray[1], ray[2], ray[3]
-    for end in (0, 2):
-        ex, ey = pair[end] - x, pair[end + 1] - y
-        if ex * ray[4] + ey * ray[5] >= z * ray[6]:
+    coefficients, dx, dy = spline
+    x, y, z = ray.x, ray.y, ray.z
+    for end_x, end_y in ends:
+        ex, ey = end_x - x, end_y - y
+        if ex * ray.nx + ey * ray.ny >= z * ray.nz:
             return False
-        if min(ex * whole[2], ex * whole[3]) + min(ey * whole[4], ey * whole[5]) > -z:
+        if min(ex * whole.p_low, ex * whole.p_high) + min(ey * whole.q_low, ey * whole.q_high) > -z:
             continue  # the leg rises faster than any part of the surface
-        step = 0.5 / max(abs(ex) / dx, abs(ey) / dy, 1.0)
-        for k in range(1, int(min(1 - whole[0] / z, 1.0) / step) + 1):
+        step = 0.5 / max(abs(ex) / dx, abs(ey) / dy, 1.0)  # half a cell, as a share of the leg
+        for k in range(1, int(min(1 - whole.z_low / z, 1.0) / step) + 1):
             column, row = (x + k * step * ex) / dx, (y + k * step * ey) / dy
             if not on_grid(coefficients, column, row):
                 break
@@ -240,13 +281,11 @@ def _is_lit(grid: _Grid, whole: Floats, pair: Floats, ray: Floats) -> bool:
 
 
 @inlined
-def _insert(ray: Floats, found: Floats, count: int) -> int:
+def _insert(ray: Record, found: Records, count: int) -> int:
     """Put ``ray`` among the ``count`` found, shortest first; the longest may drop out."""
     place = min(count, len(found) - 1)
-    while place and found[place - 1, 0] > ray[0]:
-        for column in range(7):
-            found[place, column] = found[place - 1, column]
+    while place and found[place - 1].length > ray.length:
+        found[place] = found[place - 1]
         place -= 1
-    for column in range(7):
-        found[place, column] = ray[column]
+    found[place] = ray
     return min(count + 1, len(found))

@@ -5,23 +5,24 @@ reflector and the apparent dip. Over a curved reflector F bends, and its tangent
 gives the same two of the plane that touches the reflector where that ray does.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from slantwave.common.arrays import Array, Floats, Integers
+from slantwave.common.arrays import Floats, Integers
 from slantwave.common.kernels import inlined, kernel
 from slantwave.common.threads import shares, threaded_each
 from slantwave.inverse_rays.branches import Branches
 from slantwave.inverse_rays.gathers import Gathers
-from slantwave.inverse_rays.polynomials import absorb, clear, orthogonal_terms
+from slantwave.inverse_rays.polynomials import absorb, orthogonal_terms
+from slantwave.inverse_rays.records import Record, Records
 
 TERMS = 6
 """The most terms of a fit: two more than found the branch, whose ends a cubic only just fits."""
 
-SQUARED_TIME, SQUARED_OFFSET, ACROSS, VARIANCE = range(4)
-"""What `evaluate` gives. The first three are fitted alike, so a crooked spread does no harm."""
+_SQUARED_TIME, _SQUARED_OFFSET, _ACROSS = range(TERMS, TERMS + 3)
+"""The columns of a fit that hold its quantities. They are fitted alike, so a crooked spread does
+no harm."""
 
 _SIGNIFICANT = 3.0
 """Standard deviations by which a branch must bend to be taken as curved."""
@@ -34,20 +35,35 @@ class Layer(NamedTuple):
     terms: Integers
 
 
-@dataclass(frozen=True, eq=False)
-class Moveouts:
-    """For each branch a fit of `polynomials`, over the position ``(along − middle) / half``."""
+class Fitted(NamedTuple):
+    """A branch's fit at one place along its spread, or the derivatives there.
+
+    ``f`` is V²T² − x², ``across`` is how far the spread lies to the left of its heading, and
+    ``variance`` is that of ``squared_time``.
+    """
+
+    f: float
+    squared_time: float
+    across: float
+    variance: float
+
+
+class Moveouts(NamedTuple):
+    """For each branch a fit of `polynomials`, the span of its receivers, and its number of picks.
+
+    The fit is over the position ``(along − span.middle) / span.half``, which runs from −1 to 1.
+    """
 
     fits: Floats
-    spans: Floats  # middle and half
+    spans: Records
     sizes: Integers
 
     def squared_slownesses(self) -> tuple[Floats, Floats]:
         """The 1/V² that makes each branch a plane's, and its weight: the inverse variance."""
         parabola = self.fits[:, 2]
-        offset = parabola[:, TERMS + SQUARED_OFFSET]
+        offset = parabola[:, _SQUARED_OFFSET]
         with np.errstate(divide="ignore", invalid="ignore"):
-            slowness = np.nan_to_num(parabola[:, TERMS + SQUARED_TIME] / offset, posinf=0, neginf=0)
+            slowness = np.nan_to_num(parabola[:, _SQUARED_TIME] / offset, posinf=0, neginf=0)
         return slowness, parabola[:, 2] * offset**2
 
     def layer(self, vel: float | Floats) -> Layer:
@@ -56,71 +72,53 @@ class Moveouts:
         counts = np.full(len(vel), 2)
         for term in range(2, TERMS):
             row = self.fits[:, term]
-            bend = row[:, TERMS + SQUARED_TIME] - row[:, TERMS + SQUARED_OFFSET] / vel**2
-            counts[(bend**2 * row[:, term] > _SIGNIFICANT**2) & (self.sizes > 2 * term - 2)] = (
-                term + 1
-            )
+            bend = row[:, _SQUARED_TIME] - row[:, _SQUARED_OFFSET] / vel**2
+            affordable = self.sizes > 2 * term - 2  # each term past the parabola takes two picks
+            counts[(bend**2 * row[:, term] > _SIGNIFICANT**2) & affordable] = term + 1
         return Layer(vel, counts)
 
 
 def fit_moveouts(gathers: Gathers, branches: Branches) -> Moveouts:
-    """Fit every branch."""
-    fits, spans = np.empty((len(branches), TERMS, TERMS + 3)), np.empty((len(branches), 2))
-    noise = gathers.noise[branches.gather]
-    spread = (gathers.along, gathers.across, gathers.time)
-
-    def fit(part: slice) -> None:
-        starts = branches.starts[part.start : part.stop + 1]
-        _fit(starts, branches.picks, spread, noise[part], fits[part], spans[part])
-
-    threaded_each(fit, shares(len(branches)))
-    return Moveouts(fits, spans, np.diff(branches.starts))
+    """Fit T², x² and the spread's sideways drift along every branch."""
+    spans = gathers.spans(branches.picks, branches.starts)
+    moveouts = Moveouts(np.zeros((len(spans), TERMS, _ACROSS + 1)), spans, np.diff(branches.starts))
+    parts = shares(len(spans))
+    threaded_each(lambda part: _fit(gathers, branches, part.start, part.stop, moveouts), parts)
+    return moveouts
 
 
 @kernel
-def _fit(
-    starts: Array,
-    picks: Array,
-    spread: tuple[Floats, Floats, Floats],
-    noise: Floats,
-    fits: Floats,
-    spans: Floats,
-) -> None:
-    along, across, time = spread
-    sample = np.empty(TERMS + 3)
-    for branch in range(len(fits)):
-        members, fit = picks[starts[branch] : starts[branch + 1]], fits[branch]
-        half = (along[members[-1]] - along[members[0]]) / 2
-        middle = along[members[0]] + half
-        spans[branch, 0], spans[branch, 1] = middle, half
-        clear(fit)
-        for k in members:
-            sample[TERMS + SQUARED_TIME] = time[k] ** 2
-            sample[TERMS + SQUARED_OFFSET] = along[k] ** 2 + across[k] ** 2
-            sample[TERMS + ACROSS] = across[k]
-            absorb(fit, (along[k] - middle) / half, sample, 1 / (2 * time[k] * noise[branch]) ** 2)
+def _fit(gathers: Gathers, branches: Branches, begin: int, end: int, moveouts: Moveouts) -> None:
+    sample = np.empty(_ACROSS + 1)
+    for branch in range(begin, end):
+        fit, span = moveouts.fits[branch], moveouts.spans[branch]
+        noise = gathers.shots[branches.gather[branch]].noise
+        for k in branches.picks[branches.starts[branch] : branches.starts[branch + 1]]:
+            along, across, time = gathers.along[k], gathers.across[k], gathers.time[k]
+            sample[_SQUARED_TIME], sample[_ACROSS] = time**2, across
+            sample[_SQUARED_OFFSET] = along**2 + across**2
+            absorb(fit, (along - span.middle) / span.half, sample, 1 / (2 * time * noise) ** 2)
 
 
 @inlined
 def evaluate(
-    fit: Floats, span: Floats, count: int, along: float, terms: Floats, curves: Floats
-) -> None:
-    """Fill ``curves`` with the fitted quantities (row 0) and their slopes (row 1) at ``along``.
+    fit: Floats, span: Record, count: int, vel: float, along: float, terms: Floats
+) -> tuple[Fitted, Fitted]:
+    """The first ``count`` terms of a fit at ``along``, and their slopes. ``terms`` is scratch."""
+    orthogonal_terms(fit, count, (along - span.middle) / span.half, terms)
+    return _sum(fit, count, vel, terms, 0, 1.0), _sum(fit, count, vel, terms, 1, 1 / span.half)
 
-    The `VARIANCE` is that of T² and of its slope. ``terms`` is scratch.
-    """
-    orthogonal_terms(fit, count, (along - span[0]) / span[1], terms)
-    for order in range(2):
-        scale = 1 / span[1] if order else 1.0
-        time = offset = across = variance = 0.0
-        for term in range(count):
-            basis = terms[order, term] * scale
-            time += basis * fit[term, TERMS + SQUARED_TIME]
-            offset += basis * fit[term, TERMS + SQUARED_OFFSET]
-            across += basis * fit[term, TERMS + ACROSS]
-            variance += basis * basis / fit[term, term]
-        curves[order, SQUARED_TIME], curves[order, SQUARED_OFFSET] = time, offset
-        curves[order, ACROSS], curves[order, VARIANCE] = across, variance
+
+@inlined
+def _sum(fit: Floats, count: int, vel: float, terms: Floats, order: int, scale: float) -> Fitted:
+    time = offset = across = variance = 0.0
+    for term in range(count):
+        basis = terms[order, term] * scale
+        time += basis * fit[term, _SQUARED_TIME]
+        offset += basis * fit[term, _SQUARED_OFFSET]
+        across += basis * fit[term, _ACROSS]
+        variance += basis * basis / fit[term, term]
+    return Fitted(vel**2 * time - offset, time, across, variance)
 
 
 @inlined
@@ -134,5 +132,6 @@ def touching_plane(
     normal's component across, which matters only where the spread does not point at the source.
     """
     lean = across * roll
-    h = (lean + np.sqrt(lean * lean + f - along * slope)) / 2
+    discriminant = lean * lean + f - along * slope
+    h = (lean + np.sqrt(discriminant)) / 2 if discriminant >= 0 else np.nan
     return h, -slope / (4 * h)

@@ -1,40 +1,37 @@
 """Choosing each station's partners: nearby stations that see the same reflector."""
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
-from slantwave.common.arrays import Array, Floats, Integers
+from slantwave.common.arrays import Array, Integers
 from slantwave.common.kernels import inlined, kernel
-from slantwave.inverse_rays.facets import (
-    COSINE,
-    DISTANCE,
-    DISTANCE_ERROR,
-    HEADING_X,
-    HEADING_Y,
-    LINE,
-    X,
-    Y,
+from slantwave.inverse_rays.cells import Cells, sort_into_cells, within
+from slantwave.inverse_rays.equations import (
+    direction_cosine,
+    distance_difference,
+    in_profile_frame,
+    receiver_distance,
 )
+from slantwave.inverse_rays.records import Record, Records
 
 PARTNERS = 15
 """The most partners of a station."""
 
 ACCEPTED, UNFITTED, UNPAIRED, BY_DISTANCE, BY_NORMAL, BY_RAY_LENGTH = range(6)
-"""What becomes of a facet. The last three are the paper's criteria."""
+"""The *fates* of a facet: accepted, or why not. The last three are the paper's criteria."""
 
 _ENOUGH = 12  # partners, with which the search stops widening
-_ON_OWN_LINE = 4
+_FIRST_RADIUS = 1.62  # in line spacings: it takes in the next line on each side, but not the second
+_WIDENING = 1.8  # of the radius at each try, which about triples the candidates
+_ON_OWN_LINE = 4  # the most partners there, since they say little of the dip across it
 _APART = 0.25  # the least distance between partners on one track, in line spacings
 _FAN = 0.6  # and as a share of their distance from the station
 _PARALLEL = 0.3  # the sine of the angle within which two spreads count as one direction
-
-_Cells: TypeAlias = tuple[Array, float, float, float]
-"""The sorted cell numbers of some stations, the corner of the cells, and their side."""
-
-_ROW = 1 << 30
+_SAME_DISTANCE = 0.25  # the misfit in h, in cells, within which a station repeats its neighbour
+_SAME_COSINE = 0.15  # and that in cos α; a neighbour that differs by more is another arrival
+_COINCIDENT = 1e-9  # the share of h added to a distance, so that one of zero can be divided by
 
 
 class Limits(NamedTuple):
@@ -49,198 +46,142 @@ class Limits(NamedTuple):
     bend: float
 
 
-@dataclass(frozen=True, eq=False)
-class Pool:
-    """The stations that serve as partners, in a spatial index.
+class Pool(NamedTuple):
+    """The stations that serve as partners, and their facets, in cells one line spacing wide.
 
     Where shots are dense most stations repeat a neighbour, and only the best fitted are kept. So
     the cost of a search does not grow with the fold.
     """
 
-    stations: Floats
+    stations: Records
     facets: Integers
-    cells: _Cells
-    spacing: float
+    cells: Cells
 
     @classmethod
-    def of(cls, stations: Floats, facets: Integers, spacing: float) -> "Pool":
+    def of(cls, stations: Records, facets: Integers, spacing: float) -> "Pool":
         """The pool from among ``facets``, whose order settles ties."""
-        quality = np.floor(2 * np.log2(stations[facets, DISTANCE_ERROR] / spacing))
+        # Errors are compared in half octaves, so that rounding does not choose among equals.
+        quality = np.floor(2 * np.log2(stations.h_error[facets] / spacing))
         facets = facets[np.argsort(quality.astype(np.int16), kind="stable")]
-        order, cells = _index(stations[facets, : Y + 1], _APART * spacing / 2)
-        turns = np.empty_like(order)
-        turns[order] = np.arange(len(order))
-        facets = facets[order]
-        facets = facets[_thin(stations[facets], cells, turns)]
-        order, cells = _index(stations[facets, : Y + 1], spacing)
-        return cls(stations[facets[order]], facets[order], cells, spacing)
+        order, cells = sort_into_cells(stations, facets, _APART * spacing / 2)
+        facets = facets[order][_thin(stations.take(facets[order]), cells, np.argsort(order))]
+        order, cells = sort_into_cells(stations, facets, spacing)
+        return cls(stations.take(facets[order]), facets[order], cells)
 
-    def partners(self, stations: Floats, limits: Limits) -> tuple[Integers, Integers]:
+    def partners(self, stations: Records, limits: Limits) -> tuple[Integers, Integers]:
         """For each station its partners in the pool, nearest first and padded with -1.
 
         Also the fate of each, should it have none on another line.
         """
         partners = np.full((len(stations), PARTNERS), -1)
-        fates = np.full(len(stations), UNPAIRED)
-        _choose(stations, self.stations, self.cells, tuple(map(float, limits)), partners, fates)
-        return partners, fates
-
-
-def nearby_first(stations: Floats, facets: Integers, spacing: float) -> Integers:
-    """``facets`` in an order that keeps neighbours together, for the processor's cache."""
-    return facets[_index(stations[facets, : Y + 1], 4 * spacing)[0]]
-
-
-def _index(places: Floats, side: float) -> tuple[Integers, _Cells]:
-    """The order of ``places`` by cell, row after row. Empty cells cost nothing."""
-    corner = places.min(axis=0)
-    column, row = np.minimum((places - corner) / side, _ROW - 1).astype(np.int64).T
-    numbers = row * _ROW + column
-    order = np.argsort(numbers, kind="stable")
-    return order, (numbers[order], float(corner[0]), float(corner[1]), side)
+        return partners, _choose(stations, self.stations, self.cells, limits, partners)
 
 
 @inlined
-def _cell(offset: float, side: float) -> int:
-    return int(min(max(offset / side, 0.0), _ROW - 1.0))
-
-
-@inlined
-def _first_from(numbers: Array, number: int) -> int:
-    low, high = 0, len(numbers)
-    while low < high:
-        middle = (low + high) >> 1
-        low, high = (middle + 1, high) if numbers[middle] < number else (low, middle)
-    return low
-
-
-@inlined
-def _within(
-    stations: Floats, cells: _Cells, x: float, y: float, radius: float, found: Array
-) -> int:
-    """List in ``found`` the stations within ``radius`` of (x, y), and count them."""
-    numbers, x0, y0, side = cells
-    left, right = _cell(x - radius - x0, side), _cell(x + radius - x0, side)
-    row, last_row, count = _cell(y - radius - y0, side), _cell(y + radius - y0, side), 0
-    while row <= last_row:
-        k = _first_from(numbers, row * _ROW + left)
-        while k < len(numbers) and numbers[k] <= row * _ROW + right:
-            found[count] = k
-            count += (stations[k, X] - x) ** 2 + (stations[k, Y] - y) ** 2 <= radius * radius
-            k += 1
-        row = max(row + 1, numbers[k] // _ROW) if k < len(numbers) else last_row + 1
-    return count
-
-
-@inlined
-def pair_normal(one: Floats, other: Floats) -> tuple[float, float, float, float]:
+def pair_normal(one: Record, other: Record) -> tuple[float, float, float, float]:
     """The plane under two stations: Nx, Ny, and its misfits in distance and in cos α.
 
-    Wang and Chang (2005): eq. A2 on each line, and eq. 3 between them, are all linear in Nx and
-    Ny. On crossing lines the first two give eq. A4. On parallel lines they are one equation, and
-    eq. 3 gives the other component, as in eqs. A5 to A7. Least squares covers both and all between.
+    The paper's eq. A2 on each line, and its eq. 3 between them, are all linear in Nx and Ny. On
+    crossing lines the first two give eq. A4. On parallel lines they are one equation, and eq. 3
+    gives the other component, as in eqs. A5 to A7. Least squares covers both and all between.
     """
-    dx, dy = other[X] - one[X], other[Y] - one[Y]
-    apart = math.sqrt(dx * dx + dy * dy) + 1e-9 * one[DISTANCE]
-    ax, ay, a = one[HEADING_X], one[HEADING_Y], one[COSINE]
-    bx, by, b = other[HEADING_X], other[HEADING_Y], other[COSINE]
-    cx, cy, c = dx / apart, dy / apart, (one[DISTANCE] - other[DISTANCE]) / apart
+    dx, dy = other.x - one.x, other.y - one.y
+    apart = math.sqrt(dx * dx + dy * dy) + _COINCIDENT * one.h
+    ax, ay, a = one.hx, one.hy, one.cosine
+    bx, by, b = other.hx, other.hy, other.cosine
+    cx, cy, c = dx / apart, dy / apart, (one.h - other.h) / apart
     damping = 1e-3  # two stations of one straight line say nothing of the dip across it
     xx, yy = ax * ax + bx * bx + cx * cx + damping, ay * ay + by * by + cy * cy + damping
     xy = ax * ay + bx * by + cx * cy
     px, py = ax * a + bx * b + cx * c, ay * a + by * b + cy * c
     determinant = xx * yy - xy * xy
     nx, ny = (yy * px - xy * py) / determinant, (xx * py - xy * px) / determinant
-    in_cosine = max(abs(nx * ax + ny * ay - a), abs(nx * bx + ny * by - b))
-    return nx, ny, abs(nx * cx + ny * cy - c) * apart, in_cosine
+    N = (nx, ny, 0.0)  # Nz plays no part, since both stations are at the surface
+    on_one, on_other = direction_cosine(N, (ax, ay, 0.0)), direction_cosine(N, (bx, by, 0.0))
+    in_distance = abs(distance_difference((dx, dy, 0.0), N) - (one.h - other.h))
+    return nx, ny, in_distance, max(abs(on_one - a), abs(on_other - b))
 
 
 @inlined
-def _judge(one: Floats, other: Floats, apart: float, limits: tuple[float, ...]) -> int:
-    """The criterion that two stations fail, if they fail one."""
-    _, distance, cosine, bend = limits
-    nx, ny, in_distance, in_cosine = pair_normal(one, other)
-    turn = bend * apart
-    if in_distance > distance + turn * apart:  # eq. 3
+def verdict_on(in_distance: float, in_cosine: float, tolerances: tuple[float, float]) -> int:
+    """The first of the paper's two criteria that these misfits fail, or `ACCEPTED`."""
+    if not in_distance <= tolerances[0]:
         return BY_DISTANCE
-    slack = distance / (apart + 1e-9 * one[DISTANCE])
-    if in_cosine > cosine + turn + slack or nx * nx + ny * ny > (1 + slack) ** 2:  # section 2.1.2
-        return BY_NORMAL
-    return ACCEPTED
+    return ACCEPTED if in_cosine <= tolerances[1] else BY_NORMAL
+
+
+@inlined
+def _judge(one: Record, other: Record, apart: float, limits: Limits) -> int:
+    """The verdict on a pair, with tolerances widened for the curvature between its stations."""
+    nx, ny, in_distance, in_cosine = pair_normal(one, other)
+    turn, slack = limits.bend * apart, limits.distance / apart  # an error in h adds a slope
+    tolerances = (limits.distance + turn * apart, limits.cosine + turn + slack)
+    verdict = verdict_on(in_distance, in_cosine, tolerances)
+    return BY_NORMAL if verdict == ACCEPTED and nx * nx + ny * ny > (1 + slack) ** 2 else verdict
 
 
 @kernel
-def _thin(stations: Floats, cells: _Cells, turns: Array) -> Array:
+def _thin(stations: Records, cells: Cells, turns: Array) -> Array:
     """Which stations are left when each in turn removes those within a cell that repeat it."""
     kept, seen = np.ones(len(stations), np.bool_), np.zeros(len(stations), np.bool_)
-    found, reach = np.empty(len(stations) + 1, np.int64), cells[3]
+    found = np.empty(len(stations) + 1, np.int64)
     for k in turns:
-        seen[k] = True
+        one, seen[k] = stations[k], True
         if not kept[k]:
             continue
-        one = stations[k]
-        for j in found[: _within(stations, cells, one[X], one[Y], reach, found)]:
+        for j in found[: within(stations, cells, one.x, one.y, cells.side, found)]:
             other = stations[j]
-            if seen[j] or other[LINE] != one[LINE]:
+            if seen[j] or other.line != one.line:
                 continue
-            hx, hy = one[HEADING_X], one[HEADING_Y]
-            sense = hx * other[HEADING_X] + hy * other[HEADING_Y]
-            step = (other[X] - one[X]) * hx + (other[Y] - one[Y]) * hy
-            same_distance = abs(one[DISTANCE] - other[DISTANCE] - step * one[COSINE]) < 0.25 * reach
-            if same_distance and abs(one[COSINE] - sense * other[COSINE]) < 0.15:
-                kept[j] = False
+            sense, _ = in_profile_frame(other.hx, other.hy, one.hx, one.hy)
+            step, _ = in_profile_frame(other.x - one.x, other.y - one.y, one.hx, one.hy)
+            miss = abs(receiver_distance(one.h, step, one.cosine) - other.h)
+            same_dip = abs(one.cosine - sense * other.cosine) < _SAME_COSINE
+            kept[j] &= not (same_dip and miss < _SAME_DISTANCE * cells.side)
     return kept
 
 
 @kernel
 def _choose(
-    stations: Floats,
-    pool: Floats,
-    cells: _Cells,
-    limits: tuple[float, ...],
-    partners: Array,
-    fates: Array,
-) -> None:
-    found, spacing = np.empty(len(pool) + 1, np.int64), cells[3]
+    stations: Records, pool: Records, cells: Cells, limits: Limits, partners: Array
+) -> Integers:
+    """Fill ``partners``, widening each search until it finds enough, and return the fates."""
+    found, fates = np.empty(len(pool) + 1, np.int64), np.empty(len(stations), np.int64)
     for index in range(len(stations)):
-        station, chosen = stations[index], partners[index]
-        radius = 0.9 * spacing
+        station, chosen, least = stations[index], partners[index], _APART * cells.side
+        radius = min(_FIRST_RADIUS * cells.side, limits.radius)
         while True:
-            radius = min(1.8 * radius, limits[0])
-            count = _within(pool, cells, station[X], station[Y], radius, found)
-            taken, fate = _take(station, pool, found[:count], _APART * spacing, limits, chosen)
-            if taken >= _ENOUGH or radius >= limits[0] or count == len(pool):
+            count = within(pool, cells, station.x, station.y, radius, found)
+            taken, fates[index] = _take(station, pool, found[:count], least, limits, chosen)
+            if taken >= _ENOUGH or radius >= limits.radius or count == len(pool):
                 break
-        fates[index] = fate
+            radius = min(_WIDENING * radius, limits.radius)
+    return fates
 
 
 @inlined
 def _take(
-    station: Floats,
-    pool: Floats,
-    candidates: Array,
-    least: float,
-    limits: tuple[float, ...],
-    chosen: Array,
+    station: Record, pool: Records, candidates: Array, least: float, limits: Limits, chosen: Array
 ) -> tuple[int, int]:
     """Take the nearest candidate that meets the criteria, again and again.
 
     Each partner rules out those that would add nothing to it: the ones close by that run the same
-    way. So the partners fan out to all sides, and a crossing line is never passed over.
+    way. So the partners fan out to all sides, and a crossing line is never passed over. Returns
+    the number taken, and the criterion that the first refusal on another line failed.
     """
     count, taken, own, fate = len(candidates), 0, 0, UNPAIRED
-    x, y, line = station[X], station[Y], station[LINE]
-    px, py, hx, hy = x, y, station[HEADING_X], station[HEADING_Y]
+    x, y, line = station.x, station.y, station.line
+    px, py, hx, hy = x, y, station.hx, station.hy  # of the latest partner
     refused = -1
     while taken < PARTNERS:
         left, nearest, shortest = 0, -1, np.inf
         for index in range(count):
             k = candidates[index]
-            squared = (pool[k, X] - x) ** 2 + (pool[k, Y] - y) ** 2
-            gap = (pool[k, X] - px) ** 2 + (pool[k, Y] - py) ** 2
-            on_line = pool[k, LINE] == line
+            squared = (pool[k].x - x) ** 2 + (pool[k].y - y) ** 2
+            gap = (pool[k].x - px) ** 2 + (pool[k].y - py) ** 2
+            on_line = pool[k].line == line
             close = gap <= max(least * least if on_line or taken else 0.0, _FAN**2 * squared)
-            parallel = abs(pool[k, HEADING_X] * hy - pool[k, HEADING_Y] * hx) < _PARALLEL
+            parallel = abs(pool[k].hx * hy - pool[k].hy * hx) < _PARALLEL
             out = (close & parallel) | (k == refused) | (on_line & (own == _ON_OWN_LINE))
             candidates[left] = k
             left += not out
@@ -249,13 +190,13 @@ def _take(
         if not left:
             break
         count, other = left, pool[nearest]
-        verdict = _judge(station, other, math.sqrt(shortest), limits)
+        verdict = _judge(station, other, math.sqrt(shortest) + _COINCIDENT * station.h, limits)
         if verdict == ACCEPTED:
             chosen[taken] = nearest
             taken += 1
-            own += other[LINE] == line
-            px, py, hx, hy = other[X], other[Y], other[HEADING_X], other[HEADING_Y]
+            own += other.line == line
+            px, py, hx, hy = other.x, other.y, other.hx, other.hy
         else:
             refused = nearest
-            fate = verdict if fate == UNPAIRED and other[LINE] != line else fate
+            fate = verdict if fate == UNPAIRED and other.line != line else fate
     return taken, fate

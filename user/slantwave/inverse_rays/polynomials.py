@@ -2,19 +2,11 @@
 
 A fit is an array with a row for each term. Its leading square is a unit upper triangle, with each
 term's weight stored on the diagonal. Every further column belongs to one fitted quantity. The
-first rows alone are the fit of a lower degree.
+first rows alone are the fit of a lower degree. An array of zeros is the fit of no samples.
 """
 
 from slantwave.common.arrays import Floats
 from slantwave.common.kernels import inlined
-
-
-@inlined
-def clear(fit: Floats) -> None:
-    """Forget every sample."""
-    for term in range(len(fit)):
-        for column in range(fit.shape[1]):
-            fit[term, column] = 0.0
 
 
 @inlined

@@ -8,9 +8,10 @@ import numpy as np
 
 from slantwave.common.arrays import Floats, Integers
 from slantwave.common.checks import require_choice, require_positive
+from slantwave.common.errors import InputError
 from slantwave.inverse_rays import pairing
-from slantwave.inverse_rays.facets import DISTANCE, LINE, Y
 from slantwave.inverse_rays.points import COLUMNS
+from slantwave.inverse_rays.records import Records
 
 ONE_LINE = "which cannot tell the dip across it; add a line that crosses it or runs beside it"
 
@@ -30,6 +31,17 @@ class Criteria:
         The second: the same for its apparent dip, in degrees.
     ttol
         The third: by how many seconds a pick may miss the time of its ray.
+
+    References
+    ----------
+    Wang, T.-K., and K.-M. Chang (2005), Inverse-ray imaging of a 3D homogeneous layer based on
+    common-shot gathers of oblique profiles, sections 2.1 and 2.2.
+
+    Examples
+    --------
+    >>> from slantwave.inverse_rays import Criteria
+    >>> Criteria(radius=5000, ttol=0.004)
+    Criteria(radius=5000, htol=None, atol=None, ttol=0.004)
     """
 
     radius: float | None = None
@@ -61,6 +73,26 @@ class Report:
         The velocity, the noise of the picks in seconds, and the typical distance between lines.
     criteria
         The radius and the tolerances that were used.
+
+    References
+    ----------
+    Wang, T.-K., and K.-M. Chang (2005), Inverse-ray imaging of a 3D homogeneous layer based on
+    common-shot gathers of oblique profiles, sections 2.1 and 2.2.
+
+    Examples
+    --------
+    Two lines over a flat reflector, 1000 m down in water:
+
+    >>> import numpy as np
+    >>> from slantwave import Axis
+    >>> from slantwave.inverse_rays import image_picks, shoot_lines
+    >>> lines = [(1, 0, 0), (1, 2000, 0), (2, 900, -1000), (2, 900, 1000)]
+    >>> traces = shoot_lines(lines, 250, Axis(12, 100, 100))
+    >>> offsets = np.hypot(*(traces[:, 3:] - traces[:, 1:3]).T)
+    >>> picks = np.column_stack([traces, np.hypot(offsets, 2 * 1000) / 1500])
+    >>> report = image_picks(picks).report
+    >>> report.imaged, report.gathers, round(report.vel)
+    (18, 18, 1500)
     """
 
     picks: int
@@ -82,15 +114,46 @@ class Report:
 class Image:
     """Reflection points, a row each in the order of their picks; ``image["z"]`` is a column.
 
-    The `columns` are the point; the reflector's unit normal, pointing down; the pick's time less
-    its ray's; the standard errors of the reflector's depth there and of the point's place on it;
-    the velocity; the line; and the pick's row, counted from 0. ``print`` gives the report.
+    ``print`` gives the report.
+
+    Parameters
+    ----------
+    points
+        The `columns` are the point; the reflector's unit normal, pointing down; the pick's time
+        less its ray's; the standard errors of the reflector's depth there and of the point's place
+        on it; the velocity; the line; and the pick's row, counted from 0.
+    report
+        What became of the picks and the gathers.
+
+    References
+    ----------
+    Wang, T.-K., and K.-M. Chang (2005), Inverse-ray imaging of a 3D homogeneous layer based on
+    common-shot gathers of oblique profiles, eqs. 6 to 9.
+
+    Examples
+    --------
+    Two lines over a flat reflector, 1000 m down in water:
+
+    >>> import numpy as np
+    >>> from slantwave import Axis
+    >>> from slantwave.inverse_rays import image_picks, shoot_lines
+    >>> lines = [(1, 0, 0), (1, 2000, 0), (2, 900, -1000), (2, 900, 1000)]
+    >>> traces = shoot_lines(lines, 250, Axis(12, 100, 100))
+    >>> offsets = np.hypot(*(traces[:, 3:] - traces[:, 1:3]).T)
+    >>> picks = np.column_stack([traces, np.hypot(offsets, 2 * 1000) / 1500])
+    >>> image = image_picks(picks, vel=1500)
+    >>> [round(image[name][0]) for name in ("x", "y", "z")]
+    [50, 0, 1000]
     """
 
     columns: ClassVar[tuple[str, ...]] = COLUMNS
 
     points: Floats
     report: Report
+
+    def __post_init__(self) -> None:
+        if (shape := np.shape(self.points))[1:] != (len(COLUMNS),):
+            raise InputError(f"points has shape {shape}; give rows of {', '.join(COLUMNS)}")
 
     def __getitem__(self, name: str) -> Floats:
         require_choice("column", name, COLUMNS)
@@ -118,7 +181,7 @@ def count_fates(gather: Integers, fates: Integers, gathers: int) -> dict[str, in
     return dict(zip(names, met.sum(axis=1).tolist(), strict=True))
 
 
-def main_loss(report: Report, stations: Floats) -> str:
+def main_loss(report: Report, stations: Records) -> str:
     """Why most of the picks gave no point, and what to change."""
     if report.mispicks > report.picks / 2:
         return "most picks lie on no smooth curve of their gather; check their times and receivers"
@@ -131,7 +194,7 @@ def main_loss(report: Report, stations: Floats) -> str:
     )
     if count >= report.unpaired:
         return f"{count} of {report.gathers} gathers {cause}"
-    gap = _typical_gap(stations[stations[:, DISTANCE] > 0])
+    gap = _typical_gap(stations[stations.h > 0])
     if gap == math.inf:
         return "only one line has gathers that fit a reflector; check the picks of the others"
     if gap < (used.radius or math.inf):
@@ -142,10 +205,10 @@ def main_loss(report: Report, stations: Floats) -> str:
     )
 
 
-def _typical_gap(stations: Floats) -> float:
-    """The median distance from a station to the nearest on another line."""
+def _typical_gap(stations: Records) -> float:
+    """The median distance to the nearest station on another line, from some 25 stations."""
     gaps = []
-    for station in stations[:: 1 + len(stations) // 25]:
-        offsets = stations[stations[:, LINE] != station[LINE], : Y + 1] - station[: Y + 1]
-        gaps.append(np.hypot(*offsets.T).min(initial=math.inf))
+    for own in stations[:: 1 + len(stations) // 25]:
+        distances = np.hypot(stations.x - own.x, stations.y - own.y)
+        gaps.append(distances[stations.line != own.line].min(initial=math.inf))
     return float(np.median(gaps))

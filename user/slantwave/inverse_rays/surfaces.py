@@ -2,23 +2,58 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import real_array, require_ascending
 from slantwave.common.errors import InputError
-from slantwave.common.kernels import inlined, kernel
+from slantwave.common.kernels import inlined
+from slantwave.inverse_rays.equations import Real
 
 _MARGIN = 24
 """Nodes by which the grid is continued, so that the spline's own end conditions die away."""
 
+_EDGE = 1e-9
+"""The share of a step by which rounding may put a place on the grid's edge outside it."""
+
+
+class Spline(NamedTuple):
+    """The ``coefficients`` of B-splines on a grid's nodes and one more all round, and its steps."""
+
+    coefficients: Floats
+    dx: float
+    dy: float
+
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """The bicubic spline through ``depth``, which has shape ``(y.n, x.n)`` and is above zero."""
+    """A reflector: the bicubic spline through depths on a grid.
+
+    Parameters
+    ----------
+    depth
+        The depths at the nodes, with shape ``(y.n, x.n)``. They are positive down, and above zero.
+    x, y
+        The grid's axes, which ascend and have two or more nodes each.
+
+    References
+    ----------
+    Wang, T.-K., and K.-M. Chang (2005), Inverse-ray imaging of a 3D homogeneous layer based on
+    common-shot gathers of oblique profiles, section 3, which traces its picks on such surfaces.
+
+    Examples
+    --------
+    >>> from slantwave import Axis
+    >>> from slantwave.inverse_rays import Surface
+    >>> axis = Axis(2, 0, 1000)
+    >>> Surface([[500, 700], [500, 700]], axis, axis).depth_at([250, 2000], 0).round(3).tolist()
+    [550.0, nan]
+    """
 
     depth: Floats
     x: Axis
@@ -40,28 +75,45 @@ class Surface:
         object.__setattr__(self, "depth", depth)
 
     @cached_property
-    def _coefficients(self) -> Floats:
-        """Those of the B-splines on the nodes, and on one more node all round."""
-        from scipy.ndimage import spline_filter
-
+    def _spline(self) -> Spline:
         continued = np.pad(self.depth, _MARGIN, "reflect", reflect_type="odd")
         inner = slice(_MARGIN - 1, 1 - _MARGIN)
-        return np.ascontiguousarray(spline_filter(continued)[inner, inner])
+        coefficients = scipy.ndimage.spline_filter(continued)[inner, inner]
+        return Spline(np.ascontiguousarray(coefficients), self.x.d, self.y.d)
 
     def depth_at(self, x: ArrayLike, y: ArrayLike) -> Floats:
-        """The depth at the places (x, y); NaN off the grid."""
-        column, row = np.broadcast_arrays(
-            (np.asarray(x, np.float64) - self.x.o) / self.x.d,
-            (np.asarray(y, np.float64) - self.y.o) / self.y.d,
-        )
-        return _depths(self._coefficients, column.flatten(), row.flatten()).reshape(row.shape)
+        """The depth of the reflector under some places.
+
+        Parameters
+        ----------
+        x, y
+            Their coordinates, as numbers or as arrays that broadcast together.
+
+        Returns
+        -------
+        ndarray
+            The depth at each; NaN off the grid.
+        """
+        try:
+            x, y = np.stack(np.broadcast_arrays(x, y), dtype=np.float64)
+        except (TypeError, ValueError):
+            raise InputError(
+                "x and y are not real arrays of one shape; give a y for each x"
+            ) from None
+        column, row = (x - self.x.o) / self.x.d, (y - self.y.o) / self.y.d
+        coefficients, depths = self._spline.coefficients, np.full(np.shape(row), np.nan)
+        inside = on_grid(coefficients, column, row)
+        nodes = np.array([row[inside], column[inside]]) + 1  # the coefficients start a node early
+        depths[inside] = scipy.ndimage.map_coordinates(coefficients, nodes, prefilter=False)
+        return depths
 
 
 @inlined
-def on_grid(coefficients: Floats, column: float, row: float) -> bool:
+def on_grid(coefficients: Floats, column: Real, row: Real) -> Real:
     """Whether a place, counted in nodes, is on the grid."""
-    rows, columns = coefficients.shape
-    return bool(-1e-9 <= column <= columns - 3 + 1e-9 and -1e-9 <= row <= rows - 3 + 1e-9)
+    last_row, last_column = coefficients.shape[0] - 3, coefficients.shape[1] - 3
+    in_x = (column >= -_EDGE) & (column <= last_column + _EDGE)
+    return in_x & (row >= -_EDGE) & (row <= last_row + _EDGE)
 
 
 @inlined
@@ -74,6 +126,7 @@ def _cubic(a: float, b: float, c: float, d: float, t: float) -> tuple[float, flo
 
 @inlined
 def _across(coefficients: Floats, j: int, i: int, t: float) -> tuple[float, float, float]:
+    """The `_cubic` along x, through the coefficients of row ``j`` from column ``i`` on."""
     c = coefficients
     return _cubic(c[j, i], c[j, i + 1], c[j, i + 2], c[j, i + 3], t)
 
@@ -91,12 +144,3 @@ def spline_at(
     z, zy, zyy = _cubic(a[0], b[0], c[0], d[0], t)
     zx, zxy, _ = _cubic(a[1], b[1], c[1], d[1], t)
     return z, zx, zy, _cubic(a[2], b[2], c[2], d[2], t)[0], zxy, zyy
-
-
-@kernel
-def _depths(coefficients: Floats, column: Floats, row: Floats) -> Floats:
-    depths = np.empty(len(row))
-    for k in range(len(row)):
-        inside = on_grid(coefficients, column[k], row[k])
-        depths[k] = spline_at(coefficients, column[k], row[k])[0] if inside else np.nan
-    return depths

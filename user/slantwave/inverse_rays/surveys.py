@@ -1,28 +1,22 @@
 """Sources and receivers along lines."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Complexes, Floats
-from slantwave.common.axes import MAX_MAGNITUDE, Axis
+from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory, require_positive
 from slantwave.common.errors import InputError
+from slantwave.inverse_rays.records import as_table
 
+LINE_COLUMNS = ("line", "x", "y")
+TRACE_COLUMNS = ("line", "sx", "sy", "rx", "ry")
+PICK_COLUMNS = (*TRACE_COLUMNS, "t")
 
-def as_table(name: str, rows: ArrayLike, columns: Sequence[str]) -> Floats:
-    """``rows`` as a contiguous table of doubles, which must have these ``columns``."""
-    table = np.asarray(rows)
-    if table.ndim != 2 or table.shape[1] != len(columns) or not len(table):
-        raise InputError(f"{name} has shape {table.shape}; give rows of {', '.join(columns)}")
-    if (
-        table.dtype.kind not in "fiu"
-        or not max(float(table.max()), -float(table.min())) < MAX_MAGNITUDE
-    ):
-        raise InputError(f"{name} is not all real, finite and under 1e30; leave out those rows")
-    return np.require(table, np.float64, ["C", "W"])
+BYTES_PER_TRACE = 300
+"""The memory that a trace takes on its way to a modelled pick, with a margin."""
 
 
 def shoot_lines(lines: ArrayLike, ds: float, offsets: Axis, feather: float = 0.0) -> Floats:
@@ -39,29 +33,41 @@ def shoot_lines(lines: ArrayLike, ds: float, offsets: Axis, feather: float = 0.0
         Receivers follow the bends, and run straight on past the ends.
     feather
         The angle in degrees by which each spread is turned about its shot, from +x toward +y.
+
+    Returns
+    -------
+    ndarray
+        The traces, line by line in the order given, then shot by shot, then by offset.
+
+    Examples
+    --------
+    >>> from slantwave import Axis
+    >>> from slantwave.inverse_rays import shoot_lines
+    >>> shoot_lines([(7, 0, 0), (7, 500, 0)], ds=500, offsets=Axis(1, 100)).tolist()
+    [[7.0, 0.0, 0.0, 100.0, 0.0], [7.0, 500.0, 0.0, 600.0, 0.0]]
     """
-    vertices = as_table("lines", lines, ("line", "x", "y"))
+    line, x, y = as_table("lines", lines, LINE_COLUMNS).T
     require_positive("ds", ds)
-    numbers, firsts = np.unique(vertices[:, 0], return_index=True)
-    tracks = {n: _track(n, vertices[vertices[:, 0] == n, 1:]) for n in numbers[np.argsort(firsts)]}
+    tracks = {n: _track(n, (x + 1j * y)[line == n]) for n in dict.fromkeys(line)}
     traces = offsets.n * sum(run[-1] / ds + 1 for _, run in tracks.values())
-    require_memory(f"a survey of {traces:.3g} traces", 300 * traces, "raise ds= or lower nh=")
+    size = BYTES_PER_TRACE * traces
+    require_memory(f"a survey of {traces:.3g} traces", size, "raise ds= or lower nh=")
     turn = np.exp(1j * math.radians(feather))
     blocks = []
     for number, (track, run) in tracks.items():
+        # The allowance keeps the last shot of a line that is a whole number of steps long.
         shots = ds * np.arange(int(run[-1] / ds + 1e-6) + 1)[:, None]
         source = _along(track, run, shots)
         receiver = source + turn * (_along(track, run, shots + offsets.values) - source)
         columns = np.broadcast_arrays(
             number, source.real, source.imag, receiver.real, receiver.imag
         )
-        blocks.append(np.stack(columns, axis=-1).reshape(-1, 5))
+        blocks.append(np.stack(columns, axis=-1).reshape(-1, len(columns)))
     return np.concatenate(blocks)
 
 
-def _track(number: float, vertices: Floats) -> tuple[Complexes, Floats]:
+def _track(number: float, track: Complexes) -> tuple[Complexes, Floats]:
     """A line's distinct points as x + iy, and the distance run to each."""
-    track = vertices[:, 0] + 1j * vertices[:, 1]
     track = track[np.append(True, np.diff(track) != 0)]
     if len(track) < 2:
         raise InputError(f"line {number:g} has one point; give a row for each of its ends")
@@ -69,6 +75,7 @@ def _track(number: float, vertices: Floats) -> tuple[Complexes, Floats]:
 
 
 def _along(track: Complexes, run: Floats, distance: Floats) -> Complexes:
+    """The places at a ``distance`` along a track, which runs straight on past its ends."""
     leg = np.clip(np.searchsorted(run, distance, "right") - 1, 0, len(run) - 2)
     places: Complexes = track[leg] + (distance - run[leg]) * (np.diff(track) / np.diff(run))[leg]
     return places

@@ -15,11 +15,17 @@ from slantwave.common.errors import InputError, warn
 from slantwave.inverse_rays.branches import Branches
 from slantwave.inverse_rays.calibration import Sample
 from slantwave.inverse_rays.facets import Facets
-from slantwave.inverse_rays.kriging import CHI_SQUARED, FREEDOM
 from slantwave.inverse_rays.moveout import Layer, Moveouts
 
 _USELESS = 0.2
 """A velocity whose relative error is larger than this is no estimate."""
+
+_STEP = 1e-3  # the relative change of velocity over which the misfit is differenced
+_LONGEST_STEP = 0.15  # of Newton's method, whose parabola does not hold farther
+_NEW_RELIEF = 3e-3  # a step that bends the stations enough for the relief to be fitted again
+_CONVERGED = 1e-7  # a step as small as the rounding of times in single precision
+_MOST_STEPS = 10  # enough to cross a factor of two at the longest step, and settle
+_FEWEST_STATIONS = 8  # with fewer, the quartiles say nothing of the error
 
 
 class Estimate(NamedTuple):
@@ -43,11 +49,12 @@ def of_each_gather(moveouts: Moveouts, branches: Branches) -> Floats:
     slowness, weight = moveouts.squared_slownesses()
     total = np.bincount(branches.gather, weight)[branches.gather]
     mean = np.bincount(branches.gather, weight * slowness)[branches.gather] / total
+    # The relative error of a velocity is half that of 1/V², which is 1 / (mean √total).
     vel: Floats = np.where(2 * _USELESS * mean * np.sqrt(total) > 1, mean, np.nan) ** -0.5
     if np.isnan(vel).all():
         require_estimate(Estimate(math.nan, math.inf))
     low, high = np.nanquantile(vel, [0.25, 0.75])
-    if high > 1.05 * low:
+    if high > 1.05 * low:  # more than a homogeneous layer can vary
         warn(
             f"half of the gathers have velocities outside {low:.4g} to {high:.4g}, which noise or "
             "a curved reflector would cause; give vel=, or share one by fit=survey"
@@ -61,33 +68,32 @@ def from_overlaps(facets: Facets, sample: Sample, roll: Floats, start: float) ->
     Each of them has a best velocity of its own, found by Newton's method. Their median is the next
     guess, so a fault or a wrong branch here and there does not count.
     """
-    sizes, step = facets.moveouts.sizes, 1e-3
     # A wrong velocity bends every branch, so none is taken as straight.
     terms = np.maximum(facets.moveouts.layer(start).terms, 3)
 
     def at(vel: float) -> Sample:
-        layer = Layer(np.full(len(sizes), vel), terms)
+        layer = Layer(np.full(len(terms), vel), terms)
         return sample.moved(facets.stations(layer, roll[sample.facets], sample.facets))
 
     vel, relief = start, sample.relief
-    for _ in range(10):
-        tables = [at(vel * (1 + k * step)).solutions(relief) for k in (-1, 0, 1)]
-        slow, here, fast = (table[:, CHI_SQUARED] for table in tables)
+    for _ in range(_MOST_STEPS):
+        solved = [at(vel * (1 + k * _STEP)).solutions(relief) for k in (-1, 0, 1)]
+        slow, here, fast = (each.chi_squared for each in solved)
         curvature = slow + fast - 2 * here
-        usable = (curvature > 0) & (here > 0) & (tables[1][:, FREEDOM] > 0)
-        if usable.sum() < 8:
+        usable = (curvature > 0) & (here > 0) & (solved[0].freedom > 0)
+        if usable.sum() < _FEWEST_STATIONS:
             return Estimate(start, math.inf)
-        shifts = (slow - fast)[usable] / (2 * curvature[usable]) * step
+        shifts = (slow - fast)[usable] / (2 * curvature[usable]) * _STEP
         shift, error = _median(shifts, curvature[usable] / (here[usable] + 1))
-        vel *= 1 + min(max(shift, -0.15), 0.15)
-        if abs(shift) < max(error / 3, 1e-7):
+        vel *= 1 + min(max(shift, -_LONGEST_STEP), _LONGEST_STEP)
+        if abs(shift) < max(error / 3, _CONVERGED):
             break
-        if abs(shift) > 3e-3:
+        if abs(shift) > _NEW_RELIEF:
             sample = at(vel)
             relief = sample.relief
     else:
         error = max(error, abs(shift))
-    return Estimate(vel, 2 * error)  # neighbourhoods share their partners
+    return Estimate(vel, 2 * error)  # doubled, since the stations share their partners
 
 
 def better_of(fitted: Estimate, overlapping: Estimate) -> Estimate:
@@ -110,6 +116,7 @@ def require_same_units(vel: float, estimate: Estimate) -> None:
     """Refuse a given velocity that is nowhere near that of the moveout.
 
     A dome can lower the moveout's velocity by √2 at most, but a bowl can raise it a long way.
+    The limits leave room for both, and still catch feet for metres (3.28) or kilometres (1000).
     """
     if estimate.error < _USELESS and not 1 / 30 < vel / estimate.vel < 2.8:
         raise InputError(
@@ -119,8 +126,8 @@ def require_same_units(vel: float, estimate: Estimate) -> None:
         )
 
 
-def compare(vel: float, estimate: Estimate) -> None:
-    """Warn of a given velocity that the picks clearly contradict."""
+def warn_if_contradicted(vel: float, estimate: Estimate) -> None:
+    """Warn of a given velocity that the picks contradict by 2% and by five standard errors."""
     if abs(vel / estimate.vel - 1) > max(0.02, 5 * estimate.error):
         warn(
             f"the picks agree best at a velocity of {estimate.vel:.4g}, not vel={vel:g}; "
@@ -129,7 +136,11 @@ def compare(vel: float, estimate: Estimate) -> None:
 
 
 def _median(values: Floats, weights: Floats) -> tuple[float, float]:
-    """The weighted median, and its standard error from the scatter."""
+    """The weighted median, and its standard error from the scatter.
+
+    Weights are capped at their 90th percentile, so that a few cannot decide. The error of a median
+    is 1.253 σ / √n and the quartiles of normal values are 1.349 σ apart, which gives the 0.93.
+    """
     if not weights.sum() > 0:
         return math.nan, math.inf
     weights = np.minimum(weights, np.quantile(weights[weights > 0], 0.9))
