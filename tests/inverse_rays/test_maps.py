@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy.stats import binned_statistic_2d
 
 from slantwave import Axis
+from slantwave.common.grids import Grid
 from slantwave.inverse_rays import Image, map_points
 from slantwave.inverse_rays.maps import covering_axis
 
@@ -50,7 +51,7 @@ def test_the_masks_are_the_papers_and_one_more():
 )
 def test_a_default_grid_covers_every_point(low, extent, given):
     places = np.array([low, low + round(extent, 3)])
-    axis = covering_axis(places, given, None, 80).ascending()
+    axis = covering_axis(places, Grid("x", "x", *given), 100).ascending()
     slack = 0.500001 * axis.d
     assert axis.o - slack <= places[0] <= axis.o + slack
     assert places[1] <= axis.last + slack

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from slantwave import Axis, InputError, SlantwaveWarning
 from slantwave.inverse_rays import Criteria, image_picks, shoot_lines
 from slantwave.inverse_rays.pairing import pair_normal
+from slantwave.inverse_rays.records import named
 from tests.inverse_rays.cases import CROSS, SPREAD, VEL, Plane, errors, grid, lines, noisy
 
 PLANE = Plane()
@@ -55,13 +56,14 @@ def test_any_dip_under_lines_at_any_angle(dip, azimuth, angle):
 def station(x, y, azimuth, plane=PLANE):
     heading = np.cos(np.radians([azimuth, azimuth - 90]))
     h = plane(x, y) * plane.normal[2]
-    return np.array([x, y, *heading, h, heading @ plane.normal[:2]])
+    row = [x, y, *heading, h, heading @ plane.normal[:2]]
+    return named(np.array([row]), ("x", "y", "hx", "hy", "h", "cosine"))[0]
 
 
 def test_a_pair_on_crossing_lines_has_the_normal_of_eq_a4():
     one, other = station(0, 0, 10), station(300, 800, 75)
     (c1, c2), (s1, s2) = np.cos(np.radians([10, 75])), np.sin(np.radians([10, 75]))
-    papers = np.array([[s2, -s1], [-c2, c1]]) @ [one[5], other[5]] / np.sin(np.radians(65))
+    papers = np.array([[s2, -s1], [-c2, c1]]) @ [one.cosine, other.cosine] / np.sin(np.radians(65))
     assert papers == pytest.approx(PLANE.normal[:2])
     assert pair_normal(one, other)[:2] == pytest.approx(papers, abs=1e-3)
 

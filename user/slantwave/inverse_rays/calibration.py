@@ -10,13 +10,14 @@ from functools import cached_property
 import numpy as np
 
 from slantwave.common.arrays import Integers
+from slantwave.common.kernels import kernel
 from slantwave.common.threads import threaded_map
 from slantwave.inverse_rays.branches import Branches
 from slantwave.inverse_rays.equations import in_profile_frame, in_survey_frame
 from slantwave.inverse_rays.gathers import Gathers
 from slantwave.inverse_rays.kriging import WANTED, Relief, cross_slopes
 from slantwave.inverse_rays.pairing import PARTNERS, UNPAIRED, Limits, Pool
-from slantwave.inverse_rays.records import Records
+from slantwave.inverse_rays.records import Record, Records
 
 NO_LIMITS = Limits(math.inf, math.inf, math.inf, 0.0)
 
@@ -52,14 +53,23 @@ def line_gap(gathers: Gathers, branches: Branches, least: float) -> float:
     """
     branch, firsts = branches.cut(-(-np.diff(branches.starts) // _PICKS_PER_MIDPOINT))
     pick, gather = branches.picks[firsts], branches.gather[branch]
-    shots, line = gathers.shots.take(gather), gathers.shots.line[gather]
-    dx, dy = in_survey_frame(gathers.along[pick], gathers.across[pick], shots.hx, shots.hy)
-    x, y, gaps = shots.x + dx / 2, shots.y + dy / 2, []
-    for k in evenly(gathers.ranking(pick, gather), _GAP_SAMPLE):
-        along, across = in_profile_frame(x - x[k], y - y[k], shots.hx[k], shots.hy[k])
-        beside = (line != line[k]) & (np.abs(across) > least)
-        gaps.append(np.min(across**2 + (_AHEAD * along) ** 2, where=beside, initial=np.inf))
-    return math.sqrt(np.median(gaps))
+    midpoints = gathers.shots.take(gather)
+    dx, dy = in_survey_frame(gathers.along[pick], gathers.across[pick], midpoints.hx, midpoints.hy)
+    midpoints.x, midpoints.y = midpoints.x + dx / 2, midpoints.y + dy / 2
+    sample = midpoints[evenly(gathers.ranking(pick, gather), _GAP_SAMPLE)]
+    return float(np.median(list(threaded_map(lambda own: _gap(own, midpoints, least), sample))))
+
+
+@kernel
+def _gap(own: Record, midpoints: Records, least: float) -> float:
+    """The distance from one midpoint to the nearest that is on another track."""
+    shortest = np.inf
+    for other in midpoints:
+        along, across = in_profile_frame(other.x - own.x, other.y - own.y, own.hx, own.hy)
+        squared = across * across + _AHEAD**2 * along * along
+        if squared < shortest and other.line != own.line and abs(across) > least:
+            shortest = squared
+    return math.sqrt(shortest)
 
 
 def sharpest_bend(stations: Records, branch: Integers) -> float:

@@ -70,7 +70,7 @@ class Gathers(NamedTuple):
 
 def sort_into_gathers(picks: Records) -> Gathers:
     """Group the picks that share a line and a source, and measure their noise."""
-    keys = (picks.sy, picks.sx, picks.line)
+    keys = list(threaded_map(_ranks, (picks.sy, picks.sx, picks.line)))
     row = np.lexsort(keys)
     changes = np.any([np.diff(key[row]) != 0 for key in keys], axis=0)
     starts = np.flatnonzero(np.r_[True, changes, True])
@@ -87,6 +87,16 @@ def sort_into_gathers(picks: Records) -> Gathers:
     )
     shots.noise = _noise_by_line(shots.line, starts, scatter, time)
     return gathers
+
+
+def _ranks(values: Floats) -> Integers:
+    """The rank of each value among the distinct ones, as the smallest integers that hold it.
+
+    NumPy sorts small integers by radix, in a time that does not depend on their order. It also
+    finds distinct integers faster than doubles, so the values are first thinned by their bits.
+    """
+    distinct = np.unique(np.unique(values.view(np.int64)).view(np.float64))
+    return np.searchsorted(distinct, values).astype(np.min_scalar_type(len(distinct)))
 
 
 def _noise_by_line(line: Floats, starts: Integers, scatter: Floats, time: Floats) -> Floats:

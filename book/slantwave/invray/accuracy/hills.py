@@ -4,7 +4,8 @@ import numpy as np
 
 from slantwave import Axis
 from slantwave.book import Claim, style
-from slantwave.inverse_rays import Surface
+from slantwave.inverse_rays import Image, Surface
+from slantwave.inverse_rays.records import named
 from slantwave.rsf import Cube
 
 SIDE = 8000
@@ -28,7 +29,10 @@ def lines(spacing, crossing):
 def errors(hills, picks, points):
     """The depth error of each point, and of the same point rolled back under its line."""
     depth_at = Surface(hills.data, *hills.axes).depth_at
-    own, (x, y, z) = picks.data[points.data[:, 11].astype(int)], points.data[:, :3].T
+    own, (x, y, z) = (
+        picks.data[named(points.data, Image.columns).pick.astype(int)],
+        points.data[:, :3].T,
+    )
     along_x = own[:, 0] < 100
     x2, y2 = np.where(along_x, x, own[:, 1]), np.where(along_x, own[:, 2], y)
     return z - depth_at(x, y), np.hypot(z, np.hypot(x - x2, y - y2)) - depth_at(x2, y2)
@@ -61,7 +65,7 @@ def curves(hills, *cubes, spacings, noises):
 
 def section(hills, picks, points, line):
     """One line's points from above, and their errors."""
-    own = points.data[:, 10] == line
+    own = named(points.data, Image.columns).line == line
     x, y = points.data[own, :2].T / 1000
     figure, (above, off) = style.subplots(2, height=4, sharex=True)
     above.axhline(

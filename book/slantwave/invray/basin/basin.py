@@ -7,7 +7,8 @@ from scipy.spatial import KDTree
 
 from slantwave import Axis
 from slantwave.book import Claim, style
-from slantwave.inverse_rays import Surface
+from slantwave.inverse_rays import Image, Surface
+from slantwave.inverse_rays.records import named
 from slantwave.rsf import Cube
 
 WIDTH, LENGTH = 67, 78
@@ -108,7 +109,9 @@ def claims(seabed, picks, true, points):
     """Section 3.1. A point is well imaged if its depth is right to 0.2% of the basin's."""
     where, good = "Wang and Chang (2005), section 3.1", 10
     well = np.zeros(len(picks.data), bool)
-    well[points.data[:, 11].astype(int)] = errors(seabed, *points.data[:, :3].T) < good
+    well[named(points.data, Image.columns).pick.astype(int)] = (
+        errors(seabed, *points.data[:, :3].T) < good
+    )
     share = 100 * well.mean()
     statement = "From 450 shots on seven lines, most reflection points are well imaged."
     yield Claim("imaged", where, statement, "picks imaged within 10 m", share, "%", share > 50)

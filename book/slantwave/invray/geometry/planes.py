@@ -4,7 +4,9 @@ import numpy as np
 
 from slantwave import Axis
 from slantwave.book import Claim, style
-from slantwave.inverse_rays import Surface
+from slantwave.inverse_rays import Image, Surface
+from slantwave.inverse_rays.equations import source_distance, unit_normal
+from slantwave.inverse_rays.records import named
 from slantwave.rsf import Cube
 
 DEPTH = 2
@@ -13,8 +15,8 @@ DEPTH = 2
 def plane(dip, azimuth):
     """A plane that rises by ``dip`` toward ``azimuth``, cut off short of the surface."""
     x, y = (Axis(2, -3, 6, name, "km") for name in "xy")
-    east, north = np.cos(np.radians([azimuth, azimuth - 90]))
-    depth = DEPTH - np.tan(np.radians(dip)) * (east * x.values + north * y.values[:, None])
+    normal = unit_normal(*np.radians([dip, azimuth]))
+    depth = source_distance((x.values, y.values[:, None], 0), (0, 0, DEPTH), normal) / normal[2]
     return Cube(depth, [x, y], {"unit": "km", "double": "y"})
 
 
@@ -43,7 +45,10 @@ def imaged(picks, points, surface):
     slope = np.hypot(*(np.diff(surface.data, axis=k)[0, 0] / 6 for k in (0, 1)))
     side.plot(ends, DEPTH + slope * ends, color=style.BLACK, lw=0.8, label="True plane", zorder=3)
     for line, colour in (1, style.BLUE), (2, style.RED):
-        shots, own = picks.data[picks.data[:, 0] == line], points.data[:, 10] == line
+        shots, own = (
+            picks.data[picks.data[:, 0] == line],
+            named(points.data, Image.columns).line == line,
+        )
         above.plot(*shots[:, 1:3].T, "v", color=colour, ms=3, label=f"Shots of line {line}")
         above.plot(x[own], y[own], ".", color=colour, ms=2)
         side.plot(run[own], z[own], "o", color=colour, ms=7 - 2 * line, label=f"Line {line}")

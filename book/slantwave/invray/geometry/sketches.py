@@ -7,6 +7,8 @@ from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from mpl_toolkits.mplot3d.proj3d import proj_transform
 
 from slantwave.book import style
+from slantwave.inverse_rays import Image, equations
+from slantwave.inverse_rays.records import named
 
 COLOURS = {"i": style.BLUE, "j": style.RED}
 DOWN = np.array([0, 0, 1.0])
@@ -27,18 +29,28 @@ class Gather:
         """The unit vector along the line."""
         return unit(self.receivers[-1] - self.source)
 
+    @property
+    def azimuth(self):
+        """θ*, in radians."""
+        return np.arctan2(self.heading[1], self.heading[0])
+
+    @property
+    def cosine(self):
+        """The cosine of α, the angle between the line and the normal."""
+        return equations.direction_cosine(self.normal, self.heading)
+
     def distance(self, place):
         """From ``place`` to the reflector."""
-        return (self.points[0] - place) @ self.normal
+        return equations.source_distance(place, self.points[0], self.normal)
 
     def foot(self, place):
         """The point of the reflector nearest to ``place``."""
-        return place + self.distance(place) * self.normal
+        return equations.foot(place, self.distance(place), self.normal)
 
 
 def gathers(picks, points):
     """The gathers of lines 1 and 2."""
-    rows = picks.data[points.data[:, 11].astype(int)]
+    rows = picks.data[named(points.data, Image.columns).pick.astype(int)]
     for line, name in enumerate("ij", 1):
         own, found = rows[rows[:, 0] == line], points.data[rows[:, 0] == line]
         source, receivers = (np.pad(own[:, k : k + 2], ((0, 0), (0, 1))) for k in (1, 3))
@@ -131,12 +143,14 @@ def two_lines(picks, points):
 def envelope(panel, gather):
     """The lower half of the cone or cylinder that the reflector may touch."""
     source, heading, colour = gather.source, gather.heading, COLOURS[gather.name]
-    h, cosine = gather.distance(source), gather.normal @ heading
+    h, cosine = gather.distance(source), gather.cosine
     is_cone = abs(cosine) > 1e-3
     turn = np.linspace(0, np.pi, 41)[:, None]
     rim = np.sqrt(1 - cosine**2) * (np.cos(turn) * np.cross(DOWN, heading) + np.sin(turn) * DOWN)
-    feet = np.vstack([source + h * (cosine * heading + rim), gather.foot(source)])
-    vertex = source + h / cosine * heading if is_cone else source + 1.2 * heading  # eq. 4
+    feet = np.vstack([equations.foot(source, h, cosine * heading + rim), gather.foot(source)])
+    vertex = source + 1.2 * heading  # a cylinder has none, and is cut off here
+    if is_cone:
+        vertex = equations.cone_vertex(source, h, cosine, heading)
     ends = np.broadcast_to(vertex, feet.shape) if is_cone else feet + 1.2 * heading
     for edge in feet[:-1], ends[:-1]:
         path(panel, *edge, color=colour, lw=0.7)
@@ -169,7 +183,7 @@ def reflection_point(picks, points):
     """Figure 3."""
     gather = next(gathers(picks, points))
     along = gather.heading
-    frame = np.array([along, unit(gather.normal - (gather.normal @ along) * along)])
+    frame = np.array([along, unit(gather.normal - gather.cosine * along)])
     source, receiver = gather.source, gather.receivers[-1]
     places = (source, receiver, gather.points[-1], gather.foot(source), gather.foot(receiver))
     s, r, a, s_foot, r_foot = ((place - source) @ frame.T for place in places)
@@ -196,7 +210,8 @@ def azimuths(picks, points):
     """Figure A1."""
     figure, panel = style.subplots(width=style.HALF, height=3.8)
     both, origin, east = list(gathers(picks, points)), np.zeros(2), np.array([1.0, 0])
-    normal = both[0].normal[:2]
+    measured = [gather.cosine for gather in both] + [gather.azimuth for gather in both]
+    normal = np.array(equations.oblique_normal(*measured)[:2])
     path(panel, origin, 1.08 * east, color=style.GREY)
     path(panel, origin, unit(normal), ls="--")
     path(panel, origin, normal, lw=2.2)
@@ -206,9 +221,9 @@ def azimuths(picks, points):
     for gather, radius, shift in zip(both, (0.95, 0.62), ((9, 0), (-17, 37)), strict=True):
         k, colour, heading = gather.name, COLOURS[gather.name], gather.heading[:2]
         path(panel, origin, 1.05 * heading, color=colour, lw=1.6)
-        path(panel, normal, (normal @ heading) * heading, color=colour, ls=":")
+        path(panel, normal, gather.cosine * heading, color=colour, ls=":")
         aside = (6, -10) if k == "i" else (-20, 5)
-        name(panel, (normal @ heading) * heading, rf"\cos\alpha_{k}", aside, color=colour)
+        name(panel, gather.cosine * heading, rf"\cos\alpha_{k}", aside, color=colour)
         name(panel, 1.05 * heading, f"X_{k}", (8, 5), dot=False, color=colour)
         angle(panel, origin, east, heading, radius, rf"\theta_{k}^*", shift, colour)
         angle(panel, origin, heading, normal, 0.86, rf"\theta_{k}", (7, 5), colour)
@@ -221,14 +236,19 @@ def parallel_lines(picks, points):
     """Figure A2."""
     figure, panel = style.subplots(width=5, height=2.9)
     both, turn = list(gathers(picks, points)), np.linspace(0, np.pi, 91)
-    (si, sj), (fi, fj) = [g.source[1:] for g in both], [g.foot(g.source)[1:] for g in both]
+    distances = [gather.distance(gather.source) for gather in both]
+    across = equations.across_profile(both[0].azimuth)
+    dip = equations.parallel_dip(*distances, both[1].source - both[0].source, across)
+    normal = np.array(equations.parallel_normal(dip, across))
+    si, sj = (gather.source[1:] for gather in both)
+    fi, fj = (equations.foot(s, h, normal[1:]) for s, h in zip((si, sj), distances, strict=True))
     corner = fi + sj - fj
     path(panel, (-2, 0), (3, 0), color=style.GREY)
     path(panel, fi + 0.8 * (fi - fj), fj - 0.6 * (fi - fj), lw=1.8)
     panel.fill(*np.transpose([si, sj, corner]), fc=style.SKY, alpha=0.3, lw=0)
     path(panel, sj, corner, ls="--")
-    for gather, source, foot in zip(both, (si, sj), (fi, fj), strict=True):
-        k, colour, h = gather.name, COLOURS[gather.name], gather.distance(gather.source)
+    for gather, source, foot, h in zip(both, (si, sj), (fi, fj), distances, strict=True):
+        k, colour = gather.name, COLOURS[gather.name]
         panel.plot(source[0] + h * np.cos(turn), h * np.sin(turn), color=colour, lw=0.8)
         path(panel, source, foot, color=colour)
         name(panel, foot, f"S_{k}^*", (5, -10))
