@@ -85,7 +85,7 @@ def test_type_and_layout_do_not_change_the_answer(name, form):
 @pytest.mark.parametrize("name", CALLS)
 def test_a_wrong_shape_is_refused(name, form):
     values, call = CALLS[name]
-    with pytest.raises(InputError, match="; give|its axes need"):
+    with pytest.raises(InputError, match=r"; give|its axes need"):
         call(WRONG_SHAPES[form](values))
 
 

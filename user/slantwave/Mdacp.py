@@ -20,6 +20,7 @@ from slantwave import Axis, Field, InputError, rsf
 from slantwave.common.arrays import Floats
 from slantwave.common.checks import require_choice, require_memory, require_vpvs
 from slantwave.common.fields import as_field
+from slantwave.common.grids import Grid
 from slantwave.common.progress import track
 from slantwave.common.threads import shares
 from slantwave.common.units import length_unit
@@ -65,9 +66,11 @@ def main(par: rsf.Par) -> None:
     down, up = velocities(vpvs, vp, vs)
     medium = Overburden(down, up, sz, rz)
 
-    z, offsets = (Axis(1), Axis(1)) if n1 is not None else input_grid()
-    z = amended(z, "Depth", unit, n1, o1, d1)
-    offsets = amended(offsets, "Offset", unit, n2, o2, d2)
+    grids = Grid("1", "Depth", n1, o1, d1), Grid("2", "Offset", n2, o2, d2)
+    z, offsets = (
+        grid.filled(axis.n, axis.o, axis.d).axis(unit or axis.unit)
+        for grid, axis in zip(grids, input_grid() if n1 is None else [Axis(1)] * 2, strict=True)
+    )
     unit = length_unit(z, offsets, down, up, degrees, tangent) or unit or ""
     require_memory(f"a column of {z.n} depths", 250 * z.n, "lower n1=")
     depths = z.values
@@ -120,15 +123,6 @@ def input_grid() -> tuple[Axis, ...]:
         for first in range(0, grid.size, BLOCK_POINTS):
             grid.read_raw([min(BLOCK_POINTS, grid.size - first)])
     return grid.leading(2)
-
-
-def amended(
-    axis: Axis, label: str, unit: str | None, n: int | None, o: float | None, d: float | None
-) -> Axis:
-    """``axis`` with whichever of n, o and d are given."""
-    n = axis.n if n is None else n
-    o, d = axis.o if o is None else o, axis.d if d is None else d
-    return Axis(n, o, d, label, unit or axis.unit)
 
 
 if __name__ == "__main__":

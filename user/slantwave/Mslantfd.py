@@ -20,35 +20,18 @@ Split axis 3 and join the parts: sfomp sfslantfd split=3. With stack=y add them:
 
 import itertools
 import math
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 
 from slantwave import rsf
 from slantwave.common.arrays import Floats
-from slantwave.common.axes import Axis
-from slantwave.common.checks import require_choice, require_positive
-from slantwave.common.errors import InputError, warn
+from slantwave.common.axes import Axis, size_of
+from slantwave.common.checks import require_choice
+from slantwave.common.errors import InputError
 from slantwave.common.grids import Grid
 from slantwave.common.progress import track
 from slantwave.common.units import length_unit, require_seconds
-from slantwave.slant_frames import (
-    Band,
-    Extrapolation,
-    Frame,
-    Medium,
-    Migration,
-    Reflection,
-    Scattering,
-)
-
-_ONLY_FOR = {
-    "down": ("transmission", "den"),
-    "up": ("transmission", "den"),
-    "model": ("transmission", "den", "coupling", "surface", "internal", "order"),
-    "migrate": ("frames", "stack", "nt", "ot", "dt", "np", "op", "dp"),
-}
+from slantwave.slant_frames import Band, Frame, Medium, Scattering
+from slantwave.slant_frames.panels import ONLY_FOR, Panels, ray_parameters, warning_once
 
 
 @rsf.program
@@ -93,7 +76,7 @@ def main(par: rsf.Par) -> None:
     verb = par.bool("verb", None)  # show progress; by default only for long work at a terminal
 
     rsf.show_progress(verb)
-    require_choice("mode", mode, _ONLY_FOR)
+    require_choice("mode", mode, ONLY_FOR)
     imaging = mode == "migrate"
     adj = imaging if adj is None else adj
     from_image, stack = imaging and not adj, imaging and stack
@@ -124,36 +107,19 @@ def main(par: rsf.Par) -> None:
     unit = length_unit(x, z, velocity, density, per_length if theta is p is None else None)
     z = z if from_image else replace(z, label="Depth", unit=unit)
     medium = Medium(velocity, z.ascending(), x.ascending(), density)
-    slopes = _ray_parameters(medium, theta, p, waves)
-
-    def section_operator(slope: float) -> Extrapolation | Reflection:
-        setting = medium, t.ascending(), Frame(slope, approx, lmo)
-        if mode == "model":
-            return Reflection(*setting, scattering, band=band)
-        scaled = bool(transmission) and not imaging
-        return Extrapolation(*setting, upward=mode != "down", transmission=scaled, band=band)
-
-    def operator(slope: float) -> Callable[[Floats], Floats]:
-        if not imaging:
-            chosen = section_operator(slope)
-            return chosen.adjoint if adj else chosen.forward
-        frame = Frame(slope, approx, lmo)
-        migration = Migration(medium, t.ascending(), frame, frames=frames, band=band)
-        return migration.image if adj else migration.model
-
-    ready = {slope: operator(slope) for slope in (min(slopes), max(slopes))}
+    slopes = ray_parameters(medium, theta, p, waves)
+    run = Panels(mode, medium, t.ascending(), Frame(0, approx, lmo), scattering, band, frames)
+    ready = {slope: run.operator(slope) for slope in (min(slopes), max(slopes))}
     if snaps:
-        jsnap = -(-t.n // 20) if jsnap is None else jsnap
-        require_positive("jsnap", jsnap)
-        times = replace(t.ascending(), n=(t.n - 1) // jsnap + 1, d=abs(t.d) * jsnap)
-        axes = [section_operator(slopes[0]).depths, x, times]
+        times = run.snapshot_times(jsnap)
+        axes = [run.of_sections(slopes[0]).depths, x, times]
         if inframe:
             axes[1:] = replace(x, label="x'"), replace(times, label="t'")
         if mode == "model":
             axes.append(Axis(2, label="Wave"))
         pictures = rsf.Output("snaps")
         pictures.start(axes, further)
-    _warn_of_unused(par, mode, scattering)
+    run.warn_of_unused(par)
 
     result = rsf.Output()
     if imaging and adj:
@@ -166,68 +132,21 @@ def main(par: rsf.Par) -> None:
     panels = data.panels(2)
     if stack and from_image:
         panels = (image for image in panels for _ in slopes)
-    count, said = math.prod(axis.n for axis in further), set[str]()
+    said = set[str]()
 
     def apply(slope: float, panel: Floats) -> Floats:
-        with _warning_once(said):
+        with warning_once(said):
             if snaps:
-                camera = section_operator(slope)
-                pictures.write(camera.snapshots(panel, times, in_frame=inframe, adj=adj))
-            return (ready.get(slope) or operator(slope))(panel)
+                wave = run.of_sections(slope)
+                pictures.write(wave.snapshots(panel, times, in_frame=inframe, adj=adj))
+            operator = ready.get(slope) or run.operator(slope)
+            return operator.adjoint(panel) if adj else operator.forward(panel)
 
-    made = map(apply, itertools.cycle(slopes), track(panels, count, "panel"))
+    made = map(apply, itertools.cycle(slopes), track(panels, size_of(further), "panel"))
     for panel in made:
         if stack and adj:
             panel = sum(itertools.islice(made, waves.n - 1), panel.astype(float))
         result.write(panel)
-
-
-def _ray_parameters(
-    medium: Medium, theta: float | None, p: float | None, axis: Axis
-) -> list[float]:
-    """The ray parameter of each panel along axis 3."""
-    if theta is not None:
-        return [medium.ray_parameter(theta)] * axis.n
-    if p is not None:
-        return [p] * axis.n
-    if axis.unit.lower().startswith(("deg", "°")):
-        return [medium.ray_parameter(angle) for angle in axis.values]
-    if (steepest := max(abs(axis.o), abs(axis.last))) >= medium.slowness[0].max():
-        raise InputError(
-            f"axis 3 reaches {steepest:g}, too large for a ray parameter at the surface; "
-            "give theta= or p=, or if it holds angles set unit3=degrees"
-        )
-    if steepest and axis.unit and "/" not in axis.unit:
-        warn(
-            f"axis 3 is in {axis.unit}, and yet it is read as the ray parameter; "
-            "give theta= or p=, or correct unit3 to seconds per length"
-        )
-    return [float(value) for value in axis.values]
-
-
-def _warn_of_unused(par: rsf.Par, mode: str, scattering: Scattering) -> None:
-    every = set(itertools.chain(*_ONLY_FOR.values()))
-    reasons = dict.fromkeys(sorted(every - set(_ONLY_FOR[mode])), f"with mode={mode}")
-    if mode in ("down", "up") and not scattering.transmission:
-        reasons["den"] = "without transmission=y"
-    if mode == "model" and not (scattering.surface or scattering.internal):
-        reasons["order"] = "without surface=y or internal=y"
-    if "snaps" not in par:
-        reasons |= dict.fromkeys(("jsnap", "inframe"), "without snaps=")
-    for name, reason in reasons.items():
-        if name in par:
-            warn(f"{name}= does nothing {reason}; leave it out")
-
-
-@contextmanager
-def _warning_once(said: set[str]) -> Iterator[None]:
-    """Let through one warning on each subject, which its first word names, for all the panels."""
-    with warnings.catch_warnings(record=True) as caught:
-        yield
-    for message in (str(warning.message) for warning in caught):
-        if (subject := message.split()[0]) not in said:
-            said.add(subject)
-            warn(message)
 
 
 if __name__ == "__main__":

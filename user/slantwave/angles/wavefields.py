@@ -73,7 +73,7 @@ class Wavefields:
         for top in range(-depths, 0, SLAB):  # counted from the bottom, as negative indices are
             slab = np.zeros((min(SLAB, -top), positions.stop - positions.start, len(lags)), F)
             for level, (_, source), (_, receiver) in zip(slab, incident, scattered, strict=False):
-                _correlate(source.view(F), receiver.view(F), start, stride, lags.start, level)
+                _couple(source.view(F), receiver.view(F), start, stride, lags.start, level, False)
             yield (slice(top, top + len(slab) or None), positions), slab
 
     def model(self, image: Floats, part: slice) -> Complexes:
@@ -86,7 +86,7 @@ class Wavefields:
             depth, field = level - len(spread.steps), np.zeros_like(scattered)
             if depth >= -depths:
                 strengths, source = np.ascontiguousarray(image[depth, positions]), next(incident)
-                _scatter(source.view(F), strengths, start, stride, lags.start, field.view(F))
+                _couple(source.view(F), field.view(F), start, stride, lags.start, strengths, True)
             scattered = up.up(scattered, field, spread.steps[level])
             if footprints := self._footprints(spread, level):
                 field = to_space(scattered, keep=True)
@@ -141,31 +141,22 @@ class Wavefields:
 
 
 @kernel
-def _correlate(
-    source: Array, receiver: Array, start: int, stride: int, lowest: int, image: Array
+def _couple(
+    source: Array, receiver: Array, start: int, stride: int, lowest: int, image: Array, model: bool
 ) -> None:
+    """Correlate the two waves into ``image`` or, to ``model``, scatter the one into the other."""
     width, lanes = source.shape
     for gather in range(image.shape[0]):
         x = start + stride * gather
         room = min(x, width - 1 - x)
         for lag in range(max(lowest, -room), min(lowest + image.shape[1], room + 1)):
             incident, scattered = source[x - lag], receiver[x + lag]
-            total = F(0)
-            for w in range(lanes):
-                total += incident[w] * scattered[w]
-            image[gather, lag - lowest] = total
-
-
-@kernel
-def _scatter(
-    source: Array, image: Array, start: int, stride: int, lowest: int, receiver: Array
-) -> None:
-    width, lanes = source.shape
-    for gather in range(image.shape[0]):
-        x = start + stride * gather
-        room = min(x, width - 1 - x)
-        for lag in range(max(lowest, -room), min(lowest + image.shape[1], room + 1)):
-            incident, scattered = source[x - lag], receiver[x + lag]
-            strength = image[gather, lag - lowest]
-            for w in range(lanes):
-                scattered[w] += strength * incident[w]
+            if model:
+                strength = image[gather, lag - lowest]
+                for w in range(lanes):
+                    scattered[w] += strength * incident[w]
+            else:
+                total = F(0)
+                for w in range(lanes):
+                    total += incident[w] * scattered[w]
+                image[gather, lag - lowest] = total

@@ -1,7 +1,7 @@
 """Physical parameters that are a number, or vary with depth, or with depth and position."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -24,6 +24,17 @@ class Columns(Protocol):
         """Positions by depths."""
 
     def __getitem__(self, columns: slice, /) -> Array: ...
+
+
+@dataclass(frozen=True)
+class LazyColumns:
+    """`Columns` that ``make`` reads or computes as they are asked for."""
+
+    shape: tuple[int, ...]
+    make: Callable[[slice], Array]
+
+    def __getitem__(self, columns: slice, /) -> Array:
+        return self.make(columns)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,13 +1,14 @@
 """Reflector dip, which users give in degrees (``dip``) or as dz/dx (``slope``)."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.errors import InputError, warn
-from slantwave.common.fields import Columns, Field, as_field
+from slantwave.common.fields import Columns, Field, LazyColumns, as_field
 
 _STEEPEST_SLOPE = 1000
 
@@ -15,26 +16,18 @@ _LIKELY_SLOPE = 2.0
 """A dip field that never passes this is more likely a slope (up to 63°) than degrees."""
 
 
-@dataclass(frozen=True)
-class _Tangents:
-    degrees: Columns
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return self.degrees.shape
-
-    def __getitem__(self, columns: slice, /) -> Array:
-        return np.tan(np.radians(self.degrees[columns], dtype=np.float64))
-
-
+@dataclass(frozen=True, eq=False, kw_only=True)
 class _SlopeOfDegrees(Field):
     """The slope of a dip field. It is the dip that is linear between the nodes."""
 
-    values: _Tangents
+    degrees: Field
 
     def sample(self, z: ArrayLike, x: ArrayLike, *, extend: bool = False) -> Floats:
-        degrees = Field(self.values.degrees, self.z, self.x, self.name)
-        return np.tan(np.radians(degrees.sample(z, x, extend=extend)))
+        return np.tan(np.radians(self.degrees.sample(z, x, extend=extend)))
+
+
+def _tangents(degrees: Columns, columns: slice) -> Array:
+    return np.tan(np.radians(degrees[columns], dtype=np.float64))
 
 
 def slope_field(dip: float | Field | None, slope: float | Field | None) -> Field | None:
@@ -56,7 +49,8 @@ def slope_field(dip: float | Field | None, slope: float | Field | None) -> Field
             f"{degrees.name} never passes {steepest:.3g} degrees, which looks like a slope; "
             "if it holds dz/dx, give it as slope="
         )
-    return _SlopeOfDegrees(_Tangents(degrees.values), degrees.z, degrees.x, degrees.name)
+    tangents = LazyColumns(degrees.values.shape, partial(_tangents, degrees.values))
+    return _SlopeOfDegrees(tangents, degrees.z, degrees.x, degrees.name, degrees=degrees)
 
 
 def _checked_slope(slope: Field) -> Field:

@@ -1,7 +1,7 @@
 """The earth's velocities and density, as the waves of each mode meet them."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -11,7 +11,7 @@ from slantwave.common.arrays import Array, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory, require_velocity_pair
 from slantwave.common.errors import InputError
-from slantwave.common.fields import Field, as_field
+from slantwave.common.fields import Field, LazyColumns, as_field
 from slantwave.common.units import length_unit
 from slantwave.earth.water import afloat, from_beneath, solid
 
@@ -90,7 +90,7 @@ class Earth:
         length_unit(z, x, *self._given.values())
         require_memory("the velocity ratio", 64 * z.n, "check the depth axis")
         x = x.window(0, 1) if self.is_layered else x
-        return Field(_Ratio(self, z, x), z, x, "vp/vs")
+        return Field(LazyColumns((x.n, z.n), partial(_ratio, self, z, x)), z, x, "vp/vs")
 
     @cached_property
     def _given(self) -> dict[Mode, Field]:
@@ -114,25 +114,15 @@ def velocity_pair(earth: Earth, z: Floats, x: Floats, extend: bool = True) -> tu
     return vp, vs
 
 
-@dataclass(frozen=True)
-class _Ratio:
-    earth: Earth
-    z: Axis
-    x: Axis
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return self.x.n, self.z.n
-
-    def __getitem__(self, columns: slice, /) -> Array:
-        x = self.x.o + self.x.d * np.arange(*columns.indices(self.x.n))
-        vp, vs = velocity_pair(self.earth, self.z.values, x, extend=False)
-        if vp.min() <= 0 or vs.min() < 0 or not vs[:, -1].all():
-            names = " or ".join(field.name for field in self.earth._given.values())
-            raise InputError(
-                f"{names} is not above zero; only Vs may be zero, in water above the last depth"
-            )
-        return np.maximum(from_beneath(vp / np.where(vs > 0, vs, 1), vs == 0), 1)
+def _ratio(earth: Earth, z: Axis, x: Axis, columns: slice) -> Array:
+    positions = x.o + x.d * np.arange(*columns.indices(x.n))
+    vp, vs = velocity_pair(earth, z.values, positions, extend=False)
+    if vp.min() <= 0 or vs.min() < 0 or not vs[:, -1].all():
+        names = " or ".join(field.name for field in earth._given.values())
+        raise InputError(
+            f"{names} is not above zero; only Vs may be zero, in water above the last depth"
+        )
+    return np.maximum(from_beneath(vp / np.where(vs > 0, vs, 1), vs == 0), 1)
 
 
 def _nodes(field: Field, z: ArrayLike, x: ArrayLike, extend: bool) -> Floats:

@@ -4,12 +4,13 @@ Vs is zero in water. The floor lies somewhere in the step above the first solid 
 may stand anywhere in that step, and the solid node's Vs holds all the way up from it.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from slantwave.common.arrays import Array, Floats, Mask
-from slantwave.common.fields import Columns, Field
+from slantwave.common.fields import Field, LazyColumns
 from slantwave.earth.layers import ROUNDING
 
 
@@ -20,25 +21,17 @@ def from_beneath(values: Array, wet: Mask) -> Array:
     return np.take_along_axis(values, np.minimum.accumulate(dry[:, ::-1], axis=1)[:, ::-1], axis=1)
 
 
-@dataclass(frozen=True)
-class _Solid:
-    vs: Columns
-    downward: slice
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return self.vs.shape
-
-    def __getitem__(self, columns: slice, /) -> Array:
-        vs = self.vs[columns][:, self.downward]
-        return from_beneath(vs, vs == 0)[:, self.downward]
+def _solid_columns(vs: Field, columns: slice) -> Array:
+    downward = slice(None, None, 1 if vs.z.d > 0 else -1)
+    values = vs.values[columns][:, downward]
+    return from_beneath(values, values == 0)[:, downward]
 
 
 def solid(vs: Field) -> Field:
     """``vs`` with the sea floor's value in place of the water."""
     if vs.bounds[0] > 0:
         return vs
-    return replace(vs, values=_Solid(vs.values, slice(None, None, 1 if vs.z.d > 0 else -1)))
+    return replace(vs, values=LazyColumns(vs.values.shape, partial(_solid_columns, vs)))
 
 
 def afloat(vs: Field, z: Floats, x: Floats) -> Mask:

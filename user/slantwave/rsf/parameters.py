@@ -46,8 +46,8 @@ class Par:
                 )
             self._enter(key, words.unquote(value), ())
 
-    def __contains__(self, key: str) -> builtins.bool:
-        return builtins.bool(self._values.get(key))
+    def __contains__(self, key: object) -> builtins.bool:
+        return builtins.bool(self._values.get(str(key)))
 
     @overload
     def string(self, key: str) -> str: ...

@@ -4,7 +4,6 @@ import io
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +13,7 @@ from slantwave.common.arrays import Array
 from slantwave.common.axes import Axis, shape_of, size_of
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError, warn
-from slantwave.common.fields import Columns
+from slantwave.common.fields import Columns, LazyColumns
 from slantwave.rsf.header import read_header
 from slantwave.rsf.locations import find_binary
 from slantwave.rsf.samples import BinarySamples, TextSamples
@@ -124,9 +123,18 @@ class Reader:
         """The file as a table of traces, in stored order. A regular file is read only as sliced."""
         length = self.header.axes[0].n
         shape = (self.size // length, length)
-        if isinstance(self._samples, BinarySamples) and self.is_seekable:
-            return _StoredColumns(self, self._samples, shape, dtype)
-        return self.read(shape, dtype)
+        if not (isinstance(samples := self._samples, BinarySamples) and self.is_seekable):
+            return self.read(shape, dtype)
+
+        def stored(columns: slice) -> Array:
+            start, stop, step = columns.indices(shape[0])
+            first, count = start * length, max(stop - start, 0) * length
+            with self._naming_errors():
+                require_memory(f"reading {count} samples", 16 * count, "window it")
+                values = samples.read_at(first, count)
+            return self._checked(values, first, dtype).reshape(-1, length)[::step]
+
+        return LazyColumns(shape, stored)
 
     def close(self) -> None:
         """Close the header and the binary."""
@@ -154,22 +162,6 @@ class Reader:
             yield
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from None
-
-
-@dataclass(frozen=True)
-class _StoredColumns:
-    reader: Reader
-    samples: BinarySamples
-    shape: tuple[int, int]
-    dtype: DTypeLike
-
-    def __getitem__(self, columns: slice, /) -> Array:
-        start, stop, step = columns.indices(self.shape[0])
-        first, count = start * self.shape[1], max(stop - start, 0) * self.shape[1]
-        with self.reader._naming_errors():
-            require_memory(f"reading {count} samples", 16 * count, "window it")
-            values = self.samples.read_at(first, count)
-        return self.reader._checked(values, first, self.dtype).reshape(-1, self.shape[1])[::step]
 
 
 def open_header(path: Path, name: str) -> io.BufferedReader:
