@@ -17,7 +17,9 @@ def test_rays_waves_and_the_ratio_meet_one_sea_floor():
     image = Axis(21, 0, 25)
     for _, up in (ray_legs(SEA, 0, 230, 300), wave_legs(SEA, 0, 230, image.window(0, 13), 0)):
         assert up.intercepts(0).sum() == pytest.approx(70 / 500)
-    assert SEA.vpvs(image, Axis(1)).profile(image.values[:13]) == pytest.approx(4)
+    # From 200 to 300 m, Vp rises from 1500 to 2000 over the floor's Vs of 500.
+    ratios = SEA.vpvs(image, Axis(1)).profile(image.values[:13])
+    assert ratios == pytest.approx([1625 / 500] * 10 + [3.5, 3.75, 4])
 
 
 @pytest.mark.parametrize("order", [1, -1])

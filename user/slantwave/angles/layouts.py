@@ -9,7 +9,7 @@ from slantwave.common.errors import InputError
 from slantwave.common.grids import Grid
 from slantwave.earth import Earth
 from slantwave.surveys import Survey
-from slantwave.surveys.gathers import Gathers
+from slantwave.surveys.gathers import Sorting
 from slantwave.surveys.survey import extent_of
 
 _LAGS = 41
@@ -53,6 +53,6 @@ class MigrationGrids:
 
 def _trace_step(survey: Survey) -> float | None:
     """The spacing within the fewer gathers, less the digits that rounded coordinates leave."""
-    gathers = Gathers(survey)
+    gathers = Sorting(survey)
     spacing = gathers.spacing(gathers.by)
     return spacing and float(f"{spacing:.3g}")

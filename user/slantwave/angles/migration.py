@@ -24,7 +24,7 @@ from slantwave.earth import Earth
 from slantwave.earth.layers import Layers
 from slantwave.earth.legs import require_image_below, wave_legs
 from slantwave.surveys import Survey
-from slantwave.surveys.gathers import Gathers
+from slantwave.surveys.gathers import Sorting
 from slantwave.surveys.operators import Read, TraceOperator
 from slantwave.surveys.survey import bounds_of
 
@@ -87,7 +87,7 @@ class SurveyMigration(TraceOperator):
     >>> from slantwave.earth import Earth
     >>> from slantwave.surveys import MapSurvey
     >>> survey = MapSurvey([[sx, 0, 0, 0] for sx in range(-400, 401, 20)]).lowered(sz=0, rz=100)
-    >>> t, z = Axis(100, 0, 0.008), Axis(50, 0, 10)
+    >>> t, z = Axis(100, 0, 0.008), Axis(30, 200, 10)
     >>> h, x = Axis(1, 0, 10), Axis(61, -300, 10)
     >>> migration = SurveyMigration(survey, Earth(2000, 1000), t, z, h, x)
     >>> traces = migration.model(np.ones(migration.model_shape) * (z.values == 300))
@@ -120,7 +120,7 @@ class SurveyMigration(TraceOperator):
         require_memory("the image", image, "take fewer gathers or offsets at a time")
         length_unit(z, h, x)
         self._earth, self._z, self._h, self._x, self._nref = earth, z, h, x, nref
-        self._gathers, self._bounds = Gathers(survey, by), bounds_of(survey)
+        self._gathers, self._bounds = Sorting(survey, by), bounds_of(survey)
         live = self._gathers.geometry.take(self._gathers.geometry.live)
         for sz, rz in zip(self._bounds.sz, self._bounds.gz, strict=True):
             require_image_below(earth, sz, rz, z, x)

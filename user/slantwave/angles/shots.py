@@ -42,7 +42,7 @@ class ShotMigration(Operator):
     >>> import numpy as np
     >>> from slantwave import Axis
     >>> from slantwave.angles import ShotMigration
-    >>> t, z, x = Axis(100, 0, 0.008), Axis(50, 0, 10), Axis(61, -300, 10)
+    >>> t, z, x = Axis(100, 0, 0.008), Axis(30, 200, 10), Axis(61, -300, 10)
     >>> migration = ShotMigration(t, x, Axis(1), z, Axis(1, 0, 10), x, vp=2000, vs=1000)
     >>> shot = migration.model(np.ones(migration.model_shape) * (z.values == 300))
     >>> z.values[migration.image(shot)[30, 0].argmax()].item()

@@ -76,7 +76,8 @@ class MadagascarEngine:
     def end(self) -> None:
         """``rsf.proj.End``."""
         self.env.End()
-        self.env.Alias("lock")  # which a project with no figure would lack
+        # rsf.proj names this target only where it has found a viewer for some figure.
+        self.env.Alias("lock", self.env.lock)
 
 
 def choose() -> MadagascarEngine | PlainEngine:

@@ -11,7 +11,7 @@ _SAME_STATION = 1e-4 / np.pi
 the edges of the cells away from the round numbers at which stations stand."""
 
 
-class Gathers:
+class Sorting:
     """The live traces of ``survey``, gathered ``by`` "shot" or "receiver": by default the fewer.
 
     Attributes
