@@ -18,10 +18,8 @@ _DELIMITERS = ("\t", ";", ",", "|", None)  # None is any run of blanks
 _MOST_TITLES = 1000
 
 _ENDS = {"s": "s src sou source shot sp", "r": "r g rec rcv receiver group geophone", "": ""}
-_AXES = {"x": "x east easting", "y": "y north northing"}
-_HEADER_WORDS = "trid scalco counit delrt"
+_AXES = {"x": "x east easting", "y": "y north northing", "z": "z depth"}
 _NAMES = {
-    **{word: word for word in _HEADER_WORDS.split()},
     **dict.fromkeys(["line", "linename", "lineid", "lineno", "linenumber", "profile"], "line"),
     **dict.fromkeys(
         ["t", "time", "tt", "twt", "twtt", "traveltime", "twowaytime", "picktime"], "t"
@@ -122,7 +120,7 @@ def heading(line: str, columns: Sequence[str], optional: Sequence[str] = ()) -> 
                     raise InputError(f"both {one} and {other} could be {column}; rename one")
             held = tuple(column for column in (*columns, *optional) if column in found)
             places = [found[column][0] for column in held]
-            units = tuple(_meaning(cells[place])[1] for place in places)
+            units = tuple(_meaning(cells[place], held)[1] for place in places)
             return Layout(delimiter, len(cells), held, tuple(places), units)
     return None
 
@@ -137,23 +135,27 @@ def _readings(line: str) -> list[tuple[str | None, list[str]]]:
 def _known(cells: Sequence[str], columns: Sequence[str]) -> dict[str, list[int]]:
     found: dict[str, list[int]] = {}
     for place, cell in enumerate(cells):
-        if len(cell) < 100 and (column := _meaning(cell)[0]) in columns:
+        if len(cell) < 100 and (column := _meaning(cell, columns)[0]) in columns:
             found.setdefault(column, []).append(place)
     return found
 
 
-def _meaning(cell: str) -> tuple[str, str]:
-    """The column that a heading names, or "", and the unit that it states."""
+def _meaning(cell: str, columns: Sequence[str]) -> tuple[str, str]:
+    """The column that a heading names, or "", and the unit that it states.
+
+    Each of the ``columns`` answers to its own name, besides any others that it has.
+    """
+    names = {**_NAMES, **{column: column for column in columns}}
     cell = cell.lower()
     bracketed = _BRACKETED.search(cell)
     unit = bracketed[1].strip() if bracketed else ""
     words = re.findall(r"[^\W_]+", _BRACKETED.sub(" ", cell))
     name = "".join(words)
-    if name not in _NAMES and not unit:
+    if name not in names and not unit:
         name = name if len(words) < 3 or words[-2] != "in" else "".join([*words[:-2], words[-1]])
-        unit = next((u for u in _UNITS if name.endswith(u) and name[: -len(u)] in _NAMES), "")
+        unit = next((u for u in _UNITS if name.endswith(u) and name[: -len(u)] in names), "")
         name = name.removesuffix(unit)
-    return _NAMES.get(name, ""), _UNITS.get(unit, unit)
+    return names.get(name, ""), _UNITS.get(unit, unit)
 
 
 def _with_units(layout: Layout, line: str) -> Layout | None:

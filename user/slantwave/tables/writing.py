@@ -69,17 +69,17 @@ class CsvOutput:
         return bool(self._partial) and os.path.sameopenfile(stream.fileno(), self._target.fileno())
 
     def write(self, columns: Sequence[str], rows: Floats, names: Mapping[float, str]) -> None:
-        """Write the headings and the rows, with the ``names`` of the lines for their numbers."""
-        line = columns.index("line")
-        cells = {
-            code: _as_text(names.get(code, f"{code:.15g}")) for code in set(rows[:, line].tolist())
-        }
+        """Write the headings and the rows, with the ``names`` of any lines for their numbers."""
+        line = columns.index("line") if "line" in columns else None
+        codes = set() if line is None else set(rows[:, line].tolist())
+        cells = {code: _as_text(names.get(code, f"{code:.15g}")) for code in codes}
         pattern = ",".join(_FORMATS.get(column, "%r") for column in columns) + "\n"
         self._stream.write(",".join(columns).encode() + b"\n")
         firsts = range(0, len(rows), _ROWS_AT_ONCE)
         for first in track(firsts, len(firsts), "block"):
             block = rows[first : first + _ROWS_AT_ONCE].astype(object)
-            block[:, line] = [cells[code] for code in block[:, line]]
+            if line is not None:
+                block[:, line] = [cells[code] for code in block[:, line]]
             text = pattern * len(block) % tuple(block.ravel())
             self._stream.write(text.encode("utf-8", "surrogateescape"))
         self._stream.flush()
