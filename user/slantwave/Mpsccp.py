@@ -1,51 +1,73 @@
 #!/usr/bin/env python3
 """Stack P-S data at their conversion points on dipping reflectors.
 
-Input: time x offset x shot, where offset is receiver minus source; or, with head= or segy=,
-traces in any order. Output: z x x, or z x offset x x with gathers=y. With adj=n the two change
-places. Further axes, such as components, are stacked one by one.
+Input: a cube of traces, time x offset x shot unless its labels or sort= say otherwise; or, with
+head= or segy=, traces in any order. Offset is receiver minus source. Output: z x x, or with ny=
+z x x x y. gathers=y puts an axis of offset after z, and naz= one of azimuth after that. With adj=n
+input and output change places. Further axes, such as components, are stacked one by one.
 
-Each sample is moved out along rays that bend through vp(z) and vs(z), binned where it converted,
-and divided by the fold. A grid that is not given is taken from the input's header, where the run
-in the other direction recorded it.
+Each sample is moved out along rays that bend through the model, binned where it converted, and
+divided by the fold. A grid that is not given is taken from the input's header, where the run in
+the other direction recorded it.
 
-With head=, x is the distance along the straight line that best fits the stations, and traces whose
-trid is 2 or 3 are dead.
+On a 2-D line with headers, x is the distance along the straight line that best fits the stations.
+In 3-D, x is east and y is north, unless azimuth=, east= and north= turn and move the grid.
+
+The in-line component needs polarity=y, and the radial one polarity=n.
 
 Split the shots and add the parts: sfomp sfpsccp split=3 join=0 part=y ns= os= ds=, or with head=,
 split=2 join=0 part=y. With adj=n, split the image along x and add.
 """
 
-from dataclasses import replace
+from functools import partial
 
 from slantwave import Axis, InputError, rsf
 from slantwave.common.axes import size_of
-from slantwave.common.errors import warn
 from slantwave.common.grids import Grid
-from slantwave.conversion import ConversionStack
-from slantwave.conversion.layouts import StackGrids
+from slantwave.conversion import ConversionStack, find_dips
+from slantwave.conversion.layouts import StackGrids, in_unit
+from slantwave.conversion.mutes import Mute
 from slantwave.earth import Earth
+from slantwave.earth.dips import sections_of
+from slantwave.earth.scales import warn_of_empty_image, warn_of_scales
 from slantwave.recordings import Recording
 from slantwave.recordings.imaging import ImageFile, write_models
+from slantwave.rsf.streams import volume
+from slantwave.signals.polarity import needs_reversing
+
+_DEGREES = {"label": "Dip", "unit": "degrees"}
 
 
 @rsf.program
 def main(par: rsf.Par) -> None:
     """Build the operator from the input's axes and the parameters, and apply it."""
-    vp = par.string("vp")  # P velocity: a number, or a file of v(z)
+    vp = par.string("vp")  # P velocity: a number, or a file over z or, on a 2-D line, z and x
     vs = par.string("vs")  # S velocity, likewise
+    eps = par.string("eps", "0")  # Thomsen's epsilon, likewise; vp and vs are then vertical
+    delta = par.string("delta", "0")  # Thomsen's delta, likewise
     sz = par.float("sz", 0.0)  # depth of the sources
     rz = par.float("rz", 0.0)  # depth of the receivers; Vs may be zero above it
     dip = par.string("dip", None)
-    # degrees, positive where reflectors deepen toward +x: a number, or a file over z or z and x
+    # degrees, positive where reflectors deepen toward +x: a number, a file over z, x and y, or auto
     slope = par.string("slope", None)  # the dip as dz/dx
+    dipaz = par.string("dipaz", None)
+    # in 3-D, the direction of deepening in degrees clockwise from north, likewise; by default +x
+    dipout = par.string("dipout", None)  # file to write the dips of dip=auto to
+    rectz = par.int("rectz", 12)  # radius in depth samples of the window that dip=auto measures in
+    rectx = par.int("rectx", 6)  # its radius in bins
     method = par.string("method", "exact")
     # [exact,dacp,adacp,acp] how the conversion point is found, as in sfdacp
-    polarity = par.bool("polarity", False)  # reverse samples whose angle of incidence is negative
+    polarity = par.bool("polarity", False)
+    # reverse samples whose angle of incidence is negative, as the component along x needs
     stretch = par.float("stretch", 0.5)  # mute where a wavelet lengthens by more than this fraction
+    maxangle = par.float("maxangle", None)  # mute where P incidence is over this many degrees
     norm = par.bool("norm", True)  # divide by the fold
-    skipzero = par.bool("skipzero", False)  # take all-zero traces to be dead, which is not linear
+    skipzero = par.bool("skipzero", None)
+    # take all-zero traces to be dead, which is not linear; by default only a stock sort's padding
     gathers = par.bool("gathers", False)  # keep the offsets apart
+    naz = par.int("naz", None)  # in 3-D, keep this many sectors of azimuth apart
+    oaz = par.float("oaz", None)  # middle of the first, clockwise from north; by default 0
+    daz = par.float("daz", None)  # width of a sector; by default they fill the circle
     fold = par.string("fold", None)  # file to write the fold to, on the axes of the image
     adj = par.bool("adj", True)  # y stacks data into an image; n models data from an image
     nz = par.int("nz", None)  # number of depths; by default that of a vp= file
@@ -54,6 +76,9 @@ def main(par: rsf.Par) -> None:
     nx = par.int("nx", None)  # number of bins; by default enough to cover the stations
     ox = par.float("ox", None)  # first bin; by default 0 with nx=, else at the first station
     dx = par.float("dx", None)  # bin size; by default the offset step
+    ny = par.int("ny", None)  # number of bins in y; this, oy= or dy= makes the image 3-D
+    oy = par.float("oy", None)  # first bin in y; by default as for ox
+    dy = par.float("dy", None)  # bin size in y; by default dx
     nt = par.int("nt", None)  # number of time samples, for adj=n
     ot = par.float("ot", None)  # first time, in seconds; by default 0
     dt = par.float("dt", None)  # time step, in seconds
@@ -63,15 +88,23 @@ def main(par: rsf.Par) -> None:
     ns = par.int("ns", None)  # number of shots or midpoints, for adj=n or part=y
     os = par.float("os", None)  # first shot or midpoint; by default 0
     ds = par.float("ds", None)  # shot or midpoint step
-    cmp = par.bool("cmp", None)  # axis 3 is midpoint; by default, if that is its label
+    cmp = par.bool("cmp", None)  # the same as sort=cmp
     part = par.bool("part", False)
     # the input is part of the survey of ns= os= ds= or head=; divide by the whole survey's fold
+    sort = par.string("sort", None)
+    # [shot,cmp,receiver,fixed,offset] how a cube is sorted; by default as its labels say
+    half = par.bool("half", None)  # its offsets are half offsets; by default if so labelled
     head = par.string("head", None)
     # trace headers, as sfsegyread tfile= writes them, or a text table of sx, sy, gx and gy
     segy = par.string("segy", None)
     # a SEG-Y or SU file, in place of the input; head= overrules its headers
+    trid = par.int("trid", None)  # the component to take, by its trace identification code
+    scalco = par.float("scalco", None)  # the scalar of the coordinates, in place of the headers'
+    elev = par.bool("elev", None)
+    # put stations at the depths in their headers, plus sz and rz; n ignores those with no warning
+    datum = par.float("datum", None)  # with elev=y, the elevation of z=0; by default 0
     azimuth = par.float("azimuth", None)
-    # with head=, the direction of +x in degrees clockwise from north; by default it is fitted
+    # with head=, the direction of +x in degrees clockwise from north; by default fitted, or 90
     east = par.float("east", None)
     # with head=, the easting of x=0; by default 0 on a line along a map axis, else the first source
     north = par.float("north", None)  # with head=, the northing of x=0
@@ -79,58 +112,86 @@ def main(par: rsf.Par) -> None:
     verb = par.bool("verb", None)  # show progress; by default only for long work at a terminal
     rsf.show_progress(verb)
 
-    if skipzero and not adj:
-        raise InputError("skipzero=y describes input data; leave it out with adj=n")
+    is_auto = dip == "auto"
+    if not adj and (skipzero or is_auto):
+        raise InputError("skipzero=y and dip=auto read input data; leave them out with adj=n")
     source = rsf.Input() if segy is None or not adj else None
     keys = source.keys if source else {}
-    earth = Earth(rsf.field("vp", vp), rsf.field("vs", vs))
-    degrees, tangent = rsf.field("dip", dip), rsf.field("slope", slope)
-    data = Grid("t", "Time", nt, ot, dt), Grid("h", "Offset", nh, oh, dh), Grid("s", "", ns, os, ds)
-    recording = Recording(*data, sz, rz, head, segy, azimuth, east, north, part, cmp)
+    across, sectors = Grid("y", "Y", ny, oy, dy), Grid("az", "Azimuth", naz, oaz, daz)
+    areal = across.is_given or keys.get("areal") == "y"
+    if (is_auto and (areal or part or slope)) or (dipout and not is_auto):
+        raise InputError(
+            "dipout= needs dip=auto, and that a whole 2-D line; drop ny=, part=, slope="
+        )
+    velocities = rsf.field("vp", vp), rsf.field("vs", vs)
+    earth = Earth(*velocities, eps=rsf.field("eps", eps), delta=rsf.field("delta", delta))
+    texts = {"dip": None if is_auto else dip, "slope": slope, "dipaz": dipaz}
+    dips = {key: (volume if areal else rsf.field)(key, text) for key, text in texts.items()}
+    bins = Grid("h", "Offset", nh, oh, dh)
+    recording = Recording(
+        t=Grid("t", "Time", nt, ot, dt), offsets=bins, shots=Grid("s", "", ns, os, ds),
+        sz=sz, rz=rz, sort=sort, half=half, cmp=cmp, part=part, areal=areal,
+        head=head, segy=segy, trid=trid, scalco=scalco, elev=elev, datum=datum,
+        azimuth=azimuth, east=east, north=north,
+    )  # fmt: skip
     grids = StackGrids(
         Grid("z", "Depth", nz, oz, dz),
-        recording.offsets if gathers else None,
-        Grid("x", "Position", nx, ox, dx),
+        bins if gathers else None,
+        sectors if sectors.is_given else None,
+        Grid("x", "X" if areal else "Position", nx, ox, dx),
+        across if areal else None,
     )
     if source is None or adj:
         traces = recording.open(source)
-        axes = grids.over(traces.survey, traces.offsets, earth.velocity("P").z, keys)
+        axes = grids.over(traces.survey, traces.offsets, traces.channels, velocities[0].z, keys)
     else:
-        axes = grids.of_image(source.leading(3))
-        traces = recording.recall(source, len(axes), axes[1] if gathers else None)
-    stated = earth.velocity("P"), earth.velocity("S"), Axis(1, label="unit=", unit=unit)
-    unit = traces.length_unit(*axes, *stated, degrees, tangent) or unit
-    axes = tuple(replace(axis, unit=unit) for axis in axes)
-    operator = ConversionStack(
+        axes = grids.of_image(source.leading(5))
+        traces = recording.recall(source, len(axes), axes.get("gathers"))
+    stated = *earth.fields, *map(sections_of, dips.values()), Axis(1, label="unit=", unit=unit)
+    unit = traces.length_unit(*axes.values(), *stated) or unit
+    axes = in_unit(axes, unit)
+    survey, t, rising = (
         traces.survey,
-        earth,
-        *(axis.ascending() for axis in (traces.t, axes[0], axes[-1])),
-        dip=degrees,
-        slope=tangent,
-        method=method,
-        polarity=polarity,
-        stretch=stretch,
-        gathers=axes[1].ascending() if gathers else None,
-        norm=norm,
+        traces.t.ascending(),
+        {k: a.ascending() for k, a in axes.items()},
     )
+    polarity = needs_reversing(polarity, keys)
+    rules = {"polarity": polarity, "stretch": stretch, "maxangle": maxangle}
+    stack = partial(ConversionStack, survey, earth, t, **rising, **rules, method=method, norm=norm)
+    operator = stack(**dips)
 
-    result = rsf.Output()
-    folds = ImageFile(rsf.Output("fold"), axes, traces, label="Fold", unit="") if fold else None
+    result, shape = rsf.Output(), [*axes.values()]
+    folds = ImageFile(rsf.Output("fold"), shape, traces, label="Fold", unit="") if fold else None
     if source is not None and not adj:
         write_models(operator, source, result, traces, unit, grids.record(axes))
         if folds:
             for _ in range(size_of(traces.further)):
                 folds.write(operator.fold)
         return
-    images = ImageFile(result, axes, traces)
-    for read in traces.panels():
-        stacked = operator.stack(read, traces.part, skipzero=skipzero)
+    section = axes["z"], axes["x"]
+    found = ImageFile(rsf.Output("dipout"), section, traces, **_DEGREES) if dipout else None
+    images = ImageFile(result, shape, traces, areal=areal)
+    # A solver, which always gives adj=, needs the operator linear and has no use for advice.
+    is_whole = "adj" not in par and not part
+    for read in traces.panels(again=is_auto):
+        if is_auto:
+            grid = t, rising["z"], rising["x"]
+            field = find_dips(read, survey, earth, *grid, rectz=rectz, rectx=rectx, **rules)
+            operator = stack(dip=field)
+            if found:
+                found.write(field.values[:])
+        skips = traces.is_padded and is_whole if skipzero is None else skipzero
+        stacked = operator.stack(read, traces.part, skipzero=skips)
         images.write(stacked.image)
         if folds:
             folds.write(stacked.fold)
-        # A solver, which always gives adj=, needs the operator linear and has no use for advice.
-        if traces.headers and stacked.zero_traces.size and not skipzero and "adj" not in par:
-            warn("traces that are all zero count in the fold; if they are dead, give skipzero=y")
+        stacked.sides.warn(polarity)
+        if is_whole and read.is_lost_in(stacked.image):
+            warn_of_empty_image(earth, survey, t, rising["z"])
+        elif is_whole and skipzero is None and not skips:
+            traces.warn_of_zero_traces(stacked.zero_traces)
+    warn_of_scales(earth, survey, t, rising["z"])
+    Mute(stretch, maxangle).warn_if_idle(survey, earth, rising["z"])
 
 
 if __name__ == "__main__":

@@ -58,7 +58,7 @@ def main(par: rsf.Par) -> None:
     t = Axis(nt, ot, dt, "Time", "s")
     offsets = Axis(nh, oh, x.d if dh is None else dh, "Offset", unit)
     shots = Axis(ns, os, ds, "Midpoint" if cmp else "Shot", unit)
-    strength = rsf.field("refl", refl).sample(x.values, number.values)
+    strength = rsf.field("refl", refl, over_depth=False).sample(x.values, number.values)
     blocks = model_traces(
         Reflectors(curves.read((number.n, x.n), float), x, strength),
         Overburden(down, up, sz, rz),

@@ -1,10 +1,13 @@
 #!/usr/bin/env python3
 """Migrate P-S shots to subsurface-offset gathers, by one-way wave equation.
 
-Input: time x offset x shot, where offset is receiver minus source; or, with head= or segy=, traces
-in any order. Events are zero-phase. Output: depth x subsurface offset x position, for sfpsadcig;
-the subsurface offset is half of receiver minus source. With adj=n the two change places. Further
-axes are imaged one by one.
+Input: a cube of traces, time x offset x shot unless its labels or sort= say otherwise; or, with
+head= or segy=, traces in any order. Offset is receiver minus source, and events are zero-phase.
+Output: depth x subsurface offset x position, for sfpsadcig; the subsurface offset is half of
+receiver minus source. With adj=n the two change places. Further axes are imaged one by one.
+
+The two sides of an in-line spread cancel at zero subsurface offset. So for an image, with nlag=1,
+give polarity=y or radial data. For angle gathers, leave that to sfpsadcig.
 
 Traces with headers are migrated by shots, or by receivers where those are fewer, as with
 ocean-bottom nodes. The image is the same. x is the distance along the line that best fits the
@@ -30,8 +33,10 @@ from slantwave.angles.checks import require_gathers
 from slantwave.angles.layouts import MigrationGrids
 from slantwave.common.grids import Grid
 from slantwave.earth import Earth
+from slantwave.earth.scales import warn_of_empty_image, warn_of_scales
 from slantwave.recordings import Recording
 from slantwave.recordings.imaging import ImageFile, write_models
+from slantwave.signals.polarity import RADIAL, Sides, needs_reversing
 
 
 @rsf.program
@@ -58,6 +63,7 @@ def main(par: rsf.Par) -> None:
     nref = par.int("nref", 5)  # the most reference velocities in a depth step
     margin = par.float("margin", None)
     # how far past its stations a shot is imaged; by default as far as the image is deep
+    polarity = par.bool("polarity", False)  # reverse the traces of negative offset
     adj = par.bool("adj", True)  # y migrates shots to gathers; n models shots from gathers
     nt = par.int("nt", None)  # for adj=n, number of time samples
     ot = par.float("ot", None)  # first time, in seconds; by default 0
@@ -68,10 +74,18 @@ def main(par: rsf.Par) -> None:
     ns = par.int("ns", None)  # for adj=n, number of shots
     os = par.float("os", None)  # first shot; by default 0
     ds = par.float("ds", None)  # shot step
+    sort = par.string("sort", None)
+    # [shot,cmp,receiver,fixed,offset] how a cube is sorted; by default as its labels say
+    half = par.bool("half", None)  # its offsets are half offsets; by default if so labelled
     head = par.string("head", None)
     # trace headers, as sfsegyread tfile= writes them, or a text table of sx, sy, gx and gy
     segy = par.string("segy", None)
     # a SEG-Y or SU file, in place of the input; head= overrules its headers
+    trid = par.int("trid", None)  # the component to take, by its trace identification code
+    scalco = par.float("scalco", None)  # the scalar of the coordinates, in place of the headers'
+    elev = par.bool("elev", None)
+    # put stations at the depths in their headers, plus sz and rz; n ignores those with no warning
+    datum = par.float("datum", None)  # with elev=y, the elevation of z=0; by default 0
     azimuth = par.float("azimuth", None)
     # with head=, the direction of +x in degrees clockwise from north; by default it is fitted
     east = par.float("east", None)
@@ -84,15 +98,17 @@ def main(par: rsf.Par) -> None:
     rsf.show_progress(verb)
 
     source = rsf.Input() if segy is None or not adj else None
+    keys = source.keys if source else {}
+    polarity = needs_reversing(polarity, keys) if adj else polarity
     earth = Earth(rsf.field("vp", vp), rsf.field("vs", vs))
     offsets, shots = Grid("h", "Offset", nh, oh, dh), Grid("s", "", ns, os, ds)
     recording = Recording(
-        Grid("t", "Time", nt, ot, dt),
-        Grid("h", "") if adj else offsets,
-        Grid("s", "") if adj else shots,
-        *(sz, rz, head, segy, azimuth, east, north),
-        part=part and head is not None,
-    )
+        t=Grid("t", "Time", nt, ot, dt),
+        offsets=Grid("h", "") if adj else offsets, shots=Grid("s", "") if adj else shots,
+        sz=sz, rz=rz, sort=sort, half=half, part=part and head is not None,
+        head=head, segy=segy, trid=trid, scalco=scalco, elev=elev, datum=datum,
+        azimuth=azimuth, east=east, north=north,
+    )  # fmt: skip
     grids = MigrationGrids(
         Grid("z", "Depth", nz, oz, dz),
         Grid("lag", "Subsurface offset", nlag, olag, dlag),
@@ -105,32 +121,38 @@ def main(par: rsf.Par) -> None:
                 "nh= oh= dh= are the surface offsets, and differ from the input's; "
                 "give the subsurface offsets as nlag= olag= dlag="
             )
-        axes = grids.over(traces.survey, traces.offsets, earth, source.keys if source else {})
+        axes = grids.over(traces.survey, traces.channels, earth, keys)
     else:
         axes = source.leading(3)
         require_gathers(axes[0], axes[1], are_angles=False)
         traces = recording.recall(source, 3)
     unit = traces.length_unit(*axes, earth.velocity("P"), earth.velocity("S"))
+    t, z, h, x = (axis.ascending() for axis in (traces.t, *axes))
     operator = SurveyMigration(
-        traces.survey,
-        earth,
-        *(axis.ascending() for axis in (traces.t, *axes)),
+        *(traces.survey, earth, t, z, h, x),
         by=by or traces.gathered_by,
         fmin=fmin,
         fmax=fmax,
         nref=nref,
         margin=margin,
+        polarity=polarity,
     )
 
     result = rsf.Output()
-    if source is None or adj:
-        images = ImageFile(
-            result, [replace(axis, unit=unit) for axis in axes], traces, by=operator.by
-        )
-        for read in traces.panels():
-            images.write(operator.image_stream(read, traces.part))
-    else:
-        write_models(operator, source, result, traces, unit, grids.record(axes))
+    if source is not None and not adj:
+        reversed_back = {"component": ""} if polarity else {}
+        write_models(operator, source, result, traces, unit, grids.record(axes) | reversed_back)
+        return
+    recorded = {"by": operator.by} | (RADIAL if polarity else {})
+    images = ImageFile(result, [replace(axis, unit=unit) for axis in axes], traces, **recorded)
+    for read in traces.panels():
+        sides = Sides()
+        image = operator.image_stream(read, traces.part, sides=sides)
+        images.write(image)
+        sides.warn(polarity)
+        if "adj" not in par and not traces.part and read.is_lost_in(image):
+            warn_of_empty_image(earth, traces.survey, t, z)
+    warn_of_scales(earth, traces.survey, t, z)
 
 
 if __name__ == "__main__":

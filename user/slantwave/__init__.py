@@ -9,7 +9,8 @@ from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, SlantwaveWarning
 from slantwave.common.fields import Field
 from slantwave.common.operators import Operator
+from slantwave.common.volumes import Volume
 
 __version__ = "0.1.0"
 
-__all__ = ["Axis", "Field", "InputError", "Operator", "SlantwaveWarning"]
+__all__ = ["Axis", "Field", "InputError", "Operator", "SlantwaveWarning", "Volume"]

@@ -24,9 +24,9 @@ class MigrationGrids:
     x: Grid
 
     def over(
-        self, survey: Survey, offsets: Axis | None, earth: Earth, keys: Mapping[str, str]
+        self, survey: Survey, channels: Axis | None, earth: Earth, keys: Mapping[str, str]
     ) -> tuple[Axis, ...]:
-        """The axes of the image of ``survey``, which has these ``offsets`` if it is a cube.
+        """The axes of the image of ``survey``, which has these ``channels`` if it is a cube.
 
         What neither the parameters nor the header's ``keys`` state follows the model, or else the
         stations. The wavefields are by default sampled as finely as a gather's traces are.
@@ -34,7 +34,7 @@ class MigrationGrids:
         z, lags, x = (grid.recalled(keys) for grid in (self.z, self.lags, self.x))
         lags = lags if self.lags.n is None else replace(lags, o=self.lags.o)
         if lags.d is None:
-            step = abs(offsets.d) if offsets else _trace_step(survey) or abs(x.d or 0)
+            step = abs(channels.d) if channels else _trace_step(survey) or abs(x.d or 0)
             if not step:
                 raise InputError("each gather has one trace, which sets no step; give dlag= or dx=")
             if x.d:

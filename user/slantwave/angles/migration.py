@@ -23,6 +23,7 @@ from slantwave.common.units import length_unit, require_seconds
 from slantwave.earth import Earth
 from slantwave.earth.layers import Layers
 from slantwave.earth.legs import require_image_below, wave_legs
+from slantwave.signals.polarity import Sides
 from slantwave.surveys import Survey
 from slantwave.surveys.gathers import Sorting
 from slantwave.surveys.operators import Read, TraceOperator
@@ -69,6 +70,8 @@ class SurveyMigration(TraceOperator):
         The most reference velocities in one depth step.
     margin
         How far past its stations a gather is imaged. By default, as far as the image is deep.
+    polarity
+        Reverse the traces of negative offset, which makes the in-line component radial.
 
     References
     ----------
@@ -109,8 +112,9 @@ class SurveyMigration(TraceOperator):
         fmax: float | None = None,
         nref: int = 5,
         margin: float | None = None,
+        polarity: bool = False,
     ) -> None:
-        super().__init__(survey, t, (z, h, x))
+        super().__init__(survey, t, z=z, h=h, x=x)
         require_seconds(t)
         if not 1 <= nref <= _MOST_REFERENCES:
             raise InputError(f"nref={nref} is out of range; give 1 to {_MOST_REFERENCES}")
@@ -120,6 +124,7 @@ class SurveyMigration(TraceOperator):
         require_memory("the image", image, "take fewer gathers or offsets at a time")
         length_unit(z, h, x)
         self._earth, self._z, self._h, self._x, self._nref = earth, z, h, x, nref
+        self._polarity = bool(polarity)
         self._gathers, self._bounds = Sorting(survey, by), bounds_of(survey)
         live = self._gathers.geometry.take(self._gathers.geometry.live)
         for sz, rz in zip(self._bounds.sz, self._bounds.gz, strict=True):
@@ -158,18 +163,26 @@ class SurveyMigration(TraceOperator):
         """Those that are migrated, in hertz."""
         return self._spectrum.frequencies.copy()
 
-    def image_stream(self, read: Read, traces: range | None = None) -> Floats:
+    def image_stream(
+        self, read: Read, traces: range | None = None, *, sides: Sides | None = None
+    ) -> Floats:
         """As `image`, for data too large to hold.
 
         ``read`` is given the numbers of each gather's traces in turn, in rising order. With
-        ``traces`` only those are imaged, and the images of such parts add up to the whole.
+        ``traces`` only those are imaged, and the images of such parts add up to the whole. For an
+        image of one subsurface offset, ``sides`` takes in what lies on either side of the gathers.
         """
         image = np.zeros((self._z.n, self._x.n, self._h.n), np.float32)
+        right = np.zeros_like(image) if sides is not None and self._h.n == 1 else None
         jobs = self._imaging_jobs(read, self._wanted(traces))
         while batch := list(islice(jobs, thread_count())):
             while slabs := list(filter(None, threaded_map(lambda job: next(job, None), batch))):
-                for place, slab in slabs:
+                for place, slab, station in slabs:
                     image[place] += slab[..., self._lag_order]
+                    if right is not None:
+                        right[place] += slab * (self._x.values[place[1], None] > station)
+        if sides is not None and right is not None:
+            sides.add(image - right, right)
         return image.transpose(1, 2, 0)
 
     def model_stream(self, image: ArrayLike) -> Iterator[Floats]:
@@ -205,7 +218,7 @@ class SurveyMigration(TraceOperator):
 
     def _imaging_jobs(
         self, read: Read, wanted: range
-    ) -> Iterator[Iterator[tuple[tuple[slice, slice], Floats]]]:
+    ) -> Iterator[Iterator[tuple[tuple[slice, slice], Floats, float]]]:
         for rows in track(self._gathers.rows, len(self._gathers.rows), self.by):
             steps, between = np.divmod(rows - wanted.start, wanted.step)
             held = (between == 0) & (steps >= 0) & (steps < len(wanted))
@@ -242,6 +255,7 @@ class SurveyMigration(TraceOperator):
         strength = np.sqrt(2 * np.pi / self._earth.station_slowness("P", at.sz, on_grid))
         starts = spectrum.start + at.delay + early + late
         factors = self._spacing * strength[:, None] * np.exp(-1j * np.outer(starts, spectrum.omega))
+        factors *= np.where(self._polarity & (at.offset < 0), -1, 1)[:, None]
         lanes = max(_FIELD_SAMPLES // grid.n, _FEWEST_LANES)
         return _Gather(
             Wavefields(grid, spectrum, point_source(spectrum), shared, spread, layout),

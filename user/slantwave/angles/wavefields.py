@@ -65,8 +65,11 @@ class Wavefields:
 
     def image(
         self, spectra: Complexes, part: slice
-    ) -> Iterator[tuple[tuple[slice, slice], Floats]]:
-        """The image of the traces' ``spectra``, `SLAB` depths at a time, each with its place."""
+    ) -> Iterator[tuple[tuple[slice, slice], Floats, float]]:
+        """The image of the traces' ``spectra``, `SLAB` depths at a time.
+
+        Each slab comes after its place in the image, and before the x of the shared station.
+        """
         positions, start, stride, lags, depths = self.layout
         incident = self._descend(self.shared, self.wavelet[None], part, 1)
         scattered = self._descend(self.spread, spectra, part, -1)
@@ -74,7 +77,7 @@ class Wavefields:
             slab = np.zeros((min(SLAB, -top), positions.stop - positions.start, len(lags)), F)
             for level, (_, source), (_, receiver) in zip(slab, incident, scattered, strict=False):
                 _couple(source.view(F), receiver.view(F), start, stride, lags.start, level, False)
-            yield (slice(top, top + len(slab) or None), positions), slab
+            yield (slice(top, top + len(slab) or None), positions), slab, self.shared.x[0]
 
     def model(self, image: Floats, part: slice) -> Complexes:
         """The adjoint of `image`."""

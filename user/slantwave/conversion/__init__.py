@@ -1,5 +1,6 @@
 """Conversion points of P-S waves on dipping reflectors, after Tang, Chang and Liou (2010)."""
 
+from slantwave.conversion.dip_scan import find_dips
 from slantwave.conversion.modelling import Reflectors, model_gathers
 from slantwave.conversion.overburden import Overburden
 from slantwave.conversion.points import conversion_points
@@ -13,5 +14,6 @@ __all__ = [
     "Reflectors",
     "RegularSurvey",
     "conversion_points",
+    "find_dips",
     "model_gathers",
 ]

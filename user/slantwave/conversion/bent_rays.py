@@ -13,13 +13,15 @@ from slantwave.conversion.overburden import Overburden, legs_of
 from slantwave.conversion.straight_rays import rising_sine
 from slantwave.earth.rays import Route, arrival, normal_ray, shoot_fan
 
-RAY = np.dtype([(name, float) for name in ("distance", "time", "moveout", "sine", "stretch")])
+RAY = np.dtype(
+    [(name, float) for name in ("distance", "time", "moveout", "sine", "stretch", "cosine")]
+)
 """What `trace_rays` finds: the signed distance from source to conversion point; the time; its
-rate of change as the reflector slides toward +x; the sine of the signed angle between the legs; and
-how much longer than at normal incidence a wavelet becomes, as a fraction."""
+rate of change as the reflector slides toward +x; the sine of the signed angle between the legs; how
+much longer than at normal incidence a wavelet becomes, as a fraction; the cosine of P incidence."""
 
-_SNELL, _TANGENTS, _LINEAR = range(3)
-_LAWS = {"exact": _SNELL, "dacp": _TANGENTS, "adacp": _LINEAR, "acp": _LINEAR}
+SNELL, TANGENTS, LINEAR = range(3)
+LAWS = {"exact": SNELL, "dacp": TANGENTS, "adacp": LINEAR, "acp": LINEAR}
 
 _TOLERANCE = 1e-7
 
@@ -43,7 +45,7 @@ def trace_rays(
     slopes = np.zeros(slopes.shape) if method == "acp" else np.array(slopes, np.float64, order="C")
 
     def trace(share: slice) -> None:
-        _trace(rays, _LAWS[method], offsets, slopes, buried[share], routes[0], routes[1])
+        _trace(rays, LAWS[method], offsets, slopes, buried[share], routes[0], routes[1])
 
     threaded_each(trace, shares(buried.size, 16 * thread_count()))
     return rays
@@ -52,7 +54,7 @@ def trace_rays(
 @inlined
 def _excess(law: int, vpvs: float, sin_p: Any, cos_p: Any, sin_s: Any, cos_s: Any) -> float:
     """By how much the P angle is too large for the S angle."""
-    if law == _SNELL:
+    if law == SNELL:
         return float(rising_sine(sin_p, cos_p) - vpvs * rising_sine(sin_s, cos_s))
     due = tangent_law(sin_s, cos_s, vpvs)
     return float(rising_sine(sin_p, cos_p) - rising_sine(due, cos_s))
@@ -77,7 +79,7 @@ def _trace(
                 # Tang et al. (2010), eq. 13, as the tangent to the exact curve at the normal ray
                 linear = (offset + reach_p - reach_s) * spread_p / (spread_p + spread_s) - reach_p
                 if math.isnan(linear):
-                    if law == _LINEAR:
+                    if law == LINEAR:
                         continue
                     linear = offset / 2
 
@@ -94,7 +96,7 @@ def _trace(
                     if attempt and (excess - before) * step > 0:
                         rate = (excess - before) / step
                     change = -excess / rate
-                    solved = law == _LINEAR or (attempt > 0 and abs(change) <= _TOLERANCE * size)
+                    solved = law == LINEAR or (attempt > 0 and abs(change) <= _TOLERANCE * size)
                     if solved or abs(point) > 1e4 * size:
                         break
                     low, high = (low, point) if excess > 0 else (point, high)
@@ -112,8 +114,9 @@ def _trace(
                 vertical = local_p / math.sqrt(1 + tan_p**2) + local_s / math.sqrt(1 + tan_s**2)
                 normal = local_p * cos_p + local_s * cos_s
                 found = rays[index, row, column]
-                found["distance"] = point if law == _LINEAR else point + change
+                found["distance"] = point if law == LINEAR else point + change
                 found["time"] = time_p + time_s
                 found["moveout"] = -slope * vertical
                 found["sine"] = sin_p * cos_s + cos_p * sin_s
                 found["stretch"] = (local_p + local_s) / normal - 1
+                found["cosine"] = cos_p

@@ -13,18 +13,18 @@ from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.kernels import inlined, kernel
 from slantwave.signals.interpolation import keys_taps
 
-IMAGE, COUNT, MODEL = range(3)
-"""What a pass does: add traces to the image and the fold, add to the fold alone, or add the image
-to the traces."""
+IMAGE, COUNT, MODEL, LOCATE = range(4)
+"""What a pass does: add traces to the image and the fold, add to the fold alone, add the image to
+the traces, or only say where they convert."""
 
 DIP_STEP = 2.0
 """Degrees between tabulated dips, where the dip varies sideways."""
 
-_KINK = 15.0
+KINK = 15.0
 """Neighbouring bins whose dips differ by more degrees than this are not on one reflector."""
 
 _MUTE_TAPER = 0.2
-"""The mute sets in over this last fraction of the allowed stretch."""
+"""The mute sets in over this last fraction of its limit."""
 
 _NORMAL_SINE = 1e-3
 """Polarity passes through zero within this of normal incidence, so rounding cannot flip a trace."""
@@ -52,68 +52,70 @@ class Pass(NamedTuple):
 
     action: int
     polarity: bool
-    stretch: float
     first_group: int
     last_group: int
     first_depth: int
     last_depth: int
 
 
-class _Ray(NamedTuple):
+class Ray(NamedTuple):
+    """As a `bent_rays.RAY`, in samples. Its ``mute`` reaches 1 where it is left out."""
+
     distance: float
     time: float
     moveout: float
     sine: float
-    stretch: float
+    mute: float
 
 
 @inlined
-def _lookup(rays: Array, node: int, depth: int, dip: int) -> _Ray:
+def _lookup(rays: Array, node: int, depth: int, dip: int) -> Ray:
     ray = rays[node, depth, dip]
-    return _Ray(
+    return Ray(
         np.float64(ray["distance"]),
         np.float64(ray["time"]),
         np.float64(ray["moveout"]),
         np.float64(ray["sine"]),
-        np.float64(ray["stretch"]),
+        np.float64(ray["mute"]),
     )
 
 
 @inlined
-def _blend(one: _Ray, other: _Ray, part: float) -> _Ray:
-    return _Ray(
+def _blend(one: Ray, other: Ray, part: float) -> Ray:
+    return Ray(
         one.distance + part * (other.distance - one.distance),
         one.time + part * (other.time - one.time),
         one.moveout + part * (other.moveout - one.moveout),
         one.sine + part * (other.sine - one.sine),
-        one.stretch + part * (other.stretch - one.stretch),
+        one.mute + part * (other.mute - one.mute),
     )
 
 
 @inlined
-def _exchange(
+def exchange(
     job: Pass,
     traces: Floats,
     image: Floats,
     fold: Floats,
-    batch: Batch,
-    member: int,
+    row: int,
+    delay: float,
     panel: int,
     left: int,
     across: float,
-    ray: _Ray,
+    share: float,
+    ray: Ray,
 ) -> None:
-    """Share the sample that converts ``across`` of the way past bin ``left`` with its two bins.
+    """Give a ``share`` of the sample that converts ``across`` past bin ``left`` to its two bins.
 
     Each bin takes the time of the reflector through its own centre, so dips stay sharp.
     """
-    kept = min((job.stretch - ray.stretch) / (_MUTE_TAPER * job.stretch), 1.0)
+    kept = share * min((1 - ray.mute) / _MUTE_TAPER, 1.0)
     if kept <= 0:
         return
     sign = max(-1.0, min(ray.sine / _NORMAL_SINE, 1.0)) if job.polarity else 1.0
     last = traces.shape[1] - 1
     for side in range(2):
-        time = ray.time - batch.delay[member] + (side - across) * ray.moveout
+        time = ray.time - delay + (side - across) * ray.moveout
         if not (0 <= left + side < image.shape[1] and 0 <= time <= last):
             continue
         place = np.uintp(panel), np.uintp(left + side)  # unsigned indices need no check of sign
@@ -124,7 +126,7 @@ def _exchange(
             continue
         sample = int(time)
         taps = keys_taps(time - sample)
-        trace = np.uintp(batch.row[member])
+        trace = np.uintp(row)
         first, second = np.uintp(max(sample - 1, 0)), np.uintp(sample)
         third, fourth = np.uintp(min(sample + 1, last)), np.uintp(min(sample + 2, last))
         if job.action == IMAGE:
@@ -160,13 +162,12 @@ def bin_by_depth(
                 if -1 < point < bins:
                     left = int(point + 1) - 1
                     panel = batch.gather[trace] * depths + depth
-                    _exchange(
-                        job, traces, image, fold, batch, trace, panel, left, point - left, ray
-                    )
+                    row, delay, across = batch.row[trace], batch.delay[trace], point - left
+                    exchange(job, traces, image, fold, row, delay, panel, left, across, 1.0, ray)
 
 
 @inlined
-def _at_dip(rays: Array, node: int, depth: int, dip: float) -> _Ray:
+def _at_dip(rays: Array, node: int, depth: int, dip: float) -> Ray:
     below = int(dip)
     one, other = _lookup(rays, node, depth, below), _lookup(rays, node, depth, below + 1)
     return _blend(one, other, dip - below)
@@ -212,7 +213,7 @@ def bin_by_search(
                 far = _at_dip(rays, node + 1, depth, dips[depth, left + 2])
                 ends = near_left.distance, far_left.distance, near.distance - 1, far.distance - 1
                 turn = DIP_STEP * abs(dips[depth, left + 2] - dips[depth, left + 1])
-                if math.isnan(ends[0] + ends[1] + ends[2] + ends[3]) or turn > _KINK:
+                if math.isnan(ends[0] + ends[1] + ends[2] + ends[3]) or turn > KINK:
                     continue
                 low, high = left - max(ends) - 1e-6, left - min(ends) + 1e-6
                 while cursor > start and batch.source[cursor - 1] >= low:
@@ -230,4 +231,7 @@ def bin_by_search(
                         across = past_left / (past_left - past_right)
                         panel = batch.gather[trace] * depths + depth
                         ray = _blend(one, other, across)
-                        _exchange(job, traces, image, fold, batch, trace, panel, left, across, ray)
+                        row, delay = batch.row[trace], batch.delay[trace]
+                        exchange(
+                            job, traces, image, fold, row, delay, panel, left, across, 1.0, ray
+                        )

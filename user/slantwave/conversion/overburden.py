@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from slantwave.common.errors import InputError
 from slantwave.common.fields import Field
 from slantwave.earth import Earth
 from slantwave.earth.layers import Layers
@@ -23,6 +24,8 @@ class Overburden:
         Give ``vp`` again for P-P waves.
     sz, rz
         Depth of the sources and of the receivers.
+    eps, delta
+        Thomsen's ε and δ, as in `Earth`.
 
     References
     ----------
@@ -44,6 +47,8 @@ class Overburden:
     vs: float | Field
     sz: float = 0.0
     rz: float = 0.0
+    eps: float | Field = 0.0
+    delta: float | Field = 0.0
 
     def __post_init__(self) -> None:
         require_depths(self.sz, self.rz)
@@ -55,9 +60,16 @@ class Overburden:
 
     @cached_property
     def _earth(self) -> Earth:
-        return Earth(self.vp, self.vs)
+        return Earth(self.vp, self.vs, eps=self.eps, delta=self.delta)
+
+
+def earth_of(medium: Overburden | Earth) -> Earth:
+    """The velocities of either."""
+    return medium._earth if isinstance(medium, Overburden) else medium
 
 
 def legs_of(overburden: Overburden, deepest: float) -> tuple[Layers, Layers]:
     """What the P leg and the S leg cross on their way to ``deepest``, below the datum."""
+    if not overburden._earth.is_isotropic:
+        raise InputError("these rays are isotropic; leave out eps and delta")
     return ray_legs(overburden._earth, overburden.sz, overburden.rz, deepest)

@@ -12,8 +12,9 @@ from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory
 from slantwave.common.fields import Field
-from slantwave.conversion.bent_rays import RAY, trace_rays
-from slantwave.conversion.binning import DIP_STEP
+from slantwave.conversion.bent_rays import trace_rays
+from slantwave.conversion.binning import DIP_STEP, Ray
+from slantwave.conversion.mutes import Mute
 from slantwave.conversion.overburden import Overburden
 
 _GROWTH = 1 / 32
@@ -58,15 +59,25 @@ def tabulated_dips(slope: Field, z: Floats, x: Axis) -> tuple[Floats, Floats | N
 def require_table_memory(offsets: int, slopes: Floats) -> None:
     """Refuse a table that cannot be held."""
     what = f"a table of {offsets} offsets, {len(slopes)} depths and {slopes.shape[1]} dips"
-    require_memory(what, 64 * offsets * slopes.size, "image fewer depths at a time")
+    require_memory(what, 80 * offsets * slopes.size, "image fewer depths at a time")
 
 
 def ray_table(
-    method: str, overburden: Overburden, offsets: Floats, slopes: Floats, t: Axis, z: Axis, x: Axis
+    method: str,
+    overburden: Overburden,
+    offsets: Floats,
+    slopes: Floats,
+    mute: Mute,
+    t: Axis,
+    z: Axis,
+    x: Axis,
 ) -> Array:
-    """The rays of `trace_rays`, in single precision, with distances in bins, times in samples."""
+    """A `Ray` for each of `trace_rays`, in single precision."""
     rays = trace_rays(method, overburden, offsets, z.values, slopes)
-    rays["distance"] /= x.d
-    rays["time"] = (rays["time"] - t.o) / t.d
-    rays["moveout"] *= x.d / t.d
-    return rays.astype([(name, np.float32) for name in RAY.names or ()])
+    table = np.empty(rays.shape, [(name, np.float32) for name in Ray._fields])
+    table["distance"] = rays["distance"] / x.d
+    table["time"] = (rays["time"] - t.o) / t.d
+    table["moveout"] = rays["moveout"] * (x.d / t.d)
+    table["sine"] = rays["sine"]
+    table["mute"] = mute.of(rays["stretch"], rays["cosine"])
+    return table

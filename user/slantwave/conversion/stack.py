@@ -1,86 +1,92 @@
 """Moveout, binning at the conversion point, and stack, as one linear operator."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave.common.arrays import Array, Floats, Integers, Mask
-from slantwave.common.axes import Axis
-from slantwave.common.checks import require_choice, require_memory, require_positive
+from slantwave.common.arrays import Floats, Integers, Mask
+from slantwave.common.axes import Axis, size_of
+from slantwave.common.checks import require_choice, require_memory
 from slantwave.common.errors import InputError
-from slantwave.common.fields import Field, as_field
+from slantwave.common.fields import as_field
 from slantwave.common.progress import track
-from slantwave.common.threads import shares, thread_count, threaded_each
-from slantwave.conversion.binning import (
-    COUNT,
-    IMAGE,
-    MODEL,
-    Batch,
-    Pass,
-    bin_by_depth,
-    bin_by_search,
-)
-from slantwave.conversion.overburden import Overburden, legs_of
-from slantwave.conversion.ray_table import (
-    OffsetNodes,
-    ray_table,
-    require_table_memory,
-    tabulated_dips,
-)
+from slantwave.common.volumes import Volume
+from slantwave.conversion.binners import Binner, FollowingBinner, Plan, TabulatedBinner
+from slantwave.conversion.binning import COUNT, IMAGE, MODEL
+from slantwave.conversion.emptiness import why_unreached
+from slantwave.conversion.mutes import STRETCH, Mute
+from slantwave.conversion.overburden import Overburden, earth_of
 from slantwave.conversion.straight_rays import METHODS
 from slantwave.earth import Earth
-from slantwave.earth.dips import slope_field
+from slantwave.earth.dips import Dip, sections_of, slope_field, slope_grid
+from slantwave.earth.legs import ray_legs
+from slantwave.signals.polarity import Sides
 from slantwave.surveys import Geometry, Survey
 from slantwave.surveys.operators import Read, TraceOperator
 from slantwave.surveys.survey import bounds_of, live_geometry, runs
 
 _BLOCK_SAMPLES = 1 << 23
+_COMPARED_SAMPLES = 1 << 17
+
+_GOLDEN = (math.sqrt(5) - 1) / 2
+"""Its multiples spread evenly over 0 to 1 with no period, so they pick traces with no pattern."""
 
 _LEAST_FOLD = 0.1
 """A bin that traces barely touch is divided by this, so it fades out instead of flickering."""
 
 
 class Stacked(NamedTuple):
-    """An image, the fold that it was divided by, and the live traces that were all zero."""
+    """An image, its fold, the live traces that were all zero, and how its two sides compare."""
 
     image: Floats
     fold: Floats
     zero_traces: Integers
+    sides: Sides
 
 
 class ConversionStack(TraceOperator):
     """The common-conversion-point stack of a survey, and its adjoint.
 
     Every sample goes to the point where it converted, on a reflector of the given dip, and is
-    shared between the two nearest bins. The image has shape ``(x.n, z.n)``, or
-    ``(x.n, gathers.n, z.n)``. All axes must ascend.
+    shared between the nearest bins. The image's axes are z, any ``gathers`` and ``azimuths``, x,
+    and any ``y``; its shape is their lengths in reverse. All axes must ascend.
 
     Parameters
     ----------
     survey
-        Where the traces are.
+        Where the traces are. Each station may have its own depth.
     overburden
-        The velocities, which vary with depth alone: an `Earth`, or an `Overburden`, which lowers
-        the stations too.
+        The velocities: an `Earth`, or an `Overburden`, which lowers the stations too. They may vary
+        gently along a 2-D line, and with depth alone in 3-D.
     t, z, x
         The traces' time in seconds, and the image's depth and position.
     dip, slope
         In degrees or as dz/dx, positive where reflectors deepen toward +x: a number, or a `Field`
-        over z, or over z and x. By default they are flat.
+        over z, or over z and x, or in 3-D a `Volume`. By default they are flat.
     method
         As in `conversion_points`.
     polarity
-        Reverse the samples whose angle of incidence is negative.
+        Reverse the samples whose angle of incidence is negative along x, as the component along x
+        needs and the radial one does not.
     stretch
         Mute where a wavelet would grow longer than at normal incidence by more than this fraction.
     gathers
         Keep offsets apart, in these bins. Traces outside them are left out.
     norm
         Divide by the fold.
+    maxangle
+        Mute where the P wave meets the reflector at more than this many degrees from its normal.
+    y
+        The bins across x, for a 3-D survey. Offsets are then distances, with no sign.
+    dipaz
+        In 3-D, the direction in which reflectors deepen, in degrees clockwise from north. By
+        default it is that of +x.
+    azimuths
+        In 3-D, keep the directions from source to receiver apart, in these sectors of degrees.
 
     References
     ----------
@@ -109,42 +115,53 @@ class ConversionStack(TraceOperator):
         z: Axis,
         x: Axis,
         *,
-        dip: float | Field | None = None,
-        slope: float | Field | None = None,
+        dip: Dip = None,
+        slope: Dip = None,
         method: str = "exact",
         polarity: bool = False,
-        stretch: float = 0.5,
+        stretch: float = STRETCH,
         gathers: Axis | None = None,
         norm: bool = True,
+        maxangle: float | None = None,
+        y: Axis | None = None,
+        dipaz: Dip = None,
+        azimuths: Axis | None = None,
     ) -> None:
         require_choice("method", method, METHODS)
-        require_positive("stretch", stretch)
         if isinstance(overburden, Overburden):
             survey = survey.lowered(overburden.sz, overburden.rz)
-        super().__init__(survey, t, (z, gathers, x) if gathers else (z, x))
-        self._bounds = bounds_of(survey)
-        vs = overburden.vp if overburden.vs is None else overburden.vs
-        overburden = Overburden(overburden.vp, vs, self._bounds.sz[0], self._bounds.gz[0])
-        if z.last <= overburden.datum:
+        earth = earth_of(overburden)
+        axes = {"z": z, "h": gathers, "azimuth": azimuths, "x": x, "y": y}
+        super().__init__(survey, t, **{name: axis for name, axis in axes.items() if axis})
+        self._plan = plan = Plan(method, bool(polarity), Mute(stretch, maxangle), t, z, x, y)
+        self._gathers, self._azimuths, self._norm = gathers, azimuths, norm
+        self._panels = size_of([axis for axis in (gathers, azimuths) if axis])
+        self._rows = (z.n * (y.n if y else 1), x.n)
+        size = (16 * self._panels + 48) * math.prod(self._rows)
+        require_memory("the image", size, "lower nz= or nx=, or image a part at a time")
+        _require_dimensions(earth, y, dipaz is not None or azimuths is not None, dip, slope)
+
+        bounds = bounds_of(survey)
+        if z.last <= (datum := max(bounds.sz[1], bounds.gz[1])):
             raise InputError(
                 f"the image ends at z={z.last:g}, not below the stations at "
-                f"z={overburden.datum:g}; check nz=, dz=, sz= and rz="
+                f"z={datum:g}; check nz=, dz=, sz= and rz="
             )
-        self._overburden, self._method = overburden, method
-        self._z, self._x, self._gathers = z, x, gathers
-        self._polarity, self._stretch, self._norm = bool(polarity), float(stretch), norm
-        self._rows = ((gathers.n if gathers else 1) * z.n, x.n)
-        size = 16 * math.prod(self._rows) + 48 * z.n * x.n
-        require_memory("the image", size, "lower nz= or nx=, or image a part at a time")
-        legs_of(overburden, z.last)  # refuses velocities that no ray can cross
-
-        tilt = slope_field(dip, slope)
-        if tilt is None or method == "acp":
-            tilt = as_field(0.0, "dip")
-        self._slopes, self._dips = tabulated_dips(tilt, np.maximum(z.values, overburden.datum), x)
-        self._offsets = OffsetNodes(z.d)
-        self._nodes = self._nodes_needed()
-        require_table_memory(self._nodes.size, self._slopes)
+        offsets = [at.offset[self._panel_of(at)[1]] for at in live_geometry(survey)]
+        if not any(run.size for run in offsets):
+            raise InputError("no live trace has an offset within the gathers; check nh=, oh=, dh=")
+        if method == "acp":
+            dip = slope = None
+        self._binner: Binner
+        if y or np.ptp([bounds.sz, bounds.gz], axis=1).any() or not earth.is_plain:
+            depths = np.maximum(z.values, max(bounds.sz[0], bounds.gz[0]))
+            grid = depths, x.values, y.values if y else np.zeros(1)
+            slopes = slope_grid(dip, slope, dipaz, survey.azimuth, *grid)
+            self._binner = FollowingBinner(plan, survey, earth, slopes, z.values)
+        else:
+            ray_legs(earth, bounds.sz[0], bounds.gz[0], z.last)  # refuses what no ray can cross
+            tilt = slope_field(*map(sections_of, (dip, slope))) or as_field(0.0, "dip")
+            self._binner = TabulatedBinner(plan, survey, earth, tilt, offsets)
 
     @property
     def fold(self) -> Floats:
@@ -170,21 +187,31 @@ class ConversionStack(TraceOperator):
         """As `image_stream`, but it gives the ``image`` together with its ``fold``."""
         if skipzero and traces is not None:
             raise InputError("a part cannot know the zero traces of other parts; drop skipzero")
-        image, fold = np.zeros(self._rows, np.float32), np.zeros(self._rows, np.float32)
-        zero_traces = [np.zeros(0, np.intp)]
+        # A plain stack keeps the two sides of the spread apart until its end, to compare them.
+        is_plain = self._panels == 1
+        image, fold = (self._zeros(2 if is_plain else self._panels) for _ in range(2))
+        zero_traces, sides = [np.zeros(0, np.intp)], Sides()
         for run in self._runs(traces):
             block = self._block(read, run)
             at, is_zero = self._survey.geometry(run), _all_zero(block)
             zero_traces.append(np.r_[run][is_zero & at.live])
-            self._pass(IMAGE, at._replace(live=at.live & ~(is_zero & skipzero)), block, image, fold)
+            at = at._replace(live=at.live & ~(is_zero & skipzero))
+            self._pass(IMAGE, at, block, image, fold, by_side=is_plain)
+        if is_plain:
+            _compare(image, fold, sides)
+            image, fold = image.sum(axis=0, keepdims=True), fold.sum(axis=0, keepdims=True)
+        if skipzero and not fold.any():
+            self._divisor(self._fold)
+            raise InputError("every trace that reaches the image is all zero; check the input")
         fold = fold if traces is None else self._fold
         image /= self._divisor(fold)
-        return Stacked(self._unfolded(image), self._unfolded(fold), np.concatenate(zero_traces))
+        return Stacked(self._unfolded(image), self._unfolded(fold), np.hstack(zero_traces), sides)
 
     def model_stream(self, image: ArrayLike) -> Iterator[Floats]:
         """As `model`, a block of traces at a time."""
-        rows = np.array(np.moveaxis(self._image.checked(image), 0, -1), order="C")
-        rows = rows.reshape(self._rows) / self._divisor(self._fold)
+        columns = self._image.checked(image).reshape(-1, self._panels * self._plan.z.n)
+        rows = np.array(columns.T, order="C").reshape(self._panels, *self._rows)
+        rows /= self._divisor(self._fold)
         for run in self._runs(None):
             block = np.zeros((run.stop - run.start, self._t.n), np.float32)
             self._pass(MODEL, self._survey.geometry(run), block, rows, rows)
@@ -195,104 +222,83 @@ class ConversionStack(TraceOperator):
         return track(parts, len(parts), "block")
 
     @cached_property
-    def _rays(self) -> Array:
-        offsets = self._offsets.offsets(self._nodes)
-        axes = self._t, self._z, self._x
-        return ray_table(self._method, self._overburden, offsets, self._slopes, *axes)
-
-    @cached_property
     def _fold(self) -> Floats:
-        fold, no_trace = np.zeros(self._rows, np.float32), np.zeros((0, self._t.n), np.float32)
+        fold, no_trace = self._zeros(self._panels), np.zeros((0, self._t.n), np.float32)
         for run in self._runs(None):
             self._pass(COUNT, self._survey.geometry(run), no_trace, fold, fold)
         return fold
 
     def _divisor(self, fold: Floats) -> Floats | float:
         if not fold.any():
-            raise InputError(f"no trace reaches the image: {self._why_unreached()}")
+            cause = why_unreached(self._plan, self._binner.landings())
+            raise InputError(f"no trace reaches the image: {cause}")
         return np.maximum(fold, _LEAST_FOLD) if self._norm else 1.0
 
+    def _zeros(self, panels: int) -> Floats:
+        """The loops keep x fastest, where neighbouring shots land, and then y and z."""
+        return np.zeros((panels, *self._rows), np.float32)
+
     def _unfolded(self, rows: Floats) -> Floats:
-        """The loops keep x fastest, where neighbouring shots land; files keep it slowest."""
-        return np.array(rows.T, order="C").reshape(self.model_shape)
+        columns = rows.reshape(self._panels * self._plan.z.n, -1).T
+        return np.array(columns, order="C").reshape(self.model_shape)
 
-    def _gather_of(self, offsets: Floats, live: Mask) -> tuple[Integers, Mask]:
-        """The offset panel of each trace, and whether the trace is live and has one."""
-        if self._gathers is None:
-            return np.zeros(offsets.size, np.intp), live
-        nearest = np.floor((offsets - self._gathers.o) / self._gathers.d + 0.5)
-        inside = (nearest >= 0) & (nearest < self._gathers.n)
-        return np.where(inside, nearest, 0).astype(np.intp), live & inside
+    def _panel_of(self, at: Geometry) -> tuple[Integers, Mask]:
+        """The gather that each trace feeds, and whether it is live and has one."""
+        panel, inside = np.zeros(at.sx.size, np.intp), at.live
+        if sectors := self._azimuths:
+            turned = (at.bearings(self._survey.azimuth) - sectors.o + sectors.d / 2) % 360
+            panel = np.floor(turned / sectors.d).astype(np.intp)
+            inside = inside & (panel < sectors.n)
+        if bins := self._gathers:
+            offset = np.hypot(at.offset, at.gy - at.sy) if self._plan.y else at.offset
+            nearest = np.floor((offset - bins.o) / bins.d + 0.5)
+            inside = inside & (nearest >= 0) & (nearest < bins.n)
+            panel = panel * bins.n + np.where(inside, nearest, 0).astype(np.intp)
+        return panel, inside
 
-    def _nodes_needed(self) -> Integers:
-        needed = np.empty(0, np.intp)
-        for at in live_geometry(self._survey):
-            nodes, _ = self._offsets.locate(at.offset[self._gather_of(at.offset, at.live)[1]])
-            needed = np.union1d(needed, nodes)
-        if not needed.size:
-            raise InputError("no live trace has an offset within the gathers; check nh=, oh=, dh=")
-        return np.union1d(needed, needed + 1)
-
-    def _pass(self, action: int, at: Geometry, block: Floats, image: Floats, fold: Floats) -> None:
-        source, offset = at.sx, at.offset
-        gather, live = self._gather_of(offset, at.live)
+    def _pass(
+        self, action: int, at: Geometry, block: Floats, *sums: Floats, by_side: bool = False
+    ) -> None:
+        panel, live = self._panel_of(at)
         row = np.flatnonzero(live)
-        node, part = self._offsets.locate(offset[row])
-        order = np.lexsort((source[row], node))
-        row, node = row[order], node[order]
-        nodes, starts = np.unique(node, return_index=True)
-        batch = Batch(
-            np.append(starts, row.size),
-            np.searchsorted(self._nodes, nodes),
-            row,
-            gather[row],
-            (source[row] - self._x.o) / self._x.d,
-            part[order],
-            at.delay[row] / self._t.d,
-        )
-        rays = self._rays
+        panel = (at.offset < 0).astype(np.intp) if by_side else panel
+        tables = (each.reshape(-1, self._rows[1]) for each in sums)
+        if row.size:
+            self._binner.carry(action, at.take(row), row, panel[row], block, *tables)
 
-        def work(share: slice) -> None:
-            # No two threads write to one place: imaging shares out depths, modelling traces.
-            ends = share.start, share.stop
-            spans = (*ends, 0, self._z.n) if action == MODEL else (0, nodes.size, *ends)
-            job = Pass(action, self._polarity, self._stretch, *spans)
-            if self._dips is None:
-                bin_by_depth(job, batch, rays, block, image, fold)
-            else:
-                bin_by_search(job, batch, rays, block, image, fold, self._dips)
 
-        threaded_each(
-            work, shares(nodes.size if action == MODEL else self._z.n, 8 * thread_count())
+def stack_together(
+    stacks: Sequence[ConversionStack], read: Read, share: float
+) -> list[tuple[Floats, Floats]]:
+    """The image and the fold of each of the ``stacks`` of one survey, from one pass of ``read``.
+
+    Only a scattered ``share`` of the traces is taken, and none that is all zero.
+    """
+    first, sums = stacks[0], [(stack._zeros(1), stack._zeros(1)) for stack in stacks]
+    for run in first._runs(None):
+        block, at = first._block(read, run), first._survey.geometry(run)
+        is_taken = np.r_[run] * _GOLDEN % 1 < share
+        at = at._replace(live=at.live & is_taken & ~_all_zero(block))
+        for stack, (image, fold) in zip(stacks, sums, strict=True):
+            stack._pass(IMAGE, at, block, image, fold)
+    unfolded = first._unfolded
+    return [(unfolded(image / np.maximum(fold, 1)), unfolded(fold)) for image, fold in sums]
+
+
+def _require_dimensions(earth: Earth, y: Axis | None, needs_y: bool, *dips: Dip) -> None:
+    if y and (lateral := [field.name for field in earth.fields if not field.is_layered]):
+        raise InputError(f"{lateral[0]} varies with x; in 3-D give a number or a function of depth")
+    if not y and (needs_y or any(isinstance(dip, Volume) and dip.y.n > 1 for dip in dips)):
+        raise InputError(
+            "dipaz=, naz= and dips that vary with y are for 3-D; give ny=, oy= and dy="
         )
 
-    def _why_unreached(self) -> str:
-        """The first of the tests that a sample must pass which none does."""
-        t, x = self._t, self._x
-        rays = self._rays[~np.isnan(self._rays["distance"])]
-        if not rays.size:
-            return "no ray reflects at these depths, dips and offsets; check them and their units"
-        first, last = (t.o + t.d * float(end(rays["time"])) for end in (np.min, np.max))
-        rays = rays[(rays["time"] >= 0) & (rays["time"] <= t.n - 1)]
-        if not rays.size:
-            return (
-                f"its depths reflect from {first:.4g} to {last:.4g} s, but the record runs from "
-                f"{t.o:g} to {t.last:g} s; check that velocities, depths and offsets share one unit"
-            )
-        least = float(rays["stretch"].min())
-        rays = rays[rays["stretch"] < self._stretch]
-        if not rays.size:
-            return (
-                f"all is muted, for the least stretch is {least:.3g}; raise stretch= or go deeper"
-            )
-        low = self._bounds.sx[0] + x.d * float(rays["distance"].min())
-        high = self._bounds.sx[1] + x.d * float(rays["distance"].max())
-        if low < x.last and high > x.o:
-            return "it falls in a gap, or the traces that reach it are dead; check ox=, nx= and dx="
-        return (
-            f"the conversion points lie within x={low:.7g} to {high:.7g}, but the image covers "
-            f"{x.o:.7g} to {x.last:.7g}; check ox=, nx= and dx="
-        )
+
+def _compare(image: Floats, fold: Floats, sides: Sides) -> None:
+    """Compare the means of the two sides, each weighted as the one with less fold."""
+    step = image[0].size // _COMPARED_SAMPLES | 1
+    image, fold = image.reshape(2, -1)[:, ::step], fold.reshape(2, -1)[:, ::step]
+    sides.add(*(image * (np.sqrt(fold.min(axis=0)) / np.maximum(fold, _LEAST_FOLD))))
 
 
 def _all_zero(traces: Floats) -> Mask:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +10,9 @@ from numpy.typing import ArrayLike
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Columns, Field, LazyColumns, as_field
+from slantwave.common.volumes import Volume
+
+Dip: TypeAlias = float | Field | Volume | None
 
 _STEEPEST_SLOPE = 1000
 
@@ -57,3 +61,40 @@ def _checked_slope(slope: Field) -> Field:
     if (steepest := max(map(abs, slope.bounds))) > _STEEPEST_SLOPE:
         raise InputError(f"{slope.name} reaches {steepest:g}; keep dz/dx within ±{_STEEPEST_SLOPE}")
     return slope
+
+
+def sections_of(dip: Dip) -> Field | None:
+    """A number, a field or a volume as a field, whose values and units can be checked."""
+    if isinstance(dip, Volume):
+        return dip.as_sections()
+    return None if dip is None else as_field(dip, "field")
+
+
+def slope_grid(
+    dip: Dip,
+    slope: Dip,
+    dipaz: Dip,
+    azimuth: float,
+    z: Floats,
+    x: Floats,
+    y: Floats,
+) -> Floats:
+    """dz/dx and dz/dy on a grid, by depth, y, x and component, with one y or x if all are alike.
+
+    Reflectors deepen toward ``dipaz``, in degrees clockwise from north. By default that is
+    ``azimuth``, the direction of +x.
+    """
+    degrees, tangent = (
+        None if value is None else Volume.of(value, name)
+        for name, value in (("dip", dip), ("slope", slope))
+    )
+    slope_field(sections_of(degrees), sections_of(tangent))
+    steepness = (degrees or tangent or Volume.of(0.0, "dip")).sample(z, x, y)
+    steepness = np.tan(np.radians(steepness)) if degrees else steepness
+    turn = Volume.of(azimuth if dipaz is None else dipaz, "dipaz")
+    turn = turn.mapped(lambda values: np.radians(azimuth - values))
+    # Directions are blended as vectors, since 359 degrees is next to 1.
+    along, across = (turn.mapped(part).sample(z, x, y) for part in (np.cos, np.sin))
+    steepness = steepness / np.maximum(np.hypot(along, across), 1e-3)
+    grid = np.stack([steepness * along, steepness * across], axis=-1)
+    return np.ascontiguousarray(grid.transpose(2, 0, 1, 3), np.float32)

@@ -10,7 +10,7 @@ from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError
 from slantwave.common.units import length_unit
 from slantwave.earth.layers import ROUNDING, Layers
-from slantwave.earth.model import Earth, Mode, velocity_pair
+from slantwave.earth.model import MODES, Earth, Mode, velocity_pair
 
 _FEWEST_STEPS = 128
 """For rays a coarser model is resampled, so that two nodes can describe a gradient."""
@@ -38,24 +38,28 @@ def require_image_below(earth: Earth, sz: float, rz: float, z: Axis, x: Axis) ->
 
 def ray_legs(earth: Earth, sz: float, rz: float, base: float) -> tuple[Layers, Layers]:
     """The model's own steps, from either station to ``base``. It must not vary sideways."""
-    down, up = _ray_leg(earth, "P", sz, base), _ray_leg(earth, "S", rz, base)
+    for mode, top in zip(MODES, (sz, rz), strict=True):
+        earth.velocity(mode).profile([top, base])  # refuses a model that varies sideways
+        earth.station_slowness(mode, np.array([top]), np.zeros(1))
+    down, up = ray_leg(earth, "P", sz, base), ray_leg(earth, "S", rz, base)
     z = np.union1d(down.depths, up.depths)
     velocity_pair(earth, z[z > max(sz, rz)], np.zeros(1))
     return down, up
 
 
-def _ray_leg(earth: Earth, mode: Mode, top: float, base: float) -> Layers:
+def ray_leg(earth: Earth, mode: Mode, top: float, base: float, x: ArrayLike = 0.0) -> Layers:
+    """The model's own steps from ``top`` to ``base``, with a column for each of ``x``."""
     velocity = earth.velocity(mode)
-    velocity.profile([top, base])  # refuses a model that varies sideways or stops short
-    at_station = earth.station_slowness(mode, np.array([top]), np.zeros(1))
-    if velocity.is_constant:
-        return Layers(np.array([top, base]), at_station[:, None])
-    model = velocity.z.ascending()
+    velocity.sample([top, base], velocity.x.o)  # refuses a model that stops short
+    shaping = [velocity, *(() if earth.is_isotropic else earth.fields)]
+    grids = [field.z.ascending() for field in shaping if field.z.n > 1 and not field.is_constant]
+    model = min(grids, key=lambda z: z.d, default=Axis(_FEWEST_STEPS, top, base - top))
     first = math.floor((top - model.o) / model.d + ROUNDING)
     last = max(math.ceil((base - model.o) / model.d - ROUNDING), first + 1)
     pieces = math.ceil(_FEWEST_STEPS / model.n)
     depths = model.o + model.d * np.linspace(first, last, (last - first) * pieces + 1)
-    whole = Layers.between(depths, earth.slowness(mode, depths, extend=True))
+    slowness = earth.slowness(mode, depths, x, extend=True)
+    whole = Layers.between(depths, np.broadcast_to(slowness, (depths.size, np.size(x))))
     upper, lower = whole.holding(np.array([top + 2 * ROUNDING * model.d / pieces, base]))
     crossed = whole[upper : max(lower, upper) + 1]
     return Layers(np.r_[top, crossed.depths[1:-1], base], crossed.slowness)

@@ -1,5 +1,6 @@
 """The earth's velocities and density, as the waves of each mode meet them."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Literal, TypeAlias
@@ -13,6 +14,8 @@ from slantwave.common.checks import require_memory, require_velocity_pair
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, LazyColumns, as_field
 from slantwave.common.units import length_unit
+from slantwave.earth.anisotropy import ISOTROPIC, moduli, require_stable
+from slantwave.earth.layers import Layers
 from slantwave.earth.water import afloat, from_beneath, solid
 
 Mode: TypeAlias = Literal["P", "S"]
@@ -21,7 +24,7 @@ MODES: tuple[Mode, Mode] = ("P", "S")
 
 @dataclass(frozen=True, eq=False)
 class Earth:
-    """An isotropic earth. Each property is a number, or a `Field` over z, or over z and x.
+    """An earth. Each property is a number, or a `Field` over z, or over z and x.
 
     Parameters
     ----------
@@ -31,6 +34,8 @@ class Earth:
         The S velocity, which is zero in water. Without it, waves come up as P too.
     density
         In any unit.
+    eps, delta
+        Thomsen's ε and δ, about a vertical axis. With them, ``vp`` and ``vs`` are vertical.
 
     References
     ----------
@@ -50,6 +55,8 @@ class Earth:
     vp: float | Field
     vs: float | Field | None = None
     density: float | Field = 1.0
+    eps: float | Field = 0.0
+    delta: float | Field = 0.0
 
     def velocity(self, mode: Mode) -> Field:
         """The velocity of the mode "P" or "S", as it was given."""
@@ -57,8 +64,49 @@ class Earth:
 
     @property
     def is_layered(self) -> bool:
-        """Whether both velocities depend on depth alone."""
-        return all(velocity.is_layered for velocity in self._given.values())
+        """Whether the velocities depend on depth alone."""
+        return all(field.is_layered for field in self.fields)
+
+    @property
+    def is_isotropic(self) -> bool:
+        """Whether ε and δ are zero throughout."""
+        return all(field.bounds == (0, 0) for field in self._thomsen)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is isotropic layers."""
+        return self.is_isotropic and self.is_layered
+
+    @property
+    def fields(self) -> tuple[Field, ...]:
+        """What sets the speed of waves: Vp, Vs, ε and δ."""
+        return *self._given.values(), *self._thomsen
+
+    def columns(self, low: float, high: float) -> Axis:
+        """Positions from ``low`` to ``high`` at the model's finest step, or one if it is layered."""
+        spans = [field.x.ascending() for field in self.fields if not field.is_layered]
+        if not spans:
+            return Axis(1)
+        finest, last = min(spans, key=lambda span: span.d), max(span.last for span in spans)
+        first = math.floor(
+            (min(max(low, min(span.o for span in spans)), last) - finest.o) / finest.d
+        )
+        stop = math.ceil((min(high, last) - finest.o) / finest.d) + 1
+        return finest.window(first, max(stop - first, 2))
+
+    def moduli(self, mode: Mode, layers: Layers, x: Floats) -> Floats:
+        """The `anisotropy.moduli` in each of the ``layers``, by step and by column of ``x``."""
+        if self.is_isotropic:
+            return np.broadcast_to(ISOTROPIC, (*layers.slowness.shape, 3))
+        z, x = (layers.depths[:-1] + layers.depths[1:]) / 2, x[: layers.slowness.shape[1]]
+        vp, vs = velocity_pair(self, z, x)
+        if mode == "S":  # the floor's own, as for its slowness
+            vs = self._solid["S"].sample(z, x, extend=True)
+        for field in self._thomsen:
+            field.sample(layers.depths[[1, -1]], field.x.o)  # refuses one that stops short
+        eps, delta = (field.sample(z, x, extend=True) for field in self._thomsen)
+        require_stable(vp, vs, eps, delta, z)
+        return moduli(mode, vp, vs, eps, delta).transpose(1, 0, 2)
 
     def slowness(
         self, mode: Mode, z: ArrayLike, x: ArrayLike = 0.0, *, extend: bool = False
@@ -96,6 +144,10 @@ class Earth:
     def _given(self) -> dict[Mode, Field]:
         vp = as_field(self.vp, "vp")
         return {"P": vp, "S": vp if self.vs is None else as_field(self.vs, "vs")}
+
+    @cached_property
+    def _thomsen(self) -> tuple[Field, Field]:
+        return as_field(self.eps, "eps"), as_field(self.delta, "delta")
 
     @cached_property
     def _solid(self) -> dict[Mode, Field]:

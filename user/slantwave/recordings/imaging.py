@@ -22,7 +22,7 @@ class ImageFile:
             rsf.note(traces.remark)
 
     def write(self, image: Floats) -> None:
-        """Write one image, a position at a time, so that it is never copied whole."""
+        """Write one image, a slice at a time, so that it is never copied whole."""
         for gather in image if self._x.d > 0 else image[::-1]:
             self._output.write(gather)
 

@@ -9,8 +9,6 @@ from slantwave.common.grids import Grid
 
 def shot_run(offsets: Axis, shots: Axis, whole: Grid, part: bool) -> tuple[Axis, range | None]:
     """The shots of the whole survey and, for a part of it, the traces that the part holds."""
-    if offsets.n > 1 and offsets.label.lower() == "trace":
-        raise InputError("axis 2 counts traces; give their headers as head=")
     if part:
         return whole.axis(), _run_within(shots, whole.axis(), offsets.n, "ns= os= ds=")
     if whole.differs_from(shots):
@@ -28,10 +26,17 @@ def listed_traces(
         return layout, _run_within(layout[-1], listed[-1], size_of(listed[:-1]), name)
     for count in range(1, len(held) + 1):
         if size_of(layout := tuple(held[:count])) == size_of(listed):
-            return layout, None
+            shapes = [[axis.n for axis in axes if axis.n > 1] for axes in (layout, listed)]
+            if shapes[0] == shapes[1] or min(map(len, shapes)) < 2:
+                return layout, None
+            ours, theirs = (" x ".join(map(str, shape)) for shape in shapes)
+            raise InputError(
+                f"the input's traces are {ours} but those of {name} are {theirs}; "
+                "sort both alike, with sftransp"
+            )
     raise InputError(
         f"the input has {size_of(held)} traces but {name} lists {size_of(listed)}; "
-        "window and sort both alike"
+        "window, sort and bin both alike"
     )
 
 

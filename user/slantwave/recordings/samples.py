@@ -22,13 +22,14 @@ def consecutive(rows: Integers) -> list[slice]:
 
 
 class RsfSamples:
-    """The traces of ``source``, each of which is asked for once at most.
+    """The traces of ``source``, each of which is asked for once at most unless they are ``kept``.
 
-    What a pipe brings before it is asked for waits in a temporary file.
+    What a pipe brings before it is asked for, or must keep, waits in a temporary file.
     """
 
     def __init__(self, source: Reader) -> None:
         self._source, self._samples, self._arrived = source, source.leading(1)[0].n, 0
+        self.kept = False
         self._stored = source.columns(np.float32) if source.is_seekable else None
 
     def read(self, rows: Integers) -> Floats:
@@ -45,7 +46,7 @@ class RsfSamples:
     def _run(self, run: slice) -> Floats:
         if self._stored is not None:
             return self._stored[run]
-        if run.start == self._arrived:
+        if run.start == self._arrived and not self.kept:
             return self._next(run)
         for early in self._runs_until(run.stop):
             self._spool.seek(4 * self._samples * early.start)

@@ -16,6 +16,7 @@ from slantwave.common.errors import InputError
 from slantwave.common.fields import Field
 from slantwave.rsf.header import TYPES
 from slantwave.rsf.locations import binary_for, datapath
+from slantwave.rsf.models import field_of
 from slantwave.rsf.reader import Reader, open_header
 from slantwave.rsf.writer import Writer, create_header
 
@@ -48,16 +49,8 @@ class Cube:
 
     def as_field(self, name: str = "field") -> Field:
         """The cube as a physical parameter: depth on axis 1, position on axis 2."""
-        z, x = field_axes(self.axes, name)
-        return Field(self.data.reshape(x.n, z.n), z, x, name, str(self.keys.get("unit", "")))
-
-
-def field_axes(axes: Sequence[Axis], name: str) -> tuple[Axis, Axis]:
-    """The depth and the position axis among ``axes``, passing over those of one sample."""
-    lateral = [axis for axis in axes[1:] if axis.n > 1]
-    if len(lateral) > 1:
-        raise InputError(f"{name} has {len(lateral) + 1} axes; give depth, or depth by position")
-    return axes[0], lateral[0] if lateral else Axis(1)
+        traces = self.data.reshape(-1, self.axes[0].n)
+        return field_of(traces, self.axes, name, str(self.keys.get("unit", "")), trusted=False)
 
 
 def read(path: str | os.PathLike[str]) -> Cube:

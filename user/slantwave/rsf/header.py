@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -33,6 +33,9 @@ TYPES = {
     "byte": np.uint8,
     "char": np.int8,
 }
+_SIGNATURE = re.compile(r"^[^\s=]+\t(?:\S*/)?([^\s=/]+)\t", re.MULTILINE)
+"""The start of a line of history: a version, and the name of a program."""
+
 _BYTE_ORDERS: dict[str, Literal["=", ">"]] = {"native": "=", "xdr": ">", "ascii": "="}
 
 
@@ -42,6 +45,14 @@ class Encoding:
 
     dtype: np.dtype[np.generic]
     is_text: bool
+
+
+class Entry(NamedTuple):
+    """A ``program`` in a header's history, the keys that it ``wrote``, and all ``keys`` by then."""
+
+    program: str
+    wrote: dict[str, str]
+    keys: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -56,11 +67,21 @@ class Header:
         return {key: value for key, value in words.parse(self.text).items() if value}
 
     @cached_property
+    def history(self) -> list[Entry]:
+        """The programs that made the file, in order. Text that none signed has the program ""."""
+        pieces, entries, keys = ["", *_SIGNATURE.split(self.text)], [], dict[str, str]()
+        for program, text in zip(pieces[::2], pieces[1::2], strict=True):
+            wrote = words.parse(text)
+            keys = keys | wrote
+            entries.append(Entry(program, wrote, keys))
+        return entries
+
+    @cached_property
     def axes(self) -> tuple[Axis, ...]:
         """All nine axes, fastest first."""
         if "n1" not in self.keys:
             raise InputError("the header has no n1=; give an RSF file, or add its axes with sfput")
-        axes = tuple(self._axis(number) for number in range(1, MAX_AXES + 1))
+        axes = tuple(axis_in(self.keys, number) for number in range(1, MAX_AXES + 1))
         require_storable(axes)
         return axes
 
@@ -79,17 +100,19 @@ class Header:
         dtype = np.dtype(TYPES[kind]).newbyteorder(_BYTE_ORDERS[form or "native"])
         return Encoding(dtype, form == "ascii")
 
-    def _axis(self, number: int) -> Axis:
-        n, o, d = (f"{letter}{number}" for letter in "nod")
-        count = words.to_int(n, self.keys.get(n, "1"))
-        origin = words.to_float(o, self.keys.get(o, "0"))
-        step = words.to_float(d, self.keys.get(d, "1"))
-        label, unit = (self.keys.get(f"{key}{number}", "") for key in ("label", "unit"))
-        try:
-            # Stock programs leave d=0 on an axis of one sample, where no step is needed.
-            return Axis(count, origin, 1.0 if count == 1 and step == 0 else step, label, unit)
-        except InputError as error:
-            raise InputError(f"on axis {number}, {error}") from None
+
+def axis_in(keys: Mapping[str, str], number: int) -> Axis:
+    """The axis of this ``number``, from 1, that a header's ``keys`` describe."""
+    n, o, d = (f"{letter}{number}" for letter in "nod")
+    count = words.to_int(n, keys.get(n) or "1")
+    origin = words.to_float(o, keys.get(o) or "0")
+    step = words.to_float(d, keys.get(d) or "1")
+    label, unit = (keys.get(f"{key}{number}", "") for key in ("label", "unit"))
+    try:
+        # Stock programs leave d=0 on an axis of one sample, where no step is needed.
+        return Axis(count, origin, 1.0 if count == 1 and step == 0 else step, label, unit)
+    except InputError as error:
+        raise InputError(f"on axis {number}, {error}") from None
 
 
 def require_storable(axes: Sequence[Axis]) -> None:

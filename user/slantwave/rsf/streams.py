@@ -9,11 +9,12 @@ from typing import overload
 import numpy as np
 from numpy.typing import DTypeLike
 
-from slantwave.common.axes import Axis
+from slantwave.common.axes import Axis, shape_of
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, as_field
+from slantwave.common.volumes import Volume
 from slantwave.rsf import locations, words
-from slantwave.rsf.cubes import field_axes
+from slantwave.rsf.models import field_of, volume_of
 from slantwave.rsf.parameters import to_number
 from slantwave.rsf.reader import Reader, open_header
 from slantwave.rsf.runner import DryRunComplete, current
@@ -87,19 +88,37 @@ class Output(Writer):
 
 
 @overload
-def field(key: str, text: str) -> Field: ...
+def field(key: str, text: str, *, over_depth: bool = True) -> Field: ...
 @overload
-def field(key: str, text: None) -> None: ...
-def field(key: str, text: str | None) -> Field | None:
-    """The physical parameter ``key=text``: a number, or the RSF file that it names."""
+def field(key: str, text: None, *, over_depth: bool = True) -> None: ...
+def field(key: str, text: str | None, *, over_depth: bool = True) -> Field | None:
+    """The physical parameter ``key=text``: a number, or the RSF file that it names.
+
+    Unless it is a model ``over_depth``, its labels are not read.
+    """
     if text is None:
         return None
     if words.is_number(text):
         return as_field(to_number(key, text), key)
+    source = _named(key, text)
+    axes = [axis if over_depth else Axis(axis.n, axis.o, axis.d) for axis in source.axes]
+    # sfspike labels axis 1 as time, and people build models on it without relabelling them.
+    trusted = all(entry.program != "sfspike" for entry in source.header.history)
+    return field_of(source.columns(), axes, source.name, source.keys.get("unit", ""), trusted)
+
+
+def volume(key: str, text: str | None) -> Volume | Field | None:
+    """As `field`, for a parameter that may vary over a map too."""
+    if text is None or words.is_number(text):
+        return field(key, text)
+    source = _named(key, text)
+    values = source.read(shape_of(source.axes))
+    return volume_of(values, source.axes, source.name, source.keys.get("unit", ""))
+
+
+def _named(key: str, text: str) -> Input:
     if not os.path.exists(text):  # noqa: PTH110 (Path.exists raises on a name too long)
         raise InputError(
             f"{key}={words.shown(text)} is neither a number nor a file; give one or the other"
         )
-    source = Input(key)
-    z, x = field_axes(source.axes, source.name)
-    return Field(source.columns(), z, x, source.name, source.keys.get("unit", ""))
+    return Input(key)

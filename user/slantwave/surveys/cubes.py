@@ -1,16 +1,64 @@
 """The survey of a cube, whose axes say where its traces are."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
+from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError
 from slantwave.surveys.survey import MAX_TRACES, Geometry, Survey
 
+Placing: TypeAlias = Callable[[Floats, Floats], tuple[Floats, Floats]]
+"""From the coordinates of traces on axes 2 and 3, the x of their sources and their offsets."""
+
+COORDINATES = {"shot": (1, 0.0), "receiver": (1, 1.0), "midpoint": (1, 0.5), "offset": (0, 1.0)}
+"""How much of the source's x, and of the offset, each coordinate is. Any two place a trace."""
+
+
+def placing(second: str, third: str) -> Placing:
+    """That of a cube whose axes 2 and 3 are these two of the `COORDINATES`."""
+    return partial(_solve, *COORDINATES[second], *COORDINATES[third])
+
+
+def _solve(a: float, b: float, c: float, d: float, u: Floats, v: Floats) -> tuple[Floats, Floats]:
+    return (d * u - b * v) / (a * d - b * c), (a * v - c * u) / (a * d - b * c)
+
+
+class CubeSurvey(Survey):
+    """Traces along the axes ``second`` and ``third``, placed by ``place``, all at depth zero."""
+
+    _axes: tuple[Axis, Axis]
+    _place: Placing
+
+    def __init__(self, second: Axis, third: Axis, place: Placing) -> None:
+        if (count := second.n * third.n) > MAX_TRACES:
+            raise InputError(f"the survey has {count:,} traces; keep it to {MAX_TRACES:,}")
+        vars(self).update(_axes=(second, third), _place=place)  # a subclass is frozen
+
+    @property
+    def count(self) -> int:
+        """The number of traces."""
+        return self._axes[0].n * self._axes[1].n
+
+    def geometry(self, traces: slice = slice(None)) -> Geometry:
+        """The geometry of a run of traces, by default all."""
+        second, third = self._axes
+        gather, channel = np.divmod(np.arange(*traces.indices(self.count)), second.n)
+        sx, offset = self._place(second.o + second.d * channel, third.o + third.d * gather)
+        zero = np.broadcast_to(0.0, sx.shape)
+        return Geometry(sx, zero, zero, sx + offset, zero, zero, zero, np.ones(sx.size, bool))
+
+    @property
+    def _cube_shape(self) -> tuple[int, ...]:
+        return self._axes[1].n, self._axes[0].n
+
 
 @dataclass(frozen=True)
-class RegularSurvey(Survey):
+class RegularSurvey(CubeSurvey):
     """A cube of gathers, with every station at depth zero.
 
     Parameters
@@ -37,22 +85,5 @@ class RegularSurvey(Survey):
     cmp: bool = False
 
     def __post_init__(self) -> None:
-        if self.count > MAX_TRACES:
-            raise InputError(f"the survey has {self.count:,} traces; keep it to {MAX_TRACES:,}")
-
-    @property
-    def count(self) -> int:
-        """The number of traces."""
-        return self.offsets.n * self.shots.n
-
-    def geometry(self, traces: slice = slice(None)) -> Geometry:
-        """The geometry of a run of traces, by default all."""
-        shot, channel = np.divmod(np.arange(*traces.indices(self.count)), self.offsets.n)
-        offset = self.offsets.o + self.offsets.d * channel
-        sx = self.shots.o + self.shots.d * shot - (offset / 2 if self.cmp else 0)
-        zero = np.broadcast_to(0.0, sx.shape)
-        return Geometry(sx, zero, zero, sx + offset, zero, zero, zero, np.ones(sx.size, bool))
-
-    @property
-    def _cube_shape(self) -> tuple[int, ...]:
-        return self.shots.n, self.offsets.n
+        place = placing("offset", "midpoint" if self.cmp else "shot")
+        super().__init__(self.offsets, self.shots, place)

@@ -17,6 +17,17 @@ _CROOKED = 0.1
 """A line is not straight if its stations stray from it by this fraction of the offsets (RMS)."""
 
 
+def fitted_azimuth(scatter: Floats) -> float:
+    """That of the best line through points with this covariance of east and north, or else 90."""
+    turn = math.atan2(2 * scatter[0, 1], scatter[1, 1] - scatter[0, 0])
+    return round(math.degrees(turn) / 2, 9) % 180 if scatter.any() else 90.0
+
+
+def heading(azimuth: float) -> Floats:
+    """The east and north of a unit step toward ``azimuth``, which are exact along the axes."""
+    return np.round([f(math.radians(azimuth)) for f in (math.sin, math.cos)], 15)
+
+
 class MapSurvey(Survey):
     """Traces in any order, placed by map coordinates and projected onto a straight line.
 
@@ -33,6 +44,11 @@ class MapSurvey(Survey):
         so that x is that coordinate; on any other line, the source with the least x.
     delay
         The seconds to add to the time axis: a number, or one for each trace.
+    sz, gz
+        The depths of the sources and of the receivers, likewise.
+    areal
+        The survey covers an area. No line is fitted: x is east and y north of the map's origin,
+        unless ``azimuth``, ``east`` and ``north`` say otherwise.
 
     References
     ----------
@@ -55,6 +71,9 @@ class MapSurvey(Survey):
         east: float | None = None,
         north: float | None = None,
         delay: ArrayLike = 0.0,
+        sz: ArrayLike = 0.0,
+        gz: ArrayLike = 0.0,
+        areal: bool = False,
     ) -> None:
         # Anything else that has a shape is taken to read its rows as they are sliced.
         if hasattr(coordinates, "__array__") or not hasattr(coordinates, "shape"):
@@ -65,22 +84,22 @@ class MapSurvey(Survey):
         if (east is None) != (north is None):
             raise InputError("only one of east and north is given; give both or neither")
         self._delay = self._by_trace("delay", delay)
+        self._sz, self._gz = self._by_trace("sz", sz), self._by_trace("gz", gz)
         scatter, offset_squared = self._moments()
         if azimuth is None:
-            turn = math.atan2(2 * scatter[0, 1], scatter[1, 1] - scatter[0, 0])
-            azimuth = round(math.degrees(turn) / 2, 9) % 180
-        self.azimuth = azimuth
-        self._along = np.round([f(math.radians(azimuth)) for f in (math.sin, math.cos)], 15)
+            azimuth = 90.0 if areal else fitted_azimuth(scatter)
+        self.azimuth, self._along = azimuth, heading(azimuth)
         self._across = self._along[::-1] * [-1, 1]
 
         stray = math.sqrt(max(self._across @ scatter @ self._across, 0))
-        if stray > _CROOKED * math.sqrt(offset_squared) > 0:
+        if not areal and stray > _CROOKED * math.sqrt(offset_squared) > 0:
             warn(
                 f"the stations stray {stray:.3g} (RMS) from a line at azimuth {azimuth:.4g}, and "
-                "are projected onto it; check that this is one straight 2-D line"
+                "are projected onto it; check that this is one straight 2-D line, or stack a 3-D "
+                "survey with sfpsccp ny= oy= dy="
             )
         if east is None or north is None:
-            east, north = self._first_source() if self._along.all() else (0.0, 0.0)
+            east, north = self._first_source() if self._along.all() and not areal else (0.0, 0.0)
         self.east, self.north = east, north
 
     @property
@@ -93,8 +112,8 @@ class MapSurvey(Survey):
         stations, live = self._stations(traces)
         stations = np.where(live[:, None, None], stations - [self.east, self.north], 0)
         (sx, gx), (sy, gy) = (stations @ self._along).T, (stations @ self._across).T
-        zero = np.broadcast_to(0.0, sx.shape)
-        return Geometry(sx, sy, zero, gx, gy, zero, self._delay[traces], live)
+        sz, gz = self._sz[traces], self._gz[traces]
+        return Geometry(sx, sy, sz, gx, gy, gz, self._delay[traces], live)
 
     def _by_trace(self, name: str, values: ArrayLike) -> Floats:
         array = real_array(name, values, [], np.float64)

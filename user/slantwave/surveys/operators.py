@@ -21,9 +21,9 @@ Read: TypeAlias = Callable[[Any], ArrayLike]
 class TraceOperator(Operator):
     """From an image on the axes ``image`` to the traces of ``survey``, on ``t``, and back."""
 
-    def __init__(self, survey: Survey, t: Axis, image: tuple[Axis, ...]) -> None:
-        self._survey, self._t, self._image = survey, t, Space("the image", image)
-        require_ascending(t=t, **dict(zip("zhx" if len(image) > 2 else "zx", image, strict=True)))
+    def __init__(self, survey: Survey, t: Axis, **image: Axis) -> None:
+        self._survey, self._t, self._image = survey, t, Space("the image", (*image.values(),))
+        require_ascending(t=t, **image)
 
     def image(self, traces: ArrayLike) -> Floats:
         """The image of ``traces``, which are in the survey's order, with time last."""

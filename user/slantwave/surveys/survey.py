@@ -3,7 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +55,10 @@ class Geometry(NamedTuple):
         """Receiver minus source, along the line."""
         return self.gx - self.sx
 
+    def bearings(self, azimuth: float) -> Floats:
+        """From source to receiver, in degrees clockwise from north, if +x is toward ``azimuth``."""
+        return np.asarray(azimuth - np.degrees(np.arctan2(self.gy - self.sy, self.offset))) % 360
+
     def take(self, rows: Integers | Mask) -> "Geometry":
         """That of some of the traces."""
         return Geometry._make(values[rows] for values in self)
@@ -85,6 +88,9 @@ class Survey(ABC):
     array([500., 500.])
     """
 
+    azimuth: float = 90.0
+    """The direction of +x, in degrees clockwise from north."""
+
     @property
     @abstractmethod
     def count(self) -> int:
@@ -110,11 +116,9 @@ class Survey(ABC):
         return (self.count,)
 
 
-@dataclass(frozen=True)
 class _Lowered(Survey):
-    survey: Survey
-    sz: float
-    rz: float
+    def __init__(self, survey: Survey, sz: float, rz: float) -> None:
+        self.survey, self.sz, self.rz, self.azimuth = survey, sz, rz, survey.azimuth
 
     @property
     def count(self) -> int:

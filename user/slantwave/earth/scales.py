@@ -1,0 +1,48 @@
+"""Whether velocities, lengths and times can share their units."""
+
+import numpy as np
+
+from slantwave.common.axes import Axis
+from slantwave.common.errors import warn
+from slantwave.earth.model import MODES, Earth
+from slantwave.surveys.survey import Survey, bounds_of, live_geometry
+
+_MOST_OUT_OF_REACH = 0.75
+"""A record cut short may miss its far offsets, but not this share of them."""
+
+
+def vertical_times(earth: Earth, survey: Survey, z: Axis) -> tuple[float, float]:
+    """Roughly when the first and the last depth of an image reflect, at zero offset."""
+    bounds, times = bounds_of(survey), np.zeros(2)
+    for mode, (top, _), x in zip(
+        MODES, (bounds.sz, bounds.gz), (bounds.sx, bounds.gx), strict=True
+    ):
+        for end, base in enumerate(np.maximum([z.o, z.last], top)):
+            slowness = earth.slowness(mode, np.linspace(top, base, 33), x.mean(), extend=True)
+            times[end] += (base - top) * slowness.mean()
+    return times[0], times[1]
+
+
+def warn_of_scales(earth: Earth, survey: Survey, t: Axis, z: Axis) -> None:
+    """Say so if the image takes no time to cross, or the offsets take more than the record."""
+    fastest, late = earth.velocity("P").bounds[1], bounds_of(survey).delay[1]
+    lengths = [np.hypot(at.offset, at.gy - at.sy) for at in live_geometry(survey)]
+    beyond = sum(np.count_nonzero(run > fastest * (t.last + late)) for run in lengths)
+    remedy = "check that velocities, depths and coordinates share one unit of length"
+    if (deepest := vertical_times(earth, survey, z)[1]) < 2 * t.d:
+        warn(f"the whole image reflects within {deepest:.3g} s, or two samples of time; {remedy}")
+    elif beyond > _MOST_OUT_OF_REACH * sum(map(len, lengths)):
+        warn(
+            f"offsets reach {max(map(np.max, lengths)):g}, and at Vp={fastest:g} no wave comes to "
+            f"{beyond} of the receivers before the record ends at {t.last + late:g} s; {remedy}"
+        )
+
+
+def warn_of_empty_image(earth: Earth, survey: Survey, t: Axis, z: Axis) -> None:
+    """Say which part of the record an image looked at, and found nothing in."""
+    first, last = vertical_times(earth, survey, z)
+    warn(
+        f"the image is empty, though the traces are not: its depths reflect from about {first:.3g} "
+        f"to {last:.3g} s, and the record runs from {t.o:g} to {t.last:g} s; check that its depths "
+        "and positions hold the events, and that they share the velocities' unit"
+    )

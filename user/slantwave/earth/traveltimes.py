@@ -1,0 +1,323 @@
+"""One-way times and slownesses from stations anywhere, in an earth that may vary gently sideways.
+
+Rays are shot down from a few of the stations, the anchors. Any other station blends the two on
+either side of it: in depth if the earth is layered, and along x if it is not. All is tabulated
+against the direction of the straight line to a point, and divided by that line's length. So the
+tables are smooth, and under constant velocities one serves every station exactly.
+
+A qSV wave can reach a point by three rays, within a cusp. So the S leg is tabulated against its
+*aim*, the point that it would reach if it ran along its wavefront's normal, which names one ray.
+"""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from slantwave.common.arrays import Array, Floats, Integers
+from slantwave.common.checks import require_memory
+from slantwave.common.kernels import inlined, kernel
+from slantwave.common.threads import threaded_each
+from slantwave.earth.anisotropy import christoffel
+from slantwave.earth.layers import Layers
+from slantwave.earth.legs import ray_leg
+from slantwave.earth.model import Earth, Mode
+from slantwave.signals.slopes import smoothed
+
+MEAN_SLOWNESS, P, Q, SHIFT = range(4)
+"""A table's columns: the time over the straight length to the aim; the horizontal slowness, away
+from the station, and the vertical one; and how far past its aim the ray is, over that length."""
+
+_RAYS = 384
+_LEVELS = 12
+_MOST_ANCHORS = 128
+
+_NEAR = 1 / 8
+"""This share of the depth under the stations sets three lengths: the spacing of anchors along x,
+the width over which rays feel a sideways gradient, and the depth to which statics are taken."""
+
+
+class Stations(NamedTuple):
+    """Stations that lie ``weight`` of the way from the anchor number ``anchor`` to the next."""
+
+    x: Floats
+    y: Floats
+    z: Floats
+    anchor: Integers
+    weight: Floats
+
+
+class Arrival(NamedTuple):
+    """A ray whose aim is ``r`` toward ``(ex, ey)``. ``dp``, ``dq`` and ``dshift`` are by ``r``."""
+
+    ex: float
+    ey: float
+    r: float
+    time: float
+    p: float
+    q: float
+    shift: float
+    dp: float
+    dq: float
+    dshift: float
+
+
+class _Strata(NamedTuple):
+    """Steps down to each of ``bases``, through the ``layer`` of that number, to a table's ``row``.
+
+    By layer and column, the earth has a ``slowness``, a ``gradient`` of its logarithm along x, and
+    ``moduli``. The columns start at ``ox`` and are ``dx`` apart.
+    """
+
+    bases: Floats
+    layer: Integers
+    row: Integers
+    slowness: Floats
+    gradient: Floats
+    moduli: Floats
+    ox: float
+    dx: float
+
+
+class Traveltimes:
+    """The ``table`` of one ``mode`` to the rising depths ``z``, for stations in runs of x and z.
+
+    Its axes are depth, anchor, side of the anchor (+x first), direction and column. A direction is
+    ``nodes`` times r/(r + height), for an aim r aside of the station and ``height`` under it.
+    """
+
+    def __init__(
+        self,
+        earth: Earth,
+        mode: Mode,
+        stations: Iterable[tuple[Floats, Floats]],
+        z: Floats,
+        deepest: float,
+        nodes: int = 128,
+    ) -> None:
+        self._is_layered, near = earth.is_layered, _NEAR * (z[-1] - deepest)
+        places = np.unique(np.concatenate([_thinned(x + 1j * depth) for x, depth in stations]))
+        earth.station_slowness(mode, places.imag, places.real)
+        self._x = earth.columns(places.real.min() - z[-1], places.real.max() + z[-1])
+        self._leg = leg = ray_leg(earth, mode, places.imag.min(), z[-1], self._x.values)
+        self._floor, self._places = deepest + near, places
+        along = self._along(places.real, places.imag)
+        is_uniform = len(leg) == 1 and self._is_layered
+        count = _LEVELS if self._is_layered else min(np.ptp(along) / near + 2, _MOST_ANCHORS)
+        self._anchors = places[_spread(along, 1 if is_uniform else int(count))]
+
+        shape = (len(z), len(self._anchors), 2 - self._is_layered, nodes, 4)
+        require_memory("the rays", 4.0 * math.prod(shape), "image fewer depths at a time")
+        self.table = np.empty(shape, np.float32)
+        strata = self._strata(earth.moduli(mode, leg, self._x.values), z, near)
+        threaded_each(lambda anchor: self._fill(anchor, strata, z, mode == "S"), range(shape[1]))
+
+    def place(self, x: Floats, y: Floats, z: Floats) -> tuple[Stations, Floats]:
+        """Stations among the anchors, and the time by which each is later than their blend."""
+        stations = self._among_anchors(x, y, z)
+        return stations, self._excess(stations, self._floor)
+
+    def misfit(self) -> float:
+        """The largest error in a station's vertical time to the last depth, in seconds."""
+        x, z = self._places.real, self._places.imag
+        stations, static = self.place(x, x, z)
+        return float(np.abs(self._excess(stations, self._leg.depths[-1]) - static).max())
+
+    def _along(self, x: Floats, z: Floats) -> Floats:
+        return z if self._is_layered else x
+
+    def _among_anchors(self, x: Floats, y: Floats, z: Floats) -> Stations:
+        known = self._along(self._anchors.real, self._anchors.imag)
+        index = np.interp(self._along(x, z), known, np.arange(known.size))
+        anchor = index.astype(np.intp)
+        return Stations(np.array(x), np.array(y), np.array(z), anchor, index - anchor)
+
+    def _excess(self, stations: Stations, base: float) -> Floats:
+        """The stations' own vertical time to ``base``, less that which the table gives them."""
+        x, z = self._anchors.real, self._anchors.imag
+        means = self._vertical_time(x, z, base) / (base - z)
+        blend = np.interp(stations.anchor + stations.weight, np.arange(x.size), means)
+        return self._vertical_time(stations.x, stations.z, base) - blend * (base - stations.z)
+
+    def _vertical_time(self, x: Floats, top: Floats, base: float) -> Floats:
+        leg, last = self._leg, self._leg.slowness.shape[1] - 1
+        above = np.cumsum(leg.thickness[:, None] * leg.slowness, axis=0)
+        index = np.clip((x - self._x.o) / self._x.d, 0, last)
+        left = index.astype(np.intp)
+
+        def to(z: Floats, column: Integers) -> Floats:
+            step = leg.holding(z)
+            rest = leg.depths[step + 1] - z
+            return np.asarray(above[step, column] - rest * leg.slowness[step, column])
+
+        one, other = (
+            to(np.array([base]), at) - to(top, at) for at in (left, (left + 1).clip(0, last))
+        )
+        return np.asarray(one + (index - left) * (other - one))
+
+    def _strata(self, moduli: Floats, z: Floats, near: float) -> _Strata:
+        leg: Layers = self._leg
+        bases = np.union1d(leg.depths[1:-1], z)
+        row = np.full(bases.size, -1, np.intp)
+        row[np.searchsorted(bases, z)] = np.arange(z.size)
+        gradient = np.zeros(leg.slowness.shape)
+        if not leg.is_flat:
+            radius = max(round(near / self._x.d), 1)
+            gradient = np.gradient(np.log(leg.slowness), self._x.d, axis=1)
+            gradient = smoothed(gradient, radius, 1) / smoothed(np.ones_like(gradient), radius, 1)
+        arrays = (np.array(each, float, order="C") for each in (leg.slowness, gradient, moduli))
+        return _Strata(bases, leg.holding(bases), row, *arrays, self._x.o, self._x.d)  # type: ignore[call-arg, arg-type]
+
+    def _fill(self, anchor: int, strata: _Strata, z: Floats, by_aim: bool) -> None:
+        x, top = self._anchors[anchor].real, self._anchors[anchor].imag
+        layer = strata.layer[np.searchsorted(strata.bases, top, "right")]
+        column = min(max(round((x - strata.ox) / strata.dx), 0), strata.slowness.shape[1] - 1)
+        c11, other, _ = strata.moduli[layer, column]
+        grazing = strata.slowness[layer, column] / (1 if other > 1 else math.sqrt(c11))
+        least = min(strata.slowness[layer:].min(), grazing)
+        # Close together near grazing, and among the few rays that reach the fastest layers.
+        turns = np.arange(0 if self._is_layered else 1 - _RAYS, _RAYS) / _RAYS
+        p = least * np.sinh(np.arcsinh(grazing / least) * np.sin(np.pi / 2 * turns))
+        _shoot(strata, x, top, p, by_aim, self.table, anchor)
+        first = np.searchsorted(z, top, "right")
+        self.table[:first, anchor] = self.table[first, anchor]  # for a shallower station to blend
+
+
+def _thinned(places: Array) -> Array:
+    """Enough of the ``places`` x + iz of some stations to choose anchors among."""
+    return places[np.union1d(_spread(places.real, 512), _spread(places.imag, 64))]
+
+
+def _spread(values: Floats, count: int) -> Integers:
+    """Where in ``values`` up to ``count`` distinct ones are, evenly spread and rising."""
+    distinct, where = np.unique(values, return_index=True)
+    if distinct.size <= count:
+        return where
+    places = np.interp(np.linspace(*distinct[[0, -1]], count), distinct, np.arange(distinct.size))
+    return np.asarray(where[np.unique(np.rint(places).astype(np.intp))])
+
+
+@kernel
+def _shoot(
+    strata: _Strata, x: float, top: float, p: Floats, by_aim: bool, table: Array, anchor: int
+) -> None:
+    """Carry a fan of rays down from an anchor. One that turns is dropped, by a q of zero."""
+    rays, last = p.size, strata.slowness.shape[1] - 1
+    reach, aim, time, tangent = np.zeros(rays), np.zeros(rays), np.zeros(rays), np.zeros(rays)
+    q, kept, z = np.ones(rays), np.empty(rays, np.intp), top
+    for step in range(strata.bases.size):
+        thickness, layer = strata.bases[step] - z, strata.layer[step]
+        if thickness <= 0:
+            continue
+        z, count = strata.bases[step], 0
+        for ray in range(rays):
+            if q[ray] == 0:
+                continue
+            middle = (x + reach[ray] + thickness * tangent[ray] / 2 - strata.ox) / strata.dx
+            middle = min(max(middle, 0.0), float(last))
+            left, column = int(middle), int(middle + 0.5)
+            s = strata.slowness[layer, left]
+            s += (middle - left) * (strata.slowness[layer, min(left + 1, last)] - s)
+            c11, other = strata.moduli[layer, column, 0], strata.moduli[layer, column, 1]
+            square, rate = christoffel(
+                c11, other, strata.moduli[layer, column, 2], (p[ray] / s) ** 2
+            )
+            q[ray] = s * math.sqrt(max(square, 0.0))
+            if q[ray] == 0:
+                continue
+            tangent[ray] = -rate * p[ray] / q[ray]
+            taken = thickness * (q[ray] + p[ray] * tangent[ray])
+            reach[ray] += thickness * tangent[ray]
+            aim[ray] += thickness * (p[ray] / q[ray] if by_aim else tangent[ray])
+            time[ray] += taken
+            p[ray] += taken * strata.gradient[layer, column]
+            while count and aim[kept[count - 1]] >= aim[ray] and ray <= rays // 2:
+                count -= 1  # of rays that have crossed, the nearer to the vertical is kept
+            if count == 0 or aim[ray] > aim[kept[count - 1]]:
+                kept[count], count = ray, count + 1
+        if strata.row[step] >= 0:
+            for side in range(table.shape[2]):
+                row = table[strata.row[step], anchor, side]
+                _resample(row, 1 - 2 * side, z - top, kept[:count], aim, reach, time, p, q)
+
+
+@inlined
+def _resample(
+    row: Array,
+    sign: int,
+    height: float,
+    rays: Integers,
+    aim: Floats,
+    reach: Floats,
+    time: Floats,
+    p: Floats,
+    q: Floats,
+) -> None:
+    """Fill a ``row`` of a table from the ``rays`` of a fan. Past the last, its slowness holds."""
+    nodes, at = row.shape[0], 0
+    for node in range(nodes):
+        if rays.size < 2:
+            for column in range(4):
+                row[node, column] = 0
+            continue
+        wanted = sign * height * node / (nodes - node)
+        while at > 0 and aim[rays[at]] > wanted:
+            at -= 1
+        while at < rays.size - 2 and aim[rays[at + 1]] < wanted:
+            at += 1
+        one, other = rays[at], rays[at + 1]
+        part = min(max((wanted - aim[one]) / (aim[other] - aim[one]), 0.0), 1.0)
+        near = other if part > 0.5 else one
+        shift = reach[one] - aim[one]
+        shift += part * (reach[other] - aim[other] - shift)
+        slowness = p[one] + part * (p[other] - p[one])
+        taken = time[near] + (wanted + shift - reach[near]) * (p[near] + slowness) / 2
+        length = math.sqrt(wanted**2 + height**2)
+        row[node, MEAN_SLOWNESS], row[node, SHIFT] = taken / length, sign * shift / length
+        row[node, P], row[node, Q] = sign * slowness, q[one] + part * (q[other] - q[one])
+
+
+@inlined
+def tabulated(table: Array, depth: int, anchor: int, side: int, node: int) -> Array:
+    """The columns of a table at a node. Unsigned indices need no check of their sign."""
+    columns: Array = table[np.uintp(depth), np.uintp(anchor), np.uintp(side), np.uintp(node)]
+    return columns
+
+
+@inlined
+def _between(one: Array, other: Array, column: int, part: float) -> tuple[float, float]:
+    rise = np.float64(other[column]) - np.float64(one[column])
+    return float(one[column] + part * rise), float(rise)
+
+
+@inlined
+def arrival_at(
+    table: Array, depth: int, anchor: int, weight: float, x: float, y: float, height: float
+) -> Arrival:
+    """The ray whose aim is ``(x, y)`` aside of a station and ``height`` under it."""
+    x += math.copysign(1e-7 * height, x)  # so that a vertical ray has a direction
+    r, nodes = math.sqrt(x * x + y * y), table.shape[3]
+    side, scale = int(x < 0) * (table.shape[2] - 1), nodes / (r + height)
+    node = min(int(r * scale), nodes - 2)
+    part, rate = min(r * scale - node, 1.0), scale * scale * height / nodes
+    one, other = (
+        tabulated(table, depth, anchor, side, node),
+        tabulated(table, depth, anchor, side, node + 1),
+    )
+    mean, _ = _between(one, other, MEAN_SLOWNESS, part)
+    p, dp = _between(one, other, P, part)
+    q, dq = _between(one, other, Q, part)
+    shift, dshift = _between(one, other, SHIFT, part)
+    if weight > 0:  # derivatives only steer a search, so those of one anchor will do
+        one = tabulated(table, depth, anchor + 1, side, node)
+        other = tabulated(table, depth, anchor + 1, side, node + 1)
+        mean += weight * (_between(one, other, MEAN_SLOWNESS, part)[0] - mean)
+        p += weight * (_between(one, other, P, part)[0] - p)
+        q += weight * (_between(one, other, Q, part)[0] - q)
+        shift += weight * (_between(one, other, SHIFT, part)[0] - shift)
+    length = math.sqrt(r * r + height * height)
+    dshift = dshift * rate * length + shift * r / length
+    return Arrival(
+        x / r, y / r, r, mean * length, p, q, shift * length, dp * rate, dq * rate, dshift
+    )
