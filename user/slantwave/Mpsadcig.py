@@ -26,6 +26,7 @@ from slantwave.common.axes import size_of
 from slantwave.common.errors import warn
 from slantwave.common.grids import Grid
 from slantwave.earth import Earth
+from slantwave.signals.polarity import Sides, needs_reversing
 
 
 @rsf.program
@@ -82,6 +83,7 @@ def main(par: rsf.Par) -> None:
     else:
         angle = angle or "aperture"
         h, a = second, Axis(na, oa, da, LABELS.get(angle, ""), "degrees")
+        polarity = needs_reversing(polarity, source.keys)
     transform = AngleTransform(
         z.ascending(),
         h.ascending(),
@@ -115,8 +117,12 @@ def main(par: rsf.Par) -> None:
             gathers = transform.adjoint_stream(line)
         else:
             gathers = transform.forward_stream(line, None if slopes is None else slopes.write)
+        sides, is_negative = Sides(), a.ascending().values < 0
         for gather in gathers:
             result.write(gather)
+            if not adj:
+                sides.add(gather[is_negative].sum(axis=0), gather[~is_negative].sum(axis=0))
+        sides.warn(polarity, "the negative and the positive angles")
 
 
 if __name__ == "__main__":

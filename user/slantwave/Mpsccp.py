@@ -20,6 +20,7 @@ split=2 join=0 part=y. With adj=n, split the image along x and add.
 """
 
 from functools import partial
+from typing import Any
 
 from slantwave import Axis, InputError, rsf
 from slantwave.common.axes import size_of
@@ -29,7 +30,7 @@ from slantwave.conversion.layouts import StackGrids, in_unit
 from slantwave.conversion.mutes import Mute
 from slantwave.earth import Earth
 from slantwave.earth.dips import sections_of
-from slantwave.earth.scales import warn_of_empty_image, warn_of_scales
+from slantwave.earth.scales import warn_of_scales
 from slantwave.recordings import Recording
 from slantwave.recordings.imaging import ImageFile, write_models
 from slantwave.rsf.streams import volume
@@ -126,7 +127,9 @@ def main(par: rsf.Par) -> None:
     velocities = rsf.field("vp", vp), rsf.field("vs", vs)
     earth = Earth(*velocities, eps=rsf.field("eps", eps), delta=rsf.field("delta", delta))
     texts = {"dip": None if is_auto else dip, "slope": slope, "dipaz": dipaz}
-    dips = {key: (volume if areal else rsf.field)(key, text) for key, text in texts.items()}
+    dips: dict[str, Any] = {
+        key: (volume if areal else rsf.field)(key, text) for key, text in texts.items()
+    }
     bins = Grid("h", "Offset", nh, oh, dh)
     recording = Recording(
         t=Grid("t", "Time", nt, ot, dt), offsets=bins, shots=Grid("s", "", ns, os, ds),
@@ -150,13 +153,10 @@ def main(par: rsf.Par) -> None:
     stated = *earth.fields, *map(sections_of, dips.values()), Axis(1, label="unit=", unit=unit)
     unit = traces.length_unit(*axes.values(), *stated) or unit
     axes = in_unit(axes, unit)
-    survey, t, rising = (
-        traces.survey,
-        traces.t.ascending(),
-        {k: a.ascending() for k, a in axes.items()},
-    )
+    survey, t = traces.survey, traces.t.ascending()
+    rising: dict[str, Any] = {name: axis.ascending() for name, axis in axes.items()}
     polarity = needs_reversing(polarity, keys)
-    rules = {"polarity": polarity, "stretch": stretch, "maxangle": maxangle}
+    rules: dict[str, Any] = {"polarity": polarity, "stretch": stretch, "maxangle": maxangle}
     stack = partial(ConversionStack, survey, earth, t, **rising, **rules, method=method, norm=norm)
     operator = stack(**dips)
 
@@ -186,11 +186,10 @@ def main(par: rsf.Par) -> None:
         if folds:
             folds.write(stacked.fold)
         stacked.sides.warn(polarity)
-        if is_whole and read.is_lost_in(stacked.image):
-            warn_of_empty_image(earth, survey, t, rising["z"])
-        elif is_whole and skipzero is None and not skips:
+        is_empty = is_whole and read.is_lost_in(stacked.image)
+        warn_of_scales(earth, survey, t, rising["z"], is_empty)
+        if is_whole and skipzero is None and not (skips or is_empty):
             traces.warn_of_zero_traces(stacked.zero_traces)
-    warn_of_scales(earth, survey, t, rising["z"])
     Mute(stretch, maxangle).warn_if_idle(survey, earth, rising["z"])
 
 

@@ -33,7 +33,7 @@ from slantwave.angles.checks import require_gathers
 from slantwave.angles.layouts import MigrationGrids
 from slantwave.common.grids import Grid
 from slantwave.earth import Earth
-from slantwave.earth.scales import warn_of_empty_image, warn_of_scales
+from slantwave.earth.scales import warn_of_scales
 from slantwave.recordings import Recording
 from slantwave.recordings.imaging import ImageFile, write_models
 from slantwave.signals.polarity import RADIAL, Sides, needs_reversing
@@ -150,9 +150,8 @@ def main(par: rsf.Par) -> None:
         image = operator.image_stream(read, traces.part, sides=sides)
         images.write(image)
         sides.warn(polarity)
-        if "adj" not in par and not traces.part and read.is_lost_in(image):
-            warn_of_empty_image(earth, traces.survey, t, z)
-    warn_of_scales(earth, traces.survey, t, z)
+        is_empty = "adj" not in par and not traces.part and read.is_lost_in(image)
+        warn_of_scales(earth, traces.survey, t, z, is_empty)
 
 
 if __name__ == "__main__":

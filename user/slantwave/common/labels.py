@@ -1,6 +1,7 @@
 """What the label of an axis says that it measures, in any of the spellings that people use."""
 
 import re
+from itertools import pairwise
 
 from slantwave.common.axes import Axis
 
@@ -30,7 +31,7 @@ SIDEWAYS = (*STATIONS, "offset", "position", "northing", "trace")
 def kind_of(axis: Axis) -> str:
     """One of `SIDEWAYS`, "time" or "depth"; or "" if neither the label nor the unit tells."""
     words = _words(axis.label)
-    pairs = map("".join, zip(words, words[1:], strict=False))
+    pairs = map("".join, pairwise(words))
     found = {_KINDS.get(word) or _KINDS.get(word.removesuffix("s")) for word in (*words, *pairs)}
     if {"shot", "receiver"} <= found:
         return "offset"

@@ -163,8 +163,12 @@ class FollowingBinner(Binner):
         sources, early = down.place(at.sx, sy, at.sz)
         receivers, late = up.place(at.gx, gy, at.gz)
         members = Members(sources, receivers, row, gather, at.delay - early - late)
-        given = self._search, self._bins, members, down.table, up.table, self._slopes, *arrays
-        threaded_each(lambda job: follow(job, *given), _passes(action, self._plan, row.size, SLAB))
+        rays, (block, image, fold) = (down.table, up.table, self._slopes), arrays
+
+        def work(job: Pass) -> None:
+            follow(job, self._search, self._bins, members, *rays, block, image, fold)
+
+        threaded_each(work, _passes(action, self._plan, row.size, SLAB))
 
     def locate(self, at: Geometry) -> Floats:
         """By trace and depth: the point less the source in x and in y, the time and the mute."""

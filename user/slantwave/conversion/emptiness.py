@@ -23,8 +23,8 @@ def why_unreached(plan: Plan, rays: Landings) -> str:
     for name, axis, points in (("x", plan.x, rays.x[kept]), ("y", plan.y, rays.y[kept])):
         if axis and not (points.min() < axis.last + axis.d and points.max() > axis.o - axis.d):
             return (
-                f"the conversion points lie within {name}={points.min():.7g} to {points.max():.7g}, "
-                f"but the image covers {axis.o:.7g} to {axis.last:.7g}; "
+                f"the conversion points lie within {name}={points.min():.7g} to "
+                f"{points.max():.7g}, but the image covers {axis.o:.7g} to {axis.last:.7g}; "
                 f"check o{name}=, n{name}= and d{name}="
             )
     return "it falls in a gap, or the traces that reach it are dead; check ox=, nx= and dx="

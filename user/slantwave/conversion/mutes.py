@@ -42,7 +42,7 @@ class Mute:
         """How far toward the nearer limit rays are, of this stretch and cosine of P incidence."""
         most, widest = self.limits
         by_angle = np.arccos(np.minimum(cosine, 1)) / widest if widest < math.inf else 0
-        return np.maximum(stretch / most, by_angle)
+        return np.asarray(np.maximum(stretch / most, by_angle))
 
     def warn_if_idle(self, survey: Survey, earth: Earth, z: Axis) -> None:
         """Say so if wide angles reach depths where a limit on stretch alone can mute none.
@@ -58,7 +58,7 @@ class Mute:
         depths = z.values[(z.values > max(bounds.sz[1], bounds.gz[1])) & (_WIDE * heights < widest)]
         if not depths.size:
             return
-        vp, vs = velocity_pair(earth, depths, np.linspace(*bounds.gx, 5))
+        vp, vs = velocity_pair(earth, depths, np.linspace(bounds.gx[0], bounds.gx[1], 5))
         grown = (1 + self.stretch) ** 2
         is_idle = ((vs > 0) & (vp * (grown - 1) > vs * (grown + 1))).any(axis=0)
         if is_idle.any():

@@ -83,7 +83,7 @@ class Earth:
         return *self._given.values(), *self._thomsen
 
     def columns(self, low: float, high: float) -> Axis:
-        """Positions from ``low`` to ``high`` at the model's finest step, or one if it is layered."""
+        """Positions from ``low`` to ``high`` at the model's finest step; one if it is layered."""
         spans = [field.x.ascending() for field in self.fields if not field.is_layered]
         if not spans:
             return Axis(1)

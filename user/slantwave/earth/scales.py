@@ -23,26 +23,26 @@ def vertical_times(earth: Earth, survey: Survey, z: Axis) -> tuple[float, float]
     return times[0], times[1]
 
 
-def warn_of_scales(earth: Earth, survey: Survey, t: Axis, z: Axis) -> None:
-    """Say so if the image takes no time to cross, or the offsets take more than the record."""
+def warn_of_scales(earth: Earth, survey: Survey, t: Axis, z: Axis, is_empty: bool) -> None:
+    """Say so if an image takes no time to cross, or its offsets take more than the record.
+
+    If neither is so but it ``is_empty``, say which part of the record it looked at.
+    """
+    first, deepest = vertical_times(earth, survey, z)
     fastest, late = earth.velocity("P").bounds[1], bounds_of(survey).delay[1]
     lengths = [np.hypot(at.offset, at.gy - at.sy) for at in live_geometry(survey)]
     beyond = sum(np.count_nonzero(run > fastest * (t.last + late)) for run in lengths)
     remedy = "check that velocities, depths and coordinates share one unit of length"
-    if (deepest := vertical_times(earth, survey, z)[1]) < 2 * t.d:
+    if deepest < 2 * t.d:
         warn(f"the whole image reflects within {deepest:.3g} s, or two samples of time; {remedy}")
     elif beyond > _MOST_OUT_OF_REACH * sum(map(len, lengths)):
         warn(
             f"offsets reach {max(map(np.max, lengths)):g}, and at Vp={fastest:g} no wave comes to "
             f"{beyond} of the receivers before the record ends at {t.last + late:g} s; {remedy}"
         )
-
-
-def warn_of_empty_image(earth: Earth, survey: Survey, t: Axis, z: Axis) -> None:
-    """Say which part of the record an image looked at, and found nothing in."""
-    first, last = vertical_times(earth, survey, z)
-    warn(
-        f"the image is empty, though the traces are not: its depths reflect from about {first:.3g} "
-        f"to {last:.3g} s, and the record runs from {t.o:g} to {t.last:g} s; check that its depths "
-        "and positions hold the events, and that they share the velocities' unit"
-    )
+    elif is_empty:
+        warn(
+            f"the image is empty, though the traces are not: its depths reflect from about "
+            f"{first:.3g} to {deepest:.3g} s, in a record from {t.o:g} to {t.last:g} s; move it "
+            f"onto the events, or {remedy}"
+        )

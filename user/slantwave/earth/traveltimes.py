@@ -20,7 +20,6 @@ from slantwave.common.checks import require_memory
 from slantwave.common.kernels import inlined, kernel
 from slantwave.common.threads import threaded_each
 from slantwave.earth.anisotropy import christoffel
-from slantwave.earth.layers import Layers
 from slantwave.earth.legs import ray_leg
 from slantwave.earth.model import Earth, Mode
 from slantwave.signals.slopes import smoothed
@@ -138,7 +137,8 @@ class Traveltimes:
         x, z = self._anchors.real, self._anchors.imag
         means = self._vertical_time(x, z, base) / (base - z)
         blend = np.interp(stations.anchor + stations.weight, np.arange(x.size), means)
-        return self._vertical_time(stations.x, stations.z, base) - blend * (base - stations.z)
+        own = self._vertical_time(stations.x, stations.z, base)
+        return np.asarray(own - blend * (base - stations.z))
 
     def _vertical_time(self, x: Floats, top: Floats, base: float) -> Floats:
         leg, last = self._leg, self._leg.slowness.shape[1] - 1
@@ -157,17 +157,18 @@ class Traveltimes:
         return np.asarray(one + (index - left) * (other - one))
 
     def _strata(self, moduli: Floats, z: Floats, near: float) -> _Strata:
-        leg: Layers = self._leg
+        leg = self._leg
         bases = np.union1d(leg.depths[1:-1], z)
         row = np.full(bases.size, -1, np.intp)
         row[np.searchsorted(bases, z)] = np.arange(z.size)
-        gradient = np.zeros(leg.slowness.shape)
+        gradient: Floats = np.zeros(leg.slowness.shape)
         if not leg.is_flat:
             radius = max(round(near / self._x.d), 1)
             gradient = np.gradient(np.log(leg.slowness), self._x.d, axis=1)
             gradient = smoothed(gradient, radius, 1) / smoothed(np.ones_like(gradient), radius, 1)
-        arrays = (np.array(each, float, order="C") for each in (leg.slowness, gradient, moduli))
-        return _Strata(bases, leg.holding(bases), row, *arrays, self._x.o, self._x.d)  # type: ignore[call-arg, arg-type]
+        slowness, moduli = (np.array(each, float, order="C") for each in (leg.slowness, moduli))
+        layer, x = leg.holding(bases), self._x
+        return _Strata(bases, layer, row, slowness, np.array(gradient, order="C"), moduli, x.o, x.d)
 
     def _fill(self, anchor: int, strata: _Strata, z: Floats, by_aim: bool) -> None:
         x, top = self._anchors[anchor].real, self._anchors[anchor].imag
@@ -186,7 +187,7 @@ class Traveltimes:
 
 def _thinned(places: Array) -> Array:
     """Enough of the ``places`` x + iz of some stations to choose anchors among."""
-    return places[np.union1d(_spread(places.real, 512), _spread(places.imag, 64))]
+    return np.asarray(places[np.union1d(_spread(places.real, 512), _spread(places.imag, 64))])
 
 
 def _spread(values: Floats, count: int) -> Integers:
@@ -194,7 +195,9 @@ def _spread(values: Floats, count: int) -> Integers:
     distinct, where = np.unique(values, return_index=True)
     if distinct.size <= count:
         return where
-    places = np.interp(np.linspace(*distinct[[0, -1]], count), distinct, np.arange(distinct.size))
+    places = np.interp(
+        np.linspace(distinct[0], distinct[-1], count), distinct, np.arange(distinct.size)
+    )
     return np.asarray(where[np.unique(np.rint(places).astype(np.intp))])
 
 

@@ -87,9 +87,10 @@ class Sort:
         """That of a cube on these axes."""
         if "offset" not in self.kinds:
             return CubeSurvey(second, third, placing(*self.kinds))
-        order = slice(None, None, 1 if self.kinds[0] == "offset" else -1)
-        offset_first = self._placing(*(second, third)[order])
-        return CubeSurvey(second, third, lambda u, v: offset_first(*(u, v)[order]))
+        if self.kinds[0] == "offset":
+            return CubeSurvey(second, third, self._placing(second, third))
+        place = self._placing(third, second)
+        return CubeSurvey(second, third, lambda u, v: place(v, u))
 
     def _placing(self, offsets: Axis, stations: Axis) -> Placing:
         def place(u: Floats, v: Floats) -> tuple[Floats, Floats]:
@@ -160,7 +161,7 @@ def _labelled(axes: Sequence[Axis], has_cdptype: bool) -> tuple[str, str]:
 
 
 def _require_positions(axes: Sequence[Axis]) -> None:
-    for number, axis, other in ((2, *axes), (3, *axes[::-1])):
+    for number, axis, other in ((2, axes[0], axes[1]), (3, axes[1], axes[0])):
         if is_numbered(axis) or (axis.n > 1 and axis.label.lower() == "trace"):
             what = "traces" if kind_of(axis) == "trace" else f"by {shown(axis.label)}"
             raise InputError(

@@ -1,4 +1,4 @@
-"""Trace headers from ``head=``: the table of ``sfsegyread tfile=``, or a table of text."""
+"""Trace headers from ``head=``: the table of ``sfsegyread tfile=``, SEG-Y, or a table of text."""
 
 import io
 import os
@@ -11,6 +11,7 @@ from slantwave import rsf
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError
+from slantwave.recordings.segy import SegyFile
 from slantwave.rsf.reader import open_header
 from slantwave.rsf.runner import current
 from slantwave.surveys.headers import STATION_WORDS, WORDS, Headers
@@ -35,8 +36,11 @@ def read_headers(path: str, traces: int | None = None) -> Headers:
     """The headers in the file ``head=path``, of whichever kind, for so many ``traces`` if known."""
     name = f"head={path}"
     stream = open_header(Path(path), name)
-    if path.endswith(".rsf") or _RSF_KEY.search(stream.peek()):
+    if _is_rsf(path, stream):
         return _from_rsf(rsf.Input("head", stream), traces)
+    if is_segy(path, stream):
+        stream.close()
+        return SegyFile("head", path).headers
     current.get().inputs.append(os.fstat(stream.fileno()))
     try:
         columns, table = _parsed(stream)
@@ -47,9 +51,22 @@ def read_headers(path: str, traces: int | None = None) -> Headers:
     return Headers(name, words, (Axis(len(table.values), label="Trace"),), table.unit)
 
 
+def is_segy(path: str, stream: io.BufferedReader) -> bool:
+    """Whether a file is binary and not RSF. No text has four zero bytes in a row."""
+    return not _is_rsf(path, stream) and bytes(4) in stream.peek()
+
+
+def _is_rsf(path: str, stream: io.BufferedReader) -> bool:
+    return path.endswith(".rsf") or bool(_RSF_KEY.search(stream.peek()))
+
+
 def write_headers(output: rsf.Output, headers: Headers) -> None:
     """Write the `WORDS` of ``headers``, in the columns that sfsegyread gives them."""
     words = {word: values for word, values in headers.words.items() if word in WORDS}
+    if "gz" in headers.words:
+        words["gelev"] = -headers["gz"]
+    if "sz" in headers.words:
+        words["sdepth"] = headers["sz"]
     is_whole = all((values == np.rint(values)).all() for values in words.values())
     output.start([Axis(SEGY_KEYS)], headers.layout, dtype=np.int32 if is_whole else np.float64)
     for run in runs(range(headers["trid"].size)):

@@ -33,8 +33,8 @@ def field_of(traces: Columns, axes: Sequence[Axis], name: str, unit: str, truste
         if kind_of(axis) == "time" and not length_unit(axis):
             message = (
                 f"axis {which} of {name} is time, and a model must be in depth; convert it with "
-                "sftime2depth velocity=vp.rsf intime=y nz= dz=, where vp.rsf is interval Vp against "
-                f"two-way P-P time, or relabel it with sfput label{which}= unit{which}="
+                "sftime2depth velocity=vp.rsf intime=y nz= dz=, where vp.rsf is interval Vp "
+                f"against two-way P-P time, or relabel it with sfput label{which}= unit{which}="
             )
             if trusted and (abs(axis.d) < _COARSEST_TIME or axis.unit.lower().startswith("ms")):
                 raise InputError(message)

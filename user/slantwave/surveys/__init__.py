@@ -2,6 +2,16 @@
 
 from slantwave.surveys.cubes import RegularSurvey
 from slantwave.surveys.maps import MapSurvey
+from slantwave.surveys.orientation import Orientations, find_orientations
+from slantwave.surveys.rotation import Rotation
 from slantwave.surveys.survey import Geometry, Survey
 
-__all__ = ["Geometry", "MapSurvey", "RegularSurvey", "Survey"]
+__all__ = [
+    "Geometry",
+    "MapSurvey",
+    "Orientations",
+    "RegularSurvey",
+    "Rotation",
+    "Survey",
+    "find_orientations",
+]

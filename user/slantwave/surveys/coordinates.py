@@ -54,7 +54,7 @@ def station_coordinates(headers: Headers, live: Mask, given: Placement) -> Float
         headers["scalco"][live] if given.scalco is None else np.full(len(offset), given.scalco)
     )
     stations = scaled(stored, scalars[:, None, None])
-    is_set = stored.any(axis=(0, 2))
+    is_set = np.asarray(stored.any(axis=(0, 2)))
     unplaced = np.zeros(len(offset), bool)
     if offset.any() and not is_set.all() and not _agree(stations, offset).all():
         _warn_of_odd(odd_scalar(scalars), headers.name)
@@ -73,7 +73,7 @@ def station_coordinates(headers: Headers, live: Mask, given: Placement) -> Float
         if offset.any():
             differ = ~_agree(stations, offset, ~unplaced) & ~unplaced
             if differ.mean() < 0.5:  # then a station at the origin that offset belies has no place
-                unplaced |= differ & ~stations.any(axis=2).all(axis=1)
+                unplaced |= differ & _at_origin(stations)
             _warn_of_offsets(stations, offset, differ & ~unplaced, live, headers.name)
         elif not is_set.all():
             _warn_of_one_station(stations, is_set, headers.name)
@@ -91,6 +91,10 @@ def _among(live: Mask, which: Mask) -> Mask:
     every = np.zeros(live.size, bool)
     every[live] = which
     return every
+
+
+def _at_origin(stations: Floats) -> Mask:
+    return np.asarray(np.any(np.all(stations == 0, axis=2), axis=1))
 
 
 def _lengths(stations: Floats) -> Floats:
@@ -114,12 +118,11 @@ def _ratio(stations: Floats, offset: Floats) -> float:
 
 def _unplaced(stations: Floats, offsets: Floats | None) -> Mask:
     """The traces with a station at a zero that is far from the survey, or at a null value."""
-    zero = ~stations.any(axis=2)
-    whole = ~zero.any(axis=1)
+    whole = ~_at_origin(stations)
     unplaced = np.zeros(len(stations), bool)
     if whole.any() and not whole.all():
         reach = (_lengths(stations) if offsets is None else offsets)[whole].max()
-        others = stations[~zero]
+        others = stations[stations.any(axis=2)]
         extent = np.hypot(*np.ptp(others, axis=0))
         unplaced = ~whole & (np.hypot(*others.T).min() > max(reach, extent / 2))
     kept = stations[~unplaced][:: len(stations) // 10_000 + 1].reshape(-1, 2)

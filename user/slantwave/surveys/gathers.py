@@ -11,6 +11,16 @@ _SAME_STATION = 1e-4 / np.pi
 the edges of the cells away from the round numbers at which stations stand."""
 
 
+def station_numbers(x: Floats, other: Floats, offsets: Floats) -> Integers:
+    """A number, from zero, for the station of each trace, by its x and one ``other`` coordinate."""
+    cells = np.rint(x / _cell(offsets)) + 1j * np.rint(other / _cell(offsets))
+    return np.unique(cells, return_inverse=True)[1]
+
+
+def _cell(offsets: Floats) -> float:
+    return _SAME_STATION * float(np.abs(offsets).max()) or 1e-9
+
+
 class Sorting:
     """The live traces of ``survey``, gathered ``by`` "shot" or "receiver": by default the fewer.
 
@@ -26,10 +36,11 @@ class Sorting:
         require_memory("sorting the traces", 200.0 * survey.count, "take a part at a time")
         self.geometry = geometry = survey.geometry()
         self._live = np.flatnonzero(geometry.live)
-        self._cell = _SAME_STATION * float(np.abs(geometry.offset[self._live]).max()) or 1e-9
+        at = geometry.take(geometry.live)
+        self._cell = _cell(at.offset)
         self._stations = {
-            "shot": self._numbered(geometry.sx, geometry.sz),
-            "receiver": self._numbered(geometry.gx, geometry.gz),
+            "shot": station_numbers(at.sx, at.sz, at.offset),
+            "receiver": station_numbers(at.gx, at.gz, at.offset),
         }
         self.by = by or min(self._stations, key=lambda kind: self._stations[kind].max())
         require_choice("by", self.by, self._stations)
@@ -46,8 +57,3 @@ class Sorting:
         gaps = np.diff(x[order])[np.diff(station[order]) == 0]
         gaps = gaps[gaps > self._cell]
         return float(np.median(gaps)) if gaps.size else None
-
-    def _numbered(self, x: Floats, z: Floats) -> Integers:
-        """A number, from zero, for each live trace's station."""
-        cells = np.rint(x[self._live] / self._cell) + 1j * np.rint(z[self._live] / self._cell)
-        return np.unique(cells, return_inverse=True)[1]

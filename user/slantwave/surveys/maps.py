@@ -91,7 +91,7 @@ class MapSurvey(Survey):
         self.azimuth, self._along = azimuth, heading(azimuth)
         self._across = self._along[::-1] * [-1, 1]
 
-        stray = math.sqrt(max(self._across @ scatter @ self._across, 0))
+        stray = math.sqrt(max(float(self._across @ scatter @ self._across), 0))
         if not areal and stray > _CROOKED * math.sqrt(offset_squared) > 0:
             warn(
                 f"the stations stray {stray:.3g} (RMS) from a line at azimuth {azimuth:.4g}, and "

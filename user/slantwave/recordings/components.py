@@ -1,0 +1,141 @@
+"""The components of a multicomponent survey: in one file, told apart by ``trid``, or in several."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from slantwave import rsf
+from slantwave.common.arrays import Floats, Integers
+from slantwave.common.axes import Axis, size_of
+from slantwave.common.errors import InputError, warn
+from slantwave.common.grids import Grid
+from slantwave.recordings.headers import is_segy
+from slantwave.recordings.recording import Recording
+from slantwave.recordings.samples import RsfSamples
+from slantwave.recordings.segy import SegyFile
+from slantwave.recordings.traces import Panel, Traces
+from slantwave.rsf.reader import open_header
+from slantwave.surveys.headers import CROSSLINE, DEAD, INLINE, STATION_WORDS, VERTICAL, Headers
+
+_CODES = {"h2": CROSSLINE, "z": VERTICAL}
+
+
+@dataclass(frozen=True)
+class Component:
+    """Reads runs of one component. In a file of several, each trace is at one of the ``rows``."""
+
+    panel: Panel
+    rows: Integers | None = None
+
+    def __call__(self, run: slice) -> Floats:
+        """The traces of the ``run``."""
+        if self.rows is None:
+            return self.panel(run)
+        wanted, order = np.unique(self.rows[run], return_inverse=True)
+        return np.asarray(self.panel(wanted)[order])
+
+
+def open_components(
+    recording: Recording, source: rsf.Input | None, paths: dict[str, str | None]
+) -> tuple[Traces, list[Component]]:
+    """The traces of h1, and what reads it and each of the others, whose ``paths`` are by name."""
+    is_mixed = paths["h2"] is None
+    if is_mixed and not (recording.head or recording.segy):
+        raise InputError("h2= is missing; give the second horizontal, laid out as the input is")
+    first = INLINE if is_mixed and recording.trid is None else recording.trid
+    traces = replace(recording, trid=first).open(source)
+    if size_of(traces.further) > 1:
+        raise InputError("the input has further axes; give one component, and the others as files")
+    panel = next(traces.panels(again=True))
+    if traces.headers is None or not is_mixed:
+        return traces, [Component(panel), *(_opened(*each, traces) for each in paths.items())]
+
+    if any(paths.values()):
+        raise InputError("z= is given without h2=; give both, or neither for a file of all three")
+    headers = traces.headers
+    own = np.flatnonzero(headers["trid"] == first)
+    rows = [own, *(_partners(headers, own, name) for name in paths)]
+    is_whole = np.min(rows, axis=0) >= 0
+    if not is_whole.all():
+        warn(
+            f"{np.count_nonzero(~is_whole)} of {own.size} traces lack another component with the "
+            "same stations, and are left out; mark all of their components dead, with trid=2"
+        )
+    taken = headers.take(own)
+    trid = np.where(is_whole & traces.survey.geometry().live[own], taken["trid"], DEAD)
+    taken = replace(taken, words={**taken.words, "trid": trid})
+    listed = replace(recording, trid=first).listed(taken, traces.t, {})
+    return listed, [Component(panel, np.maximum(each, 0)) for each in rows]
+
+
+def _partners(headers: Headers, own: Integers, name: str) -> Integers:
+    """The row of the component ``name`` for each of the rows ``own``, or -1."""
+    others = np.flatnonzero(headers["trid"] == _CODES[name])
+    if not others.size:
+        raise InputError(
+            f"{name}= is missing, and {headers.name} has no trace with trid={_CODES[name]}; "
+            f"give {name}= as a file"
+        )
+    both = np.r_[own, others]
+    places = np.stack([headers[word][both] for word in (*STATION_WORDS, "offset")], axis=1)
+    station = np.unique(places, axis=0, return_inverse=True)[1].ravel()
+    ours, theirs = (_with_repeats(each, both.size) for each in np.split(station, [own.size]))
+    _, matched, partner = np.intersect1d(ours, theirs, return_indices=True)
+    rows = np.full(own.size, -1)
+    rows[matched] = others[partner]
+    return rows
+
+
+def _with_repeats(station: Integers, bound: int) -> Integers:
+    """A number for each trace, from its pair of stations and how often that was shot before."""
+    order = np.argsort(station, kind="stable")
+    repeat = np.empty_like(station)
+    repeat[order] = np.arange(station.size) - np.searchsorted(station[order], station[order])
+    return np.asarray(station * bound + repeat)
+
+
+def _opened(key: str, path: str | None, first: Traces) -> Component:
+    """The file ``key=path``, which must hold the same traces as ``first``."""
+    if path is None:
+        raise InputError(f"{key}= is missing; orient=auto needs the vertical, positive downward")
+    stream = open_header(Path(path), f"{key}={path}")
+    samples: RsfSamples | SegyFile
+    if is_segy(path, stream):
+        stream.close()
+        samples = SegyFile(key, path)
+        t, layout = samples.t, samples.headers.layout
+        _require_same_stations(samples.headers, first)
+    else:
+        source = rsf.Input(key, stream)
+        samples, t, layout = RsfSamples(source), source.axes[0], source.further(1)
+        samples.kept = True
+    ours, theirs = ([axis for axis in axes if axis.n > 1] for axes in (first.layout, layout))
+    if len(ours) == len(theirs) and first.headers is None:
+        is_alike = not any(map(_differ, ours, theirs))
+    else:
+        is_alike = size_of(ours) == size_of(theirs)
+    if _differ(first.t, t) or not is_alike:
+        raise InputError(
+            f"{key}={path} has the axes {_shown([t, *theirs])} but h1 has "
+            f"{_shown([first.t, *ours])}; window and sort all components alike"
+        )
+    return Component(Panel(samples, t, 0))
+
+
+def _require_same_stations(headers: Headers, first: Traces) -> None:
+    if isinstance(first.samples, SegyFile) and headers.layout == first.samples.headers.layout:
+        for word in (*STATION_WORDS, "offset", "delrt"):
+            if (differs := headers[word] != first.samples.headers[word]).any():
+                raise InputError(
+                    f"{word} of trace {differs.argmax()} is not the same in {headers.name} and "
+                    f"{first.samples.name}; window and sort all components alike"
+                )
+
+
+def _differ(one: Axis, other: Axis) -> bool:
+    return Grid("", "", one.n, one.o, one.d).differs_from(other)
+
+
+def _shown(axes: list[Axis]) -> str:
+    return " x ".join(f"(n={axis.n} o={axis.o:g} d={axis.d:g})" for axis in axes)
