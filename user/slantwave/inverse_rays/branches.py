@@ -107,8 +107,13 @@ def _keep_leftovers(picks: Records, first: int, members: Array, begins: Array) -
 @inlined
 def _seed(picks: Records, anchor: int, branch: Array) -> int:
     """Put in ``branch`` the most free picks near ``anchor`` that share a parabola; count them."""
-    stop = np.searchsorted(picks["receiver"], picks[anchor].receiver + _WINDOW)
-    window = anchor + np.nonzero(picks["free"][anchor:stop])[0][:_MOST_IN_WINDOW]
+    window, count = np.empty(_MOST_IN_WINDOW, np.int64), 0
+    for k in range(anchor, len(picks)):
+        if count == _MOST_IN_WINDOW or picks[k].receiver >= picks[anchor].receiver + _WINDOW:
+            break
+        window[count] = k
+        count += picks[k].free
+    window = window[:count]
     # On clean picks the first six agree, which spares the search.
     if len(window) > _SEED and _agreeing(picks, window, (0, 3, 5), branch) == 6:
         return 6

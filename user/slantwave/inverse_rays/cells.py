@@ -39,6 +39,16 @@ def _cell(offset: Real, side: float) -> Real:
 
 
 @inlined
+def _bisect(numbers: Array, wanted: Real) -> int:
+    """As ``np.searchsorted``, with which a kernel would import SciPy's linear algebra to load."""
+    low, high = 0, len(numbers)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if numbers[middle] < wanted else (low, middle)
+    return low
+
+
+@inlined
 def within(stations: Records, cells: Cells, x: float, y: float, radius: float, found: Array) -> int:
     """List in ``found`` the ``stations``, in the order of ``cells``, that are within ``radius``.
 
@@ -48,7 +58,7 @@ def within(stations: Records, cells: Cells, x: float, y: float, radius: float, f
     left, right = _cell(x - radius - x0, side), _cell(x + radius - x0, side)
     row, last_row, count = _cell(y - radius - y0, side), _cell(y + radius - y0, side), 0
     while row <= last_row:
-        k = np.searchsorted(numbers, row * _ROW + left)
+        k = _bisect(numbers, row * _ROW + left)
         while k < len(numbers) and numbers[k] <= row * _ROW + right:
             found[count] = k
             count += (stations[k].x - x) ** 2 + (stations[k].y - y) ** 2 <= radius * radius

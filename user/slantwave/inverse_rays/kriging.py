@@ -142,7 +142,7 @@ def cross_slopes(
         else:
             in_distance, in_cosine = abs(matrix[0, _DATA]), abs(matrix[_SITES, _DATA])
         solution.h_misfit, solution.cosine_misfit = in_distance * spacing, in_cosine
-        if (active & crossing).any() and left_open < _DETERMINED:
+        if sum(active & crossing) and left_open < _DETERMINED:
             fate = verdict_on(in_distance, in_cosine, tolerances)
         else:
             solution.error = np.inf
