@@ -8,11 +8,16 @@ n2= o2= d2=. Without n1= it comes from the first two axes of the input, whose va
 A point is unphysical unless its reflector lies below both stations. Such points are counted on
 standard error and hold NaN, or the value of fill=.
 
+With head= the traces are those of a survey in 3-D, and there is no input. Output: depth x 2 x
+trace, holding the east and the north of each point. fold= counts the points in the bins of a map,
+depth x x x y, where x is east and y north unless azimuth=, east= and north= turn and move the grid.
+
 Split an input grid along axis 1 or 2, and join the parts along the same axis.
 """
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -24,12 +29,23 @@ from slantwave.common.grids import Grid
 from slantwave.common.progress import track
 from slantwave.common.threads import shares
 from slantwave.common.units import length_unit
-from slantwave.conversion import Overburden, conversion_points
+from slantwave.conversion import Overburden, SurveyPoints, conversion_points
 from slantwave.conversion.equations import percent_error
+from slantwave.conversion.layouts import covering
+from slantwave.conversion.overburden import earth_of
 from slantwave.conversion.straight_rays import METHODS
+from slantwave.conversion.survey_points import FoldMap
+from slantwave.earth.dips import sections_of
+from slantwave.recordings import Recording, Traces
+from slantwave.recordings.headers import read_headers
 from slantwave.rsf.locations import is_idle, is_regular
+from slantwave.rsf.streams import volume
+from slantwave.surveys.survey import bounds_of
+from slantwave.tables.table import needs_double
 
 BLOCK_POINTS = 1 << 18
+OF_SURVEYS = ["dipaz", "maxangle", "fold", "nx", "ox", "dx", "ny", "oy", "dy", "double"]
+OF_SURVEYS += ["azimuth", "east", "north", "trid", "scalco", "elev", "datum"]
 
 
 @rsf.program
@@ -38,6 +54,8 @@ def main(par: rsf.Par) -> None:
     vpvs = par.string("vpvs", None)  # Vp/Vs, a number; or give vp= and vs=
     vp = par.string("vp", None)  # P velocity: a number, or a file of v(z)
     vs = par.string("vs", None)  # S velocity, likewise
+    eps = par.string("eps", "0")  # Thomsen's epsilon, likewise; the velocities are then vertical
+    delta = par.string("delta", "0")  # Thomsen's delta, likewise
     sz = par.float("sz", 0.0)  # depth of the source
     rz = par.float("rz", 0.0)  # depth of the receiver; Vs may be zero above it
     dip = par.string("dip", None)
@@ -54,6 +72,28 @@ def main(par: rsf.Par) -> None:
     n2 = par.int("n2", None)  # number of offsets; by default the input's, or 1
     o2 = par.float("o2", None)  # first offset; by default the input's, or 0
     d2 = par.float("d2", None)  # offset step; by default the input's, or 1
+    head = par.string("head", None)
+    # a survey: the headers of sfsegyread tfile=, a SEG-Y file, or a table of sx, sy, gx and gy
+    dipaz = par.string("dipaz", None)
+    # with head=, the direction of deepening in degrees clockwise from north; by default that of +x
+    maxangle = par.float("maxangle", None)  # with head=, leave out wider angles of P incidence
+    fold = par.string("fold", None)  # with head=, the file to write the fold to
+    nx = par.int("nx", None)  # number of its bins in x; by default enough to cover the stations
+    ox = par.float("ox", None)  # first bin; by default 0 with nx=, else at the first station
+    dx = par.float("dx", None)  # bin size
+    ny = par.int("ny", None)  # number of its bins in y, likewise
+    oy = par.float("oy", None)  # first bin in y
+    dy = par.float("dy", None)  # bin size in y; by default dx
+    azimuth = par.float("azimuth", None)  # direction of +x, clockwise from north; by default 90
+    east = par.float("east", None)  # the easting of x=0 and y=0; by default 0
+    north = par.float("north", None)  # their northing
+    trid = par.int("trid", None)  # the component to take, by its trace identification code
+    scalco = par.float("scalco", None)  # the scalar of the coordinates, in place of the headers'
+    elev = par.bool("elev", None)
+    # put stations at the depths in their headers, plus sz and rz; n ignores those with no warning
+    datum = par.float("datum", None)  # with elev=y, the elevation of z=0; by default 0
+    double = par.bool("double", None)
+    # with head=, write doubles; by default only if the coordinates need them, as UTM does
     unit = par.string("unit", None)  # unit of length, for the header
     verb = par.bool("verb", None)  # show progress; by default only for long work at a terminal
     rsf.show_progress(verb)
@@ -61,23 +101,41 @@ def main(par: rsf.Par) -> None:
     require_choice("method", method, METHODS)
     if sum(given is not None for given in (dip, slope, theta)) > 1:
         raise InputError("the dip is given more than once; keep one of dip=, slope= and theta=")
-    degrees = rsf.field("dip", dip) if theta is None else as_field(-theta, "theta")
-    tangent = rsf.field("slope", slope)
+    read = volume if head else rsf.field
+    dips: dict[str, Any] = {"slope": read("slope", slope)}
+    dips["dip"] = read("dip", dip) if theta is None else as_field(-theta, "theta")
     down, up = velocities(vpvs, vp, vs)
-    medium = Overburden(down, up, sz, rz)
-
+    medium = Overburden(down, up, sz, rz, rsf.field("eps", eps), rsf.field("delta", delta))
+    stated = *earth_of(medium).fields, *map(sections_of, dips.values())
     grids = Grid("1", "Depth", n1, o1, d1), Grid("2", "Offset", n2, o2, d2)
+    if head:
+        if error or grids[1].is_given:
+            raise InputError("head= gives the offsets; leave out n2=, o2=, d2= and error=")
+        recording = Recording(
+            sz=sz, rz=rz, head=head, trid=trid, scalco=scalco, elev=elev, datum=datum,
+            azimuth=azimuth, east=east, north=north, areal=True,
+        )  # fmt: skip
+        traces, z = recording.listed(read_headers(head), None, {}), grids[0].axis(unit or "")
+        z = replace(z, unit=traces.length_unit(z, *stated))
+        rules = {"dipaz": volume("dipaz", dipaz), "method": method, "maxangle": maxangle}
+        found = SurveyPoints(traces.survey, earth_of(medium), z.values, **dips, **rules)
+        bins = Grid("x", "X", nx, ox, dx), Grid("y", "Y", ny, oy, dy or dx)
+        write_survey(found, traces, z, bins if fold else None, double, fill)
+        return
+    if given := [key for key in OF_SURVEYS if key in par]:
+        raise InputError(f"{given[0]}= describes a survey; give head= too, or leave it out")
+
     z, offsets = (
         grid.filled(axis.n, axis.o, axis.d).axis(unit or axis.unit)
         for grid, axis in zip(grids, input_grid() if n1 is None else [Axis(1)] * 2, strict=True)
     )
-    unit = length_unit(z, offsets, down, up, degrees, tangent) or unit or ""
+    unit = length_unit(z, offsets, *stated) or unit or ""
     require_memory(f"a column of {z.n} depths", 250 * z.n, "lower n1=")
     depths = z.values
 
     def points_at(run: slice, method: str) -> Floats:
         offset = offsets.window(run.start, run.stop - run.start).values
-        return conversion_points(depths, offset, medium, dip=degrees, slope=tangent, method=method)
+        return conversion_points(depths, offset, medium, **dips, method=method)
 
     points_at(slice(0, 1), method)  # refuses a bad model before anything is written
     points = rsf.Output()
@@ -93,12 +151,58 @@ def main(par: rsf.Par) -> None:
         missing = np.isnan(values)
         unphysical += int(missing.sum())
         points.write(values if fill is None else np.where(missing, fill, values))
-    if unphysical:
-        rsf.note(
-            f"{unphysical} of {z.n * offsets.n} points are unphysical (a station is not above the "
-            f"reflector){' or have an exact distance of zero' if error else ''} and hold "
-            + ("NaN; fill= sets another value" if fill is None else f"{fill:g}")
+    cause = "unphysical (a station is not above the reflector)"
+    cause += " or have an exact distance of zero" * error
+    report(unphysical, z.n * offsets.n, cause, fill)
+
+
+def write_survey(
+    found: SurveyPoints,
+    traces: Traces,
+    z: Axis,
+    bins: tuple[Grid, Grid] | None,
+    double: bool | None,
+    fill: float | None,
+) -> None:
+    """Write the points of a survey in map coordinates, and their fold in any ``bins``."""
+    bounds, tally = bounds_of(traces.survey), None
+    if bins:
+        x, y = covering(bins[0], bounds.sx, bounds.gx), covering(bins[1], bounds.sy, bounds.gy)
+        tally, fold = FoldMap(x, y, z.n), rsf.Output("fold")
+        axes = [replace(axis, unit=z.unit) for axis in (z, x, y)]
+        fold.start((), axes, keys={"label": "Fold", "unit": "", **traces.keys})
+    if double is None:
+        corners = traces.on_map(
+            np.array([[np.r_[bounds.sx, bounds.gx], np.r_[bounds.sy, bounds.gy]]])
         )
+        double = needs_double(corners, float(np.abs(z.values).max()))
+    points, missing = rsf.Output(), 0
+    axes = [z, Axis(2, label="East, north"), *traces.layout]
+    keys = {"label": "Position", "unit": z.unit}
+    points.start((), axes, dtype=np.float64 if double else np.float32, keys=keys, allow_nan=True)
+    for block in found.stream():
+        if tally:
+            tally.add(block)
+        values = traces.on_map(block)
+        missing += int(np.isnan(values[:, 0]).sum())
+        points.write(values if fill is None else np.nan_to_num(values, nan=fill))
+    if tally:
+        if not tally.counts.any():
+            raise InputError(
+                f"no point falls in the bins, which cover x={x.o:.7g} to {x.last:.7g} and "
+                f"y={y.o:.7g} to {y.last:.7g}; leave out nx=, ox=, ny= and oy= to cover the stations"
+            )
+        fold.write(tally.counts)
+    if double:
+        rsf.note("the points are in double precision; stock programs need double=n")
+    report(missing, z.n * traces.survey.count, "dead, past maxangle= or unphysical", fill)
+
+
+def report(missing: int, total: int, cause: str, fill: float | None) -> None:
+    """Count the points that do not exist."""
+    if missing:
+        held = "NaN; fill= sets another value" if fill is None else f"{fill:g}"
+        rsf.note(f"{missing} of {total} points are {cause} and hold {held}")
 
 
 def velocities(vpvs: str | None, vp: str | None, vs: str | None) -> tuple[Field, Field]:

@@ -44,6 +44,8 @@ def main(par: rsf.Par) -> None:
     """Build the operator from the input's axes and the parameters, and apply it."""
     vp = par.string("vp")  # P velocity: a number, or a file over z or z and x
     vs = par.string("vs")  # S velocity, likewise
+    eps = par.string("eps", "0")  # Thomsen's epsilon, likewise; vp and vs are then vertical
+    delta = par.string("delta", "0")  # Thomsen's delta, likewise
     sz = par.float("sz", 0.0)  # depth of the sources
     rz = par.float("rz", 0.0)  # depth of the receivers; Vs may be zero above it
     nz = par.int("nz", None)  # number of depths; by default to the end of a vp= file
@@ -100,7 +102,8 @@ def main(par: rsf.Par) -> None:
     source = rsf.Input() if segy is None or not adj else None
     keys = source.keys if source else {}
     polarity = needs_reversing(polarity, keys) if adj else polarity
-    earth = Earth(rsf.field("vp", vp), rsf.field("vs", vs))
+    velocities = rsf.field("vp", vp), rsf.field("vs", vs)
+    earth = Earth(*velocities, eps=rsf.field("eps", eps), delta=rsf.field("delta", delta))
     offsets, shots = Grid("h", "Offset", nh, oh, dh), Grid("s", "", ns, os, ds)
     recording = Recording(
         t=Grid("t", "Time", nt, ot, dt),
@@ -126,7 +129,7 @@ def main(par: rsf.Par) -> None:
         axes = source.leading(3)
         require_gathers(axes[0], axes[1], are_angles=False)
         traces = recording.recall(source, 3)
-    unit = traces.length_unit(*axes, earth.velocity("P"), earth.velocity("S"))
+    unit = traces.length_unit(*axes, *earth.fields)
     t, z, h, x = (axis.ascending() for axis in (traces.t, *axes))
     operator = SurveyMigration(
         *(traces.survey, earth, t, z, h, x),

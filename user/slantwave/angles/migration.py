@@ -23,6 +23,7 @@ from slantwave.common.units import length_unit, require_seconds
 from slantwave.earth import Earth
 from slantwave.earth.layers import Layers
 from slantwave.earth.legs import require_image_below, wave_legs
+from slantwave.earth.model import Mode
 from slantwave.signals.polarity import Sides
 from slantwave.surveys import Survey
 from slantwave.surveys.gathers import Sorting
@@ -34,6 +35,9 @@ _FIELD_SAMPLES = 1 << 16
 
 _FEWEST_LANES = 32
 _MOST_REFERENCES = 100
+
+_THOMSEN_SPREAD = 0.1
+"""Past this range along one depth, an ε or a δ taken from elsewhere on the line shows in an image."""
 
 
 class _Gather(NamedTuple):
@@ -55,7 +59,7 @@ class SurveyMigration(TraceOperator):
     survey
         Where the traces are. They may be in any order, and their stations off the grid.
     earth
-        The velocities. Vs may be zero above the receivers.
+        The velocities, and any anisotropy. Vs may be zero above the receivers.
     t
         Time, in seconds.
     z, h, x
@@ -243,8 +247,8 @@ class SurveyMigration(TraceOperator):
             return None
 
         legs = wave_legs(self._earth, at.sz.min(), at.gz.min(), self._z, grid.values)
-        sources, early = self._stations(legs[0], grid, at.sx, at.sz)
-        receivers, late = self._stations(legs[1], grid, at.gx, at.gz)
+        sources, early = self._stations("P", legs[0], grid, at.sx, at.sz)
+        receivers, late = self._stations("S", legs[1], grid, at.gx, at.gz)
         shared, spread = (sources, receivers) if self.by == "shot" else (receivers, sources)
         shared = shared._replace(x=shared.x.mean(keepdims=True), level=shared.level[:1])
         start = positions.start * self._stride - first
@@ -263,12 +267,16 @@ class SurveyMigration(TraceOperator):
             shares(spectrum.count, math.ceil(spectrum.count / lanes)),
         )
 
-    def _stations(self, leg: Layers, grid: Axis, x: Floats, z: Floats) -> tuple[Stations, Floats]:
+    def _stations(
+        self, mode: Mode, leg: Layers, grid: Axis, x: Floats, z: Floats
+    ) -> tuple[Stations, Floats]:
         """Stations on the levels nearest to them, and the vertical time that each gains by that."""
         level = np.searchsorted((leg.depths[:-2] + leg.depths[1:-1]) / 2, z - 1e-4 * self._z.d)
         column = np.rint((x - grid.o) / grid.d).astype(np.intp) * (not leg.is_flat)
         gained = (z - leg.depths[level]) * leg.slowness[level, column]
-        return Stations(plan_steps(leg, grid, self._nref, self._spectrum.damping), x, level), gained
+        moduli = None if self._earth.is_isotropic else self._earth.moduli(mode, leg, grid.values)
+        steps = plan_steps(leg, grid, self._nref, self._spectrum.damping, moduli)
+        return Stations(steps, x, level), gained
 
     def _width(self, spread: float) -> int:
         """The samples in the grid of a gather whose stations ``spread`` so far."""
@@ -283,7 +291,13 @@ class SurveyMigration(TraceOperator):
                 f"shots from {first:g} to {last:g} do not reach the gathers from "
                 f"{x.o:g} to {x.last:g}; check the axes, or raise margin="
             )
-        for velocity in (self._earth.velocity("P"), self._earth.velocity("S")):
+        for field in self._earth.fields[2:]:
+            if not field.is_layered and np.ptp(field.values[:], axis=0).max() > _THOMSEN_SPREAD:
+                warn(
+                    f"{field.name} changes sideways, but a gather uses one value for each reference "
+                    "velocity; check that it follows the velocity, or changes slowly across a spread"
+                )
+        for velocity in self._earth.fields:
             span = velocity.x.ascending()
             if span.n > 1 and (first < span.o - span.d or last > span.last + span.d):
                 warn(f"some shots lie outside {velocity.name}, whose edge is taken to continue")

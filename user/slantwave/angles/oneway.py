@@ -14,6 +14,7 @@ import scipy
 from slantwave.common.arrays import Array, Complexes, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.kernels import inlined, kernel
+from slantwave.earth.anisotropy import ISOTROPIC, anisotropic_wavenumber
 from slantwave.earth.layers import Layers
 from slantwave.earth.slowness import vertical_wavenumber
 from slantwave.signals.phasors import F, phasor
@@ -38,6 +39,7 @@ class Step(NamedTuple):
 
     ``references`` are slownesses. For each x, ``place`` is where its ``slowness`` falls among them
     and ``gain`` its absorption and damping. With no ``gain`` the step is a phase shift alone.
+    Under anisotropy, each reference has a row of ``moduli``.
     """
 
     thickness: float
@@ -45,10 +47,16 @@ class Step(NamedTuple):
     slowness: Floats
     place: Floats
     gain: Floats | None
+    moduli: Floats | None
 
 
-def plan_steps(leg: Layers, x: Axis, nref: int, damping: float) -> list[Step]:
-    """The steps of a leg whose columns are at ``x``, with up to ``nref`` references each."""
+def plan_steps(
+    leg: Layers, x: Axis, nref: int, damping: float, moduli: Floats | None = None
+) -> list[Step]:
+    """The steps of a leg whose columns are at ``x``, with up to ``nref`` references each.
+
+    A reference takes the ``moduli`` of the column that is most like it, and nearest the middle.
+    """
     thickness, slowness = leg.thickness, np.broadcast_to(leg.slowness, (len(leg), x.n))
     lowest = slowness.min(axis=1)
     contrast = np.log(slowness / lowest[:, None])
@@ -70,7 +78,11 @@ def plan_steps(leg: Layers, x: Axis, nref: int, damping: float) -> list[Step]:
             references = least * np.exp(span / (count - 1) * np.arange(count))
         else:
             references = row.mean(keepdims=True)
-        steps.append(Step(dz, references, row, place, gain))
+        rocks = None
+        if moduli is not None:
+            unlike = np.abs(np.log(row / references[:, None])) - _NEARLY_LAYERED * inward / x.n
+            rocks = np.broadcast_to(moduli[len(steps)], (x.n, 3))[unlike.argmin(axis=1)]
+        steps.append(Step(dz, references, row, place, gain, rocks))
     return steps
 
 
@@ -115,6 +127,7 @@ class Extrapolator:
             F(time * self.damping / (2 * np.pi)),
             F(step.thickness / (self.x.n * self.x.d)),
             F(sign),
+            ISOTROPIC if step.moduli is None else tuple(step.moduli[reference].tolist()),
             shifted.view(F),
         )
         return shifted
@@ -148,17 +161,34 @@ def _decay(exponent: F) -> F:
     return (root * root) * (root * root)
 
 
+@inlined
+def _factor(kz: tuple[F, F], sign: F) -> tuple[F, F]:
+    gain, (cosine, sine) = _decay(F(2 * np.pi) * kz[1]), phasor(kz[0])
+    return gain * cosine, sign * gain * sine
+
+
 @kernel
-def _phase_shift(spectrum: Array, cycles: Array, damping: F, dk: F, sign: F, out: Array) -> None:
+def _phase_shift(
+    spectrum: Array,
+    cycles: Array,
+    damping: F,
+    dk: F,
+    sign: F,
+    moduli: tuple[float, ...],
+    out: Array,
+) -> None:
     """Multiply by exp(2πi kz), or by its conjugate. All wavenumbers are in cycles per step."""
     count, lanes = spectrum.shape[0], len(cycles)
     cosines, sines = np.empty(lanes, np.float32), np.empty(lanes, np.float32)
     for row in range(count // 2 + 1):
         k = dk * F(row)
-        for w in range(lanes):
-            turns, decay = vertical_wavenumber(cycles[w], damping, k)
-            gain, (cosine, sine) = _decay(F(2 * np.pi) * decay), phasor(turns)
-            cosines[w], sines[w] = gain * cosine, sign * gain * sine
+        if moduli == ISOTROPIC:
+            for w in range(lanes):
+                cosines[w], sines[w] = _factor(vertical_wavenumber(cycles[w], damping, k), sign)
+        else:
+            for w in range(lanes):
+                kz = anisotropic_wavenumber(cycles[w], damping, k, moduli[0], moduli[1], moduli[2])
+                cosines[w], sines[w] = _factor(kz, sign)
         for mirrored in (row, (count - row) % count):
             source, target = spectrum[mirrored], out[mirrored]
             for w in range(lanes):

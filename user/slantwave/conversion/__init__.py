@@ -5,6 +5,7 @@ from slantwave.conversion.modelling import Reflectors, model_gathers
 from slantwave.conversion.overburden import Overburden
 from slantwave.conversion.points import conversion_points
 from slantwave.conversion.stack import ConversionStack
+from slantwave.conversion.survey_points import SurveyPoints
 from slantwave.surveys import MapSurvey, RegularSurvey
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "Overburden",
     "Reflectors",
     "RegularSurvey",
+    "SurveyPoints",
     "conversion_points",
     "find_dips",
     "model_gathers",

@@ -1,6 +1,5 @@
 """The two ways in which a stack finds where its samples land."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,12 +10,19 @@ import numpy as np
 
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.axes import Axis
-from slantwave.common.errors import warn
 from slantwave.common.fields import Field
 from slantwave.common.threads import shares, thread_count, threaded_each
-from slantwave.conversion.bent_rays import LAWS, SNELL
-from slantwave.conversion.binning import LOCATE, MODEL, Batch, Pass, bin_by_depth, bin_by_search
-from slantwave.conversion.following import SLAB, Bins, Members, Search, follow
+from slantwave.conversion.binning import MODEL, Batch, Pass, bin_by_depth, bin_by_search
+from slantwave.conversion.follower import Follower, bins_of, part_of
+from slantwave.conversion.following import (
+    MUTE,
+    SLAB,
+    TIME,
+    Members,
+    X,
+    Y,
+    bin_along,
+)
 from slantwave.conversion.mutes import Mute
 from slantwave.conversion.overburden import Overburden
 from slantwave.conversion.ray_table import (
@@ -26,12 +32,13 @@ from slantwave.conversion.ray_table import (
     tabulated_dips,
 )
 from slantwave.earth import Earth
-from slantwave.earth.model import velocity_pair
-from slantwave.earth.traveltimes import Traveltimes
 from slantwave.surveys import Geometry, Survey
-from slantwave.surveys.survey import bounds_of, live_geometry
+from slantwave.surveys.survey import bounds_of, live_geometry, runs
 
 _SAMPLED_TRACES = 200
+
+_CHUNK = 1024
+"""Traces that are followed together. Their paths stay in the cache until they are binned."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +64,17 @@ class Landings(NamedTuple):
 
 
 class Binner(ABC):
-    """Carries samples between traces and bins."""
+    """Carries samples between traces and sums, which are by y, x, gather and depth."""
+
+    _plan: Plan
+    _MEMORY: tuple[int, ...]
+    """The axes of a sum in the order that the loops keep them in memory, slowest first."""
+
+    def zeros(self, gathers: int) -> Floats:
+        """A sum of nothing."""
+        plan = self._plan
+        shape = np.array([plan.y.n if plan.y else 1, plan.x.n, gathers, plan.z.n])
+        return np.zeros(shape[[*self._MEMORY]], np.float32).transpose(np.argsort(self._MEMORY))
 
     @abstractmethod
     def carry(
@@ -75,6 +92,8 @@ class Binner(ABC):
 
 class TabulatedBinner(Binner):
     """For a line on two levels over isotropic layers, whose rays depend on the offset alone."""
+
+    _MEMORY = (0, 2, 3, 1)  # neighbouring shots land side by side
 
     def __init__(
         self, plan: Plan, survey: Survey, earth: Earth, slope: Field, offsets: Iterable[Floats]
@@ -108,7 +127,8 @@ class TabulatedBinner(Binner):
             part[order],
             at.delay[order] / plan.t.d,
         )
-        block, image, fold = arrays
+        block, *sums = arrays
+        image, fold = (each.transpose(self._MEMORY).reshape(-1, plan.x.n) for each in sums)
 
         def work(job: Pass) -> None:
             if self._dips is None:
@@ -133,83 +153,52 @@ class TabulatedBinner(Binner):
 
 
 class FollowingBinner(Binner):
-    """For any survey and earth. ``slopes`` is as `slope_grid` gives it, at the rising depths ``z``.
+    """For any survey and earth. ``slopes`` is as `slope_grid` gives it."""
 
-    With ``exact`` the rays are good to single precision, and not just to a sliver of a bin.
-    """
+    _MEMORY = (1, 0, 2, 3)  # a path runs mostly downward
 
-    def __init__(
-        self,
-        plan: Plan,
-        survey: Survey,
-        earth: Earth,
-        slopes: Floats,
-        z: Floats,
-        exact: bool = False,
-    ) -> None:
-        self._plan, self._survey, self._earth, self._slopes = plan, survey, earth, slopes
-        law, y, self._nodes = LAWS[plan.method], plan.y, 1024 if exact else 128
-        tolerance = 1e-7 if exact else 2e-3 if law == SNELL else 1e-4
-        self._search = Search(law, tolerance, *plan.mute.limits)
-        across = (y.o, y.d, y.n) if y else (0.0, math.inf, 1)
-        self._bins = Bins(np.array(z, float), plan.x.o, plan.x.d, *across, plan.t.o, plan.t.d)
+    def __init__(self, plan: Plan, survey: Survey, earth: Earth, slopes: Floats) -> None:
+        self._plan, bins = plan, bins_of(plan.z.values, plan.x, plan.y, plan.t)
+        self._follower = Follower(survey, earth, bins, slopes, plan.method, plan.mute)
 
     def carry(
         self, action: int, at: Geometry, row: Integers, gather: Integers, *arrays: Floats
     ) -> None:
         """As `Binner.carry`."""
-        down, up = self._legs
-        sy, gy = (at.sy, at.gy) if self._plan.y else np.zeros((2, row.size))
-        sources, early = down.place(at.sx, sy, at.sz)
-        receivers, late = up.place(at.gx, gy, at.gz)
-        members = Members(sources, receivers, row, gather, at.delay - early - late)
-        rays, (block, image, fold) = (down.table, up.table, self._slopes), arrays
+        follower, (block, *sums) = self._follower, arrays
+        sources, receivers, statics = follower.placed(at)
+        members = Members(sources.x, sources.y, row, gather, at.delay - statics)
+        tables = [each.transpose(self._MEMORY).reshape(self._plan.x.n, -1).T for each in sums]
 
         def work(job: Pass) -> None:
-            follow(job, self._search, self._bins, members, *rays, block, image, fold)
+            for run in runs(range(job.first_group, job.last_group), _CHUNK):
+                some, stations = (
+                    part_of(members, run),
+                    (part_of(sources, run), part_of(receivers, run)),
+                )
+                for top in range(job.first_depth, job.last_depth, SLAB):
+                    paths = follower.paths(*stations, top, min(SLAB, job.last_depth - top))
+                    bin_along(job, top, follower.bins, some, paths, block, *tables)
 
         threaded_each(work, _passes(action, self._plan, row.size, SLAB))
 
-    def locate(self, at: Geometry) -> Floats:
-        """By trace and depth: the point less the source in x and in y, the time and the mute."""
-        count, nothing = at.sx.size, np.zeros((0, 0), np.float32)
-        found = np.full((count, 4 * self._bins.z.size), np.nan, np.float32)
-        self.carry(LOCATE, at, np.arange(count), np.zeros(count, np.intp), found, nothing, nothing)
-        return found.reshape(count, -1, 4)
-
     def landings(self) -> Landings:
         """As `Binner.landings`."""
-        step = self._survey.count // _SAMPLED_TRACES + 1
-        runs = [at.take(np.arange(0, at.sx.size, step)) for at in live_geometry(self._survey)]
-        at = Geometry(*map(np.concatenate, zip(*runs, strict=True)))
-        found = self.locate(at).astype(float)
-        found[..., :2] += np.c_[at.sx, at.sy * bool(self._plan.y)][:, None]
-        x, y, time, mute = found[~np.isnan(found[..., 0])].T
-        return Landings(time, mute, np.c_[x, x], np.c_[y, y])
-
-    @cached_property
-    def _legs(self) -> tuple[Traveltimes, Traveltimes]:
-        earth, z, bounds = self._earth, self._bins.z, bounds_of(self._survey)
-        given = z, max(bounds.sz[1], bounds.gz[1]), self._nodes
-        down = Traveltimes(
-            earth, "P", ((at.sx, at.sz) for at in live_geometry(self._survey)), *given
-        )
-        up = Traveltimes(earth, "S", ((at.gx, at.gz) for at in live_geometry(self._survey)), *given)
-        vp, vs = velocity_pair(earth, z[z > given[1]], earth.columns(*bounds.gx).values)
-        slowness = np.mean(1 / vp + 1 / np.where(vs > 0, vs, vp))
-        error = (down.misfit() + up.misfit()) / slowness
-        if not earth.is_layered and error > 2 * self._plan.z.d:
-            warn(
-                "the velocities change sideways faster than the stack's rays follow, which may put "
-                f"deep events {error:.3g} out in depth; smooth them along x, or use sfpssrmig"
-            )
-        return down, up
+        survey = self._follower.survey
+        step = survey.count // _SAMPLED_TRACES + 1
+        some = [at.take(np.arange(0, at.sx.size, step)) for at in live_geometry(survey)]
+        at = Geometry(*map(np.concatenate, zip(*some, strict=True)))
+        paths = self._follower.locate(at)
+        x, y = at.sx[:, None] + paths[:, X], at.sy[:, None] + paths[:, Y]
+        kept = ~np.isnan(x)
+        x, y, time = x[kept], y[kept], (paths[:, TIME] - at.delay[:, None])[kept]
+        return Landings(time, paths[:, MUTE][kept], np.c_[x, x], np.c_[y, y])
 
 
 def _passes(action: int, plan: Plan, groups: int, slab: int) -> list[Pass]:
     """No two passes write to one place: imaging shares out slabs of depths, modelling traces."""
     depths, parts = plan.z.n, 8 * thread_count()
-    if action in (MODEL, LOCATE):
+    if action == MODEL:
         spans = [(share.start, share.stop, 0, depths) for share in shares(groups, parts)]
     else:
         slabs = shares(-(-depths // slab), parts)

@@ -13,9 +13,9 @@ from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.kernels import inlined, kernel
 from slantwave.signals.interpolation import keys_taps
 
-IMAGE, COUNT, MODEL, LOCATE = range(4)
-"""What a pass does: add traces to the image and the fold, add to the fold alone, add the image to
-the traces, or only say where they convert."""
+IMAGE, COUNT, MODEL = range(3)
+"""What a pass does: add traces to the image and the fold, add to the fold alone, or add the image
+to the traces."""
 
 DIP_STEP = 2.0
 """Degrees between tabulated dips, where the dip varies sideways."""

@@ -4,13 +4,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Floats
+from slantwave.common.axes import Axis
 from slantwave.common.checks import real_array, require_choice, require_memory, require_vpvs
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, as_field
 from slantwave.conversion.bent_rays import trace_rays
-from slantwave.conversion.overburden import Overburden, legs_of
+from slantwave.conversion.overburden import Overburden, earth_of, legs_of
 from slantwave.conversion.straight_rays import METHODS, straight_points
+from slantwave.conversion.survey_points import SurveyPoints
 from slantwave.earth.dips import slope_field
+from slantwave.surveys.cubes import CubeSurvey
+from slantwave.surveys.survey import runs
+
+_TABULATED_DEPTHS = 2048
 
 
 def conversion_points(
@@ -59,6 +65,8 @@ def conversion_points(
     if not tilt.is_layered:
         raise InputError(f"{tilt.name} varies with x, which this grid lacks; window one position")
     slopes = tilt.profile(np.maximum(z, min(medium.datum, z.max())))
+    if not earth_of(medium).is_isotropic:
+        return _anisotropic(z, offset, medium, tilt, method).reshape(shape)
     if medium.sz == medium.rz and z.max() > medium.datum:
         down, up = legs_of(medium, float(z.max()))
         if len(down) == len(up) == 1:
@@ -66,3 +74,15 @@ def conversion_points(
             points = straight_points(method, offset[:, None], z - medium.datum, slopes, vpvs)
             return points.reshape(shape)
     return trace_rays(method, medium, offset, z, slopes[:, None])["distance"].reshape(shape)
+
+
+def _anisotropic(
+    z: Floats, offset: Floats, medium: Overburden, slope: Field, method: str
+) -> Floats:
+    """The points of one shot with these offsets."""
+    shot = CubeSurvey(Axis(offset.size), Axis(1), lambda u, v: (v, offset[u.astype(np.intp)]))
+    points, under = np.full((offset.size, z.size), np.nan), np.flatnonzero(z > medium.datum)
+    for run in runs(range(under.size), _TABULATED_DEPTHS):
+        found = SurveyPoints(shot, medium, z[under[run]], slope=slope, method=method)
+        points[:, under[run]] = found.points()[:, 0]
+    return points

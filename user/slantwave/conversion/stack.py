@@ -14,10 +14,10 @@ from slantwave.common.checks import require_choice, require_memory
 from slantwave.common.errors import InputError
 from slantwave.common.fields import as_field
 from slantwave.common.progress import track
-from slantwave.common.volumes import Volume
 from slantwave.conversion.binners import Binner, FollowingBinner, Plan, TabulatedBinner
 from slantwave.conversion.binning import COUNT, IMAGE, MODEL
 from slantwave.conversion.emptiness import why_unreached
+from slantwave.conversion.follower import require_dimensions
 from slantwave.conversion.mutes import STRETCH, Mute
 from slantwave.conversion.overburden import Overburden, earth_of
 from slantwave.conversion.straight_rays import METHODS
@@ -136,10 +136,9 @@ class ConversionStack(TraceOperator):
         self._plan = plan = Plan(method, bool(polarity), Mute(stretch, maxangle), t, z, x, y)
         self._gathers, self._azimuths, self._norm = gathers, azimuths, norm
         self._panels = size_of([axis for axis in (gathers, azimuths) if axis])
-        self._rows = (z.n * (y.n if y else 1), x.n)
-        size = (16 * self._panels + 48) * math.prod(self._rows)
+        size = (16 * self._panels + 48) * z.n * x.n * (y.n if y else 1)
         require_memory("the image", size, "lower nz= or nx=, or image a part at a time")
-        _require_dimensions(earth, y, dipaz is not None or azimuths is not None, dip, slope)
+        require_dimensions(earth, bool(y), dipaz is not None or azimuths is not None, dip, slope)
 
         bounds = bounds_of(survey)
         if z.last <= (datum := max(bounds.sz[1], bounds.gz[1])):
@@ -157,7 +156,7 @@ class ConversionStack(TraceOperator):
             depths = np.maximum(z.values, max(bounds.sz[0], bounds.gz[0]))
             grid = depths, x.values, y.values if y else np.zeros(1)
             slopes = slope_grid(dip, slope, dipaz, survey.azimuth, *grid)
-            self._binner = FollowingBinner(plan, survey, earth, slopes, z.values)
+            self._binner = FollowingBinner(plan, survey, earth, slopes)
         else:
             ray_legs(earth, bounds.sz[0], bounds.gz[0], z.last)  # refuses what no ray can cross
             tilt = slope_field(*map(sections_of, (dip, slope))) or as_field(0.0, "dip")
@@ -189,7 +188,7 @@ class ConversionStack(TraceOperator):
             raise InputError("a part cannot know the zero traces of other parts; drop skipzero")
         # A plain stack keeps the two sides of the spread apart until its end, to compare them.
         is_plain = self._panels == 1
-        image, fold = (self._zeros(2 if is_plain else self._panels) for _ in range(2))
+        image, fold = (self._binner.zeros(2 if is_plain else self._panels) for _ in range(2))
         zero_traces, sides = [np.zeros(0, np.intp)], Sides()
         for run in self._runs(traces):
             block = self._block(read, run)
@@ -199,7 +198,7 @@ class ConversionStack(TraceOperator):
             self._pass(IMAGE, at, block, image, fold, by_side=is_plain)
         if is_plain:
             _compare(image, fold, sides)
-            image, fold = image.sum(axis=0, keepdims=True), fold.sum(axis=0, keepdims=True)
+            image, fold = image.sum(axis=2, keepdims=True), fold.sum(axis=2, keepdims=True)
         if skipzero and not fold.any():
             self._divisor(self._fold)
             raise InputError("every trace that reaches the image is all zero; check the input")
@@ -209,8 +208,8 @@ class ConversionStack(TraceOperator):
 
     def model_stream(self, image: ArrayLike) -> Iterator[Floats]:
         """As `model`, a block of traces at a time."""
-        columns = self._image.checked(image).reshape(-1, self._panels * self._plan.z.n)
-        rows = np.array(columns.T, order="C").reshape(self._panels, *self._rows)
+        rows = self._binner.zeros(self._panels)
+        rows[:] = self._image.checked(image).reshape(rows.shape)
         rows /= self._divisor(self._fold)
         for run in self._runs(None):
             block = np.zeros((run.stop - run.start, self._t.n), np.float32)
@@ -223,7 +222,7 @@ class ConversionStack(TraceOperator):
 
     @cached_property
     def _fold(self) -> Floats:
-        fold, no_trace = self._zeros(self._panels), np.zeros((0, self._t.n), np.float32)
+        fold, no_trace = self._binner.zeros(self._panels), np.zeros((0, self._t.n), np.float32)
         for run in self._runs(None):
             self._pass(COUNT, self._survey.geometry(run), no_trace, fold, fold)
         return fold
@@ -234,13 +233,8 @@ class ConversionStack(TraceOperator):
             raise InputError(f"no trace reaches the image: {cause}")
         return np.maximum(fold, _LEAST_FOLD) if self._norm else 1.0
 
-    def _zeros(self, panels: int) -> Floats:
-        """The loops keep x fastest, where neighbouring shots land, and then y and z."""
-        return np.zeros((panels, *self._rows), np.float32)
-
-    def _unfolded(self, rows: Floats) -> Floats:
-        columns = rows.reshape(self._panels * self._plan.z.n, -1).T
-        return np.array(columns, order="C").reshape(self.model_shape)
+    def _unfolded(self, sums: Floats) -> Floats:
+        return np.array(sums, order="C").reshape(self.model_shape)
 
     def _panel_of(self, at: Geometry) -> tuple[Integers, Mask]:
         """The gather that each trace feeds, and whether it is live and has one."""
@@ -262,9 +256,8 @@ class ConversionStack(TraceOperator):
         panel, live = self._panel_of(at)
         row = np.flatnonzero(live)
         panel = (at.offset < 0).astype(np.intp) if by_side else panel
-        tables = (each.reshape(-1, self._rows[1]) for each in sums)
         if row.size:
-            self._binner.carry(action, at.take(row), row, panel[row], block, *tables)
+            self._binner.carry(action, at.take(row), row, panel[row], block, *sums)
 
 
 def stack_together(
@@ -274,7 +267,7 @@ def stack_together(
 
     Only a scattered ``share`` of the traces is taken, and none that is all zero.
     """
-    first, sums = stacks[0], [(stack._zeros(1), stack._zeros(1)) for stack in stacks]
+    first, sums = stacks[0], [(stack._binner.zeros(1), stack._binner.zeros(1)) for stack in stacks]
     for run in first._runs(None):
         block, at = first._block(read, run), first._survey.geometry(run)
         is_taken = np.r_[run] * _GOLDEN % 1 < share
@@ -285,19 +278,12 @@ def stack_together(
     return [(unfolded(image / np.maximum(fold, 1)), unfolded(fold)) for image, fold in sums]
 
 
-def _require_dimensions(earth: Earth, y: Axis | None, needs_y: bool, *dips: Dip) -> None:
-    if y and (lateral := [field.name for field in earth.fields if not field.is_layered]):
-        raise InputError(f"{lateral[0]} varies with x; in 3-D give a number or a function of depth")
-    if not y and (needs_y or any(isinstance(dip, Volume) and dip.y.n > 1 for dip in dips)):
-        raise InputError(
-            "dipaz=, naz= and dips that vary with y are for 3-D; give ny=, oy= and dy="
-        )
-
-
 def _compare(image: Floats, fold: Floats, sides: Sides) -> None:
     """Compare the means of the two sides, each weighted as the one with less fold."""
-    step = image[0].size // _COMPARED_SAMPLES | 1
-    image, fold = image.reshape(2, -1)[:, ::step], fold.reshape(2, -1)[:, ::step]
+    step = image.size // (2 * _COMPARED_SAMPLES) | 1
+    image, fold = (
+        np.stack([each[:, :, side].flat[::step] for side in (0, 1)]) for each in (image, fold)
+    )
     sides.add(*(image * (np.sqrt(fold.min(axis=0)) / np.maximum(fold, _LEAST_FOLD))))
 
 

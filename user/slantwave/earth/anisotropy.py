@@ -5,12 +5,15 @@ definitions are used, which hold for anisotropy of any strength.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
 from slantwave.common.arrays import Floats
 from slantwave.common.errors import InputError
 from slantwave.common.kernels import inlined
+from slantwave.earth.slowness import complex_root
+from slantwave.signals.phasors import F
 
 ISOTROPIC = (1.0, 0.0, 1.0)
 """The `moduli` of either mode in an isotropic medium, where the other mode does not matter."""
@@ -57,18 +60,50 @@ def require_stable(vp: Floats, vs: Floats, eps: Floats, delta: Floats, z: Floats
 
 
 @inlined
+def _quadratic(c11: float, other: float, coupling: float, W: Any) -> tuple[float, Any, Any, float]:
+    """dB/dW, B and C of the Christoffel equation, other Q² + B Q + C = 0; and c55."""
+    c33, c55 = max(other, 1.0), min(other, 1.0)
+    rate = c11 * c33 + c55 * c55 - coupling
+    return rate, rate * W - c33 - c55, (c11 * W - 1) * (c55 * W - 1), c55
+
+
+@inlined
 def christoffel(c11: float, other: float, coupling: float, W: float) -> tuple[float, float]:
     """Q = (q/s)² and dQ/dW at W = (p/s)², for a mode with these `moduli`.
 
     p and q are the horizontal and the vertical slowness, and s is q at p = 0. Q is a root of the
     Christoffel equation, and is zero past the horizontal.
     """
-    c33, c55 = max(other, 1.0), min(other, 1.0)
-    rate = c11 * c33 + c55 * c55 - coupling
-    B, C = rate * W - c33 - c55, (c11 * W - 1) * (c55 * W - 1)
+    rate, B, C, c55 = _quadratic(c11, other, coupling, W)
     discriminant = B * B - 4 * other * C
     if discriminant <= 0 or W * (1.0 if other > 1 else c11) >= 1:
         return 0.0, 0.0
     root = math.sqrt(discriminant)
     Q = (root - B) / (2 * other) if other > 1 else 2 * C / (root - B)
     return Q, -(rate * Q + 2 * c11 * c55 * W - c11 - c55) / (root if other > 1 else -root)
+
+
+@inlined
+def anisotropic_wavenumber(
+    wavenumber: F, damping: F, kx: F, c11: float, other: float, coupling: float
+) -> tuple[F, F]:
+    """As `vertical_wavenumber`, for a mode with these `moduli` and this vertical ``wavenumber``."""
+    squared = complex(np.float64(wavenumber), np.float64(damping))
+    squared *= squared
+    _, B, C, _ = _quadratic(c11, other, coupling, kx * kx * _inverse(squared))
+    larger = _root(B * B - 4 * other * C) - B
+    kz = _root(squared * (larger * (0.5 / other) if other > 1 else 2 * C * _inverse(larger)))
+    return F(math.copysign(kz.real, kz.imag)), F(abs(kz.imag))  # the root that decays
+
+
+@inlined
+def _inverse(z: complex) -> complex:
+    """This and `_root` have no branch that would stop a loop vectorising."""
+    scale = 1 / (z.real * z.real + z.imag * z.imag + 1e-300)
+    return complex(z.real * scale, -z.imag * scale)
+
+
+@inlined
+def _root(z: complex) -> complex:
+    real, imag = complex_root(z.real, abs(z.imag))
+    return complex(real, math.copysign(imag, z.imag))

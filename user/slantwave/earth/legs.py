@@ -19,7 +19,7 @@ _FEWEST_STEPS = 128
 def require_image_below(earth: Earth, sz: float, rz: float, z: Axis, x: Axis) -> None:
     """Refuse an image that is not under the stations, or that the model does not reach."""
     vp, vs = earth.velocity("P"), earth.velocity("S")
-    length_unit(z, x, vp, vs)
+    length_unit(z, x, *earth.fields)
     if not (math.isfinite(sz) and math.isfinite(rz) and max(sz, rz) < z.last):
         raise InputError(
             f"the image ends at z={z.last:g}, not below the stations at sz={sz:g} and rz={rz:g}; "
@@ -33,7 +33,8 @@ def require_image_below(earth: Earth, sz: float, rz: float, z: Axis, x: Axis) ->
     for end in (x.o, x.last):
         vp.sample([sz, z.last], end)
         vs.sample([rz, z.last], end)
-    wave_legs(earth, sz, rz, z, x.o)
+    for mode, leg in zip(MODES, wave_legs(earth, sz, rz, z, x.o), strict=True):
+        earth.moduli(mode, leg, np.array([x.o]))  # refuses anisotropy that no rock has
 
 
 def ray_legs(earth: Earth, sz: float, rz: float, base: float) -> tuple[Layers, Layers]:

@@ -95,10 +95,13 @@ class Earth:
         return finest.window(first, max(stop - first, 2))
 
     def moduli(self, mode: Mode, layers: Layers, x: Floats) -> Floats:
-        """The `anisotropy.moduli` in each of the ``layers``, by step and by column of ``x``."""
+        """The `anisotropy.moduli` in each of the ``layers``, by step and by column of ``x``.
+
+        A layered earth has one column for all.
+        """
+        z, x = (layers.depths[:-1] + layers.depths[1:]) / 2, x[:1] if self.is_layered else x
         if self.is_isotropic:
-            return np.broadcast_to(ISOTROPIC, (*layers.slowness.shape, 3))
-        z, x = (layers.depths[:-1] + layers.depths[1:]) / 2, x[: layers.slowness.shape[1]]
+            return np.broadcast_to(ISOTROPIC, (z.size, x.size, 3))
         vp, vs = velocity_pair(self, z, x)
         if mode == "S":  # the floor's own, as for its slowness
             vs = self._solid["S"].sample(z, x, extend=True)

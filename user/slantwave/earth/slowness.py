@@ -21,11 +21,19 @@ def vertical_slowness(slowness: Any, p: Any) -> Any:
 def vertical_wavenumber(wavenumber: F, damping: F, kx: F) -> tuple[F, F]:
     """The same at a complex frequency: both parts of √((wavenumber + i damping)² − kx²).
 
-    The real part turns the phase, and the imaginary part is the decay. The root is taken by its
-    larger part, which loses no digits, and with no branch that would stop a loop vectorising.
+    The real part turns the phase, and the imaginary part is the decay.
     """
     real = (wavenumber - kx) * (wavenumber + kx) - damping * damping
-    imag = F(2) * damping * wavenumber
+    return complex_root(real, F(2) * damping * wavenumber)
+
+
+@inlined
+def complex_root(real: Any, imag: Any) -> tuple[Any, Any]:
+    """Both parts of the square root of a number whose imaginary part is not negative.
+
+    It is taken by its larger part, which loses no digits, and with no branch that would stop a loop
+    vectorising.
+    """
     larger = np.sqrt(F(0.5) * (np.sqrt(real * real + imag * imag) + abs(real)))
     smaller = imag / (F(2) * larger + F(1e-20))
     return (smaller if real < 0 else larger), (larger if real < 0 else smaller)

@@ -47,6 +47,23 @@ class Stations(NamedTuple):
     weight: Floats
 
 
+class Station(NamedTuple):
+    """One of some `Stations`."""
+
+    x: float
+    y: float
+    z: float
+    anchor: int
+    weight: float
+
+
+@inlined
+def station_of(stations: Stations, k: int) -> Station:
+    """The station number ``k``."""
+    x, y, z, anchor, weight = stations
+    return Station(x[k], y[k], z[k], anchor[k], weight[k])
+
+
 class Arrival(NamedTuple):
     """A ray whose aim is ``r`` toward ``(ex, ey)``. ``dp``, ``dq`` and ``dshift`` are by ``r``."""
 
@@ -296,11 +313,12 @@ def _between(one: Array, other: Array, column: int, part: float) -> tuple[float,
 
 @inlined
 def arrival_at(
-    table: Array, depth: int, anchor: int, weight: float, x: float, y: float, height: float
+    table: Array, depth: int, station: Station, x: float, y: float, height: float
 ) -> Arrival:
     """The ray whose aim is ``(x, y)`` aside of a station and ``height`` under it."""
     x += math.copysign(1e-7 * height, x)  # so that a vertical ray has a direction
     r, nodes = math.sqrt(x * x + y * y), table.shape[3]
+    anchor, weight = station.anchor, station.weight
     side, scale = int(x < 0) * (table.shape[2] - 1), nodes / (r + height)
     node = min(int(r * scale), nodes - 2)
     part, rate = min(r * scale - node, 1.0), scale * scale * height / nodes

@@ -106,9 +106,16 @@ class Recording:
         return replace(self._modelled(images, offsets), further=images.further(ndim))
 
     def listed(
-        self, headers: Headers, t: Axis, keys: Mapping[str, str], history: Sequence[Entry] = ()
+        self,
+        headers: Headers,
+        t: Axis | None,
+        keys: Mapping[str, str],
+        history: Sequence[Entry] = (),
     ) -> Traces:
-        """The traces of ``headers``, on the line that the parameters or else ``keys`` give."""
+        """The traces of ``headers``, on the line that the parameters or else ``keys`` give.
+
+        With no ``t`` they are a geometry alone, and their times are not read.
+        """
         line = {"azimuth": self.azimuth, "east": self.east, "north": self.north}
         if not any(value is not None for value in line.values()) and keys.keys() >= line.keys():
             line = {key: to_float(key, keys[key]) for key in line}
@@ -120,9 +127,9 @@ class Recording:
             warn_of_ignored_depths(headers, live, self.sz, self.rz)
         sz, gz = station_depths(headers, live, self.datum or 0.0) if self.elev else (0.0, 0.0)
         origins = [entry.keys.get("o1", "0") for entry in history if entry.program in _READERS]
-        delay = delays(headers, t, to_float("o1", origins[-1]) if origins else None)
+        delay = delays(headers, t, to_float("o1", origins[-1]) if origins else None) if t else 0.0
         survey = MapSurvey(coordinates, **line, delay=delay, sz=sz, gz=gz, areal=self.areal)
-        recorded = {**self.t.record(t), **{key: getattr(survey, key) for key in line}}
+        recorded = {key: getattr(survey, key) for key in line} | (self.t.record(t) if t else {})
         remark = ""
         if line["east"] is None and survey.azimuth != 90:
             remark = (
@@ -130,7 +137,9 @@ class Recording:
                 f"toward azimuth={survey.azimuth:.6g}"
             )
         lowered = survey.lowered(self.sz, self.rz)
-        return Traces(lowered, t, headers.layout, recorded, headers=headers, remark=remark)
+        return Traces(
+            lowered, t or Axis(1), headers.layout, recorded, headers=headers, remark=remark
+        )
 
     @property
     def _sort(self) -> str | None:

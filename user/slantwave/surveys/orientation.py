@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from slantwave.common.arrays import Array, Floats, Integers
+from slantwave.common.arrays import Array, Floats, Integers, Mask
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
 from slantwave.common.operators import Space
@@ -26,7 +26,12 @@ _ONSET, _ABOVE_NOISE, _SURE = 0.15, 8.0, 0.6
 times its median; or else this last share, on a trace too noisy for that."""
 
 _EDGE = 0.1
-"""Its window begins where its power is this share of its peak, and is as long after the peak."""
+"""Its window runs from where its power is this share of its peak, up to the peak. After that come
+the S wave that it converts to at the sea floor, and the ringing of the instrument."""
+
+_NEAREST, _EARLY = 0.2, 0.75
+"""This share of a receiver's shots are its nearest. A pulse from a farther one that comes before
+this share of their median time is no direct wave, but crosstalk or a filter's transient."""
 
 _WIDEST_SPREAD = 25.0
 """Degrees. Directions drawn at random spread by 50."""
@@ -86,18 +91,28 @@ def find_orientations(
     The first strong wave is ``downgoing`` at a node on the sea floor. On land it comes from below.
     """
     at = survey.geometry()
-    parts = runs(range(survey.count), _BLOCK_SAMPLES // t.n)
     axis, toward = np.zeros((2, survey.count), complex)
-    for run in track(parts, len(parts), "block"):
-        space = Space("the three components", (t, Axis(run.stop - run.start), Axis(3)))
-        axis[run], toward[run] = _polarisation(*space.checked(read(run)))
+    peak, earliest = np.zeros((2, survey.count))
+
+    def measure(parts: list[slice]) -> None:
+        for run in track(parts, len(parts), "block"):
+            space = Space("the three components", (t, Axis(run.stop - run.start), Axis(3)))
+            axis[run], toward[run], peak[run] = _polarisation(
+                space.checked(read(run)), earliest[run]
+            )
 
     live = at.take(at.live)
-    receiver = station_numbers(live.gx, live.gy, np.hypot(live.offset, live.gy - live.sy))
+    distance = np.hypot(live.offset, live.gy - live.sy)
+    receiver = station_numbers(live.gx, live.gy, distance)
+    measure(parts := runs(range(survey.count), _BLOCK_SAMPLES // t.n))
+    lead = (t.o + live.delay) / t.d
+    bound = _earliest(lead + peak[at.live], distance, receiver) - lead
+    earliest[at.live] = np.where(peak[at.live] < bound, bound, 0)
+    measure([run for run in parts if earliest[run].any()])
+
     count = np.bincount(receiver)
     bearing = np.exp(1j * np.radians(live.bearings(survey.azimuth)))
-    has_direction = (live.offset != 0) | (live.gy != live.sy)
-    axis, toward = axis[at.live] * has_direction, toward[at.live] * has_direction
+    axis, toward = axis[at.live] * (distance > 0), toward[at.live] * (distance > 0)
 
     def summed(values: Array) -> Array:
         return np.bincount(receiver, values.real) + 1j * np.bincount(receiver, np.imag(values))
@@ -125,33 +140,49 @@ def find_orientations(
             f"y={y[unsure][0]:.10g}, the direct waves disagree on the angle or its sign; "
             "filter the noise and keep the nearer shots, or correct the table of orientout="
         )
+    if count.size > 1 and (lone := np.count_nonzero(count == 1)):
+        warn(
+            f"{lone} of {count.size} receivers have one trace, so their spread says nothing; "
+            "give more shots, or check that a receiver keeps one position in the headers"
+        )
     numbers = np.zeros(survey.count, np.intp)
     numbers[at.live] = receiver
     return Orientations(x, y, orient, spread, count, numbers)
 
 
-def _polarisation(h1: Floats, h2: Floats, z: Floats) -> tuple[Array, Array]:
+def _earliest(time: Floats, distance: Floats, receiver: Integers) -> Floats:
+    """The time before which no direct wave can come, by the pulses of the nearest shots."""
+    order, count = np.lexsort((distance, receiver)), np.bincount(receiver)
+    rank = np.argsort(order) - (np.cumsum(count) - count)[receiver]
+    is_near = rank < _NEAREST * count[receiver]
+    usual = scipy.ndimage.median(time[is_near], receiver[is_near], np.arange(count.size))
+    return np.where(is_near, -np.inf, _EARLY * np.asarray(usual)[receiver])
+
+
+def _polarisation(components: Floats, earliest: Floats) -> tuple[Array, Array, Integers]:
     """Sums of h² and of h z over each direct wave, where h = h1 + i h2, over the wave's energy.
 
     The angle of the first is twice that of the motion, whatever the phase between h and z. The
-    second only has to choose between its two ends.
+    second only has to choose between its two ends. After them comes the sample of the wave's peak.
     """
-    window = _direct_wave(z)
+    h1, h2, z = components
+    window, peak = _direct_wave(z, earliest)
     h, z = (h1.astype(float) + 1j * h2) * window, z * window
     energy = np.maximum(np.sum(np.abs(h) ** 2 + z**2, axis=1), 1e-300)
-    return np.sum(h * h, axis=1) / energy, np.sum(h * z, axis=1) / energy
+    return np.sum(h * h, axis=1) / energy, np.sum(h * z, axis=1) / energy, peak
 
 
-def _direct_wave(z: Floats) -> Floats:
-    """1 within the first strong pulse of each trace, and 0 elsewhere."""
+def _direct_wave(z: Floats, earliest: Floats) -> tuple[Mask, Integers]:
+    """The rise of each trace's first strong pulse from the sample ``earliest`` on, and its peak."""
     samples, length = np.arange(z.shape[1]), scipy.fft.next_fast_len(2 * z.shape[1])
     z = z.astype(float) - np.median(z, axis=1, keepdims=True)
     analytic = scipy.fft.ifft(scipy.fft.rfft(z, length), length)[:, : z.shape[1]]
     power = scipy.ndimage.uniform_filter1d(np.abs(analytic) ** 2, 5, axis=1)
+    power *= samples >= earliest[:, None]
     most, usual = power.max(axis=1, keepdims=True), np.median(power, axis=1, keepdims=True)
     threshold = np.minimum(np.maximum(_ONSET * most, _ABOVE_NOISE * usual), _SURE * most)
     is_peak = (power >= threshold) & (np.diff(power, axis=1, append=0) <= 0)
     peak = is_peak.argmax(axis=1)[:, None]
     is_quiet = power < np.maximum(_EDGE * np.take_along_axis(power, peak, axis=1), 2 * usual)
     start = np.where(is_quiet & (samples < peak), samples, 0).max(axis=1, keepdims=True)
-    return np.asarray(np.abs(samples - peak) <= peak - start, float)
+    return (samples >= start) & (samples <= peak), peak[:, 0]
