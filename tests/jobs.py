@@ -29,6 +29,7 @@ JOBS = {
     "sfdacp": ("vpvs=2 dip=10 fill=0", _noise(_Z, _X)),
     "sfpsmod": ("vp=2000 vs=1000 nt=64 nh=3", Cube(_PLANE.data[0], [_X])),
     "sfpsccp": ("vp=2000 vs=1000 dip=10 nz=32 dz=10", _SHOTS),
+    "sfpsrotate": ("h2=h2.rsf orient=30", _SHOTS),
     "sfpssrmig": ("vp=2000 vs=1000 nz=32 dz=10 nlag=5 fmax=20", _SHOTS),
     "sfpsadcig": ("vpvs=2 na=9 oa=-20 da=5", _noise(_Z, Axis(9, -40, 10), _X)),
     "sfpsrmo": ("vp=2000 vs=1000 dip=0", _noise(_Z, Axis(9, -20, 5), _X)),

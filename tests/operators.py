@@ -9,18 +9,24 @@ from slantwave.angles import AngleTransform, ShotMigration, SurveyMigration
 from slantwave.conversion import ConversionStack, MapSurvey, Overburden, RegularSurvey
 from slantwave.earth import Earth
 from slantwave.slant_frames import Extrapolation, Frame, Medium, Migration, Reflection, Scattering
+from slantwave.surveys import Rotation
 
 T, Z, X = Axis(24, 0, 0.008), Axis(9, 0, 10), Axis(7, 0, 10)
 H, A, OFFSETS, SHOTS = Axis(3, -10, 10), Axis(5, -20, 10), Axis(4, -20, 15), Axis(3, 0, 25)
+ANISOTROPIC, SECTORS = Earth(2000, 1000, eps=0.2, delta=0.1), Axis(2, 0, 180)
 
 
 def rising(low, high):
     return Field([[low, (low + high) / 2], [(low + high) / 2, high]], *2 * [Axis(2, -200, 500)])
 
 
-def nodes():
+def nodes(gz=0):
     rows = [[sx, 0, gx, 0] for sx in (41, 3, 60, 22, -7) for gx in (12, 47)]
-    return MapSurvey([*rows, [np.nan] * 4], delay=np.arange(11) / 500)
+    return MapSurvey([*rows, [np.nan] * 4], delay=np.arange(11) / 500, gz=gz)
+
+
+def patch():
+    return MapSurvey(np.random.default_rng(0).uniform(-20, 60, (12, 4)), areal=True)
 
 
 def _stack(**options):
@@ -36,6 +42,16 @@ def _slant():
 OPERATORS = {
     "stack": lambda: _stack(dip=10, polarity=True),
     "stack to gathers": lambda: _stack(dip=rising(-20, 20), gathers=OFFSETS),
+    "stack of nodes": lambda: ConversionStack(
+        nodes(gz=np.arange(11)), Earth(rising(2000, 2400), 1000), T, Z, X, dip=rising(-9, 9)
+    ),
+    "stack in 3-D": lambda: ConversionStack(
+        patch(), ANISOTROPIC, T, Z, X, y=H, dip=15, dipaz=40, polarity=True, azimuths=SECTORS
+    ),
+    "rotation": lambda: Rotation(patch(), T, np.arange(12)),
+    "anisotropic migration": lambda: SurveyMigration(
+        RegularSurvey(OFFSETS, SHOTS), ANISOTROPIC, T, Z, H, X, fmax=15, margin=0
+    ),
     "shot migration": lambda: ShotMigration(T, OFFSETS, SHOTS, Z, H, X, 2000, 1000, margin=0),
     "receiver migration": lambda: SurveyMigration(
         nodes().lowered(0, 13), Earth(rising(2000, 2400), 1000), T, Z, H, X, fmax=15, margin=0

@@ -94,7 +94,7 @@ def test_traces_are_modelled_on_the_geometry_of_a_segy_file(sf):
         (segy(DATA, unit=2, **WORDS), "segy=file unit=m", "is in ft"),
         (segy(DATA, **WORDS), "segy=file part=y", "leave out part=y"),
         (segy(DATA, **WORDS), "segy=file fold=file", "is an input of this run"),
-        (b"sx,gx\n1,2\n", "head=file < data.rsf", "sx, sy"),
+        (b"sx,gy\n1,2\n", "head=file < data.rsf", "sx, sy"),
         (ROWS[: ROWS.index("\n", 99)].encode(), "head=file < data.rsf", "has 549 traces but"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -88,7 +88,7 @@ def main(par: rsf.Par) -> None:
     east = par.float("east", None)  # the easting of x=0 and y=0; by default 0
     north = par.float("north", None)  # their northing
     trid = par.int("trid", None)  # the component to take, by its trace identification code
-    scalco = par.float("scalco", None)  # the scalar of the coordinates, in place of the headers'
+    scalco = par.float("scalco", None)  # a scalar of the coordinates, to overrule the headers
     elev = par.bool("elev", None)
     # put stations at the depths in their headers, plus sz and rz; n ignores those with no warning
     datum = par.float("datum", None)  # with elev=y, the elevation of z=0; by default 0
@@ -117,8 +117,8 @@ def main(par: rsf.Par) -> None:
         )  # fmt: skip
         traces, z = recording.listed(read_headers(head), None, {}), grids[0].axis(unit or "")
         z = replace(z, unit=traces.length_unit(z, *stated))
-        rules = {"dipaz": volume("dipaz", dipaz), "method": method, "maxangle": maxangle}
-        found = SurveyPoints(traces.survey, earth_of(medium), z.values, **dips, **rules)
+        dips |= {"dipaz": volume("dipaz", dipaz), "method": method, "maxangle": maxangle}
+        found = SurveyPoints(traces.survey, earth_of(medium), z.values, **dips)
         bins = Grid("x", "X", nx, ox, dx), Grid("y", "Y", ny, oy, dy or dx)
         write_survey(found, traces, z, bins if fold else None, double, fill)
         return
@@ -190,7 +190,7 @@ def write_survey(
         if not tally.counts.any():
             raise InputError(
                 f"no point falls in the bins, which cover x={x.o:.7g} to {x.last:.7g} and "
-                f"y={y.o:.7g} to {y.last:.7g}; leave out nx=, ox=, ny= and oy= to cover the stations"
+                f"y={y.o:.7g} to {y.last:.7g}; leave out nx=, ox=, ny= and oy="
             )
         fold.write(tally.counts)
     if double:

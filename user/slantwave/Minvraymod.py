@@ -22,7 +22,7 @@ from slantwave import Axis, InputError, rsf
 from slantwave.common.units import length_unit
 from slantwave.inverse_rays import Surface, model_picks, shoot_lines
 from slantwave.inverse_rays.modelling import POINT_COLUMNS
-from slantwave.inverse_rays.surveys import LINE_COLUMNS, TRACE_COLUMNS
+from slantwave.inverse_rays.surveys import LINE_COLUMNS, TRACE_COLUMNS, require_two_points
 from slantwave.rsf.reader import flip_descending
 from slantwave.rsf.rows import csv_output, read_rows, write_rows
 from slantwave.tables.table import PICKS, needs_double
@@ -59,6 +59,7 @@ def main(par: rsf.Par) -> None:
     surface = Surface(nodes, x.ascending(), y.ascending())
     if lines and ds is not None and nh is not None and dh is not None and not survey:
         table, _ = read_rows("lines", lines, LINE_COLUMNS)
+        require_two_points(table.values, table.line_of)
         traces = shoot_lines(table.values, ds, Axis(nh, oh, dh, "offset"), feather)
     elif survey and not any(key in par for key in ("lines", "ds", "nh", "dh", "oh", "feather")):
         table, _ = read_rows("survey", survey, TRACE_COLUMNS, spare=1)  # picks will do

@@ -54,7 +54,7 @@ def main(par: rsf.Par) -> None:
     segy = par.string("segy", None)
     # a SEG-Y or SU file, in place of the input; head= overrules its headers
     trid = par.int("trid", None)  # the component to take, by its trace identification code
-    scalco = par.float("scalco", None)  # the scalar of the coordinates, in place of the headers'
+    scalco = par.float("scalco", None)  # a scalar of the coordinates, to overrule the headers
     elev = par.bool("elev", None)  # as for sfpsccp; the stations' depths do not change a rotation
     datum = par.float("datum", None)  # with elev=y, the elevation of z=0; by default 0
     verb = par.bool("verb", None)  # show progress; by default only for long work at a terminal

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from slantwave.angles.oneway import BORDER, plan_steps
 from slantwave.angles.source import migration_spectrum, point_source
-from slantwave.angles.wavefields import SLAB, Layout, Stations, Wavefields
+from slantwave.angles.wavefields import SLAB, Layout, Start, Wavefields
 from slantwave.common.arrays import Complexes, Floats, Integers
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.checks import require_memory
@@ -37,7 +37,7 @@ _FEWEST_LANES = 32
 _MOST_REFERENCES = 100
 
 _THOMSEN_SPREAD = 0.1
-"""Past this range along one depth, an ε or a δ taken from elsewhere on the line shows in an image."""
+"""Past this range along one depth, an ε or a δ from elsewhere on the line shows in an image."""
 
 
 class _Gather(NamedTuple):
@@ -269,14 +269,14 @@ class SurveyMigration(TraceOperator):
 
     def _stations(
         self, mode: Mode, leg: Layers, grid: Axis, x: Floats, z: Floats
-    ) -> tuple[Stations, Floats]:
+    ) -> tuple[Start, Floats]:
         """Stations on the levels nearest to them, and the vertical time that each gains by that."""
         level = np.searchsorted((leg.depths[:-2] + leg.depths[1:-1]) / 2, z - 1e-4 * self._z.d)
         column = np.rint((x - grid.o) / grid.d).astype(np.intp) * (not leg.is_flat)
         gained = (z - leg.depths[level]) * leg.slowness[level, column]
         moduli = None if self._earth.is_isotropic else self._earth.moduli(mode, leg, grid.values)
         steps = plan_steps(leg, grid, self._nref, self._spectrum.damping, moduli)
-        return Stations(steps, x, level), gained
+        return Start(steps, x, level), gained
 
     def _width(self, spread: float) -> int:
         """The samples in the grid of a gather whose stations ``spread`` so far."""
@@ -294,8 +294,9 @@ class SurveyMigration(TraceOperator):
         for field in self._earth.fields[2:]:
             if not field.is_layered and np.ptp(field.values[:], axis=0).max() > _THOMSEN_SPREAD:
                 warn(
-                    f"{field.name} changes sideways, but a gather uses one value for each reference "
-                    "velocity; check that it follows the velocity, or changes slowly across a spread"
+                    f"{field.name} changes sideways, but a gather uses one value for each "
+                    "reference velocity; check that it follows the velocity, or changes slowly "
+                    "across a spread"
                 )
         for velocity in self._earth.fields:
             span = velocity.x.ascending()

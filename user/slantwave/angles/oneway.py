@@ -66,7 +66,8 @@ def plan_steps(
     inward = np.minimum(np.arange(x.n), np.arange(x.n)[::-1])
     absorption = _ABSORPTION / x.d * np.maximum(1 - inward / BORDER, 0) ** 2
 
-    steps, coasted = [], 0.0
+    steps: list[Step] = []
+    coasted = 0.0
     for dz, row, place, least, span, count in zip(
         thickness, slowness, places, lowest, spread, counts, strict=True
     ):

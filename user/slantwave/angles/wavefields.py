@@ -24,7 +24,7 @@ SLAB = 32
 """Depths imaged at a time."""
 
 
-class Stations(NamedTuple):
+class Start(NamedTuple):
     """Where a wave starts, and its ``steps`` down, the last of which ends with the image.
 
     Each station is at ``x``, and at the top of the step whose number is its ``level``.
@@ -59,8 +59,8 @@ class Wavefields:
     x: Axis
     spectrum: Spectrum
     wavelet: Complexes
-    shared: Stations
-    spread: Stations
+    shared: Start
+    spread: Start
     layout: Layout
 
     def image(
@@ -101,7 +101,7 @@ class Wavefields:
         return Extrapolator(self.x, self.spectrum.frequencies[part], self.spectrum.damping, sign)
 
     def _descend(
-        self, stations: Stations, spectra: Complexes, part: slice, sign: int
+        self, stations: Start, spectra: Complexes, part: slice, sign: int
     ) -> Iterator[tuple[Complexes, Complexes]]:
         """The wave that these stations send out, by wavenumber and by x, at each imaged depth."""
         extrapolator, levels = self._extrapolator(part, sign), set(stations.level.tolist())
@@ -133,7 +133,7 @@ class Wavefields:
                 states.append(down.down(states[-1][0], self.shared.steps[depth]))
             yield from (field for _, field in reversed(states))
 
-    def _footprints(self, stations: Stations, level: int) -> list[tuple[int, slice, Floats]]:
+    def _footprints(self, stations: Start, level: int) -> list[tuple[int, slice, Floats]]:
         """Each station on a ``level``, the samples around it, and the weights that place it."""
         here = np.flatnonzero(stations.level == level)
         if not here.size:

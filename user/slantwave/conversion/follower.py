@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -43,7 +43,7 @@ def require_dimensions(earth: Earth, is_areal: bool, needs_y: bool, *dips: Dip) 
 
 def part_of(table: Columnar, run: slice) -> Columnar:
     """A ``run`` of its traces."""
-    return table._make(column[run] for column in table)
+    return type(table)(*(cast(Any, column[run]) for column in table))
 
 
 class Follower:

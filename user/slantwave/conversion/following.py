@@ -38,7 +38,7 @@ _JUMP = 4.0
 
 
 class Rays(NamedTuple):
-    """The tables of the two legs, the ``slopes`` of `slope_grid`, and the next ``knot`` by depth."""
+    """The two legs' tables, the ``slopes`` of `slope_grid`, and the next ``knot`` by depth."""
 
     downward: Array
     upward: Array

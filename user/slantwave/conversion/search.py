@@ -94,8 +94,7 @@ def _cell(place: float, count: int) -> tuple[int, int, float, float]:
 def _plane(slopes: Array, bins: Bins, depth: int, x: float, y: float) -> _Plane:
     """``slopes`` is by depth, y, x and component, with one y or x if it does not vary that way."""
     if slopes.shape[1] * slopes.shape[2] == 1:
-        mx, my = np.float64(slopes[depth, 0, 0, 0]), np.float64(slopes[depth, 0, 0, 1])
-        return _Plane(mx, my, ZERO)
+        return _Plane(np.float64(slopes[depth, 0, 0, 0]), np.float64(slopes[depth, 0, 0, 1]), ZERO)
     west, east, u, on_x = _cell((x - bins.ox) / bins.dx, slopes.shape[2])
     south, north, v, on_y = _cell((y - bins.oy) / bins.dy, slopes.shape[1])
     mx, xx, xy = _bilinear(slopes, depth, south, north, west, east, 0, u, v)
@@ -223,7 +222,7 @@ def find_point(
     receiver: Station,
     aim: Pair,
 ) -> Point:
-    """The point at a ``depth`` under both stations, from the tables of the legs and a first ``aim``."""
+    """The point at a ``depth`` under both stations, from the legs' tables and a first ``aim``."""
     above_p, above_s = bins.z[depth] - source.z, bins.z[depth] - receiver.z
     hx, hy, (ax, ay) = receiver.x - source.x, receiver.y - source.y, aim
     radius, before = above_s + abs(ax) + abs(ay), (0.0, 0.0)

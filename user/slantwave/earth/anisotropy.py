@@ -98,7 +98,7 @@ def anisotropic_wavenumber(
 
 @inlined
 def _inverse(z: complex) -> complex:
-    """This and `_root` have no branch that would stop a loop vectorising."""
+    """Like `_root`, it has no branch that would stop a loop vectorising."""
     scale = 1 / (z.real * z.real + z.imag * z.imag + 1e-300)
     return complex(z.real * scale, -z.imag * scale)
 

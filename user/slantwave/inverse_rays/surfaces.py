@@ -18,6 +18,9 @@ from slantwave.inverse_rays.equations import Real
 _MARGIN = 24
 """Nodes by which the grid is continued, so that the spline's own end conditions die away."""
 
+_NULL = 100
+"""A cell this many times deeper than the shallowest, and than the grid is wide, holds no depth."""
+
 _EDGE = 1e-9
 """The share of a step by which rounding may put a place on the grid's edge outside it."""
 
@@ -71,6 +74,13 @@ class Surface:
             raise InputError(
                 f"the surface rises to the depth {depth.min():g}; give depths below the sources, "
                 "positive down, with no empty cells"
+            )
+        if (null := depth > _NULL * max(depth.min(), np.ptp(self.x.values))).any():
+            row, column = np.argwhere(null)[0]
+            raise InputError(
+                f"{null.sum()} of the surface's {null.size} cells hold a null value, such as "
+                f"{depth[row, column]:g} at x={self.x.values[column]:.10g} "
+                f"y={self.y.values[row]:.10g}; fill them, or window them out"
             )
         object.__setattr__(self, "depth", depth)
 

@@ -1,6 +1,7 @@
 """Sources and receivers along lines."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,7 +49,8 @@ def shoot_lines(lines: ArrayLike, ds: float, offsets: Axis, feather: float = 0.0
     """
     line, x, y = as_table("lines", lines, LINE_COLUMNS).T
     require_positive("ds", ds)
-    tracks = {n: _track(n, (x + 1j * y)[line == n]) for n in dict.fromkeys(line)}
+    require_two_points(np.c_[line, x, y], lambda row: f"line {line[row]:g}")
+    tracks = {n: _track((x + 1j * y)[line == n]) for n in dict.fromkeys(line)}
     traces = offsets.n * sum(run[-1] / ds + 1 for _, run in tracks.values())
     size = BYTES_PER_TRACE * traces
     require_memory(f"a survey of {traces:.3g} traces", size, "raise ds= or lower nh=")
@@ -66,11 +68,19 @@ def shoot_lines(lines: ArrayLike, ds: float, offsets: Axis, feather: float = 0.0
     return np.concatenate(blocks)
 
 
-def _track(number: float, track: Complexes) -> tuple[Complexes, Floats]:
+def require_two_points(lines: Floats, name: Callable[[int], str]) -> None:
+    """Refuse a line with one point. ``name`` says what to call the line of a row."""
+    rows = np.unique(lines, axis=0, return_index=True)[1]
+    _, first, counts = np.unique(lines[rows, 0], return_index=True, return_counts=True)
+    if (lone := rows[first[counts == 1]]).size:
+        raise InputError(
+            f"{name(int(lone.min()))} has one point; check its name, or give a row for each end"
+        )
+
+
+def _track(track: Complexes) -> tuple[Complexes, Floats]:
     """A line's distinct points as x + iy, and the distance run to each."""
     track = track[np.append(True, np.diff(track) != 0)]
-    if len(track) < 2:
-        raise InputError(f"line {number:g} has one point; give a row for each of its ends")
     return track, np.append(0, np.cumsum(np.abs(np.diff(track))))
 
 

@@ -7,12 +7,12 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, compress
 from pathlib import Path
 
 import numpy as np
 
-from slantwave.common.arrays import Floats
+from slantwave.common.arrays import Floats, Integers
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError, warn
 from slantwave.tables import numbers
@@ -79,7 +79,7 @@ def parse_table(
         warn(f"rows with no time are left out: {rows.unpicked} of {rows.unpicked + len(values)}")
     values, names = _named(values, list(rows.names)) if rows.names else (values, {})
     others = {name: values[:, k] for k, name in enumerate(layout.columns) if name in optional}
-    return Table(values[:, : len(columns)], names, length, time, others)
+    return Table(values[:, : len(columns)], names, length, time, others, np.hstack(rows.places))
 
 
 def _named(values: Floats, names: list[str]) -> tuple[Floats, dict[float, str]]:
@@ -121,12 +121,16 @@ def _line_numbers(names: list[str]) -> list[float]:
 
 @dataclass
 class _Rows:
-    """Turns lines into rows of numbers, in which a line's name is its index in ``names``."""
+    """Turns lines into rows of numbers, in which a line's name is its index in ``names``.
+
+    ``places`` has, for each block, the numbers of the lines of the file that gave its rows.
+    """
 
     layout: Layout
     mark: str | None = None
     names: dict[str, int] = field(default_factory=dict)
     unpicked: int = 0
+    places: list[Integers] = field(default_factory=list)
 
     @property
     def _named(self) -> bool:
@@ -138,13 +142,17 @@ class _Rows:
             places = self.layout.places[self._named :]
             cells = (row[place] for _, row in self._cells(lines, before) for place in places)
             self.mark = numbers.decimal_mark(cells, self.layout.delimiter)
-        rows = self._at_once(lines)
-        return self._one_by_one(lines, before) if rows is None else rows
+        counted = np.array([*map(_counts, lines)], bool) if _needs_sifting(lines) else None
+        rows = self._at_once(lines if counted is None else [*compress(lines, counted)])
+        if rows is None:
+            return self._one_by_one(lines, before)
+        held = np.arange(len(lines)) if counted is None else np.flatnonzero(counted)
+        self.places.append(before + 1 + held)
+        return rows
 
     def _at_once(self, lines: list[str]) -> Floats | None:
         """The rows by NumPy's parser, ten times faster, or None if the block needs any care."""
         layout, swap = self.layout, _SWAP_MARKS if self.mark == "," else {}
-        lines = list(filter(_counts, lines)) if _needs_sifting(lines) else lines
         text = "\n".join(lines)
         if not text.strip() or not _is_plain(text, layout.delimiter):
             return None
@@ -173,7 +181,7 @@ class _Rows:
         return rows
 
     def _one_by_one(self, lines: list[str], before: int) -> Floats:
-        rows = []
+        rows, places = [], []
         for number, cells in self._cells(lines, before):
             wanted = dict(
                 zip(self.layout.columns, (cells[k] for k in self.layout.places), strict=True)
@@ -193,6 +201,8 @@ class _Rows:
             if self._named and not name:
                 raise InputError(f"line {number} names no survey line; fill in every row's")
             rows.append([self.names.setdefault(name, len(self.names)), *row] if name else row)
+            places.append(number)
+        self.places.append(np.array(places, np.intp))
         return np.array(rows, np.float64).reshape(-1, len(self.layout.columns))
 
     def _cells(self, lines: list[str], before: int) -> Iterator[tuple[int, list[str]]]:

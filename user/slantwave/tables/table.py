@@ -6,12 +6,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from slantwave.common.arrays import Floats
+from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_choice
 from slantwave.common.errors import InputError, warn
 from slantwave.common.units import length_unit
 from slantwave.tables.headings import SECONDS
+from slantwave.tables.text import shown
 
 PICKS = ("line", "sx", "sy", "rx", "ry", "t")
 
@@ -24,7 +25,8 @@ _SINGLE = 2.0**-24  # the relative error of single precision
 class Table:
     """Rows of doubles, the names of their lines by number, and the units stated for them.
 
-    ``others`` holds the optional columns that were found.
+    ``others`` holds the optional columns that were found, and ``rows`` where in a file of text each
+    row is, counting its lines from 1.
     """
 
     values: Floats
@@ -32,6 +34,7 @@ class Table:
     unit: str = ""
     time_unit: str = ""
     others: Mapping[str, Floats] = field(default_factory=dict)
+    rows: Integers | None = None
 
     @classmethod
     def from_rsf(cls, values: Floats, keys: Mapping[str, str]) -> "Table":
@@ -45,6 +48,12 @@ class Table:
         """The header keys that name the lines, such as ``line3="EW-12"``."""
         named = sorted(self.names.items())
         return {f"line{code:.0f}": name for code, name in named if name != f"{code:.0f}"}
+
+    def line_of(self, row: int) -> str:
+        """The name of the line that a row begins with and where that row is, for a message."""
+        number = self.values[row, 0]
+        name = shown(self.names[number]) if number in self.names else f"{number:g}"
+        return f"line {name}, on row {row + 1 if self.rows is None else self.rows[row]},"
 
 
 def in_seconds(picks: Table, tunit: str | None, unit: str | None) -> Table:
