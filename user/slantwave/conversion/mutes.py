@@ -53,7 +53,7 @@ class Mute:
         if self.maxangle is not None or self.stretch > STRETCH:
             return
         bounds = bounds_of(survey)
-        widest = max(np.hypot(at.offset, at.gy - at.sy).max() for at in live_geometry(survey))
+        widest = max(at.distance.max() for at in live_geometry(survey))
         heights = z.values - (bounds.sz[1] + bounds.gz[1]) / 2
         depths = z.values[(z.values > max(bounds.sz[1], bounds.gz[1])) & (_WIDE * heights < widest)]
         if not depths.size:

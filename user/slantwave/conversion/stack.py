@@ -193,7 +193,8 @@ class ConversionStack(TraceOperator):
         for run in self._runs(traces):
             block = self._block(read, run)
             at, is_zero = self._survey.geometry(run), _all_zero(block)
-            zero_traces.append(np.r_[run][is_zero & at.live])
+            # At zero offset a flat earth converts nothing, so there a zero is no sign of a fault.
+            zero_traces.append(np.r_[run][is_zero & at.live & (at.distance > 0)])
             at = at._replace(live=at.live & ~(is_zero & skipzero))
             self._pass(IMAGE, at, block, image, fold, by_side=is_plain)
         if is_plain:
@@ -244,7 +245,7 @@ class ConversionStack(TraceOperator):
             panel = np.floor(turned / sectors.d).astype(np.intp)
             inside = inside & (panel < sectors.n)
         if bins := self._gathers:
-            offset = np.hypot(at.offset, at.gy - at.sy) if self._plan.y else at.offset
+            offset = at.distance if self._plan.y else at.offset
             nearest = np.floor((offset - bins.o) / bins.d + 0.5)
             inside = inside & (nearest >= 0) & (nearest < bins.n)
             panel = panel * bins.n + np.where(inside, nearest, 0).astype(np.intp)

@@ -30,7 +30,7 @@ def warn_of_scales(earth: Earth, survey: Survey, t: Axis, z: Axis, is_empty: boo
     """
     first, deepest = vertical_times(earth, survey, z)
     fastest, late = earth.velocity("P").bounds[1], bounds_of(survey).delay[1]
-    lengths = [np.hypot(at.offset, at.gy - at.sy) for at in live_geometry(survey)]
+    lengths = [at.distance for at in live_geometry(survey)]
     beyond = sum(np.count_nonzero(run > fastest * (t.last + late)) for run in lengths)
     remedy = "check that velocities, depths and coordinates share one unit of length"
     if deepest < 2 * t.d:

@@ -26,7 +26,7 @@ def given_orientations(text: str, survey: Survey) -> float | Floats:
     table = read_table("orient", text, ["rx", "ry", "orient"], current.get().inputs).values
     at = survey.geometry()
     distance, row = scipy.spatial.KDTree(table[:, :2]).query(np.c_[at.gx, at.gy])
-    reach = np.hypot(at.offset, at.gy - at.sy)[at.live].max()
+    reach = at.distance[at.live].max()
     if (missing := at.live & (distance > _NEAR * reach)).any():
         raise InputError(
             f"orient={text} has no row for the receiver at gx={at.gx[missing][0]:.10g} "

@@ -26,8 +26,9 @@ _ONSET, _ABOVE_NOISE, _SURE = 0.15, 8.0, 0.6
 times its median; or else this last share, on a trace too noisy for that."""
 
 _EDGE = 0.1
-"""Its window runs from where its power is this share of its peak, up to the peak. After that come
-the S wave that it converts to at the sea floor, and the ringing of the instrument."""
+"""Its rise runs from where its power is this share of its peak, up to the peak. The whole pulse
+stands out of noise better, but its fall may hold a converted S wave and the instrument's ringing.
+So each receiver takes the one on which its traces agree better."""
 
 _NEAREST, _EARLY = 0.2, 0.75
 """This share of a receiver's shots are its nearest. A pulse from a farther one that comes before
@@ -91,18 +92,18 @@ def find_orientations(
     The first strong wave is ``downgoing`` at a node on the sea floor. On land it comes from below.
     """
     at = survey.geometry()
-    axis, toward = np.zeros((2, survey.count), complex)
+    axes, toward = np.zeros((2, survey.count), complex), np.zeros(survey.count, complex)
     peak, earliest = np.zeros((2, survey.count))
 
     def measure(parts: list[slice]) -> None:
         for run in track(parts, len(parts), "block"):
             space = Space("the three components", (t, Axis(run.stop - run.start), Axis(3)))
-            axis[run], toward[run], peak[run] = _polarisation(
+            axes[:, run], toward[run], peak[run] = _polarisation(
                 space.checked(read(run)), earliest[run]
             )
 
     live = at.take(at.live)
-    distance = np.hypot(live.offset, live.gy - live.sy)
+    distance = live.distance
     receiver = station_numbers(live.gx, live.gy, distance)
     measure(parts := runs(range(survey.count), _BLOCK_SAMPLES // t.n))
     lead = (t.o + live.delay) / t.d
@@ -112,18 +113,23 @@ def find_orientations(
 
     count = np.bincount(receiver)
     bearing = np.exp(1j * np.radians(live.bearings(survey.azimuth)))
-    axis, toward = axis[at.live] * (distance > 0), toward[at.live] * (distance > 0)
+    axes, toward = axes[:, at.live] * (distance > 0), toward[at.live] * (distance > 0)
 
     def summed(values: Array) -> Array:
         return np.bincount(receiver, values.real) + 1j * np.bincount(receiver, np.imag(values))
 
-    weight = np.maximum(summed(np.abs(axis)).real, 1e-30)
+    def spread_of(axis: Array) -> Array:
+        own = bearing**2 * axis.conj()
+        miss = np.degrees(np.angle(own * summed(own)[receiver].conj())) / 2
+        weight = np.maximum(summed(np.abs(axis)).real, 1e-30)
+        return np.asarray(np.sqrt(summed(np.abs(axis) * miss**2).real / weight))
+
+    rise, whole = map(spread_of, axes)
+    axis, spread = np.where((rise <= whole)[receiver], *axes), np.minimum(rise, whole)
     doubled, mirrored = summed(bearing**2 * axis.conj()), summed(bearing**2 * axis)
     orient = np.angle(doubled) / 2
     votes = (bearing * toward.conj() * np.exp(-1j * orient[receiver])).real
     vote = summed(votes).real / np.maximum(summed(np.abs(votes)).real, 1e-30)
-    miss = np.angle(bearing**2 * axis.conj() * doubled[receiver].conj()) / 2
-    spread = np.degrees(np.sqrt(summed(np.abs(axis) * miss**2).real / weight))
     orient = (np.degrees(orient) + 180 * ((vote < 0) == downgoing)) % 360
 
     x, y = (summed(each).real / count for each in (live.gx, live.gy))
@@ -162,18 +168,27 @@ def _earliest(time: Floats, distance: Floats, receiver: Integers) -> Floats:
 def _polarisation(components: Floats, earliest: Floats) -> tuple[Array, Array, Integers]:
     """Sums of h² and of h z over each direct wave, where h = h1 + i h2, over the wave's energy.
 
-    The angle of the first is twice that of the motion, whatever the phase between h and z. The
-    second only has to choose between its two ends. After them comes the sample of the wave's peak.
+    The angle of the first is twice that of the motion, whatever the phase between h and z; it is
+    given for the wave's rise and for the whole of it. The second only has to choose between the two
+    ends of the motion. After them comes the sample of the wave's peak.
     """
     h1, h2, z = components
-    window, peak = _direct_wave(z, earliest)
-    h, z = (h1.astype(float) + 1j * h2) * window, z * window
-    energy = np.maximum(np.sum(np.abs(h) ** 2 + z**2, axis=1), 1e-300)
-    return np.sum(h * h, axis=1) / energy, np.sum(h * z, axis=1) / energy, peak
+    start, peak = _direct_wave(z, earliest)
+    reach = (np.arange(z.shape[1]) - peak[:, None]) / np.maximum(peak - start, 1)[:, None]
+    h = h1.astype(float) + 1j * h2
+    power = np.abs(h) ** 2 + z**2
+
+    def share(product: Array, window: Mask) -> Array:
+        energy = np.sum(power, axis=1, where=window)
+        return np.asarray(np.sum(product, axis=1, where=window) / np.maximum(energy, 1e-300))
+
+    whole = np.abs(reach) <= 1
+    rise = whole & (reach <= 0)
+    return np.array([share(h * h, rise), share(h * h, whole)]), share(h * z, rise), peak
 
 
-def _direct_wave(z: Floats, earliest: Floats) -> tuple[Mask, Integers]:
-    """The rise of each trace's first strong pulse from the sample ``earliest`` on, and its peak."""
+def _direct_wave(z: Floats, earliest: Floats) -> tuple[Integers, Integers]:
+    """Where each trace's first strong pulse from the sample ``earliest`` on starts, and peaks."""
     samples, length = np.arange(z.shape[1]), scipy.fft.next_fast_len(2 * z.shape[1])
     z = z.astype(float) - np.median(z, axis=1, keepdims=True)
     analytic = scipy.fft.ifft(scipy.fft.rfft(z, length), length)[:, : z.shape[1]]
@@ -184,5 +199,4 @@ def _direct_wave(z: Floats, earliest: Floats) -> tuple[Mask, Integers]:
     is_peak = (power >= threshold) & (np.diff(power, axis=1, append=0) <= 0)
     peak = is_peak.argmax(axis=1)[:, None]
     is_quiet = power < np.maximum(_EDGE * np.take_along_axis(power, peak, axis=1), 2 * usual)
-    start = np.where(is_quiet & (samples < peak), samples, 0).max(axis=1, keepdims=True)
-    return (samples >= start) & (samples <= peak), peak[:, 0]
+    return np.where(is_quiet & (samples < peak), samples, 0).max(axis=1), peak[:, 0]

@@ -55,6 +55,11 @@ class Geometry(NamedTuple):
         """Receiver minus source, along the line."""
         return self.gx - self.sx
 
+    @property
+    def distance(self) -> Floats:
+        """From each source to its receiver on the map, with no sign."""
+        return np.asarray(np.hypot(self.offset, self.gy - self.sy))
+
     def bearings(self, azimuth: float) -> Floats:
         """From source to receiver, in degrees clockwise from north, if +x is toward ``azimuth``."""
         return np.asarray(azimuth - np.degrees(np.arctan2(self.gy - self.sy, self.offset))) % 360
