@@ -37,7 +37,7 @@ from slantwave.surveys.survey import bounds_of, live_geometry, runs
 
 _SAMPLED_TRACES = 200
 
-_CHUNK = 1024
+_CHUNK = 512
 """Traces that are followed together. Their paths stay in the cache until they are binned."""
 
 

@@ -17,7 +17,7 @@ from slantwave.conversion.search import Bins, Point, Search, find_point, first_a
 from slantwave.earth.traveltimes import Q, Stations, station_of
 from slantwave.signals.interpolation import hermite
 
-SLAB = 32
+SLAB = 64
 """The search starts afresh every so many depths, so its result is the same on any threads."""
 
 X, Y, TIME, MOVEOUT_X, MOVEOUT_Y, SINE, MUTE = COLUMNS = range(7)
