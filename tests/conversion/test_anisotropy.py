@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 
 from slantwave import Axis
 from slantwave.conversion import Overburden, conversion_points
@@ -30,7 +32,7 @@ def shots(eps, delta, dip):
 def test_points_on_a_flat_reflector_are_those_of_the_rays(vs, eps, delta):
     """The second and third rocks have qSV cusps."""
     rock, depth = (2000, vs, eps, delta), 1000
-    p, along, down = spatial.christoffel_rays("P", *rock, np.radians([5, 20, 35, 50]))
+    p, along, down = spatial.christoffel_rays("P", *rock, np.radians([0, 5, 20, 35, 50]))
     slowness, *group = spatial.christoffel_rays("S", *rock, np.linspace(0, 0.9, 20_001))
     point = depth * along / down
     offsets = point + depth * np.interp(p, slowness, group[0] / group[1])
@@ -81,3 +83,17 @@ def test_parameters_that_no_rock_has_are_refused(sf, parameters, cause):
     cube = Cube(np.ones((2, 2, T.n)), [T, Axis(2, 0, 50), Axis(2, 0, 50)])
     for command in (STACK, MIGRATE, "sfdacp vpvs=2 n1=2 o1=100"):
         assert cause in sf.refusal(f"{command} {parameters}", cube)
+
+
+@settings(max_examples=25)
+@given(
+    eps=st.floats(0, 0.3),
+    delta=st.floats(-0.05, 0.15),
+    vs=st.floats(500, 1200),
+    dip=st.floats(-30, 30),
+)
+def test_every_deep_point_is_found(eps, delta, vs, dip):
+    assume(delta < eps + 0.05)
+    medium = Overburden(2000, vs, eps=eps + 1e-3, delta=delta)
+    found = conversion_points([1000, 2500], np.r_[-1200:1201:100], medium, dip=dip, method="exact")
+    assert np.isfinite(found).all()

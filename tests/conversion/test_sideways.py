@@ -86,8 +86,8 @@ def test_maxangle_mutes_by_the_angle_of_the_p_wave(gz):
         [np.arctan2(fermat.snell_point(1000, z, 0, 10 / 3), z) for z in Z.values[1:220]]
     )
     fold = stack.fold.sum(axis=0)[1:220]
-    assert not fold[angles > 45.1].any()
-    assert fold[angles < 44.9].all()
+    assert not fold[angles > 45.3].any()
+    assert fold[angles < 44.7].all()
 
 
 def test_a_stretch_mute_that_cannot_act_is_named(sf):

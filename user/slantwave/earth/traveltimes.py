@@ -316,7 +316,7 @@ def arrival_at(
     table: Array, depth: int, station: Station, x: float, y: float, height: float
 ) -> Arrival:
     """The ray whose aim is ``(x, y)`` aside of a station and ``height`` under it."""
-    x += math.copysign(1e-7 * height, x)  # so that a vertical ray has a direction
+    x += math.copysign(1e-11 * height, x)  # so that a vertical ray has a direction
     r, nodes = math.sqrt(x * x + y * y), table.shape[3]
     anchor, weight = station.anchor, station.weight
     side, scale = int(x < 0) * (table.shape[2] - 1), nodes / (r + height)
