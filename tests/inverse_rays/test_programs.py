@@ -219,3 +219,12 @@ def test_stock_programs_feed_the_modelling_and_take_the_points_and_the_maps(sf):
     x, y, z = sf.read("xyz").data.T
     assert np.abs(z - (2500 + 0.2 * x - 0.1 * y)).max() < 0.1
     assert np.array_equal(sf("sfmask min=0 < z.rsf").data > 0, sf.read("z").data != -1)
+
+
+def test_a_misspelt_line_and_null_cells_are_named(sf):
+    depth, axes = np.full((9, 9), 1000.0), [Axis(9, 0, 100)] * 2
+    command = "sfinvraymod vel=1500 lines=l.csv ds=100 nh=2 dh=100"
+    (sf.folder / "l.csv").write_text("line,x,y\nWest,0,0\nWest,500,0\nWets,600,0\n")
+    assert "line 'Wets', on row 4, has one point" in sf.refusal(command, Cube(depth, axes))
+    depth[:, -1] = 1e30
+    assert "9 of the surface's 81 cells hold a null value" in sf.refusal(command, Cube(depth, axes))

@@ -102,3 +102,11 @@ def test_traces_are_modelled_on_the_geometry_of_a_segy_file(sf):
 def test_refusals(sf, content, parameters, cause):
     (sf.folder / "file").write_bytes(content)
     assert cause in sf.refusal(f"{STACK} {parameters}", data=listed(DATA))
+
+
+def test_a_trace_that_is_marked_dead_may_hold_anything(sf):
+    is_dead = np.arange(len(DATA)) == 5
+    content = segy(np.where(is_dead[:, None], np.nan, DATA), **WORDS, trid=1 + is_dead)
+    (sf.folder / "line.sgy").write_bytes(content)
+    image = sf(f"{STACK} segy=line.sgy").data
+    np.testing.assert_allclose(peak_depths(image, Z), plane(X.values), atol=2)

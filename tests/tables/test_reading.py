@@ -265,3 +265,15 @@ def test_any_bytes_give_a_table_or_one_line(noise, place):
     else:
         assert result.shape[1] == 6
         assert np.isfinite(result).all()
+
+
+@pytest.mark.parametrize("cell", ["#N/A", "#REF!", "#DIV/0!"])
+def test_a_failed_cell_at_the_start_of_a_row_is_no_comment(cell):
+    with pytest.raises(InputError, match="line 3 names no survey line"):
+        parse(f"line,sx,sy,rx,ry,t\nA,0,0,1,0,1\n{cell},0,0,2,0,1\n")
+
+
+@pytest.mark.parametrize("row", ["A,0,0,2,0,1", "A,0,0,2,0,1 # a remark, read one row at a time"])
+def test_rows_know_their_place_in_the_file(row):
+    table = parse(f"# title\nline,sx,sy,rx,ry,t\n{row}\n\n# gap\nB,0,0,1,0,1\n")
+    assert table.rows.tolist() == [3, 6]

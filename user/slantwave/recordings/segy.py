@@ -14,7 +14,7 @@ from slantwave.common.errors import InputError, warn
 from slantwave.recordings.samples import consecutive
 from slantwave.rsf.reader import open_header
 from slantwave.rsf.runner import current
-from slantwave.surveys.headers import WORDS, Headers
+from slantwave.surveys.headers import NO_SAMPLES, WORDS, Headers
 from slantwave.surveys.survey import runs
 
 _ORDERS: dict[Literal["big", "little"], str] = {"big": ">", "little": "<"}
@@ -42,10 +42,11 @@ class SegyFile:
         self.t = Axis(samples, self.headers["delrt"][0] / 1000, step, "Time", "s")
 
     def read(self, rows: Integers) -> Floats:
-        """The traces ``rows``, which rise."""
+        """The traces ``rows``, which rise. Those that are marked dead or dummy are zero."""
         traces = np.concatenate([self._file.trace.raw[run] for run in consecutive(rows)])
         with np.errstate(over="ignore"):
             traces = traces.astype(np.float32, copy=False)
+        traces[np.isin(self.headers["trid"][rows], NO_SAMPLES)] = 0
         if not (finite := np.isfinite(traces).all(axis=1)).all():
             raise InputError(
                 f"{self.name} has samples that are not finite in trace {rows[finite.argmin()]}; "

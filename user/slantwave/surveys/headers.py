@@ -40,7 +40,9 @@ SCALARS = [sign * 10**power for power in range(5) for sign in (1, -1)]
 """Those that the standard allows."""
 
 DEAD, VERTICAL, CROSSLINE, INLINE, RADIAL = 2, 12, 13, 14, 17
-_DUMMY = 3
+NO_SAMPLES = (DEAD, 3)
+"""Dead and dummy traces, which may hold anything."""
+
 _AUXILIARY = (*range(4, 11), *range(18, 23))
 """Time breaks, upholes, sweeps, timing, water breaks, gun signatures, and a vibrator's signals."""
 
@@ -109,7 +111,7 @@ def counted(which: Mask, total: int) -> str:
 def components(headers: Headers) -> dict[int, int]:
     """The trace identification codes of the seismic traces, with how many have each."""
     trid = _trid(headers)[~_blank(headers)]
-    codes, counts = np.unique(trid[~np.isin(trid, (DEAD, _DUMMY, *_AUXILIARY))], return_counts=True)
+    codes, counts = np.unique(trid[~np.isin(trid, (*NO_SAMPLES, *_AUXILIARY))], return_counts=True)
     return dict(zip(codes.astype(int).tolist(), counts.tolist(), strict=True))
 
 

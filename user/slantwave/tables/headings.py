@@ -48,6 +48,9 @@ _UNITS = {
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _GEOGRAPHIC = re.compile(r"longitude|latitude|(?<![a-z])[srg]?(?:lon|long|lat)(?![a-z])")
 _BLANK_CELLS = re.compile(r'"((?:[^"]|"")*+)"(?![^ \t])|([^ \t]+)')
+SHEET_ERROR = re.compile(r"#(N/A\b|NAME\?|(REF|VALUE|NUM|NULL|DIV/0)!)")
+"""What a spreadsheet leaves in a cell that failed. It looks like a comment, but begins a row."""
+
 _RULE = re.compile(r'[-=_+`|:;,"\s]*')
 
 IN_DEGREES = "the coordinates are longitudes and latitudes; project them to metres, as UTM does"
@@ -66,7 +69,8 @@ class Layout:
 
 def is_remark(line: str) -> bool:
     """Whether a line holds no data: a comment, a rule, or only empty cells."""
-    return line.lstrip().startswith(COMMENTS) or bool(_RULE.fullmatch(line))
+    is_comment = line.lstrip().startswith(COMMENTS) and not SHEET_ERROR.match(line.lstrip())
+    return is_comment or bool(_RULE.fullmatch(line))
 
 
 def split(line: str, delimiter: str | None) -> list[str]:

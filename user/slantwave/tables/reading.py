@@ -19,6 +19,7 @@ from slantwave.tables import numbers
 from slantwave.tables.headings import (
     IN_DEGREES,
     SECONDS,
+    SHEET_ERROR,
     Layout,
     find_layout,
     heading,
@@ -198,7 +199,7 @@ class _Rows:
                     f"line {number} has {shown(cell)} for {column}; "
                     + (mixed or "give a number, or start the line with # to leave it out")
                 )
-            if self._named and not name:
+            if self._named and (not name or SHEET_ERROR.fullmatch(name)):
                 raise InputError(f"line {number} names no survey line; fill in every row's")
             rows.append([self.names.setdefault(name, len(self.names)), *row] if name else row)
             places.append(number)
