@@ -77,7 +77,7 @@ class MadagascarEngine:
         """``rsf.proj.End``."""
         self.env.End()
         # rsf.proj names this target only where it has found a viewer for some figure.
-        self.env.Alias("lock", self.env.lock)
+        self.env.Alias("lock", [*self.env.lock, ".rsfproj"])
 
 
 def choose() -> MadagascarEngine | PlainEngine:
