@@ -2,6 +2,7 @@
 
 import errno
 import functools
+import gc
 import logging
 import os
 import signal
@@ -25,6 +26,9 @@ from slantwave.rsf.writer import Writer
 
 _STOPPING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+_OBJECTS_BETWEEN_SWEEPS = 20_000
+"""Loading the compiler makes many objects and no garbage, so Python's own 700 wastes time."""
 
 
 class DryRunComplete(BaseException):
@@ -90,15 +94,16 @@ def program(main: Callable[[Par], None]) -> Callable[[], NoReturn]:
         manual = Manual.of(Path(main.__code__.co_filename))
         arguments = sys.argv[1:]
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+        status = 0
         if arguments in (["-h"], ["--help"]) or (not arguments and is_idle(0)):
-            print(manual)
+            print(manual, flush=True)
         elif arguments == ["--version"]:
-            print(f"{manual.program} (slantwave) {__version__}")
+            print(f"{manual.program} (slantwave) {__version__}", flush=True)
         else:
-            # Leave at once: a failed run's threads may be deep in a kernel, and unloading the
-            # compiler takes a tenth of a second.
-            os._exit(_run(main, manual, arguments))
-        sys.exit(0)
+            status = _run(main, manual, arguments)
+        # Leave at once: a failed run's threads may be deep in a kernel, and unloading the
+        # compiler takes a tenth of a second.
+        os._exit(status)
 
     return command
 
@@ -107,6 +112,7 @@ def _run(main: Callable[[Par], None], manual: Manual, arguments: list[str]) -> i
     run = Run(manual.program)
     current.set(run)
     _route_messages(run)
+    gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
     try:
         _catch_signals()
         run.par = Par(arguments)
