@@ -17,7 +17,7 @@ Split an input grid along axis 1 or 2, and join the parts along the same axis.
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -36,12 +36,12 @@ from slantwave.conversion.overburden import earth_of
 from slantwave.conversion.straight_rays import METHODS
 from slantwave.conversion.survey_points import FoldMap
 from slantwave.earth.dips import sections_of
-from slantwave.recordings import Recording, Traces
-from slantwave.recordings.headers import read_headers
 from slantwave.rsf.locations import is_idle, is_regular
 from slantwave.rsf.streams import volume
 from slantwave.surveys.survey import bounds_of
-from slantwave.tables.table import needs_double
+
+if TYPE_CHECKING:  # the readers of surveys are loaded for head= alone, as they take a while
+    from slantwave.recordings import Traces
 
 BLOCK_POINTS = 1 << 18
 OF_SURVEYS = ["dipaz", "maxangle", "fold", "nx", "ox", "dx", "ny", "oy", "dy", "double"]
@@ -109,6 +109,9 @@ def main(par: rsf.Par) -> None:
     stated = *earth_of(medium).fields, *map(sections_of, dips.values())
     grids = Grid("1", "Depth", n1, o1, d1), Grid("2", "Offset", n2, o2, d2)
     if head:
+        from slantwave.recordings import Recording
+        from slantwave.recordings.headers import read_headers
+
         if error or grids[1].is_given:
             raise InputError("head= gives the offsets; leave out n2=, o2=, d2= and error=")
         recording = Recording(
@@ -158,13 +161,15 @@ def main(par: rsf.Par) -> None:
 
 def write_survey(
     found: SurveyPoints,
-    traces: Traces,
+    traces: "Traces",
     z: Axis,
     bins: tuple[Grid, Grid] | None,
     double: bool | None,
     fill: float | None,
 ) -> None:
     """Write the points of a survey in map coordinates, and their fold in any ``bins``."""
+    from slantwave.tables.table import needs_double
+
     bounds, tally = bounds_of(traces.survey), None
     if bins:
         x, y = covering(bins[0], bounds.sx, bounds.gx), covering(bins[1], bounds.sy, bounds.gy)
