@@ -125,7 +125,7 @@ def find_orientations(
         return np.asarray(np.sqrt(summed(np.abs(axis) * miss**2).real / weight))
 
     rise, whole = map(spread_of, axes)
-    axis, spread = np.where((rise <= whole)[receiver], *axes), np.minimum(rise, whole)
+    axis, spread = np.where((rise <= whole)[receiver], axes[0], axes[1]), np.minimum(rise, whole)
     doubled, mirrored = summed(bearing**2 * axis.conj()), summed(bearing**2 * axis)
     orient = np.angle(doubled) / 2
     votes = (bearing * toward.conj() * np.exp(-1j * orient[receiver])).real
