@@ -26,6 +26,7 @@ from slantwave.common.arrays import Floats
 from slantwave.common.checks import require_choice, require_memory, require_vpvs
 from slantwave.common.fields import as_field
 from slantwave.common.grids import Grid
+from slantwave.common.precision import needs_double
 from slantwave.common.progress import track
 from slantwave.common.threads import shares
 from slantwave.common.units import length_unit
@@ -168,8 +169,6 @@ def write_survey(
     fill: float | None,
 ) -> None:
     """Write the points of a survey in map coordinates, and their fold in any ``bins``."""
-    from slantwave.tables.table import needs_double
-
     bounds, tally = bounds_of(traces.survey), None
     if bins:
         x, y = covering(bins[0], bounds.sx, bounds.gx), covering(bins[1], bounds.sy, bounds.gy)

@@ -27,10 +27,11 @@ import numpy as np
 
 from slantwave import InputError, rsf
 from slantwave.common.grids import Grid
+from slantwave.common.precision import needs_double, warn_if_rounded
 from slantwave.inverse_rays import Criteria, image_picks
 from slantwave.inverse_rays.maps import covering_axes, labelled_maps
 from slantwave.rsf.rows import csv_output, read_rows, write_rows
-from slantwave.tables.table import PICKS, in_seconds, needs_double, warn_if_rounded
+from slantwave.tables.table import PICKS, in_seconds
 
 
 @rsf.program

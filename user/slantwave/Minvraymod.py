@@ -19,13 +19,14 @@ to go past one machine, give each run some of the lines and join the outputs on 
 import numpy as np
 
 from slantwave import Axis, InputError, rsf
+from slantwave.common.precision import needs_double
 from slantwave.common.units import length_unit
 from slantwave.inverse_rays import Surface, model_picks, shoot_lines
 from slantwave.inverse_rays.modelling import POINT_COLUMNS
 from slantwave.inverse_rays.surveys import LINE_COLUMNS, TRACE_COLUMNS, require_two_points
 from slantwave.rsf.reader import flip_descending
 from slantwave.rsf.rows import csv_output, read_rows, write_rows
-from slantwave.tables.table import PICKS, needs_double
+from slantwave.tables.table import PICKS
 
 
 @rsf.program

@@ -9,7 +9,7 @@ import numpy as np
 from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_choice
-from slantwave.common.errors import InputError, warn
+from slantwave.common.errors import InputError
 from slantwave.common.units import length_unit
 from slantwave.tables.headings import SECONDS
 from slantwave.tables.text import shown
@@ -18,7 +18,6 @@ PICKS = ("line", "sx", "sy", "rx", "ry", "t")
 
 _LONGEST_TIME = 60.0  # seconds: the echo from the Moho takes a third of this
 _SLOWEST = 0.03  # of offset over time: degrees per second stay below it, km/s above
-_SINGLE = 2.0**-24  # the relative error of single precision
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,19 +83,3 @@ def _look_like_degrees(picks: Floats) -> bool:
         return False
     offset = np.hypot(picks[:, 3] - picks[:, 1], picks[:, 4] - picks[:, 2])
     return bool(offset.any() and (offset < _SLOWEST * picks[:, -1]).mean() > 0.9)
-
-
-def needs_double(coordinates: Floats, depth: float, *counts: Floats) -> bool:
-    """Whether single precision would alter a count, or a coordinate by 1e-5 of ``depth``."""
-    blur = _SINGLE * max(coordinates.max(), -coordinates.min())
-    return bool(blur > 1e-5 * depth) or any(_SINGLE * np.abs(each).max() > 1 for each in counts)
-
-
-def warn_if_rounded(coordinates: Floats, depth: float) -> None:
-    """Warn of coordinates that came in single precision and were too large for it."""
-    if needs_double(coordinates, depth):
-        step = np.spacing(np.float32(np.abs(coordinates).max()))
-        warn(
-            f"single precision has rounded the coordinates to steps of {step:.2g}; "
-            "give them as native_double or as text, or subtract a local origin"
-        )
