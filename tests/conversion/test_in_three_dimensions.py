@@ -156,6 +156,8 @@ def test_messages_of_the_stack(sf):
     sf(f"{STACK} nx= ox=", data, h=headers(rows))
     assert "3-D survey with sfpsccp ny=" in sf.messages[0]
     assert "the image covers 9000 to 9100; check oy=" in sf.refusal(f"{AREA} oy=9000", data)
+    assert "give dip= or slope=" in sf.refusal(f"{AREA} dipaz=10", data)
+    assert sf(f"{AREA} dip=5 dipaz=10 method=acp", data).data.any()
     assert "are for 3-D" in sf.refusal(
         f"{STACK} dip=5 dipaz=10", data, h=headers(rows * [1, 0, 1, 0])
     )
@@ -173,3 +175,5 @@ def test_sfdacp_gives_each_trace_its_points_and_counts_them(sf):
     assert not sf.messages
     assert "no point falls" in sf.refusal(f"{command} fold=f.rsf dx=100 nx=3 ox=9000")
     assert "give head= too" in sf.refusal("sfdacp vpvs=2 n1=2 dipaz=10")
+    assert "name one with fold=" in sf.refusal(f"{command} dx=100")
+    assert "give dip= or slope=" in sf.refusal(f"{command} dipaz=10")

@@ -150,7 +150,7 @@ class ConversionStack(TraceOperator):
         if not any(run.size for run in offsets):
             raise InputError("no live trace has an offset within the gathers; check nh=, oh=, dh=")
         if method == "acp":
-            dip = slope = None
+            dip = slope = dipaz = None
         self._binner: Binner
         if y or np.ptp([bounds.sz, bounds.gz], axis=1).any() or not earth.is_plain:
             depths = np.maximum(z.values, max(bounds.sz[0], bounds.gz[0]))

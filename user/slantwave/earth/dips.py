@@ -84,6 +84,8 @@ def slope_grid(
     Reflectors deepen toward ``dipaz``, in degrees clockwise from north. By default that is
     ``azimuth``, the direction of +x.
     """
+    if dipaz is not None and dip is None and slope is None:
+        raise InputError("dipaz= is the direction of a dip, but none is given; give dip= or slope=")
     degrees, tangent = (
         None if value is None else Volume.of(value, name)
         for name, value in (("dip", dip), ("slope", slope))
