@@ -176,4 +176,5 @@ def test_sfdacp_gives_each_trace_its_points_and_counts_them(sf):
     assert "no point falls" in sf.refusal(f"{command} fold=f.rsf dx=100 nx=3 ox=9000")
     assert "give head= too" in sf.refusal("sfdacp vpvs=2 n1=2 dipaz=10")
     assert "name one with fold=" in sf.refusal(f"{command} dx=100")
+    assert "dy= is missing or zero" in sf.refusal(f"{command} fold=g.rsf dx=100 dy=0")
     assert "give dip= or slope=" in sf.refusal(f"{command} dipaz=10")

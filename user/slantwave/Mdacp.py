@@ -123,7 +123,7 @@ def main(par: rsf.Par) -> None:
         z = replace(z, unit=traces.length_unit(z, *stated))
         dips |= {"dipaz": volume("dipaz", dipaz), "method": method, "maxangle": maxangle}
         found = SurveyPoints(traces.survey, earth_of(medium), z.values, **dips)
-        bins = Grid("x", "X", nx, ox, dx), Grid("y", "Y", ny, oy, dy or dx)
+        bins = Grid("x", "X", nx, ox, dx), Grid("y", "Y", ny, oy, dy).filled(None, None, dx)
         if not fold and any(grid.is_given for grid in bins):
             raise InputError("bins are given but no file for their fold; name one with fold=")
         write_survey(found, traces, z, bins if fold else None, double, fill)
