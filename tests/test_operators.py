@@ -18,6 +18,7 @@ with_a_survey = pytest.mark.parametrize("name", ["stack", "receiver migration"])
 PYTHON = f"cd {shlex.quote(str(ROOT))} && {{}} {shlex.quote(sys.executable)}"
 
 
+@pytest.mark.long
 def test_any_array_gives_the_right_answer_or_is_refused_with_bounds_checked(sf):
     files = "tests/checked_arrays.py tests/inverse_rays/test_arrays.py"
     sf.check(f"{PYTHON.format('NUMBA_BOUNDSCHECK=1')} -m pytest -q -p no:cacheprovider {files}")

@@ -2,6 +2,8 @@ import pytest
 
 from tests.projects import claims_of
 
+pytestmark = pytest.mark.long
+
 
 def found(project, folder):
     return {key: (claim.value, claim.holds) for key, claim in claims_of(project, folder).items()}

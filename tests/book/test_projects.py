@@ -70,6 +70,7 @@ def rebuilt_after(book, file, old, new):
     return {name for name in ("grid", "points", "other", "fig2-points") if f"> {name}." in output}
 
 
+@pytest.mark.long
 def test_a_book_is_built_once_rebuilt_where_needed_and_cleaned(book):
     sources = {file for file in (book.folder / "book").rglob("*") if file.is_file()}
     book.check(f"{SCONS} CHECKPAR=y")

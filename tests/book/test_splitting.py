@@ -10,6 +10,8 @@ from slantwave import Axis
 from slantwave.rsf import Cube
 from tests.projects import SCONS
 
+pytestmark = pytest.mark.long
+
 RECIPE = """from slantwave.book import End, Flow
 STACK = "psccp vs=1000 dip=15 nz=90 oz=300 dz=5 nx=20 dx=20 vp=${{SOURCES[1]}}"
 Flow("shots", "curve", "psmod vp=2000 vs=1000 nt=400 nh=9 oh=-400 dh=100 ns=30 os=0 ds=30")

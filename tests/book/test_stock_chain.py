@@ -1,7 +1,10 @@
 import numpy as np
+import pytest
 from scipy.signal import hilbert
 
 from tests.projects import SCONS, copy_project
+
+pytestmark = pytest.mark.long
 
 
 def test_the_chain_of_stock_programs_finds_its_reflector(tmp_path, madagascar, monkeypatch):

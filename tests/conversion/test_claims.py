@@ -2,6 +2,8 @@ import pytest
 
 from tests.projects import claims_of
 
+pytestmark = pytest.mark.long
+
 
 def test_what_the_book_finds_of_the_papers_claims(tmp_path):
     claims = claims_of("dacp/errors", tmp_path)

@@ -19,6 +19,8 @@ from slantwave.inverse_rays import (
 )
 from tests.inverse_rays.cases import Plane, lines
 
+pytestmark = pytest.mark.long
+
 # Every value is a whole number that single precision holds, so each type has the same answer.
 # For that the times are in milliseconds, and the velocity is per millisecond.
 LINES = lines((0, 0, 2000, 0), (900, -1000, 900, 1000))

@@ -4,6 +4,8 @@ import pytest
 
 from tests.projects import claims_of
 
+pytestmark = pytest.mark.long
+
 
 def test_planes_are_exact_from_crossing_and_from_parallel_lines(tmp_path):
     claims = claims_of("invray/geometry", tmp_path)

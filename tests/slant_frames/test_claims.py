@@ -4,6 +4,8 @@ import pytest
 
 from tests.projects import claims_of
 
+pytestmark = pytest.mark.long
+
 
 def test_table_1_comes_out_as_the_book_reports_it(tmp_path):
     claims = claims_of("slantfd/dispersion", tmp_path)
