@@ -1,5 +1,6 @@
 """A 3-D reflector from times picked on 2-D lines, after Wang and Chang (2005)."""
 
+from slantwave.inverse_rays.gridding import map_surface
 from slantwave.inverse_rays.imaging import image_picks
 from slantwave.inverse_rays.maps import Maps, map_points
 from slantwave.inverse_rays.modelling import Reflections, model_picks
@@ -16,6 +17,7 @@ __all__ = [
     "Surface",
     "image_picks",
     "map_points",
+    "map_surface",
     "model_picks",
     "shoot_lines",
 ]

@@ -13,11 +13,9 @@ from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.kernels import inlined, kernel
 from slantwave.common.threads import shares, threaded_each
 from slantwave.inverse_rays.gathers import Gathers
+from slantwave.inverse_rays.grouping import FEWEST_PICKS
 from slantwave.inverse_rays.polynomials import absorb, predict_cubic
 from slantwave.inverse_rays.records import Records, record_type
-
-FEWEST_PICKS = 3
-"""The receivers that a gather needs: one for each of V, h and α."""
 
 _PICK = record_type("x", "squared_time", "variance", receiver=np.int64, free=np.bool_)
 """A pick of the gather in hand: its place along the spread, T² and the variance of that, the

@@ -67,7 +67,7 @@ def _gap(own: Record, midpoints: Records, least: float) -> float:
     for other in midpoints:
         along, across = in_profile_frame(other.x - own.x, other.y - own.y, own.hx, own.hy)
         squared = across * across + _AHEAD**2 * along * along
-        if squared < shortest and other.line != own.line and abs(across) > least:
+        if squared < shortest and other.leg != own.leg and abs(across) > least:
             shortest = squared
     return math.sqrt(shortest)
 
@@ -103,9 +103,11 @@ class Sample:
     least_roughness: float = 2**-10
 
     @classmethod
-    def of(cls, stations: Records, ranked: Integers, pool: Pool, limits: Limits) -> "Sample":
+    def of(
+        cls, stations: Records, ranked: Integers, pool: Pool, limits: Limits, count: int = _SAMPLE
+    ) -> "Sample":
         """A sample of the facets ``ranked``, with their partners from ``pool``."""
-        own = evenly(ranked)
+        own = evenly(ranked, count)
         partners, _ = pool.partners(stations[own], limits)
         facets = np.union1d(own, pool.facets[partners[partners >= 0]])
         rows = np.where(partners >= 0, np.searchsorted(facets, pool.facets[partners]), -1)

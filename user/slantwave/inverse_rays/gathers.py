@@ -1,10 +1,9 @@
-"""Picks sorted into shot gathers, each in order along its own spread.
+"""Gathers, each in order along its own spread, and the noise of their picks.
 
 Nothing here depends on the order of the rows or on the direction of north.
 """
 
 import math
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +12,19 @@ from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.kernels import inlined, kernel
 from slantwave.common.threads import shares, threaded_each, threaded_map
 from slantwave.inverse_rays.equations import in_profile_frame
+from slantwave.inverse_rays.grouping import Groups
 from slantwave.inverse_rays.records import Record, Records, named, record_type
+from slantwave.inverse_rays.tracks import runs_of
 
-SHOT = record_type("line", "x", "y", "hx", "hy", "noise")
-"""A gather: its line, its source, the unit vector along its spread (its *heading*), and the
-standard deviation of its times."""
+SHOT = record_type(
+    *("line", "leg", "x", "y", "hx", "hy", "noise", "shift", "shift_error"), single=np.bool_
+)
+"""A gather: its line, and the leg of that; its source; the unit vector along its spread (its
+*heading*); the standard deviation of its times; by how much its leg is late, and the standard error
+of that; and whether it is a piece of a single-channel line."""
+
+EXTRAS = ("sz", "rz", "ox", "oy")
+"""What a traced ray needs of a pick: its stations' depths, and its receiver less its source."""
 
 _LEAST_NOISE = 5e-5
 """No pick is trusted to better than this share of the typical time."""
@@ -30,6 +37,7 @@ _TOWARD_RECEIVER = 0.37
 because on a regular survey many picks share a source, a midpoint or a receiver, and would tie."""
 
 _PICKS_FOR_OWN_NOISE = 200  # a line with fewer takes the survey's noise, which is better known
+_ROUNDING_SAMPLE = 50_000  # successive picks, in which whole samples are looked for
 _TIE = 1e-10  # distances that differ by less than this share differ only by rounding
 
 
@@ -38,7 +46,9 @@ class Gathers(NamedTuple):
 
     For each pick there is its ``row`` in the caller's table, its ``time``, and where its receiver
     is from the source, ``along`` the heading and ``across`` it to the left. The survey's ``centre``
-    is a mean of its receivers, which moves with it when the coordinates change.
+    is a mean of its receivers, which moves with it when the coordinates change. ``extras`` has
+    the `EXTRAS` of each pick, or no columns if rays need not be traced. Times are multiples of
+    ``interval``, unless that is zero, and places have the navigation's ``scatter``.
     """
 
     starts: Integers
@@ -48,6 +58,9 @@ class Gathers(NamedTuple):
     across: Floats
     time: Floats
     centre: tuple[float, float]
+    extras: Floats
+    interval: float
+    scatter: float
 
     def spans(self, picks: Integers, starts: Integers) -> Records:
         """The ``middle`` of the receivers in each run of ``picks``, and ``half`` their extent."""
@@ -68,45 +81,44 @@ class Gathers(NamedTuple):
         return order[np.lexsort((self.row[picks[order]], shots.line[order], np.cumsum(steps)))]
 
 
-def sort_into_gathers(picks: Records) -> Gathers:
-    """Group the picks that share a line and a source, and measure their noise."""
-    keys = list(threaded_map(_ranks, (picks.sy, picks.sx, picks.line)))
-    row = np.lexsort(keys)
-    changes = np.any([np.diff(key[row]) != 0 for key in keys], axis=0)
-    starts = np.flatnonzero(np.r_[True, changes, True])
-    firsts, shots = picks[row[starts[:-1]]], np.recarray(len(starts) - 1, SHOT)
+def sort_into_gathers(groups: Groups, traced: bool) -> Gathers:
+    """Put each group in order, and measure the noise. Rays that are ``traced`` need the extras."""
+    picks, row, starts = groups.picks, groups.row, groups.starts
+    firsts, shots = picks[row[starts[:-1]]], np.zeros(len(starts) - 1, SHOT).view(np.recarray)
     shots.line, shots.x, shots.y = firsts.line, firsts.sx, firsts.sy
+    shots.leg, shots.single = groups.leg, groups.single
     # Weighting by time moves the centre off the middle of a symmetric survey, which breaks ties.
     x = shots.x[0] + np.average(picks.rx - shots.x[0], weights=picks.t)
     y = shots.y[0] + np.average(picks.ry - shots.y[0], weights=picks.t)
     along, across, time = np.empty((3, len(picks)))
-    gathers = Gathers(starts, shots, row, along, across, time, (x, y))
+    extras = np.zeros((len(picks), len(EXTRAS) if traced else 0))
+    gathers = Gathers(starts, shots, row, along, across, time, (x, y), extras, 0.0, groups.scatter)
     scatter = np.full(len(picks), np.nan, np.float32)
     threaded_each(
         lambda part: _arrange(picks, gathers, part.start, part.stop, scatter), shares(len(shots))
     )
-    shots.noise = _noise_by_line(shots.line, starts, scatter, time)
-    return gathers
+    if traced:
+        table, ordered = named(extras, EXTRAS), picks[row]
+        table.ox, table.oy = ordered.rx - ordered.sx, ordered.ry - ordered.sy
+        if groups.offsets is not None:
+            table.ox, table.oy = groups.offsets.real[row], groups.offsets.imag[row]
+        if groups.depths is not None:
+            table.sz, table.rz = groups.depths[row].T
+    interval = _sample_interval(time[:_ROUNDING_SAMPLE], starts)
+    shots.noise = _noise_by_line(shots.line, starts, scatter, time, interval)
+    return gathers._replace(interval=interval)
 
 
-def _ranks(values: Floats) -> Integers:
-    """The rank of each value among the distinct ones, as the smallest integers that hold it.
-
-    NumPy sorts small integers by radix, in a time that does not depend on their order. It also
-    finds distinct integers faster than doubles, so the values are first thinned by their bits.
-    """
-    distinct = np.unique(np.unique(values.view(np.int64)).view(np.float64))
-    return np.searchsorted(distinct, values).astype(np.min_scalar_type(len(distinct)))
-
-
-def _noise_by_line(line: Floats, starts: Integers, scatter: Floats, time: Floats) -> Floats:
+def _noise_by_line(
+    line: Floats, starts: Integers, scatter: Floats, time: Floats, interval: float
+) -> Floats:
     """For each gather, the noise of the survey, or that of its line where this is larger."""
     ordered = np.sort(time[np.append(starts[:-1], starts[1:] - 1)])  # each gather's two ends
     share = _ASSUMED_NOISE if np.isnan(scatter).all() else _LEAST_NOISE
     # Rounding to a step leaves a uniform error, whose deviation is the step over √12.
-    least = max(share * ordered[len(ordered) // 2], _rounding_step(ordered) / math.sqrt(12))
-    edges = [0, *(np.flatnonzero(np.diff(line)) + 1), len(line)]
-    lines = [(a, b) for a, b in pairwise(edges) if starts[b] - starts[a] >= _PICKS_FOR_OWN_NOISE]
+    least = max(share * ordered[len(ordered) // 2], interval / math.sqrt(12))
+    lines = [(run.start, run.stop) for run in runs_of(line)]
+    lines = [(a, b) for a, b in lines if starts[b] - starts[a] >= _PICKS_FOR_OWN_NOISE]
     parts = (scatter[starts[first] : starts[stop]] for first, stop in [(0, len(line)), *lines])
     survey, *own = threaded_map(_deviation, parts)
     noise = np.full(len(line), max(survey, least))
@@ -133,24 +145,30 @@ def _deviation(sizes: Floats) -> float:
     return deviation
 
 
-def _rounding_step(ordered: Floats) -> float:
-    """The sample interval, if the times were picked on whole samples; else zero.
+def _sample_interval(time: Floats, starts: Integers) -> float:
+    """The sample interval, if these successive times were picked on whole samples; else zero.
 
-    Times within a millionth are equal in single precision. The other steps must be whole multiples
-    of the least to 0.01 on average, where unrounded times would miss by 0.25.
+    Only steps within a gather are used, since each line may have been shifted after its picking.
+    Rounding makes those steps change by a sample, where exact times change them smoothly. Times
+    within a millionth are equal in single precision. Nine tenths of the steps must be whole
+    multiples to 0.02, which a twenty-fifth of unrounded ones would be.
     """
-    steps = np.diff(ordered)
-    steps = steps[steps > 1e-6 * ordered[len(ordered) // 2]]
-    if len(steps) < 3:
+    steps, equal = np.diff(time), 1e-6 * np.median(time)
+    steps[starts[(starts > 0) & (starts < len(time))] - 1] = np.nan
+    changes = np.abs(np.diff(steps))
+    changes, steps = changes[changes > equal], steps[np.abs(steps) > equal]
+    if len(changes) < 10 or not len(steps):
         return 0.0
-    multiples = steps / steps.min()
-    return float(steps.min()) if np.abs(multiples - np.rint(multiples)).mean() < 0.01 else 0.0
+    interval = float(np.quantile(changes, 0.05, method="lower"))
+    interval = float(changes[np.abs(changes / interval - 1) < 0.02].mean())
+    whole = np.abs(steps / interval - np.rint(steps / interval)) < 0.02
+    return interval if whole.mean() > 0.9 else 0.0
 
 
 @kernel
 def _arrange(picks: Records, gathers: Gathers, begin: int, end: int, scatter: Floats) -> None:
     """Find the headings of some gathers, sort their picks along them, and measure their scatter."""
-    starts, shots, row, along, across, time, centre = gathers
+    starts, shots, row, along, across, time, centre = gathers[:7]
     recent = np.empty(5, np.int64)  # a pick at each of the last five receivers
     for gather in range(begin, end):
         shot, first, stop = shots[gather], starts[gather], starts[gather + 1]

@@ -13,23 +13,40 @@ import numpy as np
 
 from slantwave.common.arrays import Array, Complexes, Floats, Integers
 from slantwave.common.kernels import inlined, kernel
-from slantwave.inverse_rays.pairing import ACCEPTED, PARTNERS, UNPAIRED, Limits, verdict_on
+from slantwave.inverse_rays.equations import Real
+from slantwave.inverse_rays.pairing import (
+    ACCEPTED,
+    PARTNERS,
+    UNPAIRED,
+    Limits,
+    is_off_track,
+    verdict_on,
+)
 from slantwave.inverse_rays.records import Records, record_type
 
 WANTED = 4
 """The places near each station at which its cross slope is found."""
 
 _MISFITS = ("h_misfit", "cosine_misfit", "chi_squared", "freedom", "log_determinant")
-SOLUTION = record_type("error", *_MISFITS, slopes=(np.float64, WANTED), fate=np.int64)
+SOLUTION = record_type(
+    *("error", "residual", *_MISFITS),
+    slopes=(np.float64, WANTED),
+    weights=(np.float32, (2, PARTNERS + 1)),
+    fate=np.int64,
+)
 """What kriging finds for a station.
 
 ``slopes`` are the cross slopes at the places wanted. ``error`` is the standard error of the second
 of them, and is infinite if the partners leave it open. ``h_misfit`` and ``cosine_misfit`` are by
 how much the station misses what its partners predict. The χ² of them all, its degrees of
-``freedom`` and the ``log_determinant`` of their covariance give their likelihood."""
+``freedom`` and the ``log_determinant`` of their covariance give their likelihood.
 
-_SITE = record_type("x", "y", "hx", "hy")
-"""A place, in line spacings from the station, and the direction of the slope that counts there."""
+``residual`` is the misfit in h with its sign, in standard deviations. It is a sum of the h, and
+then of the cos α, of the station and its partners, with these ``weights``."""
+
+_SITE = record_type("x", "y", "hx", "hy", "line", "line_error")
+"""A place, in line spacings from the station; the direction of the slope that counts there; its
+line, and the error that it shares with that."""
 
 # The covariance has a row for h at each site, then a row for the slope at each. The sites are the
 # station, its partners, and the places wanted. The last of those has no use for its h, and lends
@@ -61,9 +78,9 @@ class Relief(NamedTuple):
 
 
 @inlined
-def _covariance(squared: float, smoothness: float) -> tuple[float, float, float]:
+def covariance(squared: Real, smoothness: float) -> tuple[Real, Real, Real]:
     """φ at a squared distance, less its parabola at zero; g and b in ∇φ = g r, ∇g = b r."""
-    root = math.sqrt(squared + smoothness * smoothness)
+    root = np.sqrt(squared + smoothness * smoothness)
     excess = root - smoothness
     return excess * excess * (root + smoothness / 2), 3 * excess, 3 / root
 
@@ -81,7 +98,7 @@ def cross_slopes(
     stations, wanted, pool, partners, fates = around
     solutions = np.zeros(len(stations), SOLUTION)
     spacing, smoothness, roughness, mistie = relief
-    second_difference = 2 * _covariance(4.0, smoothness)[0] - 8 * _covariance(1.0, smoothness)[0]
+    second_difference = 2 * covariance(4.0, smoothness)[0] - 8 * covariance(1.0, smoothness)[0]
     variance = roughness**2 / second_difference
     tolerances = (limits.distance / spacing, limits.cosine)
     # This is _ROWS, but a loop of constant length would be unrolled instead of vectorised.
@@ -95,7 +112,9 @@ def cross_slopes(
         for site in range(_KNOWN):
             partner = partners[index, site - 1] if site else -1
             other = pool[partner] if partner >= 0 else own
-            active[site], crossing[site] = partner >= 0 or site == 0, other.line != own.line
+            active[site] = partner >= 0 or site == 0
+            crossing[site] = is_off_track(own, other, limits.track)
+            sites[site].line, sites[site].line_error = other.line, other.line_error / spacing
             sites[site].x, sites[site].y = (other.x - own.x) / spacing, (other.y - own.y) / spacing
             sites[site].hx, sites[site].hy = other.hx, other.hy
             data[site], data[_SITES + site] = (other.h - own.h) / spacing, -other.cosine
@@ -109,6 +128,11 @@ def cross_slopes(
         for row in range(_ROWS):
             matrix[row, row] += noise[row]
             matrix[row, _DATA] = matrix[_DATA, row] = data[row]
+
+        for i in range(_KNOWN):  # what is not known of a line's shift must not pass for a slope
+            for j in range(_KNOWN):
+                shared = sites[i].line == sites[j].line
+                matrix[i, j] += shared * sites[i].line_error * sites[j].line_error
 
         freedom = -3  # the unknown plane takes three
         for site in range(_KNOWN):
@@ -139,6 +163,11 @@ def cross_slopes(
         solution.error = math.sqrt(abs(left_open * scale) + shift**2)
         if active[0]:
             in_distance, in_cosine, _ = _left_out(matrix, 0)
+            deviation = 1 / np.sqrt(-matrix[0, 0])
+            solution.residual = deviation * matrix[0, _DATA]
+            for site in range(_KNOWN):
+                solution.weights[0, site] = active[site] * deviation * -matrix[0, site] / spacing
+                solution.weights[1, site] = active[site] * deviation * matrix[0, _SITES + site]
         else:
             in_distance, in_cosine = abs(matrix[0, _DATA]), abs(matrix[_SITES, _DATA])
         solution.h_misfit, solution.cosine_misfit = in_distance * spacing, in_cosine
@@ -161,7 +190,7 @@ def _fill(
     """
     for i in range(_SITES):
         x, y, hx, hy = sites[i].x, sites[i].y, sites[i].hx, sites[i].hy
-        phi, g, b = _covariance(x * x + y * y, smoothness)
+        phi, g, b = covariance(x * x + y * y, smoothness)
         ahead, j = x * hx + y * hy, _SITES + i
         p[0, i], p[1, i], p[2, i] = 1.0, x, y
         p[0, j], p[1, j], p[2, j] = 0.0, hx, hy
@@ -174,7 +203,7 @@ def _fill(
         x, y, hx, hy = sites[i].x, sites[i].y, sites[i].hx, sites[i].hy
         for j in range(i + 1):
             dx, dy = x - sites[j].x, y - sites[j].y
-            phi, g, b = _covariance(dx * dx + dy * dy, smoothness)
+            phi, g, b = covariance(dx * dx + dy * dy, smoothness)
             here, there = dx * hx + dy * hy, dx * sites[j].hx + dy * sites[j].hy
             both = g * (hx * sites[j].hx + hy * sites[j].hy) + b * here * there
             matrix[i, j] = matrix[j, i] = phi

@@ -1,14 +1,16 @@
-"""Two-point reflections from a surface under one homogeneous layer, by Fermat's principle.
+"""Two-point reflections from a surface, by Fermat's principle.
 
 A reflection is where the length of the path is stationary. A quadtree of bounds on the surface's
 depth and slopes rules out the blocks that can hold no such point, and Newton's method starts from
 every cell that is left. So rays from out of the plane and later branches are found too.
+Under a cover that refracts, each of those straight rays is then bent.
 
 It uses none of the paper's equations, so that its picks remain a check on the imaging.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -16,14 +18,16 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Array, Floats, Integers
-from slantwave.common.checks import require_choice, require_memory, require_positive
+from slantwave.common.checks import require_choice, require_memory
 from slantwave.common.errors import InputError
 from slantwave.common.kernels import inlined, kernel
 from slantwave.common.progress import track
 from slantwave.common.threads import shares, threaded_map
+from slantwave.inverse_rays.bending import bend
+from slantwave.inverse_rays.cover import Cover, Velocity, require_in_order
 from slantwave.inverse_rays.records import Record, Records, as_table, named, record_type
 from slantwave.inverse_rays.surfaces import Spline, Surface, on_grid, spline_at
-from slantwave.inverse_rays.surveys import BYTES_PER_TRACE, TRACE_COLUMNS
+from slantwave.inverse_rays.surveys import BYTES_PER_TRACE, DEPTH_COLUMNS, TRACE_COLUMNS
 
 POINT_COLUMNS = ("x", "y", "z", "nx", "ny", "nz")
 
@@ -43,8 +47,8 @@ _WANDER = 0.95  # cells that it may move: a ray farther away is found from anoth
 _STATIONARY = 1e-10  # the gradient of the path's length that counts as zero
 _SAME_RAY = 1e-4  # the share of a cell, or of the depth, within which two points are one
 
-_Ends: TypeAlias = tuple[tuple[float, float], tuple[float, float]]
-"""The x and y of a source and of its receiver, from the grid's first node."""
+_Ends: TypeAlias = tuple[tuple[float, float, float], tuple[float, float, float]]
+"""A source and its receiver, with x and y from the grid's first node."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +58,8 @@ class Reflections:
     Parameters
     ----------
     picks
-        Line, sx, sy, rx, ry and the two-way time in seconds, as `image_picks` takes them.
+        Line, sx, sy, rx, ry and the two-way time in seconds, as `image_picks` takes them. If
+        any station is not at depth zero, sz and rz follow.
     points
         The reflection point's x, y and z, and the reflector's unit normal there, pointing down.
     traces
@@ -82,9 +87,16 @@ class Reflections:
 
 
 def model_picks(
-    surface: Surface, survey: ArrayLike, vel: float, *, arrivals: str = "first"
+    surface: Surface,
+    survey: ArrayLike,
+    vel: Velocity,
+    *,
+    arrivals: str = "first",
+    above: Sequence[Surface] = (),
+    sz: ArrayLike = 0.0,
+    rz: ArrayLike = 0.0,
 ) -> Reflections:
-    """The reflection times and points of a survey at depth zero.
+    """The reflection times and points of a survey.
 
     Parameters
     ----------
@@ -93,29 +105,53 @@ def model_picks(
     survey
         A row of line, sx, sy, rx, ry for each trace.
     vel
-        The velocity above the reflector.
+        The velocity over the reflector: a number, or a `Field` of depth. With ``above``, one for
+        each layer from the top, of which only the first may vary.
     arrivals
         Each trace's ``"first"`` reflection, or ``"all"`` of them (the earliest 32), in order.
+    above
+        Interfaces over the reflector, top first. A ray that would cross one off its grid is left
+        out.
+    sz, rz
+        The depths of the sources and the receivers: a number, or one for each trace.
 
     Returns
     -------
     Reflections
         The picks and their true reflection points. Its documentation has an example.
     """
-    require_positive("vel", vel)
     require_choice("arrivals", arrivals, ("first", "all"))
-    traces = as_table("the survey", survey, TRACE_COLUMNS)
+    cover, traces = Cover.of(vel, above), as_table("the survey", survey, TRACE_COLUMNS)
     x, y = surface.x, surface.y
     size = _BYTES_PER_NODE * surface.depth.size + BYTES_PER_TRACE * len(traces)
     require_memory("tracing these rays", size, "window the surface or the survey")
-    spline, most = surface._spline, 1 if arrivals == "first" else _MOST_ARRIVALS
+    try:
+        depths = np.broadcast_to(np.stack(np.broadcast_arrays(sz, rz), axis=-1), (len(traces), 2))
+    except ValueError:
+        raise InputError(
+            "sz or rz has the wrong shape; give a depth, or one for each trace"
+        ) from None
+    depths = as_table("sz or rz", depths, DEPTH_COLUMNS)
+    require_in_order([*above, surface])
+    cover.require_profile_to(float(np.median(surface.depth)))
+    spline, wanted = surface._spline, 1 if arrivals == "first" else _MOST_ARRIVALS
+    most = wanted if cover.is_uniform else _MOST_ARRIVALS  # bending may change their order
     bounds, levels = _quadtree(spline)
+    strata = replace(cover, interfaces=(*above, surface)).strata if not cover.is_uniform else None
 
     def trace(part: slice) -> tuple[Integers, Floats]:
-        local = named(traces[part] - [0, x.o, y.o, x.o, y.o], TRACE_COLUMNS)
-        rays = np.empty((len(local), most, len(_RAY)))
-        counts = _trace(spline, bounds, levels, local, named(rays, _RAY))
-        return counts, rays[np.arange(most) < counts[:, None]]
+        stations, columns = np.c_[traces[part], depths[part]], (*TRACE_COLUMNS, *DEPTH_COLUMNS)
+        local = named(stations - [0, x.o, y.o, x.o, y.o, 0, 0], columns)
+        found = np.empty((len(local), most, len(_RAY)))
+        counts = _trace(spline, bounds, levels, local, named(found, _RAY))
+        rays = found[np.arange(most) < counts[:, None]] + [x.o, y.o, 0, 0, 0, 0, 0]
+        if strata is None:
+            rays[:, -1] /= cover.speeds[0]
+            return counts, rays
+        rows = np.repeat(np.arange(len(local)), counts)
+        bend(strata, named(stations, columns), rows, named(rays, _RAY))
+        kept = _earliest(rows, named(rays, _RAY), wanted, _SAME_RAY * min(x.d, y.d))
+        return np.bincount(rows[kept], minlength=len(local)), rays[kept]
 
     parts = shares(len(traces), 1 + len(traces) // _TRACES_AT_ONCE)
     blocks = list(track(threaded_map(trace, parts), len(parts), "block"))
@@ -123,11 +159,21 @@ def model_picks(
     if not len(rays):
         raise InputError(
             f"no ray reflects within the surface, which covers x from {x.o:.9g} to {x.last:.9g} "
-            f"and y from {y.o:.9g} to {y.last:.9g}; put the lines over it, in the same units"
+            f"and y from {y.o:.9g} to {y.last:.9g}; put the lines over it, in the same units, "
+            "with their stations above it and inside the map of any interface"
         )
     rows = np.repeat(np.arange(len(traces)), counts)
-    picks = np.column_stack([traces[rows], named(rays, _RAY).length / vel])
-    return Reflections(picks, rays[:, : len(POINT_COLUMNS)] + [x.o, y.o, 0, 0, 0, 0], rows)
+    picks = [traces[rows], rays[:, -1], *([depths[rows]] if depths.any() else [])]
+    return Reflections(np.column_stack(picks), rays[:, : len(POINT_COLUMNS)].copy(), rows)
+
+
+def _earliest(rows: Integers, rays: Records, wanted: int, tolerance: float) -> Integers:
+    """The first ``wanted`` of each row's bent rays, of which several may have become one."""
+    order = np.lexsort((rays.length, rows))
+    order = order[np.isfinite(rays.length[order])]
+    moved = np.hypot(*(np.diff(rays[axis][order], prepend=np.inf) for axis in "xy")) > tolerance
+    order = order[moved | (np.diff(rows[order], prepend=-1) > 0)]
+    return order[np.arange(len(order)) - np.searchsorted(rows[order], rows[order]) < wanted]
 
 
 def _quadtree(spline: Spline) -> tuple[Records, Records]:
@@ -162,7 +208,7 @@ def _trace(
     # The stack holds the level, row and column of each block that is still to be searched.
     stack, ray = np.empty((4 * len(levels), 3), np.int64), np.empty(1, _RAY_TYPE)[0]
     for index, trace in enumerate(traces):
-        ends, found = ((trace.sx, trace.sy), (trace.rx, trace.ry)), rays[index]
+        ends, found = ((trace.sx, trace.sy, trace.sz), (trace.rx, trace.ry, trace.rz)), rays[index]
         count, longest = 0, np.inf
         stack[0, 0], stack[0, 1], stack[0, 2], height = len(levels) - 1, 0, 0, 1
         while height:
@@ -180,7 +226,8 @@ def _trace(
                         height += 1
                 continue
             # Where cells are large beside the depth, one may hold more than one reflection.
-            needed = _STARTS_PER_DEPTH * max(dx, dy) / block.z_low if block.z_low > 0 else np.inf
+            clearance = block.z_low - max(trace.sz, trace.rz)
+            needed = _STARTS_PER_DEPTH * max(dx, dy) / clearance if clearance > 0 else np.inf
             starts = int(min(1 + needed, _MOST_STARTS))
             for start in range(starts * starts):
                 u, v = (start % starts + 0.5) / starts - 0.5, (start // starts + 0.5) / starts - 0.5
@@ -201,17 +248,18 @@ def _may_reflect(
     ends: _Ends, x: float, y: float, diagonal: float, block: Record, longest: float
 ) -> bool:
     """Whether a block, with this middle and squared diagonal, may reflect a short enough ray."""
-    ((sx, sy), (rx, ry)), z = ends, (block.z_low + block.z_high) / 2
+    ((sx, sy, sz), (rx, ry, rz)), z = ends, (block.z_low + block.z_high) / 2
     reach = math.sqrt(diagonal + (block.z_high - block.z_low) ** 2) / 2
-    down = math.sqrt((x - sx) ** 2 + (y - sy) ** 2 + z * z)
-    up = math.sqrt((x - rx) ** 2 + (y - ry) ** 2 + z * z)
+    down = math.sqrt((x - sx) ** 2 + (y - sy) ** 2 + (z - sz) ** 2)
+    up = math.sqrt((x - rx) ** 2 + (y - ry) ** 2 + (z - rz) ** 2)
     if down + up - 2 * reach > longest:
         return False
     if min(down, up) <= reach:
         return True
     # The sum of the legs' unit vectors is normal to the reflector; this is how far it can swing.
     swing = reach / math.sqrt(down * (down - reach)) + reach / math.sqrt(up * (up - reach))
-    ax, ay, az = (x - sx) / down + (x - rx) / up, (y - sy) / down + (y - ry) / up, z / down + z / up
+    ax, ay = (x - sx) / down + (x - rx) / up, (y - sy) / down + (y - ry) / up
+    az = (z - sz) / down + (z - rz) / up
     in_x = _may_vanish(ax, az, block.p_low, block.p_high, swing)
     return in_x and _may_vanish(ay, az, block.q_low, block.q_high, swing)
 
@@ -220,7 +268,8 @@ def _may_reflect(
 def _may_vanish(sideways: float, downward: float, low: float, high: float, swing: float) -> bool:
     """Whether the path's length may be stationary along a slope between ``low`` and ``high``."""
     slack = swing * math.sqrt(1 + max(low * low, high * high))
-    return sideways + downward * low <= slack and sideways + downward * high >= -slack
+    one, other = sideways + downward * low, sideways + downward * high
+    return min(one, other) <= slack and max(one, other) >= -slack
 
 
 @inlined
@@ -232,14 +281,14 @@ def _converge(spline: Spline, ends: _Ends, x: float, y: float, ray: Record) -> b
         z, p, q, zxx, zxy, zyy = spline_at(coefficients, x / dx, y / dy)
         p, q = p / dx, q / dy
         length = gx = gy = hxx = hxy = hyy = 0.0  # with its gradient and its Hessian
-        for end_x, end_y in ends:
-            ex, ey = x - end_x, y - end_y
-            leg = math.sqrt(ex * ex + ey * ey + z * z)
-            lx, ly = (ex + z * p) / leg, (ey + z * q) / leg
+        for end_x, end_y, end_z in ends:
+            ex, ey, ez = x - end_x, y - end_y, z - end_z
+            leg = math.sqrt(ex * ex + ey * ey + ez * ez)
+            lx, ly = (ex + ez * p) / leg, (ey + ez * q) / leg
             length, gx, gy = length + leg, gx + lx, gy + ly
-            hxx += (1 + p * p + z * zxx / (dx * dx) - lx * lx) / leg
-            hxy += (p * q + z * zxy / (dx * dy) - lx * ly) / leg
-            hyy += (1 + q * q + z * zyy / (dy * dy) - ly * ly) / leg
+            hxx += (1 + p * p + ez * zxx / (dx * dx) - lx * lx) / leg
+            hxy += (p * q + ez * zxy / (dx * dy) - lx * ly) / leg
+            hyy += (1 + q * q + ez * zyy / (dy * dy) - ly * ly) / leg
         if gx * gx + gy * gy < _STATIONARY**2:
             nz = 1 / math.sqrt(1 + p * p + q * q)
             ray.length, ray.x, ray.y, ray.z = length, x, y, z
@@ -264,18 +313,22 @@ def _is_lit(spline: Spline, whole: Record, ends: _Ends, ray: Record) -> bool:
     """Whether both legs stay above the surface, whose bounds are ``whole``."""
     coefficients, dx, dy = spline
     x, y, z = ray.x, ray.y, ray.z
-    for end_x, end_y in ends:
-        ex, ey = end_x - x, end_y - y
-        if ex * ray.nx + ey * ray.ny >= z * ray.nz:
+    for end_x, end_y, end_z in ends:
+        ex, ey, rise = end_x - x, end_y - y, z - end_z
+        if ex * ray.nx + ey * ray.ny >= rise * ray.nz:
             return False
-        if min(ex * whole.p_low, ex * whole.p_high) + min(ey * whole.q_low, ey * whole.q_high) > -z:
+        steepest = min(ex * whole.p_low, ex * whole.p_high) + min(
+            ey * whole.q_low, ey * whole.q_high
+        )
+        if steepest > -rise:
             continue  # the leg rises faster than any part of the surface
         step = 0.5 / max(abs(ex) / dx, abs(ey) / dy, 1.0)  # half a cell, as a share of the leg
-        for k in range(1, int(min(1 - whole.z_low / z, 1.0) / step) + 1):
+        share = min((z - whole.z_low) / rise, 1.0) if rise > 0 else 1.0  # that is not above it all
+        for k in range(1, int(share / step) + 1):
             column, row = (x + k * step * ex) / dx, (y + k * step * ey) / dy
             if not on_grid(coefficients, column, row):
                 break
-            if spline_at(coefficients, column, row)[0] < z * (1 - k * step):
+            if spline_at(coefficients, column, row)[0] < z - rise * k * step:
                 return False
     return True
 

@@ -9,20 +9,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slantwave.common.arrays import Floats, Integers
+from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.kernels import inlined, kernel
 from slantwave.common.threads import shares, threaded_each
 from slantwave.inverse_rays.branches import Branches
-from slantwave.inverse_rays.gathers import Gathers
+from slantwave.inverse_rays.gathers import EXTRAS, Gathers
 from slantwave.inverse_rays.polynomials import absorb, orthogonal_terms
-from slantwave.inverse_rays.records import Record, Records
+from slantwave.inverse_rays.records import Record, Records, named
 
 TERMS = 6
 """The most terms of a fit: two more than found the branch, whose ends a cubic only just fits."""
 
-_SQUARED_TIME, _SQUARED_OFFSET, _ACROSS = range(TERMS, TERMS + 3)
-"""The columns of a fit that hold its quantities. They are fitted alike, so a crooked spread does
-no harm."""
+_QUANTITIES = ("squared_time", "squared_offset", "across", "time")
+_SQUARED_TIME, _SQUARED_OFFSET, _ACROSS, _TIME, _EXTRAS = range(TERMS, TERMS + 5)
+"""The columns of a fit that hold its quantities, and the first of any `EXTRAS`. They are fitted
+alike, so a crooked spread does no harm."""
 
 _SIGNIFICANT = 3.0
 """Standard deviations by which a branch must bend to be taken as curved."""
@@ -52,11 +53,21 @@ class Moveouts(NamedTuple):
     """For each branch a fit of `polynomials`, the span of its receivers, and its number of picks.
 
     The fit is over the position ``(along − span.middle) / span.half``, which runs from −1 to 1.
+    ``single`` marks the pieces of single-channel lines.
     """
 
     fits: Floats
     spans: Records
     sizes: Integers
+    single: Mask
+
+    def earlier(self, shifts: Floats) -> "Moveouts":
+        """The fits that each branch would have with its shift taken from its times."""
+        fits, shift = self.fits.copy(), shifts[:, None]
+        fits[:, :, _SQUARED_TIME] -= 2 * shift * fits[:, :, _TIME]
+        fits[:, 0, _SQUARED_TIME] += shifts**2
+        fits[:, 0, _TIME] -= shifts
+        return self._replace(fits=fits)
 
     def squared_slownesses(self) -> tuple[Floats, Floats]:
         """The 1/V² that makes each branch a plane's, and its weight: the inverse variance."""
@@ -64,12 +75,14 @@ class Moveouts(NamedTuple):
         offset = parabola[:, _SQUARED_OFFSET]
         with np.errstate(divide="ignore", invalid="ignore"):
             slowness = np.nan_to_num(parabola[:, _SQUARED_TIME] / offset, posinf=0, neginf=0)
-        return slowness, parabola[:, 2] * offset**2
+        return slowness, np.where(self.single, 0, parabola[:, 2] * offset**2)
 
     def layer(self, vel: float | Floats) -> Layer:
         """The fits at this velocity, each with no more terms than its picks call for."""
         vel = np.full(len(self.sizes), vel, np.float64)
         counts = np.full(len(vel), 2)
+        if self.fits.shape[2] > _EXTRAS:  # a traced plane need not give a straight line
+            counts[(self.sizes > 2) & (self.fits[:, 2, 2] > 0)] = 3
         for term in range(2, TERMS):
             row = self.fits[:, term]
             bend = row[:, _SQUARED_TIME] - row[:, _SQUARED_OFFSET] / vel**2
@@ -81,7 +94,9 @@ class Moveouts(NamedTuple):
 def fit_moveouts(gathers: Gathers, branches: Branches) -> Moveouts:
     """Fit T², x² and the spread's sideways drift along every branch."""
     spans = gathers.spans(branches.picks, branches.starts)
-    moveouts = Moveouts(np.zeros((len(spans), TERMS, _ACROSS + 1)), spans, np.diff(branches.starts))
+    fits = np.zeros((len(spans), TERMS, _EXTRAS + gathers.extras.shape[1]))
+    single = gathers.shots.single[branches.gather]
+    moveouts = Moveouts(fits, spans, np.diff(branches.starts), single)
     parts = shares(len(spans))
     threaded_each(lambda part: _fit(gathers, branches, part.start, part.stop, moveouts), parts)
     return moveouts
@@ -89,15 +104,47 @@ def fit_moveouts(gathers: Gathers, branches: Branches) -> Moveouts:
 
 @kernel
 def _fit(gathers: Gathers, branches: Branches, begin: int, end: int, moveouts: Moveouts) -> None:
-    sample = np.empty(_ACROSS + 1)
+    sample = np.empty(moveouts.fits.shape[2])
     for branch in range(begin, end):
         fit, span = moveouts.fits[branch], moveouts.spans[branch]
         noise = gathers.shots[branches.gather[branch]].noise
         for k in branches.picks[branches.starts[branch] : branches.starts[branch + 1]]:
             along, across, time = gathers.along[k], gathers.across[k], gathers.time[k]
-            sample[_SQUARED_TIME], sample[_ACROSS] = time**2, across
+            sample[_SQUARED_TIME], sample[_ACROSS], sample[_TIME] = time**2, across, time
             sample[_SQUARED_OFFSET] = along**2 + across**2
+            for extra in range(gathers.extras.shape[1]):
+                sample[_EXTRAS + extra] = gathers.extras[k, extra]
+            if moveouts.single[branch]:  # the last two extras are its offset
+                sample[_SQUARED_OFFSET] = sample[-2] ** 2 + sample[-1] ** 2
             absorb(fit, (along - span.middle) / span.half, sample, 1 / (2 * time * noise) ** 2)
+
+
+def fitted_columns(
+    moveouts: Moveouts, layer: Layer, branch: Integers, along: Floats
+) -> tuple[Records, Records]:
+    """Every quantity of some fits, and the ``variance`` of T², ``along`` them; and their slopes."""
+    names = (*_QUANTITIES, *EXTRAS, "variance")
+    results = np.zeros((2, len(branch), len(names)))
+    _evaluate_all(moveouts, layer.terms, branch, np.ascontiguousarray(along), results)
+    return named(results[0], names), named(results[1], names)
+
+
+@kernel
+def _evaluate_all(
+    moveouts: Moveouts, counts: Integers, branches: Integers, along: Floats, results: Floats
+) -> None:
+    fits, terms = moveouts.fits, np.empty((2, TERMS))
+    for index, branch in enumerate(branches):
+        span = moveouts.spans[branch]
+        orthogonal_terms(
+            fits[branch], counts[branch], (along[index] - span.middle) / span.half, terms
+        )
+        for order in range(2):
+            for term in range(counts[branch]):
+                basis = terms[order, term] / (span.half if order else 1.0)
+                for column in range(TERMS, fits.shape[2]):
+                    results[order, index, column - TERMS] += basis * fits[branch, term, column]
+                results[order, index, -1] += basis * basis / fits[branch, term, term]
 
 
 @inlined

@@ -26,6 +26,8 @@ from slantwave.inverse_rays.moveout import Layer
 from slantwave.inverse_rays.pairing import ACCEPTED, BY_NORMAL, UNFITTED, Limits, Pool
 from slantwave.inverse_rays.records import Records
 
+OFF_GRID = "crosses an interface off its map; give above= maps that reach past the lines"
+
 _FACETS_AT_ONCE = 2048  # a block for one thread, and one step of the progress bar
 _BLOCK = 4  # line spacings: facets are solved in squares this wide, which share cached partners
 _ROUNDS = 4  # of pairing among reflection points
@@ -55,15 +57,23 @@ class Normals(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Pairing:
-    """A survey's facets, the typical distance between its lines, and the pairing radius."""
+    """A survey's facets, the typical distance between its lines, and the pairing radius.
+
+    Lines within ``track`` of one another are one track.
+    """
 
     facets: Facets
     spacing: float
     radius: float
+    track: float
+
+    def serving(self, stations: Records) -> Integers:
+        """The facets whose stations make one function h: first arrivals that a plane fits."""
+        return self._first_arrivals(self._usable(stations))
 
     def loose_sample(self, stations: Records) -> Sample:
         """A sample with partners that need meet no criterion, for a velocity that is uncertain."""
-        usable = self._first_arrivals(self._usable(stations))
+        usable = self.serving(stations)
         pool = Pool.of(stations, usable, self.spacing)
         return Sample.of(stations, usable, pool, NO_LIMITS._replace(radius=self.radius))
 
@@ -74,7 +84,7 @@ class Pairing:
         stations = self.facets.stations(layer, roll)
         usable = self._usable(stations)
         early = self._first_arrivals(usable)
-        pool, sample, lenient = self._prepare(stations, early)
+        pool, sample, lenient = self.prepare(stations, early)
         sample = sample.pruned(sample.pruned(sample.guess).relief)
         distance, cosine = sample.tolerances()
         cosine = math.radians(atol) if atol else cosine
@@ -119,7 +129,7 @@ class Pairing:
             slide = error * normals.convexity
             points.h_error = np.hypot(points.h_error, stations.h * error * slide)
             points.cosine_error = np.hypot(points.cosine_error, _TWIST * slide)
-            pool, sample, lenient = self._prepare(points, serving)
+            pool, sample, lenient = self.prepare(points, serving)
             # Points that are all unsure would pass for a plane, which h shows that they are not.
             sample = replace(sample, guess=relief, least_roughness=floor)
             relief, limits = sample.relief, limits._replace(bend=lenient.bend)
@@ -169,10 +179,13 @@ class Pairing:
         """The facets that a plane fits, in their ranked order."""
         ranked = self.facets.ranked
         usable: Integers = ranked[stations.h[ranked] > 0]
+        if not len(usable) and stations.off_grid.any():
+            raise InputError(f"every ray {OFF_GRID}")
         if not len(usable):
             raise InputError(
                 "no gather fits a reflector below the surface; check the velocity or give vel=, "
-                "and check that the times are two-way, in seconds, with no moveout correction"
+                "and check that the times are two-way, in seconds, with no moveout correction, "
+                "and later than those of any interface above"
             )
         return usable
 
@@ -181,12 +194,12 @@ class Pairing:
         early: Integers = facets[~self.facets.is_late[facets]]
         return early if len(early) else facets
 
-    def _prepare(self, stations: Records, serving: Integers) -> tuple[Pool, Sample, Limits]:
+    def prepare(self, stations: Records, serving: Integers) -> tuple[Pool, Sample, Limits]:
         """The pool of partners, a sample, and the limits that drew it, which bar only the worst."""
         pool = Pool.of(stations, serving, self.spacing)
         htol = _LENIENT_HTOL * float(np.median(stations.h[serving]))
         bend = sharpest_bend(stations, self.facets.branch)
-        lenient = Limits(self.radius, htol, _LENIENT_COSINE, bend)
+        lenient = Limits(self.radius, htol, _LENIENT_COSINE, bend, self.track)
         return pool, Sample.of(stations, self._first_arrivals(serving), pool, lenient), lenient
 
     def _moved(

@@ -9,6 +9,7 @@ from slantwave.common.arrays import Array, Integers
 from slantwave.common.kernels import inlined, kernel
 from slantwave.inverse_rays.cells import Cells, sort_into_cells, within
 from slantwave.inverse_rays.equations import (
+    Real,
     direction_cosine,
     distance_difference,
     in_profile_frame,
@@ -29,6 +30,7 @@ _ON_OWN_LINE = 4  # the most partners there, since they say little of the dip ac
 _APART = 0.25  # the least distance between partners on one track, in line spacings
 _FAN = 0.6  # and as a share of their distance from the station
 _PARALLEL = 0.3  # the sine of the angle within which two spreads count as one direction
+_WANDER = 0.03  # the angle by which navigation may have turned a heading from its track
 _SAME_DISTANCE = 0.25  # the misfit in h, in cells, within which a station repeats its neighbour
 _SAME_COSINE = 0.15  # and that in cos α; a neighbour that differs by more is another arrival
 _COINCIDENT = 1e-9  # the share of h added to a distance, so that one of zero can be divided by
@@ -38,12 +40,14 @@ class Limits(NamedTuple):
     """How far partners may be, and by how much they may miss the first two criteria.
 
     ``bend`` is the change of slope per unit length that the reflector's curvature may add.
+    Lines that run within ``track`` of one another say nothing of the dip across them.
     """
 
     radius: float
     distance: float
     cosine: float
     bend: float
+    track: float = 0.0
 
 
 class Pool(NamedTuple):
@@ -100,6 +104,15 @@ def pair_normal(one: Record, other: Record) -> tuple[float, float, float, float]
     on_one, on_other = direction_cosine(N, (ax, ay, 0.0)), direction_cosine(N, (bx, by, 0.0))
     in_distance = abs(distance_difference((dx, dy, 0.0), N) - (one.h - other.h))
     return nx, ny, in_distance, max(abs(on_one - a), abs(on_other - b))
+
+
+@inlined
+def is_off_track(own: Record, other: Record, track: float) -> Real:
+    """Whether ``other`` is on another line, which crosses that of ``own`` or keeps clear of it."""
+    along, across = in_profile_frame(other.x - own.x, other.y - own.y, own.hx, own.hy)
+    sine = in_profile_frame(other.hx, other.hy, own.hx, own.hy)[1]
+    clear = np.abs(across) > track + _WANDER * np.abs(along)
+    return (other.line != own.line) & (clear | (np.abs(sine) > _PARALLEL))
 
 
 @inlined

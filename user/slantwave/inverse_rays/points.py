@@ -1,13 +1,13 @@
 """Reflection points, from each pick's fitted time and its facet's normal."""
 
-import math
-
 import numpy as np
 
 from slantwave.common.arrays import Floats
-from slantwave.common.kernels import kernel
+from slantwave.common.kernels import inlined, kernel
 from slantwave.common.threads import shares, threaded_each
+from slantwave.inverse_rays.budget import Budget, standard_errors
 from slantwave.inverse_rays.equations import (
+    Real,
     in_profile_frame,
     in_survey_frame,
     point_on_plane,
@@ -15,31 +15,98 @@ from slantwave.inverse_rays.equations import (
     vertical_component,
 )
 from slantwave.inverse_rays.facets import END, MIDDLE, START, Facets
+from slantwave.inverse_rays.gathers import EXTRAS
 from slantwave.inverse_rays.moveout import TERMS, Layer, evaluate, touching_plane
 from slantwave.inverse_rays.normals import Normals
 from slantwave.inverse_rays.pairing import ACCEPTED, BY_NORMAL, BY_RAY_LENGTH
-from slantwave.inverse_rays.records import Records, named
+from slantwave.inverse_rays.records import Record, Records, named
+from slantwave.inverse_rays.tracing import RAYS_AT_ONCE, Tracer
 
 COLUMNS = ("x", "y", "z", "nx", "ny", "nz", "misfit", "zerror", "xyerror", "vel", "line", "pick")
 """The columns of a table of points."""
 
-_MODEL_ERROR = 0.3
-"""What the polynomial of a curved branch may leave of its true times, in units of their noise."""
-
 
 def place_points(
-    facets: Facets, layer: Layer, normals: Normals, ttol: Floats, vel_error: float
+    facets: Facets, layer: Layer, normals: Normals, ttol: Floats, budget: Budget
 ) -> Floats:
     """The table of points, in the order of their picks.
 
-    ``ttol`` is each gather's limit on the misfit of eq. 9, and ``vel_error`` the velocity's
-    relative error. A facet that gives no point has its fate changed.
+    ``ttol`` is each gather's limit on the misfit of eq. 9. A facet that gives no point has its fate
+    changed.
     """
     table = np.zeros((len(facets.gathers.time), len(COLUMNS)))
-    points, given = named(table, COLUMNS), (facets, layer, normals, ttol, float(vel_error))
-    parts = shares(len(facets.branch))
-    threaded_each(lambda part: _place(*given, (part.start, part.stop), points), parts)
+    points, given = named(table, COLUMNS), (facets, layer, normals, ttol, budget)
+    if (tracer := facets.tracer) is None:
+        parts = shares(len(facets.branch))
+        threaded_each(lambda part: _place(*given, (part.start, part.stop), points), parts)
+    else:
+        parts = shares(len(facets.branch), 1 + len(table) // RAYS_AT_ONCE)
+        threaded_each(lambda part: _trace(tracer, *given, part, points), parts)
     return table[: _close_up(points)]
+
+
+def _trace(
+    tracer: Tracer,
+    facets: Facets,
+    layer: Layer,
+    normals: Normals,
+    ttol: Floats,
+    budget: Budget,
+    part: slice,
+    points: Records,
+) -> None:
+    """As `_place`, by traced rays."""
+    gathers, bounds = facets.gathers, facets.starts[part.start : part.stop + 1]
+    facet = np.repeat(np.arange(part.start, part.stop), np.diff(bounds))
+    accepted = normals.fates[facet] == ACCEPTED
+    facet, pick = facet[accepted], facets.branches.picks[bounds[0] : bounds[-1]][accepted]
+    gather, branch, along = facets.gather[facet], facets.branch[facet], gathers.along[pick]
+    shots, stations = gathers.shots.take(gather), normals.stations.take(facet)
+    roll = _roll_at(normals.roll[facet].T, facets.spans.take(facet), along)
+    fits, heading = (facets.moveouts, layer), (stations.hx, stations.hy)
+    traced = tracer.trace(
+        fits, shots, branch, along, roll, heading, np.diff(facet, prepend=-1) == 0
+    )
+    rays, fitted, extras = traced.rays, traced.fitted, named(gathers.extras[pick], EXTRAS)
+
+    # The ray runs between the fitted places of its stations, and the pick's between their own.
+    down, up = np.moveaxis(rays.takeoff, 0, -1)
+    moving = up + shots.single * down
+    sideways = in_profile_frame(moving[0], moving[1], shots.hx, shots.hy)[1]
+    nearer = sideways * (gathers.across[pick] - fitted.across)
+    nearer += down[2] * (extras.sz - fitted.sz) + up[2] * (extras.rz - fitted.rz)
+    wider = shots.single * (extras.ox**2 + extras.oy**2 - fitted.squared_offset)
+    time = (rays.time - nearer + wider / (2 * tracer.vel**2 * rays.time)) / traced.scale
+    misfit = gathers.time[pick] - shots.shift - time
+    found = np.isfinite(rays.point[:, 2])
+    kept = found & (np.abs(misfit) <= ttol[gather])
+    normals.fates[facet] = BY_NORMAL
+    normals.fates[facet[found]] = BY_RAY_LENGTH
+    normals.fates[facet[kept]] = ACCEPTED
+
+    block = np.recarray(len(pick), points.dtype)
+    (block.x, block.y, block.z), (block.nx, block.ny, block.nz) = rays.point.T, rays.normal.T
+    with np.errstate(all="ignore"):  # where no ray was found
+        timing = traced.time_variance + budget.timing[branch] + (time * budget.vel) ** 2
+        block.zerror, block.xyerror = standard_errors(
+            budget,
+            (block.z - tracer.datum) / block.nz,
+            block.nz,
+            normals.error[facet] ** 2 + traced.tilt_variance,
+            normals.convexity[facet],
+            timing * traced.per_time**2,
+        )
+    block.misfit, block.vel = misfit, rays.speed * traced.scale
+    block.line, block.pick = shots.line, gathers.row[pick]
+    points[gathers.row[pick[kept]]] = block[kept]
+
+
+@inlined
+def _roll_at(rolls: Floats, span: Record, along: Real) -> Real:
+    """The parabola through a facet's three ``rolls``, at a place ``along`` its ``span``."""
+    rise, bend = rolls[END] - rolls[START], rolls[END] + rolls[START] - 2 * rolls[MIDDLE]
+    place = (along - span.middle) / (span.half + (span.half == 0))
+    return rolls[MIDDLE] + place * (rise + place * bend) / 2
 
 
 @kernel
@@ -48,12 +115,12 @@ def _place(
     layer: Layer,
     normals: Normals,
     ttol: Floats,
-    vel_error: float,
+    budget: Budget,
     part: tuple[int, int],
     points: Records,
 ) -> None:
     """Give each pick of the accepted facets in ``part`` its point, in the row of that pick."""
-    gathers, members, (fits, spans, _) = facets.gathers, facets.branches.picks, facets.moveouts
+    gathers, members, (fits, spans) = facets.gathers, facets.branches.picks, facets.moveouts[:2]
     terms = np.empty((2, TERMS))
     for facet in range(part[0], part[1]):
         if normals.fates[facet] != ACCEPTED:
@@ -63,14 +130,11 @@ def _place(
         fit, count, vel = fits[branch], layer.terms[branch], layer.vel[branch]
         # Work in the frame of the facet, which a crooked spread turns from that of its gather.
         cos, sin = in_profile_frame(station.hx, station.hy, shot.hx, shot.hy)
-        rise, bend = rolls[END] - rolls[START], rolls[END] + rolls[START] - 2 * rolls[MIDDLE]
-        unfitted = _MODEL_ERROR * shot.noise if count > 2 else 0.0
         fate = BY_NORMAL
         for k in members[facets.starts[facet] : facets.starts[facet + 1]]:
             u = gathers.along[k]
             value, slope = evaluate(fit, spans[branch], count, vel, u, terms)
-            place = (u - span.middle) / span.half if span.half else 0.0
-            roll = rolls[MIDDLE] + place * (rise + place * bend) / 2
+            roll = _roll_at(rolls, span, u)
             advance, drift = in_profile_frame(1.0, slope.across, cos, sin)
             ahead, aside = in_profile_frame(u, value.across, cos, sin)
             turn = drift / advance  # the tangent of the spread's angle with the facet, here
@@ -84,21 +148,22 @@ def _place(
             if not (z > 0 and value.f > 0):
                 continue
             time = reflection_time((0.0, 0.0, 0.0), (x, y, z), (rx, ry, 0.0), vel)
-            if not abs(gathers.time[k] - time) <= ttol[gather]:
+            misfit = gathers.time[k] - shot.shift - time
+            if not abs(misfit) <= ttol[gather]:
                 fate = fate if fate == ACCEPTED else BY_RAY_LENGTH
                 continue
             fate, point, distance = ACCEPTED, points[gathers.row[k]], z / nz
-            # These are variances. A normal that is wrong by e slides the point along the reflector,
-            # and lifts it by a multiple of e² / 2, whose mean square is 3/4 of (var e)².
             tilt = normals.error[facet] ** 2 + vel**4 * slope.variance / (16 * h * h)
-            lift = 0.75 * (distance * tilt * normals.convexity[facet]) ** 2
-            systematic = 4 * value.squared_time * (unfitted**2 + value.squared_time * vel_error**2)
-            timing = (value.variance + systematic) * (vel * vel * distance / (2 * value.f)) ** 2
+            shared = budget.timing[branch] + value.squared_time * budget.vel**2
+            timing = value.variance + 4 * value.squared_time * shared  # the variance of T²
+            timing *= (vel * vel * distance / (2 * value.f)) ** 2
             dx, dy = in_survey_frame(x, y, station.hx, station.hy)
             point.x, point.y, point.z = shot.x + dx, shot.y + dy, z
             point.nx, point.ny = in_survey_frame(cosine, roll, station.hx, station.hy)
-            point.nz, point.misfit = nz, gathers.time[k] - time
-            point.zerror, point.xyerror = math.sqrt(timing + lift) / nz, distance * math.sqrt(tilt)
+            point.nz, point.misfit = nz, misfit
+            point.zerror, point.xyerror = standard_errors(
+                budget, distance, nz, tilt, normals.convexity[facet], timing
+            )
             point.vel, point.line, point.pick = vel, shot.line, gathers.row[k]
         normals.fates[facet] = fate
 
@@ -108,7 +173,7 @@ def _close_up(points: Records) -> int:
     """Move the rows that hold a point to the front, and count them. A mask would copy them all."""
     count = 0
     for row in range(len(points)):
-        if points[row].z > 0:
+        if points[row].nz > 0:
             points[count] = points[row]
             count += 1
     return count

@@ -1,8 +1,9 @@
 """What imaging is asked to hold to, and what it gives back."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from slantwave.common.arrays import Floats, Integers
 from slantwave.common.checks import require_choice, require_positive
 from slantwave.common.errors import InputError
 from slantwave.inverse_rays import pairing
+from slantwave.inverse_rays.gathers import Gathers
 from slantwave.inverse_rays.points import COLUMNS
 from slantwave.inverse_rays.records import Records
 
@@ -73,6 +75,14 @@ class Report:
         The velocity, the noise of the picks in seconds, and the typical distance between lines.
     criteria
         The radius and the tolerances that were used.
+    mistie
+        The root mean square of the time shifts that were taken from the lines, in seconds.
+    scatter
+        The standard deviation of the navigation, as the tracks show it.
+    vel_error
+        The standard error of the velocity, as a share of it.
+    distance
+        The typical distance from the stations to the reflector.
 
     References
     ----------
@@ -108,6 +118,10 @@ class Report:
     noise: float
     spacing: float
     criteria: Criteria
+    mistie: float = 0.0
+    scatter: float = 0.0
+    vel_error: float = 0.0
+    distance: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,6 +138,9 @@ class Image:
         on it; the velocity; the line; and the pick's row, counted from 0.
     report
         What became of the picks and the gathers.
+    shifts
+        A row for each leg of each line, with the `shift_columns`: the line; the leg, from 1 in the
+        order of sailing; the seconds by which it was late; and the standard error of that.
 
     References
     ----------
@@ -147,9 +164,11 @@ class Image:
     """
 
     columns: ClassVar[tuple[str, ...]] = COLUMNS
+    shift_columns: ClassVar[tuple[str, ...]] = ("line", "leg", "shift", "error")
 
     points: Floats
     report: Report
+    shifts: Floats = ()  # type: ignore[assignment]
 
     def __post_init__(self) -> None:
         if (shape := np.shape(self.points))[1:] != (len(COLUMNS),):
@@ -160,16 +179,52 @@ class Image:
         return self.points[:, COLUMNS.index(name)]
 
     def __str__(self) -> str:
-        report, used = self.report, self.report.criteria
-        return (
-            f"imaged {len(self.points)} of {report.picks} picks, from {report.imaged} of "
-            f"{report.gathers} gathers, at vel={report.vel:.6g}\n"
-            f"noise {1e3 * report.noise:.2g} ms; {report.mispicks} mis-picks; {report.unfitted} "
-            f"gathers unfitted; {report.unpaired} unpaired within radius={used.radius:.3g}\n"
-            f"gathers rejected, whole or in part: {report.by_distance} by distance "
-            f"(htol={used.htol:.3g}), {report.by_normal} by normal (atol={used.atol:.3g}), "
-            f"{report.by_ray_length} by ray length (ttol={used.ttol:.2g})"
-        )
+        return describe(self, {})
+
+
+def describe(image: Image, names: Mapping[float, str]) -> str:
+    """The report on an image, whose lines may have ``names``."""
+    report, used = image.report, image.report.criteria
+    text = (
+        f"imaged {len(image.points)} of {report.picks} picks, from {report.imaged} of "
+        f"{report.gathers} gathers, at vel={report.vel:.6g}\n"
+        f"noise {_duration(report.noise)}; {report.mispicks} mis-picks; {report.unfitted} "
+        f"gathers unfitted; {report.unpaired} unpaired within radius={used.radius:.3g}\n"
+        f"gathers rejected, whole or in part: {report.by_distance} by distance "
+        f"(htol={used.htol:.3g}), {report.by_normal} by normal (atol={used.atol:.3g}), "
+        f"{report.by_ray_length} by ray length (ttol={used.ttol:.2g})"
+    )
+    if not report.mistie:
+        return text
+    line, leg, shift, _ = image.shifts.T
+    largest = [
+        names.get(line[k], f"{line[k]:.15g}")
+        + (f" (leg {leg[k]:.0f})" if np.sum(line == line[k]) > 1 else "")
+        + f" was {_duration(abs(shift[k]))} {'late' if shift[k] > 0 else 'early'}"
+        for k in np.argsort(-np.abs(shift))[:3]
+    ]
+    return f"{text}\nmis-ties of {_duration(report.mistie)} rms removed: line {', '.join(largest)}"
+
+
+def _duration(seconds: float) -> str:
+    size, unit = (1e-3, "ms") if seconds >= 1e-5 else (1e-9, "ns")
+    return f"{float(f'{seconds / size:.2g}'):g} {unit}"
+
+
+class Outcome(NamedTuple):
+    """What a method has made of the ``gathers``, and with what ``criteria`` and velocity.
+
+    It has judged some ``stations``, each of which has its ``gather`` and one of the ``fates``.
+    """
+
+    points: Floats
+    gathers: Gathers
+    stations: Records
+    gather: Integers
+    fates: Integers
+    criteria: Criteria
+    vel: float
+    vel_error: float
 
 
 def count_fates(gather: Integers, fates: Integers, gathers: int) -> dict[str, int]:

@@ -73,7 +73,7 @@ class Surface:
         if not depth.min() > 0:
             raise InputError(
                 f"the surface rises to the depth {depth.min():g}; give depths below the sources, "
-                "positive down, with no empty cells"
+                "positive down, with no empty cells, as the surface= of sfinvray has them"
             )
         if (null := depth > _NULL * max(depth.min(), np.ptp(self.x.values))).any():
             row, column = np.argwhere(null)[0]

@@ -25,6 +25,9 @@ _LONGEST_STEP = 0.15  # of Newton's method, whose parabola does not hold farther
 _NEW_RELIEF = 3e-3  # a step that bends the stations enough for the relief to be fitted again
 _CONVERGED = 1e-7  # a step as small as the rounding of times in single precision
 _MOST_STEPS = 10  # enough to cross a factor of two at the longest step, and settle
+_SIGNIFICANT = 3.0  # standard errors by which the picks must differ from a given velocity
+_WIDE = 10.0  # 1 / cos² of an incidence of 72°, past which curvature hardly biases the moveout
+_HARMFUL = 0.03  # the share of the depth by which a given velocity may put it wrong there
 _FEWEST_STATIONS = 8  # with fewer, the quartiles say nothing of the error
 
 
@@ -126,13 +129,33 @@ def require_same_units(vel: float, estimate: Estimate) -> None:
         )
 
 
-def warn_if_contradicted(vel: float, estimate: Estimate) -> None:
-    """Warn of a given velocity that the picks contradict by 2% and by five standard errors."""
-    if abs(vel / estimate.vel - 1) > max(0.02, 5 * estimate.error):
+def overrules(fitted: Estimate, vel: float, widening: float) -> bool:
+    """Whether wide angles need the ``fitted`` velocity, and not the given one; if so, say that.
+
+    Far offsets in shallow water time the velocity almost as a direct wave does, and multiply any
+    error in it by the ``widening``.
+    """
+    miss = abs(vel / fitted.vel - 1)
+    if not (
+        widening > _WIDE and max(_SIGNIFICANT * fitted.error, _HARMFUL / widening) < miss < 0.05
+    ):
+        return False
+    warn(
+        f"at these wide angles vel={vel:g} would ruin the depths, so the picks' own "
+        f"{fitted.vel:.6g} is used; to keep vel=, leave out the far offsets with maxoffset="
+    )
+    return True
+
+
+def error_of_given(vel: float, estimate: Estimate) -> float:
+    """The share by which the picks show a given velocity to be wrong. Past 2%, it is said."""
+    miss = abs(vel / estimate.vel - 1)
+    if miss > max(0.02, 5 * estimate.error):
         warn(
             f"the picks agree best at a velocity of {estimate.vel:.4g}, not vel={vel:g}; "
             "check it, or leave it out to have it fitted"
         )
+    return math.sqrt(max(miss**2 - (_SIGNIFICANT * estimate.error) ** 2, 0.0)) if miss > 0 else 0.0
 
 
 def _median(values: Floats, weights: Floats) -> tuple[float, float]:
