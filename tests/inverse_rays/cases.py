@@ -6,6 +6,7 @@ import numpy as np
 
 from slantwave import Axis
 from slantwave.inverse_rays import Surface, model_picks, shoot_lines
+from tests.inverse_rays.fermat import least_times
 
 VEL = 2000.0
 SPREAD = Axis(48, 100, 50)
@@ -101,3 +102,37 @@ def in_plane_error(rays, depth):
     under = source + np.sum((points[:, :2] - source) * toward, axis=1)[:, None] * toward
     z = np.hypot(points[:, 2], np.hypot(*(points[:, :2] - under).T))
     return np.quantile(np.abs(z - depth(*under.T)), 0.9)
+
+
+DISTURBANCES = ("statics", "re-shoot", "navigation", "towed gear", "samples")
+
+
+def sailed(depth, disturbances, seed, vel=1500.0, ds=250):
+    """Least-time picks on the grid, as they would be kept: rows that end in t, sz and rz.
+
+    Lines are late by 2 ms rms; one is shot again 5 m aside and 3 ms later; each shot and its
+    streamer are misplaced by 3 m rms in x and in y, and each receiver by 1 m more; the gear is
+    towed at 6 and 10 m; and times are picked on samples of 2 ms.
+    """
+    rng, tracks = np.random.default_rng(seed), grid()
+    if "re-shoot" in disturbances:
+        tracks = np.r_[tracks, [(99, 6000, 3005), (99, 0, 3005)]]
+    survey = shoot_lines(tracks, ds, Axis(48, -100, -50))
+    sz, rz = (6.0, 10.0) if "towed gear" in disturbances else (0.0, 0.0)
+    time = least_times(survey, [depth], [vel], sz, rz) + NOISE * rng.standard_normal(len(survey))
+    time += 0.003 * (survey[:, 0] == 99)
+    if "statics" in disturbances:
+        time += rng.normal(0, 0.002, 100)[survey[:, 0].astype(int)]
+    if "navigation" in disturbances:
+        survey[:, 1:] += np.tile(rng.normal(0, 3, (len(survey) // 48, 2)), 2).repeat(48, axis=0)
+        survey[:, 3:] += rng.normal(0, 1, (len(survey), 2))
+    if "samples" in disturbances:
+        time = 0.002 * np.round(time / 0.002)
+    return np.c_[survey, time, np.full((len(time), 2), (sz, rz))]
+
+
+def soundings(depth, tracks, step, vel=1500.0, noise=NOISE, seed=0):
+    """Least-time picks at zero offset: rows of line, x, y and t."""
+    survey = shoot_lines(tracks, step, Axis(1))
+    time = least_times(survey, [depth], [vel])
+    return np.c_[survey[:, :3], time + np.random.default_rng(seed).normal(0, noise, len(time))]

@@ -5,6 +5,10 @@ import numpy as np
 from slantwave.common.arrays import Floats
 from slantwave.common.errors import warn
 
+IN_DOUBLES = (
+    "the output is in double precision, which stock programs cannot read; they need double=n"
+)
+
 _SINGLE = 2.0**-24  # the relative error of single precision
 
 

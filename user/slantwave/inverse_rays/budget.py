@@ -55,11 +55,9 @@ def shared_timing(facets: Facets, layer: Layer, datum_error: float) -> Floats:
     """The ``timing`` of a `Budget`, where all the lines together may be off by ``datum_error``."""
     gathers, branches = facets.gathers, facets.branches
     shots = gathers.shots.take(branches.gather)
-    variance = (
-        shots.shift_error**2
-        + datum_error**2
-        + (_MODEL_ERROR * shots.noise) ** 2 * (layer.terms > 2)
-    )
+    # Along one channel even a plane makes T² a parabola.
+    is_curved = facets.moveouts.terms_needed(layer.vel) > 2 + shots.single
+    variance = shots.shift_error**2 + datum_error**2 + is_curved * (_MODEL_ERROR * shots.noise) ** 2
     if gathers.interval:
         # Rounding averages out over the samples that a branch crosses, and not over its picks.
         time = gathers.time[branches.picks]

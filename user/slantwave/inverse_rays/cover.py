@@ -73,8 +73,8 @@ class Cover:
             )
         require_in_order(above)
         top = layers[0]
-        varies = isinstance(top, Field) and not top.is_constant
-        return cls(tuple(speeds), tuple(above), top if varies else None)
+        profile = top if isinstance(top, Field) and not top.is_constant else None
+        return cls(tuple(speeds), tuple(above), profile)
 
     @property
     def is_uniform(self) -> bool:

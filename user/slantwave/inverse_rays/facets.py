@@ -104,6 +104,7 @@ def cut_into_facets(
     follows = np.append(False, np.diff(gathers.along) == 0)
     follows[gathers.starts[:-1]] = False
     is_late = 2 * np.add.reduceat(follows[branches.picks], firsts, dtype=np.int64) > np.diff(starts)
+    is_late &= ~moveouts.single[branch]  # whose pings may share a fix of the navigation
     return Facets(
         gathers, branches, moveouts, starts, branch, gather, spans, is_late, ranked, tracer
     )

@@ -43,7 +43,7 @@ class Groups(NamedTuple):
 
     It lies on a ``leg``. If it is ``single`` it is a piece: its picks then have their midpoints as
     receivers, and its first as their source. ``offsets`` are each pick's true receiver less its
-    source, if any picks were moved. ``depths`` are those of its stations, if it has them.
+    source, if there are pieces. ``depths`` are those of its stations, if it has them.
     ``scatter`` is that of the navigation.
     """
 
@@ -67,20 +67,24 @@ def group_picks(
     """
     picks = named(table, PICK_COLUMNS)
     row, starts = _by_place(picks.line, picks.sx, picks.sy)
-    if exchanged := _has_fixed_receivers(picks, depths, np.diff(starts)):
+    single, loose = np.zeros(len(picks), np.bool_), _loose_lines(picks, row, starts)
+    if loose:
+        picks = picks.copy()
+        for own in loose:
+            single[own] = _is_single(picks, own, shots, vel)
+        if not single[np.concatenate(loose)].all():
+            row, starts = _by_place(picks.line, picks.sx, picks.sy)
+    exchanged = (bool(loose) or depths is not None) and _has_fixed_receivers(picks, starts)
+    if exchanged:
         picks = named(table.take([0, 3, 4, 1, 2, 5], axis=1), PICK_COLUMNS)
         depths, shots = None if depths is None else depths[:, ::-1], None
         row, starts = _by_place(picks.line, picks.sx, picks.sy)
+        single[row[np.repeat(np.diff(starts) >= FEWEST_PICKS, np.diff(starts))]] = False
     sequence = np.arange(float(len(picks))) if shots is None else shots
-    offsets, single, legs, scatter = None, np.zeros(len(picks), np.bool_), None, 0.0
-    if loose := _loose_lines(picks.line[row[starts[:-1]]], starts):
-        picks, offsets = picks.copy(), _offsets(picks)
-        for run in loose:
-            own = np.sort(row[run])
-            single[own] = _is_single(picks, own, np.abs(offsets[own]), shots, vel)
+    offsets, legs, scatter = None, None, 0.0
+    if single.any():
         offsets = _offsets(picks)
-        if single.any():
-            legs, scatter = _cut_into_pieces(picks, single, offsets, sequence, vel)
+        legs, scatter = _cut_into_pieces(picks, single, offsets, sequence, vel)
         row, starts = _by_place(picks.line, picks.sx, picks.sy, legs)
 
     heads = row[starts[:-1]]
@@ -95,7 +99,8 @@ def group_picks(
         local = in_leg_frames(own, places)
         order = np.lexsort((local.real, own))
         # Fixed receivers lie off their line because they sank so, and not by any error.
-        scatter = max(scatter, 0.0 if exchanged else navigation_scatter(own, local.imag[order]))
+        if not exchanged:
+            scatter = max(scatter, navigation_scatter(own[order], local.imag[order]))
     return Groups(picks, row, starts, leg, single[heads], offsets, depths, scatter)
 
 
@@ -126,31 +131,30 @@ def _ranks(values: Floats) -> Integers:
     return np.repeat(ranks.astype(np.min_scalar_type(len(distinct))), counts)
 
 
-def _has_fixed_receivers(picks: Records, depths: Floats | None, sizes: Integers) -> bool:
-    """Whether receivers make the better gathers: where shots make none, or they lie deeper.
-
-    Receivers on the sea floor differ in depth, which would break a shot's gather into pieces.
-    """
-    typical = float(np.average(sizes, weights=sizes))
-    sunk = depths is not None and np.ptp(depths[:, 1]) > np.ptp(depths[:, 0])
-    if typical >= FEWEST_PICKS and not sunk:
+def _has_fixed_receivers(picks: Records, starts: Integers) -> bool:
+    """Whether receivers make far larger gathers than the shots do, as on the sea floor."""
+    if not _offsets(picks).any():
         return False
-    sizes = np.diff(_by_place(picks.line, picks.rx, picks.ry)[1])
-    return bool(np.average(sizes, weights=sizes) > 2 * max(typical, FEWEST_PICKS))
+    by_receiver = _by_place(picks.line, picks.rx, picks.ry)[1]
+    shots, receivers = (np.sum(np.diff(each) ** 2) / len(picks) for each in (starts, by_receiver))
+    return bool(receivers > 2 * max(shots, FEWEST_PICKS))
 
 
-def _loose_lines(line: Floats, starts: Integers) -> list[slice]:
-    """The runs of sorted rows that are lines with many picks outside gathers."""
-    sizes = np.diff(starts)
-    strays = np.where(sizes < FEWEST_PICKS, sizes, 0)
-    lines = [run for run in runs_of(line) if strays[run].sum() > _STRAYS * sizes[run].sum()]
-    return [slice(starts[run.start], starts[run.stop]) for run in lines]
+def _loose_lines(picks: Records, row: Integers, starts: Integers) -> list[Integers]:
+    """The rows of each line that has many picks outside gathers.
+
+    Pings that share one fix of the navigation are no gather, since they share their receiver too.
+    """
+    sizes, first, last = np.diff(starts), picks[row[starts[:-1]]], picks[row[starts[1:] - 1]]
+    is_stray = (sizes < FEWEST_PICKS) | ((first.rx == last.rx) & (first.ry == last.ry))
+    strays, lines = sizes * is_stray, runs_of(first.line)
+    lines = [run for run in lines if strays[run].sum() > _STRAYS * sizes[run].sum()]
+    return [np.sort(row[starts[run.start] : starts[run.stop]]) for run in lines]
 
 
-def _is_single(
-    picks: Records, own: Integers, offsets: Floats, shots: Floats | None, vel: float | None
-) -> bool:
+def _is_single(picks: Records, own: Integers, shots: Floats | None, vel: float | None) -> bool:
     """Whether a loose line is single-channel. If not, give each shot's picks their mean source."""
+    offsets = np.abs(_offsets(picks[own]))
     near, middle, far = np.quantile(offsets, [0.05, 0.5, 0.95])
     depth = 0.0 if vel is None else vel * float(np.median(picks.t[own])) / 2
     if far - near <= _ONE_OFFSET * middle:
@@ -179,7 +183,7 @@ def _linking_radius(sources: Complexes, widest: float) -> float:
     """The least distance that links the places of each shot, well short of the next; else 0."""
     trial = sources[np.argsort(np.abs(sources - sources[0]))[:_TRIAL]]
     places = np.unique(trial).view(np.float64).reshape(-1, 2)
-    radius = float(np.median(scipy.spatial.KDTree(places).query(places, 2)[0][:, 1]))
+    radius = float(np.median(scipy.spatial.KDTree(places).query(places, [2])[0]))
     sizes = np.ones(len(trial), np.int64)
     while radius < 2 * widest:
         radius *= 1.5
@@ -216,7 +220,7 @@ def _cut_into_pieces(
     leg = split_at_turns(picks.line[own], midpoints)
     local = in_leg_frames(leg, midpoints)
     order = np.lexsort((local.real, leg))
-    own, midpoints, local = own[order], midpoints[order], local[order]
+    own, leg, midpoints, local = own[order], leg[order], midpoints[order], local[order]
     scatter, depth = navigation_scatter(leg, local.imag), vel * picks.t[own] / 2
     origins = np.empty_like(midpoints)
     for run in runs_of(leg):

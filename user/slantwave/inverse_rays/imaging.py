@@ -21,8 +21,8 @@ from slantwave.inverse_rays.grouping import FEWEST_PICKS, NO_GATHERS, group_pick
 from slantwave.inverse_rays.moveout import Layer, Moveouts, fit_moveouts
 from slantwave.inverse_rays.normals import OFF_GRID, Pairing
 from slantwave.inverse_rays.pairs import image_pairs
-from slantwave.inverse_rays.points import place_points
-from slantwave.inverse_rays.records import as_table
+from slantwave.inverse_rays.points import COLUMNS, place_points
+from slantwave.inverse_rays.records import as_table, named
 from slantwave.inverse_rays.results import (
     ONE_LINE,
     Criteria,
@@ -160,14 +160,15 @@ def _fit_gathers(
         vel = cover.speeds[0] if cover.is_uniform else vel
     groups = group_picks(table, depths, shots, vel)
     is_bent = cover is not None and not cover.is_uniform
-    gathers = sort_into_gathers(groups, is_bent or depths is not None or groups.single.any())
+    gathers = sort_into_gathers(groups, is_bent or depths is not None or groups.offsets is not None)
     branches = _branches_of(gathers)
     moveouts = fit_moveouts(gathers, branches)
     estimate = velocity.from_moveouts(moveouts)
     if vel is not None:
         velocity.require_same_units(vel, estimate)
         if is_bent or not velocity.overrules(estimate, vel, widening(gathers, estimate.vel)):
-            return _Fitted(gathers, branches, moveouts, velocity.Estimate(vel, 0.0), True, None)
+            estimate = velocity.Estimate(vel, 0.0)
+        return _Fitted(gathers, branches, moveouts, estimate, True, None)
     velocity.require_estimate(estimate)
     own = velocity.of_each_gather(moveouts, branches) if fit == "gather" else None
     return _Fitted(gathers, branches, moveouts, estimate, False, own)
@@ -227,7 +228,7 @@ def _krige(
     facets, error = pairing.facets, estimate.error
     if is_given and moveouts.single.mean() < 0.5:
         overlapping = velocity.from_overlaps(facets, sample, roll, estimate.vel)
-        error = velocity.error_of_given(estimate.vel, overlapping)
+        error = max(error, velocity.error_of_given(estimate.vel, overlapping, cover.is_uniform))
     velocity.require_estimate(estimate, _ROUGH)
     if lost := np.count_nonzero(normals.stations.off_grid):
         warn(f"{lost / len(roll):.1%} of the rays are left out, since each {OFF_GRID}")
@@ -244,6 +245,8 @@ def _krige(
     atol = given.atol or round(math.degrees(limits.cosine), 9)
     used = Criteria(limits.radius, limits.distance, atol, float(np.median(ttol)))
     vel = float(np.nanmedian(layer.vel))
+    if not cover.is_uniform and len(points):
+        vel = float(np.median(named(points, COLUMNS).vel))
     return Outcome(
         points,
         facets.gathers,

@@ -1,7 +1,7 @@
 """Maps of reflection points: mean depth, density and spread, as in the paper's figure 7."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,7 @@ from slantwave.common.axes import Axis
 from slantwave.common.checks import require_ascending, require_memory
 from slantwave.common.errors import InputError, warn
 from slantwave.common.grids import Grid
+from slantwave.inverse_rays.gridding import map_surface
 from slantwave.inverse_rays.records import as_table, named
 from slantwave.inverse_rays.results import Image
 
@@ -117,9 +118,14 @@ def map_points(points: ArrayLike, x: Axis, y: Axis) -> Maps:
 
 
 def labelled_maps(
-    image: Image, x: Axis, y: Axis, masks: Mapping[str, float], empty: float
+    image: Image,
+    x: Axis,
+    y: Axis,
+    wanted: Collection[str],
+    masks: Mapping[str, float],
+    empty: float,
 ) -> dict[str, tuple[Floats, dict[str, object]]]:
-    """Each map of an image by name, on ascending axes, with the header keys that describe it.
+    """The ``wanted`` maps of an image, on ascending axes, with the header keys that describe it.
 
     ``masks`` are arguments of `Maps.trusted`, and act on the depth map. Cells with no value hold
     ``empty``.
@@ -139,24 +145,37 @@ def labelled_maps(
         )
     length = {"unit": x.unit, "empty": empty, "columns": ""}
     per_area = length | {"unit": x.unit and f"1/{x.unit}^2", "empty": 0.0}
-    return {
+    layers: dict[str, tuple[Floats, dict[str, object]]] = {
         "depth": (np.where(trusted, maps.depth, empty), {"label": "Depth", **length}),
         "density": (maps.density, {"label": "Point density", **per_area}),
         "spread": (np.nan_to_num(maps.spread, nan=empty), {"label": "Depth spread", **length}),
         "zerror": (np.nan_to_num(maps.zerror, nan=empty), {"label": "Depth error", **length}),
     }
+    if "surface" in wanted or "surferror" in wanted:
+        depth, error = map_surface(image, x.ascending(), y.ascending())
+        layers["surface"] = depth, {"label": "Depth", **length}
+        layers["surferror"] = error, {"label": "Depth error", **length}
+    return {name: layers[name] for name in wanted}
 
 
-def covering_axes(image: Image, x: Grid, y: Grid, unit: str) -> tuple[Axis, Axis]:
+def covering_axes(
+    image: Image, x: Grid, y: Grid, unit: str, ends: Floats | None = None
+) -> tuple[Axis, Axis]:
     """The axes of a map of ``image``, completed from its points.
 
+    Given their ``ends``, rows of sx, sy, rx and ry, the map has room for those and a cell more.
     Cells are square unless the grids say otherwise, with a side of 1, 2 or 5 times a power of ten.
     """
     rough = image.report.spacing / _CELLS_PER_SPACING
     sides = np.array([1, 2, 5, 10]) * 10.0 ** math.floor(math.log10(rough))
     side = abs(y.d or sides[np.argmin(np.abs(np.log(sides / rough)))])
-    first = covering_axis(image["x"], x, side, unit)
-    return first, covering_axis(image["y"], y, abs(first.d), unit)
+    places = image.points[:, :2]
+    if ends is not None:
+        places = np.vstack([places, ends[:, :2], ends[:, 2:]])
+        margin = abs(x.d or side)
+        places = np.array([places.min(axis=0) - margin, places.max(axis=0) + margin])
+    first = covering_axis(places[:, 0], x, side, unit)
+    return first, covering_axis(places[:, 1], y, abs(first.d), unit)
 
 
 def covering_axis(places: Floats, grid: Grid, step: float, unit: str = "") -> Axis:

@@ -173,7 +173,8 @@ def _earliest(rows: Integers, rays: Records, wanted: int, tolerance: float) -> I
     order = order[np.isfinite(rays.length[order])]
     moved = np.hypot(*(np.diff(rays[axis][order], prepend=np.inf) for axis in "xy")) > tolerance
     order = order[moved | (np.diff(rows[order], prepend=-1) > 0)]
-    return order[np.arange(len(order)) - np.searchsorted(rows[order], rows[order]) < wanted]
+    rank = np.arange(len(order)) - np.searchsorted(rows[order], rows[order])
+    return np.asarray(order[rank < wanted])
 
 
 def _quadtree(spline: Spline) -> tuple[Records, Records]:

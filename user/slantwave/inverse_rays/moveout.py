@@ -77,18 +77,22 @@ class Moveouts(NamedTuple):
             slowness = np.nan_to_num(parabola[:, _SQUARED_TIME] / offset, posinf=0, neginf=0)
         return slowness, np.where(self.single, 0, parabola[:, 2] * offset**2)
 
-    def layer(self, vel: float | Floats) -> Layer:
-        """The fits at this velocity, each with no more terms than its picks call for."""
-        vel = np.full(len(self.sizes), vel, np.float64)
+    def terms_needed(self, vel: Floats) -> Integers:
+        """The terms that the picks of each branch call for at its velocity: 2 for a plane."""
         counts = np.full(len(vel), 2)
-        if self.fits.shape[2] > _EXTRAS:  # a traced plane need not give a straight line
-            counts[(self.sizes > 2) & (self.fits[:, 2, 2] > 0)] = 3
         for term in range(2, TERMS):
             row = self.fits[:, term]
             bend = row[:, _SQUARED_TIME] - row[:, _SQUARED_OFFSET] / vel**2
             affordable = self.sizes > 2 * term - 2  # each term past the parabola takes two picks
             counts[(bend**2 * row[:, term] > _SIGNIFICANT**2) & affordable] = term + 1
-        return Layer(vel, counts)
+        return counts
+
+    def layer(self, vel: float | Floats) -> Layer:
+        """The fits at this velocity, each with no more terms than it needs."""
+        vel = np.full(len(self.sizes), vel, np.float64)
+        is_traced = self.fits.shape[2] > _EXTRAS  # a traced ray takes T² itself, which is no line
+        least = 2 + (is_traced & (self.sizes > 2) & (self.fits[:, 2, 2] > 0))
+        return Layer(vel, np.maximum(self.terms_needed(vel), least))
 
 
 def fit_moveouts(gathers: Gathers, branches: Branches) -> Moveouts:

@@ -116,7 +116,9 @@ def _pair(
             apart, nearest = tree.query(np.hstack([own.x, own.y]), np.arange(1, count + 1))
             other = pool.take(nearest)
             N, misfits, verdicts = _judge(own, other, used)
-            verdicts[(apart > used.radius) | ~is_off_track(own, other, track)] = UNPAIRED
+            verdicts[(apart > (used.radius or math.inf)) | ~is_off_track(own, other, track)] = (
+                UNPAIRED
+            )
             # The nearest that passes, or failing that the nearest that was judged.
             best = np.argmax(2 * (verdicts == ACCEPTED) + (verdicts != UNPAIRED), axis=1)
             rows = np.arange(len(part))

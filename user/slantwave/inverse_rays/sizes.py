@@ -28,7 +28,7 @@ _OFF_DATUM = (1e-2, 1e-1)
 
 
 class Sizes(NamedTuple):
-    """The typical ``depth`` under the stations and ``spacing`` of lines, and the pairing ``radius``.
+    """The typical ``depth`` under the stations and ``spacing`` of lines; the pairing ``radius``.
 
     Lines within ``track`` of one another are one track. ``mistie`` is the shift that is expected of
     a line, in seconds.
@@ -89,7 +89,7 @@ def _offsets_and_times(gathers: Gathers) -> tuple[Floats, Floats]:
 
 
 def _require_pings_near_depth(gathers: Gathers, depth: float) -> None:
-    """A single channel has no moveout to check the units by, but is not shot far sparser than deep."""
+    """One channel has no moveout to check the units by, but is not shot far sparser than deep."""
     first, last = (
         ends[gathers.shots.single] for ends in (gathers.starts[:-1], gathers.starts[1:] - 1)
     )

@@ -24,7 +24,9 @@ from slantwave.inverse_rays.records import Records
 _STATIONS, _PER_LINE = 2000, 30  # the fewest that are tested in all, and for each line
 _MOST_LINES = 1500  # that are solved for, since the cost grows with their cube
 _WIDEST = 0.1  # the largest mis-tie that is looked for, as a share of the depth
-_DROPPED = 3.0  # expected shifts by which a partner must miss, past the largest found, to be dropped
+_DROPPED = (
+    3.0  # expected shifts by which a partner must miss, past the largest found, to be dropped
+)
 _ODD = 6.0  # deviations, of the lines' shifts, past which one is no chance draw
 _ROUNDS = 4  # each of which fits the relief again, to times that tie better
 _REWEIGHTINGS = 8
@@ -99,7 +101,7 @@ def _restationed(sample: Sample, facets: Facets, layer: Layer, roll: Floats) -> 
 
 
 def _effects(facets: Facets, layer: Layer, roll: Floats, sample: Sample) -> Floats:
-    """What a second's delay, and then a velocity twice as high, add to each station's h and cos α."""
+    """The derivatives of each station's h and cos α by a delay, and then by log velocity."""
     here, delay = sample.stations, _NUDGE * float(facets.gathers.time[0])
     later = facets._replace(moveouts=facets.moveouts.earlier(np.full(len(layer.vel), -delay)))
     faster = layer._replace(vel=layer.vel * (1 + _NUDGE))
@@ -107,7 +109,7 @@ def _effects(facets: Facets, layer: Layer, roll: Floats, sample: Sample) -> Floa
     def change(there: Records, cause: float) -> Floats:
         along, across = in_profile_frame(there.x - here.x, there.y - here.y, here.hx, here.hy)
         rise = there.h - here.h + along * here.cosine + across * roll
-        return np.nan_to_num(np.array([rise, there.cosine - here.cosine]) / cause)
+        return np.nan_to_num(np.array([rise / cause, (there.cosine - here.cosine) / cause]))
 
     by_delay = change(later.stations(layer, roll, sample.facets), delay)
     return np.array([by_delay, change(facets.stations(faster, roll, sample.facets), _NUDGE)])
@@ -155,7 +157,9 @@ def _regress(
         rows = weight[:, None] / _COUNTED * design
         matrix = np.bincount(pairs, (rows[:, :, None] * design[:, None, :]).ravel(), size**2)
         right = np.bincount(columns.ravel(), (rows * residual[:, None]).ravel(), size)
-        return _System(lines, matrix.reshape(size, size)[:-1, :-1], right[:-1])
+        return _System(
+            lines, matrix.reshape(size, size)[:-1, :-1].astype(float), right[:-1].astype(float)
+        )
 
     system, width = weighted(np.ones(len(residual))), expected
     for _ in range(_REWEIGHTINGS if len(lines) else 0):

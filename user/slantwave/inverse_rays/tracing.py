@@ -97,7 +97,7 @@ class Tracer(NamedTuple):
         """Fill ``stations``, given the gather, the branch and the place along it of each."""
 
         def place(part: slice) -> None:
-            gather, branch, along = (each[part] for each in where)
+            gather, branch, along = where[0][part], where[1][part], where[2][part]
             shots, own = gathers.shots.take(gather), stations[part]
             traced = self.trace(fits, shots, branch, along, roll[part])
             rays = traced.rays

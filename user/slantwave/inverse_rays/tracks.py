@@ -8,14 +8,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from slantwave.common.arrays import Array, Complexes, Floats, Integers
+from slantwave.common.arrays import Array, Complexes, Floats, Integers, Mask
 from slantwave.common.kernels import inlined, kernel
+from slantwave.inverse_rays.following import follow_tracks, slenderness, track_scale
 
 _FEWEST = 8  # places, short of which a turn cannot be told from rows that are out of order
 _TURN = math.cos(math.radians(45))  # a leg ends where the track leaves its chord by this angle
 _STRIDE_IN_STEPS = 2.5  # the track's direction is judged over this many of its longer steps,
 _STRIDE_IN_SCATTERS = 12.0  # and over enough that scatter turns it by only 7°
 _JUMP = 3.0  # strides: a longer step was not sailed, and must land ahead to continue the leg
+_STRAIGHT = (
+    0.03  # places in no order are one leg if their width is under this share of their length
+)
 
 _SECOND_DIFFERENCE = 2.884
 """The median size of a second difference of places that scatter by 1 in x and in y: √(12 ln 2)."""
@@ -31,20 +35,42 @@ def runs_of(labels: Array) -> list[slice]:
 
 
 def split_at_turns(line: Floats, places: Complexes) -> Integers:
-    """The leg of each place, from 0. They come line by line, and on each in the order of sailing.
-
-    Places in no order look like scatter as wide as their line, which is therefore left whole.
-    """
-    begins = np.zeros(len(places), np.bool_)
+    """The leg of each place, from 0. They come line by line, and best in the order of sailing."""
+    legs, count = np.empty(len(places), np.int64), 0
     for run in runs_of(line):
-        begins[run.start], track = True, places[run]
-        if len(track) >= _FEWEST:
-            step = np.quantile(np.abs(np.diff(track)), 0.9)
-            scatter = np.median(np.abs(np.diff(track, 2))) / _SECOND_DIFFERENCE
-            stride = max(_STRIDE_IN_STEPS * step, _STRIDE_IN_SCATTERS * scatter)
-            if stride > 0:
-                _mark_turns(track, float(stride), begins[run])
-    return np.cumsum(begins) - 1
+        legs[run] = count + _legs_of(places[run])
+        count = legs[run].max() + 1
+    return legs
+
+
+def _legs_of(track: Complexes) -> Integers:
+    """The legs of one line. If its places leap about, its tracks are first recovered."""
+    step, scatter = _step_and_scatter(track)
+    # Second differences are as large as the steps where places scatter, or are in no order.
+    if 10 * scatter > step > 0 and slenderness(track) > _STRAIGHT:
+        scale = track_scale(track)
+        if np.median(np.abs(np.diff(track))) > 2 * scale:
+            number, distance = follow_tracks(track, scale)
+            order = np.lexsort((distance, number))
+            begins = [_turns(track[order[run]]) for run in runs_of(number[order])]
+            return (np.cumsum(np.concatenate(begins)) - 1)[np.argsort(order)]
+    return np.cumsum(_turns(track)) - 1
+
+
+def _step_and_scatter(track: Complexes) -> tuple[float, float]:
+    """The size of a track's longer steps, and the scatter of its places; zeros if they are few."""
+    if len(track) < _FEWEST:
+        return 0.0, 0.0
+    step = float(np.quantile(np.abs(np.diff(track)), 0.9))
+    return step, float(np.median(np.abs(np.diff(track, 2)))) / _SECOND_DIFFERENCE
+
+
+def _turns(track: Complexes) -> Mask:
+    """The places that begin a leg. Disorder passes for wide scatter, in which no turn shows."""
+    begins, (step, scatter) = np.arange(len(track)) == 0, _step_and_scatter(track)
+    if stride := max(_STRIDE_IN_STEPS * step, _STRIDE_IN_SCATTERS * scatter):
+        _mark_turns(track, stride, begins)
+    return begins
 
 
 @kernel

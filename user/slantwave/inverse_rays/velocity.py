@@ -147,13 +147,16 @@ def overrules(fitted: Estimate, vel: float, widening: float) -> bool:
     return True
 
 
-def error_of_given(vel: float, estimate: Estimate) -> float:
+def error_of_given(vel: float, estimate: Estimate, is_uniform: bool) -> float:
     """The share by which the picks show a given velocity to be wrong. Past 2%, it is said."""
     miss = abs(vel / estimate.vel - 1)
     if miss > max(0.02, 5 * estimate.error):
         warn(
             f"the picks agree best at a velocity of {estimate.vel:.4g}, not vel={vel:g}; "
             "check it, or leave it out to have it fitted"
+            if is_uniform
+            else f"the picks agree best at {estimate.vel / vel:.3g} times the velocities of vel=; "
+            "check them, and any interfaces"
         )
     return math.sqrt(max(miss**2 - (_SIGNIFICANT * estimate.error) ** 2, 0.0)) if miss > 0 else 0.0
 

@@ -15,28 +15,39 @@ import numpy as np
 from slantwave.common.arrays import Floats, Integers
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError, warn
+from slantwave.common.units import LENGTHS, PER_SECOND
 from slantwave.tables import numbers
 from slantwave.tables.headings import (
     IN_DEGREES,
-    SECONDS,
+    LABELS,
     SHEET_ERROR,
+    Choices,
     Layout,
     find_layout,
     heading,
     is_remark,
+    likeliest_form,
     split,
 )
 from slantwave.tables.table import Table
 from slantwave.tables.text import blocks_of_lines, shown
 
 _SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average"}
+_NO_LENGTHS = (*LABELS, "shot", "trid", "scalco", "scalel", "counit", "tscalar", "orient")
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _TRAILING_COMMENT = re.compile(r'\s#\s[^"]*$')
 _ODD_BLANK = re.compile(r"[^\S \t\n]")
 _SUSPECT = re.compile(r"\n\s?[#%!/\s]")
 
 
-def read_table(key: str, path: str, columns: Sequence[str], inputs: list[os.stat_result]) -> Table:
+def read_table(
+    key: str,
+    path: str,
+    columns: Sequence[str],
+    inputs: list[os.stat_result],
+    optional: Sequence[str] = (),
+    choices: Choices | None = None,
+) -> Table:
     """The table that ``key=path`` names. The file joins ``inputs``, which no output may replace."""
     try:
         stream = Path(path).open("rb")  # noqa: SIM115 (parse_table closes it)
@@ -45,24 +56,31 @@ def read_table(key: str, path: str, columns: Sequence[str], inputs: list[os.stat
         raise InputError(f"{key}={path} cannot be read ({reason}); check the file's name") from None
     inputs.append(os.fstat(stream.fileno()))
     try:
-        return parse_table(stream, columns)
+        return parse_table(stream, columns, optional, choices)
     except InputError as error:
         raise InputError(f"{key}={path}: {error}") from None
 
 
 def parse_table(
-    stream: io.BufferedReader, columns: Sequence[str], optional: Sequence[str] = ()
+    stream: io.BufferedReader,
+    columns: Sequence[str],
+    optional: Sequence[str] = (),
+    choices: Choices | None = None,
 ) -> Table:
     """Read these ``columns``, and those of the ``optional`` ones that have a heading.
 
-    All hold numbers, but for a first one that is ``line``. A row with no ``t`` is left out.
+    All hold numbers, but for the `LABELS`, of which ``line`` must come first. A row with no ``t``
+    is left out. A ``shot``, or a column that is only noted, is NaN where it has no number.
     """
     with stream:
         blocks = blocks_of_lines(stream)
         lines = next(blocks, [])
         if not any(line.strip() for line in lines):
             raise InputError(f"it is empty; give rows of {', '.join(columns)}")
-        layout, first = find_layout(lines, columns, optional)
+        if choices and choices.forms:
+            columns = likeliest_form(lines, [columns, *choices.forms])
+        optional = [column for column in optional if column not in columns]
+        layout, first = find_layout(lines, columns, optional, choices.noted if choices else None)
         length, time = _units(layout)
         rows = _Rows(layout)
         parts, held = [], 0
@@ -78,9 +96,13 @@ def parse_table(
         )
     if rows.unpicked:
         warn(f"rows with no time are left out: {rows.unpicked} of {rows.unpicked + len(values)}")
-    values, names = _named(values, list(rows.names)) if rows.names else (values, {})
-    others = {name: values[:, k] for k, name in enumerate(layout.columns) if name in optional}
-    return Table(values[:, : len(columns)], names, length, time, others, np.hstack(rows.places))
+    lines_seen, horizons = (list(rows.names[label]) for label in LABELS)
+    values, names = _named(values, lines_seen) if lines_seen else (values, {})
+    found = dict(zip(layout.columns, values.T, strict=True))
+    others = {name: column for name, column in found.items() if name in optional}
+    noted = {written: found[name] for name, written in layout.noted.items()}
+    values, places = values[:, : len(columns)], np.hstack(rows.places)
+    return Table(values, names, length, time, others, places, tuple(columns), horizons, noted)
 
 
 def _named(values: Floats, names: list[str]) -> tuple[Floats, dict[float, str]]:
@@ -94,17 +116,21 @@ def _named(values: Floats, names: list[str]) -> tuple[Floats, dict[float, str]]:
 
 
 def _units(layout: Layout) -> tuple[str, str]:
-    """The unit of length and the unit of time that the headings state."""
-    stated = dict(zip(layout.columns, layout.units, strict=True))
-    stated.pop("line", "")
+    """The unit of the coordinates and the unit of time that the headings state."""
+    pairs = zip(layout.columns, layout.units, strict=True)
+    stated = {name: unit for name, unit in pairs if name not in (*_NO_LENGTHS, *layout.noted)}
     time = stated.pop("t", "")
-    if time and time not in SECONDS:
-        raise InputError(f"the times are in {shown(time)}; give them in s or ms")
+    if time and time not in PER_SECOND:
+        raise InputError(f"the times are in {shown(time)}; give them in {', '.join(PER_SECOND)}")
     if stated.pop("delrt", "") not in ("", "ms"):
         raise InputError("delrt is not in ms; give it in whole or decimal ms, as SEG-Y has it")
-    if "deg" in stated.values():
-        raise InputError(IN_DEGREES)
-    lengths = sorted(set(stated.values()) & {"m", "km", "ft"})
+    for name, unit in stated.items():
+        known = ("deg",) if name.endswith(("lon", "lat")) else LENGTHS
+        if unit == "deg" not in known:
+            raise InputError(IN_DEGREES)
+        if unit and unit not in known:
+            raise InputError(f"{name} is in {shown(unit)}; give it in {', '.join(known)}")
+    lengths = sorted(set(stated.values()) - {"", "deg"})
     if len(lengths) > 1:
         raise InputError(f"the coordinates are in {' and '.join(lengths)}; give them in one unit")
     return "".join(lengths), time
@@ -122,25 +148,33 @@ def _line_numbers(names: list[str]) -> list[float]:
 
 @dataclass
 class _Rows:
-    """Turns lines into rows of numbers, in which a line's name is its index in ``names``.
+    """Turns lines into rows of numbers, in which a name is its index among its column's ``names``.
 
     ``places`` has, for each block, the numbers of the lines of the file that gave its rows.
     """
 
     layout: Layout
     mark: str | None = None
-    names: dict[str, int] = field(default_factory=dict)
+    names: dict[str, dict[str, int]] = field(default_factory=lambda: {key: {} for key in LABELS})
     unpicked: int = 0
     places: list[Integers] = field(default_factory=list)
 
     @property
-    def _named(self) -> bool:
-        return self.layout.columns[0] == "line"
+    def _numeric(self) -> dict[str, int]:
+        """The place of each column of numbers."""
+        pairs = zip(self.layout.columns, self.layout.places, strict=True)
+        return {column: place for column, place in pairs if column not in LABELS}
+
+    def _is_loose(self, column: str) -> bool:
+        return column == "shot" or column in self.layout.noted
+
+    def _code(self, column: str, name: str) -> int:
+        return self.names[column].setdefault(name, len(self.names[column]))
 
     def parse(self, lines: list[str], before: int) -> Floats:
         """The rows of a block, which has ``before`` lines of the file before it."""
         if self.mark is None:
-            places = self.layout.places[self._named :]
+            places = [k for column, k in self._numeric.items() if not self._is_loose(column)]
             cells = (row[place] for _, row in self._cells(lines, before) for place in places)
             self.mark = numbers.decimal_mark(cells, self.layout.delimiter)
         counted = np.array([*map(_counts, lines)], bool) if _needs_sifting(lines) else None
@@ -157,7 +191,7 @@ class _Rows:
         text = "\n".join(lines)
         if not text.strip() or not _is_plain(text, layout.delimiter):
             return None
-        numeric = layout.places[self._named :]
+        numeric = self._numeric.values()
         kinds = [(f"f{k}", "f8" if k in numeric else "O") for k in range(layout.width)]
         try:
             cells = np.loadtxt(
@@ -171,14 +205,19 @@ class _Rows:
         except ValueError:
             return None
         rows = np.zeros((len(cells), len(layout.places)))
-        for column, place in enumerate(numeric, self._named):
-            rows[:, column] = cells[f"f{place}"]
-        raw = cells[f"f{layout.places[0]}"].tolist() if self._named else []
-        names = {name: _tidy(name.translate(swap)) for name in dict.fromkeys(raw)}
-        if len(rows) != len(lines) or not (np.isfinite(rows).all() and all(names.values())):
+        labels = {}
+        for index, (column, place) in enumerate(zip(layout.columns, layout.places, strict=True)):
+            if column in LABELS:
+                raw = cells[f"f{place}"].tolist()
+                labels[index] = raw, {n: _tidy(n.translate(swap)) for n in dict.fromkeys(raw)}
+            else:
+                rows[:, index] = cells[f"f{place}"]
+        is_named = all(all(names.values()) for _, names in labels.values())
+        if len(rows) != len(lines) or not (np.isfinite(rows).all() and is_named):
             return None
-        codes = {name: self.names.setdefault(tidy, len(self.names)) for name, tidy in names.items()}
-        rows[: len(raw), 0] = list(map(codes.__getitem__, raw))
+        for index, (raw, names) in labels.items():
+            codes = {name: self._code(layout.columns[index], tidy) for name, tidy in names.items()}
+            rows[:, index] = list(map(codes.__getitem__, raw))
         return rows
 
     def _one_by_one(self, lines: list[str], before: int) -> Floats:
@@ -190,27 +229,32 @@ class _Rows:
             if wanted.get("t", "0").strip().lower() in numbers.MISSING:
                 self.unpicked += 1
                 continue
-            name = _tidy(wanted.pop("line", ""))
-            row = [numbers.to_number(cell, self.mark or ".") for cell in wanted.values()]
-            if None in row:
-                column, cell = list(wanted.items())[row.index(None)]
-                mixed = "use one decimal mark throughout" if numbers.is_number(cell) else ""
-                raise InputError(
-                    f"line {number} has {shown(cell)} for {column}; "
-                    + (mixed or "give a number, or start the line with # to leave it out")
-                )
-            if self._named and (not name or SHEET_ERROR.fullmatch(name)):
-                raise InputError(f"line {number} names no survey line; fill in every row's")
-            rows.append([self.names.setdefault(name, len(self.names)), *row] if name else row)
+            rows.append([self._value(column, cell, number) for column, cell in wanted.items()])
             places.append(number)
         self.places.append(np.array(places, np.intp))
         return np.array(rows, np.float64).reshape(-1, len(self.layout.columns))
 
+    def _value(self, column: str, cell: str, number: int) -> float:
+        """The value of a ``cell`` on the line of this ``number``."""
+        if column in LABELS:
+            name = _tidy(cell)
+            if column == "line" and (not name or SHEET_ERROR.fullmatch(name)):
+                raise InputError(f"line {number} names no survey line; fill in every row's")
+            return self._code(column, name)
+        value = numbers.to_number(cell, self.mark or ".")
+        if value is None and not self._is_loose(column):
+            mixed = "use one decimal mark throughout" if numbers.is_number(cell) else ""
+            raise InputError(
+                f"line {number} has {shown(cell)} for {column}; "
+                + (mixed or "give a number, or start the line with # to leave it out")
+            )
+        return np.nan if value is None else value
+
     def _cells(self, lines: list[str], before: int) -> Iterator[tuple[int, list[str]]]:
         """The number of each line that holds a row, and as many cells as the layout has."""
-        layout = self.layout
+        layout, numeric = self.layout, next(iter(self._numeric.values()))
         for number, line, cells in _records(lines, before, layout.delimiter):
-            first = cells[min(layout.places[self._named], len(cells) - 1)]
+            first = cells[min(numeric, len(cells) - 1)]
             if not first[-1:].isdigit() and heading(line, layout.columns) == layout:
                 continue  # files joined end to end
             # Between blanks an empty cell cannot be seen, so a short row has no sure reading.

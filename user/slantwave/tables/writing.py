@@ -16,8 +16,8 @@ from slantwave.common.progress import track
 _ROWS_AT_ONCE = 20_000
 _FORMATS = {
     **dict.fromkeys(["nx", "ny", "nz", "vel"], "%.9g"),
-    **dict.fromkeys(["misfit", "zerror", "xyerror"], "%.4g"),
-    "pick": "%d",
+    **dict.fromkeys(["misfit", "zerror", "xyerror", "shift", "error"], "%.4g"),
+    **dict.fromkeys(["pick", "leg"], "%d"),
     "line": "%s",
 }
 """Any other column is written with every digit that it has."""

@@ -1,0 +1,122 @@
+"""Picked times as surveys keep them, and the lines and traces for which times are modelled."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from slantwave import rsf
+from slantwave.common.arrays import Floats
+from slantwave.common.checks import require_choice, require_positive
+from slantwave.common.errors import InputError, warn
+from slantwave.common.units import PER_SECOND, symbol_of
+from slantwave.recordings.stations import (
+    DEPTHS,
+    ENDS,
+    PLACES,
+    Stated,
+    Stations,
+    agreed,
+    read_stations,
+)
+from slantwave.tables.table import PICKS
+from slantwave.tables.text import shown
+
+_TRACES = [(*line, *places) for places in PLACES for line in (["line"], [])]
+_PICKS_IN_RSF = [PICKS, (*PICKS, *DEPTHS), ("line", "x", "y", "t")]
+_TRACES_IN_RSF = [PICKS[:-1], (*PICKS[:-1], *DEPTHS), *_PICKS_IN_RSF]
+
+_LONGEST_TIME = 60.0  # seconds: the echo from the Moho takes a third of this
+_LONGEST_ECHO = 15.0  # that from the deepest trench; one channel has no moveout to show the unit
+_SLOWEST = 0.03  # of offset over time: degrees per second stay below it, km/s above
+_MOST_LISTED = 6
+
+
+def read_picks(source: rsf.Input | str, stated: Stated, horizon: str | None) -> Stations:
+    """The picks of one ``horizon``, or of several that commas part."""
+    forms = [(*trace, "t") for trace in _TRACES]
+    picks = read_stations("picks", source, forms, _PICKS_IN_RSF, stated)
+    index, names = picks.columns.get("horizon"), picks.table.horizons
+    if index is None:
+        if horizon is not None:
+            raise InputError("horizon= is given, but no column has that heading; add one")
+        return picks
+    # RSF has only numbers for names.
+    held = {names[int(code)] if names else f"{code:.15g}": code for code in np.unique(index)}
+    listed = ", ".join(map(shown, [*held][:_MOST_LISTED])) + ", ..." * (len(held) > _MOST_LISTED)
+    if horizon is None:
+        if len(held) > 1:
+            raise InputError(f"the picks are of the horizons {listed}; take one with horizon=")
+        return picks
+    wanted = [horizon] if horizon in held else horizon.split(",")
+    if missing := [name for name in wanted if name not in held]:
+        raise InputError(f"no pick is of the horizon {shown(missing[0])}; choose from {listed}")
+    return picks.take(np.isin(index, [held[name] for name in wanted]))
+
+
+def in_seconds(picks: Stations, tunit: str | None, speed: float | None) -> Stations:
+    """``picks`` with the times in seconds. Refuses units that they or a ``speed`` put in doubt."""
+    if tunit is not None:
+        require_choice("tunit", tunit := symbol_of(tunit), PER_SECOND)
+    tunit, time = agreed("tunit", tunit or "", picks.table.time_unit), picks.columns["t"]
+    sample = slice(None, None, 1 + len(time) // 10_000)
+    ends, typical = [picks.columns[name][sample] for name in ENDS], np.median(time[sample])
+    offset = _offsets(ends)
+    has_moveout = np.ptp(offset) > np.median(offset) / 5
+    if not tunit and typical > (_LONGEST_TIME if has_moveout else _LONGEST_ECHO):
+        raise InputError(
+            f"the times are about {typical:.4g}, which looks like milliseconds; "
+            "give tunit=ms, or else us, ns or s"
+        )
+    time /= PER_SECOND[tunit or "s"]
+    if not picks.unit and np.abs(ends).max() <= 360:
+        # With no offset to go by, a survey in degrees is far narrower than it is deep.
+        span = offset if offset.any() else np.hypot(np.ptp(ends[0]), np.ptp(ends[1]))
+        slowest = _SLOWEST if offset.any() else (speed or 0) / 4
+        if np.mean(span < slowest * time[sample]) > 0.9:
+            raise InputError(
+                "the coordinates look like longitudes and latitudes; give unit=deg to have them "
+                "projected, or if they are lengths give their unit=, and check that the times "
+                "are seconds"
+            )
+    return replace(picks, table=replace(picks.table, time_unit="s"))
+
+
+def within_offset(picks: Stations, maxoffset: float | None) -> Stations:
+    """The ``picks`` whose receivers are within ``maxoffset`` of their sources."""
+    if maxoffset is None:
+        return picks
+    require_positive("maxoffset", maxoffset)
+    offset = _offsets([picks.columns[name] for name in ENDS])
+    kept = offset <= maxoffset * (1 + 1e-6)  # a receiver at that very offset, but for rounding
+    if not kept.any():
+        raise InputError(
+            f"maxoffset={maxoffset:g} leaves no pick, since the offsets start at "
+            f"{offset.min():.6g}; raise it"
+        )
+    return picks.take(kept)
+
+
+def shot_numbers(picks: Stations) -> Floats | None:
+    """The number of each pick's shot, if every one has it."""
+    shots = picks.columns.get("shot")
+    if shots is None or not np.isnan(shots).any():
+        return shots
+    warn("not every shot has a number, so the picks are grouped by the places of their sources")
+    return None
+
+
+def read_survey(path: str, stated: Stated) -> Stations:
+    """The traces of ``survey=path``, for which picks will do."""
+    return read_stations("survey", path, _TRACES, _TRACES_IN_RSF, stated)
+
+
+def read_lines(path: str, stated: Stated) -> Stations:
+    """The ends and bends of ``lines=path``, as the places of sources."""
+    forms = [("line", *places) for places in PLACES[2:]]
+    return read_stations("lines", path, forms, forms[:1], stated)
+
+
+def _offsets(ends: Sequence[Floats]) -> Floats:
+    sx, sy, rx, ry = ends
+    return np.hypot(rx - sx, ry - sy)

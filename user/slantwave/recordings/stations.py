@@ -1,0 +1,243 @@
+"""Tables of stations as surveys keep them, in text or RSF, brought to lengths on one map."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from slantwave import rsf
+from slantwave.common.arrays import Floats, Integers, Mask
+from slantwave.common.errors import InputError, warn
+from slantwave.common.units import symbol_of
+from slantwave.rsf.runner import current
+from slantwave.surveys.headers import odd_scalar, scaled
+from slantwave.tables.geographic import project
+from slantwave.tables.headings import Choices, heading
+from slantwave.tables.reading import read_table
+from slantwave.tables.table import Table
+from slantwave.tables.text import shown
+
+ENDS = ("sx", "sy", "rx", "ry")
+DEPTHS = ("sz", "rz")
+PLACES = (ENDS, ("slon", "slat", "rlon", "rlat"), ("x", "y"), ("lon", "lat"))
+"""The columns that can place a trace, the better first. The last two are for zero offset."""
+
+_OPTIONAL = (*DEPTHS, *PLACES[0], *PLACES[1], "scalco", "scalel", "shot", "horizon")
+
+_BEARING = re.compile(
+    r"elev|alti|height|static|stat\b|tid[ae]|heave|dra(f|ugh)t|delay|delrt|shift|datum|layback"
+    r"|scal[ae]|\b(?:z|depth|offset)\b|(?:gun|cable|streamer|tow|fish|sensor|obs|node) ?depth"
+)
+"""Headings of columns that are not read, though they would change the result."""
+
+_MARKERS = (-999.0, -999.25, -9999.0, -9999.25, -99999.0, -999999.0)
+_HUGE = 1e29  # as are 1e30, and the largest number of single precision
+
+
+@dataclass(frozen=True)
+class Stated:
+    """What parameters say of a table: its ``unit``, projection, depths and ``null`` value."""
+
+    unit: str = ""
+    crs: str = ""
+    sz: float | None = None
+    rz: float | None = None
+    null: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Stations:
+    """Some ``rows`` of a ``table``, as ``columns``: the line, the `ENDS`, and any others read.
+
+    They were ``stored`` in RSF as this type. ``crs`` is their projection, if that is known.
+    """
+
+    table: Table
+    rows: Integers
+    columns: Mapping[str, Floats]
+    stored: np.dtype[np.generic] | None
+    unit: str
+    crs: str
+
+    @property
+    def keys(self) -> dict[str, str]:
+        """The header keys that name the unit, the projection and the lines."""
+        return {"unit": self.unit} | ({"crs": self.crs} if self.crs else {}) | self.table.keys
+
+    def take(self, kept: Mask) -> "Stations":
+        """Those that are ``kept``."""
+        if kept.all():
+            return self
+        columns = {name: values[kept] for name, values in self.columns.items()}
+        return replace(self, rows=self.rows[kept], columns=columns)
+
+    def stacked(self, *names: str) -> Floats:
+        """These columns side by side, which may be the table's own array."""
+        own = self.table.values
+        if names == self.table.columns and all(
+            np.may_share_memory(self.columns[name], own) for name in names
+        ):
+            return own
+        return np.column_stack([self.columns[name] for name in names])
+
+
+def read_stations(
+    key: str,
+    source: rsf.Input | str,
+    forms: Sequence[Sequence[str]],
+    widths: Sequence[Sequence[str]],
+    stated: Stated,
+) -> Stations:
+    """The table in an open input, or in the file ``key=source``, less its null rows.
+
+    A text table has one of the ``forms``. The rows of an RSF file, whose name must end in .rsf,
+    are told by their count of columns from among the ``widths``, unless its header names them.
+    """
+    if isinstance(source, str) and not source.endswith(".rsf"):
+        choices, stored, crs = Choices(forms[1:], _BEARING), None, ""
+        table = read_table(key, source, forms[0], current.get().inputs, _OPTIONAL, choices)
+    else:
+        source = rsf.Input(key) if isinstance(source, str) else source
+        table = _from_rsf(source, forms, widths)
+        stored, crs = source.dtype, source.keys.get("crs", "")
+    columns = dict(zip(table.columns, table.values.T, strict=True)) | dict(table.others)
+    places = next(each for each in PLACES if each[0] in table.columns)
+    if len(places) == 2 and (ends := [name for name in (*ENDS, *PLACES[1]) if name in columns]):
+        raise InputError(
+            f"the table has {', '.join(ends)} but no whole source and receiver; give all of "
+            "sx, sy, rx and ry, or for zero offset only x and y"
+        )
+    _name_unread(table.noted, len(places) == 2)
+    unit = agreed("unit", symbol_of(stated.unit), table.unit, projected=True)
+    rows = np.arange(len(table.values))
+    stations = Stations(table, rows, columns, stored, unit, agreed("crs", stated.crs, crs))
+    stations = stations.take(~_null_rows(columns, places, stated.null))
+    return _with_depths(_on_map(stations, places), stated, len(places) == 2)
+
+
+def agreed(key: str, given: str, found: str, projected: bool = False) -> str:
+    """What the parameter ``key`` or the table says, unless they differ.
+
+    Degrees, which are ``projected``, may stand beside depths in metres.
+    """
+    if given and found and given != found and not (projected and (given, found) == ("deg", "m")):
+        raise InputError(f"{key}={given}, but the picks say {found}; correct one of them")
+    return given or found
+
+
+def _from_rsf(
+    source: rsf.Input, forms: Sequence[Sequence[str]], widths: Sequence[Sequence[str]]
+) -> Table:
+    width, named = source.axes[0].n, source.keys.get("columns", "")
+    layouts = (heading(named, form, _OPTIONAL) for form in forms)
+    layout = next((each for each in layouts if each and each.width == width), None)
+    columns = layout.columns if layout else next((w for w in widths if len(w) == width), ())
+    if not columns:
+        choices = ", or ".join(f"n1={len(each)} ({' '.join(each)})" for each in widths[:3])
+        raise InputError(
+            f"{source.name} has n1={width}; give rows with {choices} "
+            "(sftransp turns columns into rows)"
+        )
+    if not layout and named.count(",") + 1 == width:
+        warn(f"{source.name} has columns={shown(named)}, which is read as {','.join(columns)}")
+    values = source.read((source.size // width, width), np.float64)
+    return Table.from_rsf(values[:, layout.places] if layout else values, columns, source.keys)
+
+
+def _name_unread(noted: Mapping[str, Floats], is_zero_offset: bool) -> None:
+    """Warn of the columns that bear on the result and are not read, unless they hold zeros."""
+    unread = [
+        shown(name)
+        for name, values in noted.items()
+        if np.nan_to_num(values).any() and (is_zero_offset or "offset" not in name.lower())
+    ]
+    if unread:
+        warn(
+            f"nothing is read from {', '.join(unread)}; apply any corrections to the times and "
+            "places first, and give the stations' depths as sz and rz, positive down"
+        )
+
+
+def _null_rows(columns: Mapping[str, Floats], places: Sequence[str], null: float | None) -> Mask:
+    """The rows in which a marker stands for a place, a depth or a time. They are counted aloud."""
+
+    def marked(values: Floats) -> Mask:
+        found: Mask = np.abs(values) >= _HUGE
+        if values.min() <= _MARKERS[0]:
+            found |= np.isin(values, _MARKERS)
+        return found
+
+    nulls = {name: marked(columns[name]) for name in DEPTHS if name in columns}
+    for x, y in zip(places[::2], places[1::2], strict=True):
+        # One coordinate may be -999 by chance, but no longitude is.
+        either = x.endswith("lon") | (np.abs(columns[x]) + np.abs(columns[y]) >= _HUGE)
+        nulls[x] = np.where(either, marked(columns[x]) | marked(columns[y]), False)
+        nulls[x] |= marked(columns[x]) & (columns[x] == columns[y])
+        if x.endswith("lon"):  # a receiver with no fix reports zeros
+            nulls[x] |= (columns[x] == 0) & (columns[y] == 0)
+    if (time := columns.get("t")) is not None:
+        if len(np.unique(time[time < 0])) > len(_MARKERS) and np.mean(time < 0) > 0.5:
+            raise InputError("most of the times are negative; give two-way times above zero")
+        is_nines = re.fullmatch(r"9{4,}(\.(9+|25))?", f"{time.max():.7g}") is not None
+        nulls["t"] = (time <= 0) | (time >= _HUGE) | (is_nines & (time == time.max()))
+    guessed = np.any([*nulls.values()], axis=0)
+    given = np.zeros_like(guessed)
+    for name in {*nulls, *places} if null is not None else ():
+        given |= (columns[name] == null) | (columns[name] == np.float32(null))
+    if (guessed | given).all():
+        raise InputError("every row holds a null value; give rows with times above zero")
+    if (guessed := guessed & ~given).any():
+        row = int(np.argmax(guessed))
+        name = next(name for name, which in nulls.items() if which[row])
+        warn(
+            f"rows with a null value, such as {name}={columns[name][row]:.9g}, are left out: "
+            f"{guessed.sum()} of {len(guessed)}"
+        )
+    return np.asarray(guessed | given)
+
+
+def _on_map(stations: Stations, places: Sequence[str]) -> Stations:
+    """The ``stations`` with their line and their `ENDS`, scaled and projected."""
+    columns, unit, crs = dict(stations.columns), stations.unit, stations.crs
+    for scalar, names in ("scalco", places), ("scalel", DEPTHS):
+        columns |= _scaled(columns, scalar, [name for name in names if name in columns])
+    found = [columns[name] for name in places]
+    if unit == "deg" or places[0].endswith("lon"):
+        if unit not in ("", "deg", "m"):
+            raise InputError(f"degrees are projected to m, but other lengths are in {unit}; give m")
+        x, y, crs = project(np.concatenate(found[::2]), np.concatenate(found[1::2]), crs)
+        found[::2], found[1::2] = np.split(x, len(found) // 2), np.split(y, len(found) // 2)
+        unit = "m"
+    columns |= dict(zip(ENDS, found * (len(ENDS) // len(found)), strict=True))
+    columns.setdefault("line", np.ones(len(stations.rows)))
+    return replace(stations, columns=columns, unit=unit, crs=crs)
+
+
+def _scaled(columns: Mapping[str, Floats], scalar: str, names: list[str]) -> dict[str, Floats]:
+    """The columns under a scalar of SEG-Y, which applies only to whole numbers."""
+    if not names or scalar not in columns or np.isin(columns[scalar], (-1, 0, 1)).all():
+        return {}
+    if odd := odd_scalar(columns[scalar]):
+        raise InputError(f"{scalar}={odd:g} is no scalar of SEG-Y; give a signed power of ten")
+    if not all(np.allclose(columns[name], np.rint(columns[name]), 0, 1e-6) for name in names):
+        warn(f"{scalar} is not applied, since {', '.join(names)} have decimals and look scaled")
+        return {}
+    return {name: scaled(columns[name], columns[scalar]) for name in names}
+
+
+def _with_depths(stations: Stations, stated: Stated, is_zero_offset: bool) -> Stations:
+    """The ``stations`` with both of their `DEPTHS`, or neither. At zero offset one is enough."""
+    depths = {name: stations.columns[name] for name in DEPTHS if name in stations.columns}
+    for name, depth in ("sz", stated.sz), ("rz", stated.rz):
+        if depth is not None:
+            if name in depths and depths[name].any():
+                raise InputError(f"{name}= is given, but the table has it too; leave out one")
+            depths[name] = np.full(len(stations.rows), depth)
+    if not depths:
+        return stations
+    lone = next(iter(depths.values())) * is_zero_offset
+    depths = {name: depths.get(name, lone) for name in DEPTHS}
+    if np.max([*depths.values()]) <= 0 < -np.min([*depths.values()]):
+        warn("no station is below depth zero, and some are above it; sz and rz are positive down")
+    return replace(stations, columns={**stations.columns, **depths})
