@@ -9,7 +9,7 @@ from slantwave.common.axes import Axis
 from slantwave.inverse_rays import Surface, model_picks, shoot_lines
 
 VELOCITY, NOISE = 2000, 5e-4
-SIDE, LINE_STEP, SHOT_STEP = 25_000, 1000, 62.5
+SIDE, LINE_STEP, SHOT_STEP, PING_STEP = 25_000, 1000, 62.5, 1.3
 OFFSETS = Axis(48, 100, 50)
 
 
@@ -53,6 +53,21 @@ def prepare_text(scale: int) -> None:
     picks = picks * [1, 1, 1, 1, 1, 1000] + [0, 5e5, 6e6, 5e5, 6e6, 0]
     heading = "line,sx,sy,rx,ry,t (ms)"
     np.savetxt("picks.csv", picks, "L-%d" + ",%.2f" * 5, header=heading, comments="")
+
+
+def prepare_soundings(scale: int) -> None:
+    """A million picks at zero offset for each unit of ``scale``."""
+    surface, lines = hills_and_lines(scale)
+    picks = model_picks(surface, shoot_lines(lines, PING_STEP, Axis(1)), VELOCITY).picks
+    picks[:, 5] += NOISE * np.random.default_rng(0).standard_normal(len(picks))
+    rsf.write("soundings.rsf", picks[:, [0, 1, 2, 5]])
+
+
+def mapping(scale: int) -> str:
+    """The command for a map with a million cells for each unit of ``scale``."""
+    cells = round(1000 * np.sqrt(scale))
+    maps = f"nx={cells} ny={cells} surface=surface.rsf surferror=error.rsf"
+    return f"sfinvray vel={VELOCITY} {maps} < soundings.rsf > points.rsf"
 
 
 def plane_under_each_pair() -> None:
@@ -99,6 +114,12 @@ CASES = [
         prepare_text,
         lambda _: "sfinvray picks=picks.csv depth=depth.rsf spread=spread.rsf > points.rsf",
         grows=False,
+    ),
+    Case(
+        "sfinvray surface=",
+        "a million picks at zero offset: 52 lines × 19,231 pings, to a map of 1000 × 1000",
+        prepare_soundings,
+        mapping,
     ),
     Case(
         "sfinvraymod",

@@ -15,7 +15,8 @@ from slantwave.inverse_rays.cells import Cells, sort_into_cells, within
 from slantwave.inverse_rays.records import Records, named
 
 _NEIGHBOURS = (8, 16, 32, 64, 128)  # are tried in turn, until the nearest so many look like a line
-_SLENDER = 0.2  # the most width that such a line has, as a share of its length
+_SLENDER = 0.15  # the most width that such a line has, as a share of its length
+_CLEAR = 0.2  # the share of places that must see such a line; the rest may be near another track
 _SAMPLE = 301  # places around which that is judged
 _CORRIDOR = 0.25  # its half width, in strides, which takes in twice the scatter of such a line
 _VEER = math.cos(math.radians(40))  # a sharper turn ends the walk, and would end a leg anyway
@@ -31,13 +32,13 @@ def slenderness(places: Complexes) -> Floats:
 
 
 def track_scale(places: Complexes) -> float:
-    """The least distance within which ``places`` typically lie along a line; else infinity."""
+    """The least distance within which ``places`` often lie along a line; else infinity."""
     distinct = np.unique(places)
     points = np.column_stack([distinct.real, distinct.imag])
     tree, sample = scipy.spatial.KDTree(points), points[:: 1 + len(points) // _SAMPLE]
     for count in (count for count in _NEIGHBOURS if count < len(points)):
         distances, nearest = tree.query(sample, np.arange(1, count + 2))
-        if np.median(slenderness(distinct[nearest])) < _SLENDER:
+        if np.quantile(slenderness(distinct[nearest]), _CLEAR) < _SLENDER:
             return float(np.median(distances[:, -1]))
     return math.inf
 

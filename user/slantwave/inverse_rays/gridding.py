@@ -34,7 +34,11 @@ _FEWEST_PATCHES = 4000  # that are always afforded; beyond, there is at most one
 _TRIAL_PATCHES = 16  # on which the covariance is fitted
 _PLANE = 1e3  # the variance of a patch's own plane, over that of its relief: as good as unknown
 _JITTER = 1e-9  # the share of the relief's variance that keeps its matrix from being singular
-_SHARED = 3.0  # the factor on a slope's error, which its neighbours along the line repeat
+_SHARED = 25.0
+"""The factor on a slope's error. Its neighbours repeat that error, and the part across the line was
+itself drawn from their depths. With a factor under 10, maps of smooth hills ripple between lines."""
+
+_RANGE = 2.0  # deviations of the survey's depths, within which a depth far from any line is sought
 _STUDENT = 10.0  # the survey's roughness counts as this many observations of a patch's
 _BYTES_PER_CELL = 60
 
@@ -82,18 +86,20 @@ def map_surface(image: Image, x: Axis, y: Axis) -> tuple[Floats, Floats]:
         if len(columns) * len(rows) <= max(_FEWEST_PATCHES, len(sites) / 4):
             break
         step *= max(1.2, math.sqrt(len(columns) * len(rows) / max(_FEWEST_PATCHES, len(sites))) / 2)
-    lattice = _krige_lattice(sites, columns, rows)
-    places = [
+    depth, error = _krige_lattice(sites, columns, rows)
+    up, across = (
         _NODES_PER_STEP * ((axis.values - start) / step - patches[0] + 1)
         for axis, start, patches in ((y, origin.imag, rows), (x, origin.real, columns))
-    ]
-    depth, error = (
-        scipy.interpolate.RectBivariateSpline(*map(np.arange, each.shape), each, kx=k, ky=k)(
-            *places
-        )
-        for each, k in zip(lattice, (3, 1), strict=True)
     )
-    return step * depth, step * error
+
+    def on_map(lattice: Floats, degree: int) -> Floats:
+        j, i = map(np.arange, lattice.shape)
+        spline = scipy.interpolate.RectBivariateSpline(j, i, lattice, kx=degree, ky=degree)
+        return step * spline(up, across)
+
+    # A reflector that is below depth zero wherever it was seen must not emerge elsewhere.
+    floor = points.z.min() / 2 if points.z.min() > 0 else -math.inf
+    return np.maximum(on_map(depth, 3), floor), on_map(error, 1)
 
 
 def _sites(points: Records, origin: complex, step: float, distance: float) -> Records:
@@ -108,7 +114,7 @@ def _sites(points: Records, origin: complex, step: float, distance: float) -> Re
     weight /= np.bincount(cell, weight)[cell]
 
     def mean(values: Floats) -> Floats:
-        return np.bincount(cell, weight * values)
+        return np.asarray(np.bincount(cell, weight * values), np.float64)
 
     sites = np.recarray(cell.max() + 1, _SITE)
     sites.place = mean(place.real) + 1j * mean(place.imag)
@@ -182,8 +188,12 @@ class _Patch:
         white = _whiten(lower, self.data)
         return float(white @ white), 2 * float(np.log(lower.diagonal()).sum()), len(white) - 3
 
-    def krige(self, texture: _Texture, targets: Complexes) -> Floats:
-        """The depths at some ``targets``, and the variances of those."""
+    def krige(self, texture: _Texture, targets: Complexes, spread: float) -> Floats:
+        """The depths at some ``targets``, and the variances of those.
+
+        Far from the sites a slope would run on without end. So as a depth becomes less sure than
+        the ``spread`` of all depths, it gives way to the mean of the patch.
+        """
         (lower, q), here = self.factor(texture), targets - self.middle
         apart = self.places[:, None] - here
         dx, dy = apart.real, apart.imag
@@ -197,9 +207,10 @@ class _Patch:
         scale = (_STUDENT * texture.variance + white @ white) / (_STUDENT + len(white) - 3)
         # What the points near a place share, such as an error in velocity, the kriging cannot see.
         near = (squared + _SITES_PER_STEP**-2) ** -2
-        common = self.sites.z_error**2 @ near / near.sum(axis=0)
-        variance = scale * (np.maximum(left, 0) + texture.depth) + common
-        return np.array([p_here @ self.plane + white @ weights, variance])
+        common = near.sum(axis=0) / (self.sites.z_error**-2 @ near)
+        unseen, mean = scale * np.maximum(left, 0), self.sites.z.mean()
+        relief = (p_here @ self.plane + white @ weights - mean) / (1 + unseen / spread**2)
+        return np.array([mean + relief, unseen + scale * texture.depth + common])
 
 
 def _whiten(lower: Floats, values: Floats) -> Floats:
@@ -250,6 +261,7 @@ def _fit_texture(patches: list[_Patch]) -> _Texture:
 def _krige_lattice(sites: Records, columns: Integers, rows: Integers) -> tuple[Floats, Floats]:
     """Depths and errors on the lattice that starts one step before the first of these patches."""
     typical = float(np.median(sites.z_error))
+    spread = _RANGE * math.hypot(np.std(sites.z), typical)
     trials = sites.place[evenly(np.arange(len(sites)), _TRIAL_PATCHES)]
     texture = _fit_texture([_Patch(n, typical) for n in _neighbourhoods(sites, trials)])
     nodes = np.arange(1 - _NODES_PER_STEP, _NODES_PER_STEP) / _NODES_PER_STEP
@@ -258,7 +270,7 @@ def _krige_lattice(sites: Records, columns: Integers, rows: Integers) -> tuple[F
     shape = [_NODES_PER_STEP * (len(each) + 1) + 1 for each in (rows, columns)]
     sums = np.zeros((4, *shape))
     kriged = threaded_map(
-        lambda near: _Patch(near, typical).krige(texture, targets),
+        lambda near: _Patch(near, typical).krige(texture, targets, spread),
         _neighbourhoods(sites, centres),
     )
     for index, result in enumerate(track(kriged, len(centres), "patch")):

@@ -45,11 +45,11 @@ def split_at_turns(line: Floats, places: Complexes) -> Integers:
 
 def _legs_of(track: Complexes) -> Integers:
     """The legs of one line. If its places leap about, its tracks are first recovered."""
-    step, scatter = _step_and_scatter(track)
+    step = _longer(np.diff(track))
     # Second differences are as large as the steps where places scatter, or are in no order.
-    if 10 * scatter > step > 0 and slenderness(track) > _STRAIGHT:
+    if 3 * _longer(np.diff(track, 2)) > step > 0 and slenderness(track) > _STRAIGHT:
         scale = track_scale(track)
-        if np.median(np.abs(np.diff(track))) > 2 * scale:
+        if step > 3 * scale:
             number, distance = follow_tracks(track, scale)
             order = np.lexsort((distance, number))
             begins = [_turns(track[order[run]]) for run in runs_of(number[order])]
@@ -57,19 +57,17 @@ def _legs_of(track: Complexes) -> Integers:
     return np.cumsum(_turns(track)) - 1
 
 
-def _step_and_scatter(track: Complexes) -> tuple[float, float]:
-    """The size of a track's longer steps, and the scatter of its places; zeros if they are few."""
-    if len(track) < _FEWEST:
-        return 0.0, 0.0
-    step = float(np.quantile(np.abs(np.diff(track)), 0.9))
-    return step, float(np.median(np.abs(np.diff(track, 2)))) / _SECOND_DIFFERENCE
+def _longer(steps: Complexes) -> float:
+    """The size that a tenth of the ``steps`` pass; zero if they are too few to judge by."""
+    return float(np.quantile(np.abs(steps), 0.9)) if len(steps) >= _FEWEST else 0.0
 
 
 def _turns(track: Complexes) -> Mask:
     """The places that begin a leg. Disorder passes for wide scatter, in which no turn shows."""
-    begins, (step, scatter) = np.arange(len(track)) == 0, _step_and_scatter(track)
-    if stride := max(_STRIDE_IN_STEPS * step, _STRIDE_IN_SCATTERS * scatter):
-        _mark_turns(track, stride, begins)
+    begins = np.arange(len(track)) == 0
+    if step := _longer(np.diff(track)):
+        scatter = float(np.median(np.abs(np.diff(track, 2)))) / _SECOND_DIFFERENCE
+        _mark_turns(track, max(_STRIDE_IN_STEPS * step, _STRIDE_IN_SCATTERS * scatter), begins)
     return begins
 
 
