@@ -16,17 +16,25 @@ from slantwave.inverse_rays.branches import Branches
 from slantwave.inverse_rays.equations import in_profile_frame, in_survey_frame, reflection_point
 from slantwave.inverse_rays.gathers import Gathers
 from slantwave.inverse_rays.grouping import FEWEST_PICKS
-from slantwave.inverse_rays.moveout import TERMS, Layer, Moveouts, evaluate, touching_plane
+from slantwave.inverse_rays.moveout import (
+    TERMS,
+    Layer,
+    Moveouts,
+    evaluate,
+    heading_error,
+    touching_plane,
+)
 from slantwave.inverse_rays.records import Records, record_type
 from slantwave.inverse_rays.tracing import Tracer
 
 STATION = record_type(
-    *("x", "y", "hx", "hy", "h", "cosine", "h_error", "cosine_error", "line", "line_error"),
+    *("x", "y", "hx", "hy", "h", "cosine", "h_error", "cosine_error", "heading_error"),
+    *("line", "line_error"),
     off_grid=np.bool_,
 )
 """A station: where it is, the heading of its spread, the distance h to the reflector, cos α, and
-the standard errors of those two; its leg, which pairing takes as its line; and the error in h that
-it shares with all of that. Pairing and kriging need nothing else of a gather. One that is
+the standard errors of those three; its leg, which pairing takes as its line; and the error in h
+that it shares with all of that. Pairing and kriging need nothing else of a gather. One that is
 ``off_grid`` has no h, because its ray left the map of an interface."""
 
 START, MIDDLE, END = range(3)
@@ -137,3 +145,4 @@ def _place(
         station.h_error = per_squared_time * math.sqrt(value.variance)
         station.line_error = per_squared_time * 2 * np.sqrt(value.squared_time) * shot.shift_error
         station.cosine_error = vel**2 * math.sqrt(slope.variance) / (4 * h)
+        station.heading_error = heading_error(value, slope, facets.gathers.scatter, shot.noise)

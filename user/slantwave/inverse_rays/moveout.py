@@ -13,6 +13,7 @@ from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.kernels import inlined, kernel
 from slantwave.common.threads import shares, threaded_each
 from slantwave.inverse_rays.branches import Branches
+from slantwave.inverse_rays.equations import Real
 from slantwave.inverse_rays.gathers import EXTRAS, Gathers
 from slantwave.inverse_rays.polynomials import absorb, orthogonal_terms
 from slantwave.inverse_rays.records import Record, Records, named
@@ -170,6 +171,12 @@ def _sum(fit: Floats, count: int, vel: float, terms: Floats, order: int, scale: 
         across += basis * fit[term, _ACROSS]
         variance += basis * basis / fit[term, term]
     return Fitted(vel**2 * time - offset, time, across, variance)
+
+
+@inlined
+def heading_error(value: Real, slope: Real, scatter: float, noise: Real) -> Real:
+    """That of a spread's direction, whose places ``scatter`` and are fitted as its times are."""
+    return scatter / noise * np.sqrt(slope.variance / (4 * np.abs(value.squared_time)))
 
 
 @inlined

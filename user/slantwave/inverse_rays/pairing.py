@@ -31,6 +31,7 @@ _APART = 0.25  # the least distance between partners on one track, in line spaci
 _FAN = 0.6  # and as a share of their distance from the station
 _PARALLEL = 0.3  # the sine of the angle within which two spreads count as one direction
 _WANDER = 0.03  # the angle by which navigation may have turned a heading from its track
+_SURE = 5.0  # and the standard errors by which its scatter may, in any of some thousand pairs
 _SAME_DISTANCE = 0.25  # the misfit in h, in cells, within which a station repeats its neighbour
 _SAME_COSINE = 0.15  # and that in cos α; a neighbour that differs by more is another arrival
 _COINCIDENT = 1e-9  # the share of h added to a distance, so that one of zero can be divided by
@@ -111,8 +112,9 @@ def is_off_track(own: Record, other: Record, track: float) -> Real:
     """Whether ``other`` is on another line, which crosses that of ``own`` or keeps clear of it."""
     along, across = in_profile_frame(other.x - own.x, other.y - own.y, own.hx, own.hy)
     sine = in_profile_frame(other.hx, other.hy, own.hx, own.hy)[1]
-    clear = np.abs(across) > track + _WANDER * np.abs(along)
-    return (other.line != own.line) & (clear | (np.abs(sine) > _PARALLEL))
+    clear = np.abs(across) > track + (_WANDER + _SURE * own.heading_error) * np.abs(along)
+    crosses = np.abs(sine) > _PARALLEL + _SURE * np.hypot(own.heading_error, other.heading_error)
+    return (other.line != own.line) & (clear | crosses)
 
 
 @inlined
@@ -180,7 +182,7 @@ def _take(
 
     Each partner rules out those that would add nothing to it: the ones close by that run the same
     way. So the partners fan out to all sides, and a crossing line is never passed over. Returns
-    the number taken, and the criterion that the first refusal on another line failed.
+    the number taken, and the criterion that the first refusal on another track failed.
     """
     count, taken, own, fate = len(candidates), 0, 0, UNPAIRED
     x, y, line = station.x, station.y, station.line
@@ -211,5 +213,6 @@ def _take(
             px, py, hx, hy = other.x, other.y, other.hx, other.hy
         else:
             refused = nearest
-            fate = verdict if fate == UNPAIRED and other.line != line else fate
+            if fate == UNPAIRED and is_off_track(station, other, limits.track):
+                fate = verdict
     return taken, fate

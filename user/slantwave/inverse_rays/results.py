@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -16,6 +16,8 @@ from slantwave.inverse_rays.points import COLUMNS
 from slantwave.inverse_rays.records import Records
 
 ONE_LINE = "which cannot tell the dip across it; add a line that crosses it or runs beside it"
+
+_NOTABLE = 1e-3  # an error in velocity that moves the depths more than the noise of most picks
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,8 @@ class Report:
     by_distance, by_normal, by_ray_length
         Gathers that each of the three criteria rejected, whole or in part.
     vel, noise, spacing
-        The velocity, the noise of the picks in seconds, and the typical distance between lines.
+        The velocity at the reflector, the noise of the picks in seconds, and the typical distance
+        between lines.
     criteria
         The radius and the tolerances that were used.
     mistie
@@ -168,7 +171,7 @@ class Image:
 
     points: Floats
     report: Report
-    shifts: Floats = ()  # type: ignore[assignment]
+    shifts: Floats = field(default_factory=lambda: np.empty((0, 4)))
 
     def __post_init__(self) -> None:
         if (shape := np.shape(self.points))[1:] != (len(COLUMNS),):
@@ -194,6 +197,8 @@ def describe(image: Image, names: Mapping[float, str]) -> str:
         f"(htol={used.htol:.3g}), {report.by_normal} by normal (atol={used.atol:.3g}), "
         f"{report.by_ray_length} by ray length (ttol={used.ttol:.2g})"
     )
+    if report.vel_error > _NOTABLE:
+        text += f"\nthe velocity is unsure by {report.vel_error:.2%}, which zerror includes"
     if not report.mistie:
         return text
     line, leg, shift, _ = image.shifts.T
@@ -253,7 +258,10 @@ def main_loss(report: Report, stations: Records) -> str:
     if gap == math.inf:
         return "only one line has gathers that fit a reflector; check the picks of the others"
     if gap < (used.radius or math.inf):
-        return f"within radius={used.radius:.3g} the lines follow one track, {ONE_LINE}"
+        return (
+            f"within radius={used.radius:.3g} the lines follow one track, {ONE_LINE}, or if they "
+            "are apart and their times surely tie give mistie=0"
+        )
     return (
         f"the lines are too far apart to pair, about {gap:.3g} against radius={used.radius:.3g}; "
         f"add lines between them, or if the reflector is that smooth give radius={1.5 * gap:.3g}"

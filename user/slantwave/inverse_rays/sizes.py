@@ -16,6 +16,7 @@ from slantwave.inverse_rays.tracing import Tracer
 
 _USUAL_MISTIE = 2e-3  # seconds, which is 1.5 m of tide
 _MOST_MISTIE = 0.02  # the share of the time that is expected instead, in shallow water or by radar
+_ABSURD_MISTIE = 0.2  # a share that only milliseconds, taken for seconds, would give
 _TRACK_IN_MISTIES = 20.0  # lines this far apart turn a mis-tie into only 4° of dip,
 _TRACK_IN_SCATTERS = 8.0  # and navigation never parts one track from itself by this much
 
@@ -67,6 +68,8 @@ class Sizes(NamedTuple):
         if mistie is None:
             usual = min(_USUAL_MISTIE, _MOST_MISTIE * 2 * depth / vel)
             mistie = max(usual, float(np.median(shots.noise)))
+        elif mistie > _ABSURD_MISTIE * 2 * depth / vel:
+            raise InputError(f"mistie={mistie:g} is a large part of the times; give it in seconds")
         track = max(_TRACK_IN_MISTIES * mistie * vel / 2, _TRACK_IN_SCATTERS * gathers.scatter)
         gap = line_gap(gathers, branches, max(depth / 20, track))
         gap = gap if gap < math.inf else 0.0

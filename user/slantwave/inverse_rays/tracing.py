@@ -14,7 +14,7 @@ from slantwave.common.threads import shares, threaded_each
 from slantwave.inverse_rays.cover import Strata
 from slantwave.inverse_rays.equations import foot, in_profile_frame
 from slantwave.inverse_rays.gathers import Gathers
-from slantwave.inverse_rays.moveout import Layer, Moveouts, fitted_columns
+from slantwave.inverse_rays.moveout import Layer, Moveouts, fitted_columns, heading_error
 from slantwave.inverse_rays.rays import RAY, aim
 from slantwave.inverse_rays.records import Records
 
@@ -23,7 +23,7 @@ RAYS_AT_ONCE = 16_384
 
 
 class Traced(NamedTuple):
-    """Some `RAY`, with the ``fitted`` columns at them and the variances of their times and tilts.
+    """Some `RAY`, the ``fitted`` columns and ``slopes`` there, and variances of time and tilt.
 
     The tilt is that of the normal along the spread. ``per_time`` is how far the reflector moves
     along its normal with the time, and ``scale`` the factor on the cover's velocities.
@@ -31,6 +31,7 @@ class Traced(NamedTuple):
 
     rays: Records
     fitted: Records
+    slopes: Records
     time_variance: Floats
     tilt_variance: Floats
     per_time: Floats
@@ -84,7 +85,7 @@ class Tracer(NamedTuple):
         with np.errstate(divide="ignore", invalid="ignore"):
             per_time = scale * rays.speed / (2 * rays.cosine)
         tilt = slope.variance * (per_time / time / np.where(shots.single, 2, 1)) ** 2
-        return Traced(rays, value, value.variance / (2 * time) ** 2, tilt, per_time, scale)
+        return Traced(rays, value, slope, value.variance / (2 * time) ** 2, tilt, per_time, scale)
 
     def place_stations(
         self,
@@ -109,6 +110,9 @@ class Tracer(NamedTuple):
             own.cosine = in_profile_frame(nx, ny, rays.hx, rays.hy)[0]
             own.h_error = traced.per_time * np.sqrt(traced.time_variance)
             own.cosine_error = np.sqrt(traced.tilt_variance)
+            own.heading_error = heading_error(
+                traced.fitted, traced.slopes, gathers.scatter, shots.noise
+            )
             own.line_error, own.off_grid = traced.per_time * shots.shift_error, rays.off_grid
 
         threaded_each(place, shares(len(roll), 1 + len(roll) // RAYS_AT_ONCE))
