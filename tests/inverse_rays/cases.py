@@ -1,6 +1,7 @@
 """Reflectors in closed form, surveys over them, and times that owe nothing to the programs."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -93,6 +94,11 @@ def errors(image, depth):
     return np.abs(image["z"] - depth(image["x"], image["y"]))
 
 
+def covered(image, depth):
+    """The share of the points that are within twice their stated error."""
+    return np.mean(errors(image, depth) < 2 * image["zerror"])
+
+
 def in_plane_error(rays, depth):
     """The 90th percentile of the error of a perfect 2-D image: each true point turned upright."""
     source, toward = rays.picks[:, 1:3], rays.picks[:, 3:5] - rays.picks[:, 1:3]
@@ -107,19 +113,23 @@ def in_plane_error(rays, depth):
 DISTURBANCES = ("statics", "re-shoot", "navigation", "towed gear", "samples")
 
 
-def sailed(depth, disturbances, seed, vel=1500.0, ds=250):
-    """Least-time picks on the grid, as they would be kept: rows that end in t, sz and rz.
+@cache
+def _unspoilt(depth, is_reshot, sz, rz):
+    tracks = np.r_[grid(), [(99, 6000, 3005), (99, 0, 3005)]] if is_reshot else grid()
+    survey = shoot_lines(tracks, 250, Axis(48, -100, -50))
+    return np.c_[survey, least_times(survey, [depth], [1500], sz, rz)]
+
+
+def sailed(depth, disturbances, seed):
+    """Least-time picks in water on the grid, as they would be kept: rows that end in t, sz and rz.
 
     Lines are late by 2 ms rms; one is shot again 5 m aside and 3 ms later; each shot and its
     streamer are misplaced by 3 m rms in x and in y, and each receiver by 1 m more; the gear is
     towed at 6 and 10 m; and times are picked on samples of 2 ms.
     """
-    rng, tracks = np.random.default_rng(seed), grid()
-    if "re-shoot" in disturbances:
-        tracks = np.r_[tracks, [(99, 6000, 3005), (99, 0, 3005)]]
-    survey = shoot_lines(tracks, ds, Axis(48, -100, -50))
-    sz, rz = (6.0, 10.0) if "towed gear" in disturbances else (0.0, 0.0)
-    time = least_times(survey, [depth], [vel], sz, rz) + NOISE * rng.standard_normal(len(survey))
+    rng, (sz, rz) = np.random.default_rng(seed), (6, 10) if "towed gear" in disturbances else (0, 0)
+    picks = _unspoilt(depth, "re-shoot" in disturbances, sz, rz).copy()
+    survey, time = picks[:, :5], picks[:, 5] + NOISE * rng.standard_normal(len(picks))
     time += 0.003 * (survey[:, 0] == 99)
     if "statics" in disturbances:
         time += rng.normal(0, 0.002, 100)[survey[:, 0].astype(int)]
@@ -131,8 +141,8 @@ def sailed(depth, disturbances, seed, vel=1500.0, ds=250):
     return np.c_[survey, time, np.full((len(time), 2), (sz, rz))]
 
 
-def soundings(depth, tracks, step, vel=1500.0, noise=NOISE, seed=0):
-    """Least-time picks at zero offset: rows of line, x, y and t."""
+def soundings(depth, tracks, step, noise=NOISE):
+    """Least-time picks in water at zero offset: rows of line, x, y and t."""
     survey = shoot_lines(tracks, step, Axis(1))
-    time = least_times(survey, [depth], [vel])
-    return np.c_[survey[:, :3], time + np.random.default_rng(seed).normal(0, noise, len(time))]
+    time = least_times(survey, [depth], [1500])
+    return np.c_[survey[:, :3], time + np.random.default_rng(0).normal(0, noise, len(time))]

@@ -11,9 +11,11 @@ from slantwave.inverse_rays import (
     Image,
     Maps,
     Reflections,
+    Report,
     Surface,
     image_picks,
     map_points,
+    map_surface,
     model_picks,
     shoot_lines,
 )
@@ -31,6 +33,8 @@ X, Y = Axis(7, -3000, 1000), Axis(5, -3000, 1500)
 DEPTH = Plane()(X.values, Y.values[:, None]).round()
 POINTS = np.random.default_rng(0).integers(1, 3000, (40, len(Image.columns))).astype(float)
 PLACES = POINTS[:5, :3]
+IMAGED = np.c_[POINTS[:6, :3], np.tile([0, 0, 1, 0, 1, 9, 2, 1, 0], (6, 1))]
+REPORT = Report(*[0] * 9, 2, 1, 2000, Criteria())
 
 
 def modelled(depth, survey):
@@ -40,6 +44,7 @@ def modelled(depth, survey):
 CALLS = {
     "image_picks": (PICKS, lambda picks: [image_picks(picks, 2).points]),
     "map_points": (POINTS, lambda points: astuple(map_points(points, X, Y))),
+    "map_surface": (IMAGED, lambda points: map_surface(Image(points, REPORT), X, Y)),
     "model_picks": (SURVEY, lambda survey: modelled(DEPTH, survey)),
     "shoot_lines": (LINES, lambda table: [shoot_lines(table, 250, OFFSETS, feather=5)]),
     "Surface": (DEPTH, lambda depth: modelled(depth, SURVEY)),

@@ -4,12 +4,13 @@ import csv
 import re
 
 import numpy as np
+import pyproj
 import pytest
 
 from slantwave import Axis
 from slantwave.inverse_rays import Image, shoot_lines
 from slantwave.rsf import Cube
-from tests.inverse_rays.cases import CROSS, SPREAD, Hills, Plane, gridded, lines
+from tests.inverse_rays.cases import CROSS, SPREAD, Hills, Plane, grid, gridded, lines, soundings
 
 PLANE = Plane()
 PICKS = PLANE.picks(shoot_lines(CROSS, 250, SPREAD))
@@ -126,7 +127,6 @@ def spoilt(value):
     [
         ("", PICKS[:, 1:], "n1=5"),
         ("", spoilt(np.nan), "f1=5 f2=7"),
-        ("", spoilt(-999.25), "pick 7"),
         ("", PICKS[PICKS[:, 0] == 1], "one line"),
         ("", PICKS[::48], "3 or more receivers"),
         ("", PICKS * [1, 1, 1, 1, 1, 1000], "tunit=ms"),
@@ -201,11 +201,56 @@ def test_names_and_utm_pass_from_the_lines_through_a_pipe_to_the_points(sf):
         (f"lines=l.rsf {SHOTS}", rows(-np.ones((3, 3))), "positive down"),
         (f"lines=l.rsf {SHOTS}", surface(unit="km"), "in km"),
         (f"lines=l.rsf {SHOTS}", rows(np.ones((2, 3, 3))), "one surface"),
+        (f"lines=l.rsf {SHOTS}", surface(unit="ms"), "map of depths"),
+        (f"lines=l.rsf {SHOTS} vel=2000,", surface(), "empty item"),
         (f"lines=l.rsf {SHOTS}", rows(np.ones(3)), "two or more nodes"),
     ],
 )
 def test_modelling_refuses(parameters, source, cause, sf):
     assert cause in sf.refusal(f"sfinvraymod vel=2000 {parameters}", source, l=rows(CROSS))
+
+
+def test_soundings_in_degrees_give_a_whole_map_that_models_them_again(sf):
+    picks = soundings(PLANE, grid(1400, 700), 25, noise=0)
+    to_degrees = pyproj.Transformer.from_crs(32631, 4326, always_xy=True).transform
+    table = np.c_[*to_degrees(*(picks[:, 1:3] + UTM).T), 1e6 * picks[:, 3]]
+    table[5, 2] = -999.25
+    np.savetxt(sf.folder / "p.csv", table, "%.12g", ",", header="Lon,Lat,TWT (µs)")
+    points = sf("sfinvray picks=p.csv vel=1500 surface=z.rsf surferror=e.rsf shifts=s.csv")
+    assert "null value" in sf.messages[0]
+    assert any("stock programs" in line and "double=n" in line for line in sf.messages)
+    assert points.data[:7, -1].tolist() == [0, 1, 2, 3, 4, 6, 7]
+    assert [row["leg"] for row in read_csv(sf, "s.csv")] == list("123456")
+    depth, error = sf.read("z"), sf.read("e")
+    x, y = depth.axes
+    assert depth.keys["crs"] == points.keys["crs"] == "EPSG:32631"
+    assert np.abs(depth.data - PLANE(x.values - UTM[0], y.values[:, None] - UTM[1])).max() < 0.1
+    assert error.data.min() > 0
+    back = sf("sfinvraymod < z.rsf vel=1500 survey=p.csv")
+    assert back.data[:, 5] == pytest.approx(picks[:, 3], abs=1e-4)
+
+
+def test_depths_a_water_column_and_interfaces_pass_from_one_program_to_the_other(sf):
+    (sf.folder / "maps").mkdir()
+    files = {"maps/a": surface(Plane(800, 1)), "b": surface(Plane(1300, 2)), "l": rows(CROSS)}
+    files["v"] = Cube(np.array([1500.0, 1480, 1510]), [Axis(3, 0, 600)])
+    layers = "vel=v.rsf,1800,2200 above=maps/a.rsf,b.rsf"
+    shots = "lines=l.rsf ds=500 nh=12 oh=100 dh=100 sz=6 rz=10"
+    picks = sf(f"sfinvraymod {layers} {shots}", surface(), **files)
+    assert picks.keys["columns"] == "line,sx,sy,rx,ry,t,sz,rz"
+    points = sf(f"sfinvray {layers} maxoffset=1000", picks)
+    assert len(points.data) == len(picks.data) * 10 // 12
+    assert miss(points.data) < 0.2
+    order = [0, 1, 2, 6, 3, 4, 7, 5]
+    named = rows(picks.data[:, order], columns="line,sx,sy,sz,rx,ry,rz,t")
+    assert np.array_equal(sf(f"sfinvray {layers} maxoffset=1000", named).data, points.data)
+
+
+def test_a_surface_that_is_labelled_y_by_x_is_turned(sf):
+    nodes, command = surface(Hills()), f"sfinvraymod vel=2000 lines=l.rsf {SHOTS}"
+    axes = [Axis(axis.n, axis.o, axis.d, name) for axis, name in zip(nodes.axes, "yx", strict=True)]
+    turned = sf(command, Cube(nodes.data.T, axes), l=rows(CROSS))
+    assert np.array_equal(turned.data, sf(command, nodes).data)
 
 
 @pytest.mark.usefixtures("madagascar")

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from slantwave import InputError, SlantwaveWarning
 from slantwave.tables import reading, text
-from slantwave.tables.table import PICKS, in_seconds
+from slantwave.tables.table import PICKS
 
 PLAIN = """line,sx,sy,rx,ry,t
 EW-12,512345.25,6123456.5,512445.25,6123456.5,2.0125
@@ -32,7 +32,7 @@ def parse(content):
 
 
 def rows_of(content):
-    table = in_seconds(parse(content), None, "m")
+    table = parse(content)
     return [(table.names[line], *rest) for line, *rest in table.values.tolist()]
 
 
@@ -82,13 +82,6 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_every_saved_form_gives_the_same_rows(form):
     assert rows_of(FORMS[form]) == ROWS
-
-
-@pytest.mark.parametrize(
-    "heading", ["t (ms)", "time_ms", "TWT [msec]", "t/ms", "time in ms", "t\n,m,m,m,m,ms"]
-)
-def test_milliseconds_are_converted_where_the_heading_says_so(heading):
-    assert rows_of(f"line,sx,sy,rx,ry,{heading}\n1,0,0,500,0,2250\n") == [("1", 0, 0, 500, 0, 2.25)]
 
 
 @pytest.mark.parametrize(
@@ -166,24 +159,6 @@ def test_a_fault_deep_in_a_long_file_is_placed_by_its_line(monkeypatch):
     monkeypatch.setattr(text, "_BLOCK", 1000)
     with pytest.raises(InputError, match="line 902 has '2o'"):
         parse(HEADING + "\n" + 300 * BODY + "1,0,0,0,0,2o\n" + BODY)
-
-
-@pytest.mark.parametrize(
-    ("row", "tunit", "cause"),
-    [
-        ("1,0,0,500,0,2250", None, "milliseconds"),
-        ("1,121.9,24.1,121.92,24.1,4.5", None, "longitudes"),
-        ("1,0,0,500,0,2", "min", "choose from s, ms"),
-    ],
-)
-def test_units_in_doubt_are_refused(row, tunit, cause):
-    with pytest.raises(InputError, match=cause):
-        in_seconds(parse(row), tunit, None)
-
-
-def test_a_parameter_may_not_contradict_a_heading():
-    with pytest.raises(InputError, match="the picks say s"):
-        in_seconds(parse(FORMS["other names"]), "ms", None)
 
 
 @given(

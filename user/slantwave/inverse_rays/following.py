@@ -28,7 +28,7 @@ def slenderness(places: Complexes) -> Floats:
     """The width over the length of each row of ``places``, from their second moments."""
     local = places - places.mean(axis=-1, keepdims=True)
     total, excess = np.sum(np.abs(local) ** 2, axis=-1), np.abs(np.sum(local**2, axis=-1))
-    return np.sqrt(np.maximum(total - excess, 0) / np.maximum(total + excess, 1e-300))
+    return np.asarray(np.sqrt(np.maximum(total - excess, 0) / np.maximum(total + excess, 1e-300)))
 
 
 def track_scale(places: Complexes) -> float:
@@ -37,7 +37,7 @@ def track_scale(places: Complexes) -> float:
     points = np.column_stack([distinct.real, distinct.imag])
     tree, sample = scipy.spatial.KDTree(points), points[:: 1 + len(points) // _SAMPLE]
     for count in (count for count in _NEIGHBOURS if count < len(points)):
-        distances, nearest = tree.query(sample, np.arange(1, count + 2))
+        distances, nearest = map(np.asarray, tree.query(sample, count + 1))
         if np.quantile(slenderness(distinct[nearest]), _CLEAR) < _SLENDER:
             return float(np.median(distances[:, -1]))
     return math.inf

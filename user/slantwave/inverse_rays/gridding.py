@@ -35,8 +35,8 @@ _TRIAL_PATCHES = 16  # on which the covariance is fitted
 _PLANE = 1e3  # the variance of a patch's own plane, over that of its relief: as good as unknown
 _JITTER = 1e-9  # the share of the relief's variance that keeps its matrix from being singular
 _SHARED = 25.0
-"""The factor on a slope's error. Its neighbours repeat that error, and the part across the line was
-itself drawn from their depths. With a factor under 10, maps of smooth hills ripple between lines."""
+"""The factor on a slope's error. Its neighbours repeat that error, and the part across the line
+was itself drawn from their depths. Under a factor of 10, maps of smooth hills ripple."""
 
 _RANGE = 2.0  # deviations of the survey's depths, within which a depth far from any line is sought
 _STUDENT = 10.0  # the survey's roughness counts as this many observations of a patch's

@@ -136,7 +136,7 @@ def _has_fixed_receivers(picks: Records, starts: Integers) -> bool:
     if not _offsets(picks).any():
         return False
     by_receiver = _by_place(picks.line, picks.rx, picks.ry)[1]
-    shots, receivers = (np.sum(np.diff(each) ** 2) / len(picks) for each in (starts, by_receiver))
+    shots, receivers = (_typical_size(np.diff(each)) for each in (starts, by_receiver))
     return bool(receivers > 2 * max(shots, FEWEST_PICKS))
 
 
@@ -180,19 +180,25 @@ def _merge(sources: Complexes, shot: Integers, widest: float) -> bool:
 
 
 def _linking_radius(sources: Complexes, widest: float) -> float:
-    """The least distance that links the places of each shot, well short of the next; else 0."""
+    """A distance that links all the places of each shot, and none of the next; else 0."""
     trial = sources[np.argsort(np.abs(sources - sources[0]))[:_TRIAL]]
     places = np.unique(trial).view(np.float64).reshape(-1, 2)
     radius = float(np.median(scipy.spatial.KDTree(places).query(places, [2])[0]))
-    sizes = np.ones(len(trial), np.int64)
-    while radius < 2 * widest:
+    typical, steady = 1.0, list[float]()
+    # Once the clusters stop growing they are shots, and a few more steps take in their strays.
+    while radius < 2 * widest and len(steady) < 3:
         radius *= 1.5
-        before, sizes = sizes, np.bincount(_clusters(trial, radius))
-        # Strays apart, the clusters have stopped growing.
-        typical, earlier = (np.average(each, weights=each) for each in (sizes, before))
+        earlier, typical = typical, _typical_size(np.bincount(_clusters(trial, radius)))
         if earlier >= FEWEST_PICKS and typical < 1.03 * earlier:
-            return radius
-    return 0.0
+            steady.append(radius)
+        elif steady:
+            break
+    return max(steady, default=0.0)
+
+
+def _typical_size(sizes: Integers) -> float:
+    """The mean size of the group that a pick is in."""
+    return float(np.average(sizes, weights=sizes))
 
 
 def _clusters(places: Complexes, radius: float) -> Integers:

@@ -141,7 +141,7 @@ def image_picks(
         )
         error = math.hypot(velerror, estimate.error)
         outcome = image_pairs(*survey[:3], speeds, error, sizes, given)
-    return _reported(outcome, survey.branches, sizes)
+    return _reported(outcome, survey.branches, sizes, method)
 
 
 def _fit_gathers(
@@ -204,9 +204,12 @@ def _krige(
     roll: Floats = np.zeros(len(facets.branch))
 
     def refined(start: velocity.Estimate) -> velocity.Estimate:
-        by_moveout = velocity.from_moveouts(pairing.facets.moveouts)
-        if is_given or own is not None or not by_moveout.error > _EXACT:
-            return start if is_given else by_moveout
+        if is_given:
+            return start
+        vel, error = velocity.from_moveouts(pairing.facets.moveouts)
+        by_moveout = velocity.Estimate(vel, math.hypot(error, velocity.rounding_error(gathers)))
+        if own is not None or not by_moveout.error > _EXACT:
+            return by_moveout
         stations = pairing.facets.stations(pairing.facets.moveouts.layer(start.vel), roll)
         overlapping = velocity.from_overlaps(
             pairing.facets, pairing.loose_sample(stations), roll, start.vel
@@ -259,7 +262,7 @@ def _krige(
     )
 
 
-def _reported(outcome: Outcome, branches: Branches, sizes: Sizes) -> Image:
+def _reported(outcome: Outcome, branches: Branches, sizes: Sizes, method: str) -> Image:
     gathers, shots = outcome.gathers, outcome.gathers.shots
     fitted = shots.take(branches.gather)
     legs = fitted.take(np.unique(fitted.leg, return_index=True)[1])
@@ -280,8 +283,8 @@ def _reported(outcome: Outcome, branches: Branches, sizes: Sizes) -> Image:
         distance=sizes.depth,
     )
     if not len(outcome.points):
-        raise InputError(main_loss(report, outcome.stations))
+        raise InputError(main_loss(report, outcome.stations, method))
     if len(outcome.points) < report.picks / 2:
-        warn(f"under half of the picks are imaged: {main_loss(report, outcome.stations)}")
+        warn(f"under half of the picks are imaged: {main_loss(report, outcome.stations, method)}")
     shifts = np.column_stack([legs.line, number, legs.shift, legs.shift_error])
     return Image(outcome.points, report, shifts)

@@ -241,7 +241,7 @@ def count_fates(gather: Integers, fates: Integers, gathers: int) -> dict[str, in
     return dict(zip(names, met.sum(axis=1).tolist(), strict=True))
 
 
-def main_loss(report: Report, stations: Records) -> str:
+def main_loss(report: Report, stations: Records, method: str) -> str:
     """Why most of the picks gave no point, and what to change."""
     if report.mispicks > report.picks / 2:
         return "most picks lie on no smooth curve of their gather; check their times and receivers"
@@ -257,6 +257,11 @@ def main_loss(report: Report, stations: Records) -> str:
     gap = _typical_gap(stations[stations.h > 0])
     if gap == math.inf:
         return "only one line has gathers that fit a reflector; check the picks of the others"
+    if gap < (used.radius or math.inf) and method == "pairs":
+        return (
+            f"within radius={used.radius:.3g} the lines are parallel, which pairs allow only along "
+            "strike; add a line that crosses them, or give method=kriging"
+        )
     if gap < (used.radius or math.inf):
         return (
             f"within radius={used.radius:.3g} the lines follow one track, {ONE_LINE}, or if they "

@@ -109,7 +109,9 @@ def _effects(facets: Facets, layer: Layer, roll: Floats, sample: Sample) -> Floa
     def change(there: Records, cause: float) -> Floats:
         along, across = in_profile_frame(there.x - here.x, there.y - here.y, here.hx, here.hy)
         rise = there.h - here.h + along * here.cosine + across * roll
-        return np.nan_to_num(np.array([rise / cause, (there.cosine - here.cosine) / cause]))
+        return np.array(
+            [np.nan_to_num(each) / cause for each in (rise, there.cosine - here.cosine)]
+        )
 
     by_delay = change(later.stations(layer, roll, sample.facets), delay)
     return np.array([by_delay, change(facets.stations(faster, roll, sample.facets), _NUDGE)])
@@ -154,11 +156,11 @@ def _regress(
     pairs = (columns[:, :, None] * size + columns[:, None, :]).ravel()
 
     def weighted(weight: Floats) -> _System:
-        rows = weight[:, None] / _COUNTED * design
+        rows = weight[:, None] * design
         matrix = np.bincount(pairs, (rows[:, :, None] * design[:, None, :]).ravel(), size**2)
         right = np.bincount(columns.ravel(), (rows * residual[:, None]).ravel(), size)
         return _System(
-            lines, matrix.reshape(size, size)[:-1, :-1].astype(float), right[:-1].astype(float)
+            lines, matrix.reshape(size, size)[:-1, :-1] / _COUNTED, right[:-1] / _COUNTED
         )
 
     system, width = weighted(np.ones(len(residual))), expected

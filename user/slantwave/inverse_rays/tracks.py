@@ -64,7 +64,7 @@ def _longer(steps: Complexes) -> float:
 
 def _turns(track: Complexes) -> Mask:
     """The places that begin a leg. Disorder passes for wide scatter, in which no turn shows."""
-    begins = np.arange(len(track)) == 0
+    begins: Mask = np.arange(len(track)) == 0
     if step := _longer(np.diff(track)):
         scatter = float(np.median(np.abs(np.diff(track, 2)))) / _SECOND_DIFFERENCE
         _mark_turns(track, max(_STRIDE_IN_STEPS * step, _STRIDE_IN_SCATTERS * scatter), begins)

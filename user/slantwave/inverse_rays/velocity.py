@@ -15,6 +15,7 @@ from slantwave.common.errors import InputError, warn
 from slantwave.inverse_rays.branches import Branches
 from slantwave.inverse_rays.calibration import Sample
 from slantwave.inverse_rays.facets import Facets
+from slantwave.inverse_rays.gathers import Gathers
 from slantwave.inverse_rays.moveout import Layer, Moveouts
 
 _USELESS = 0.2
@@ -96,7 +97,24 @@ def from_overlaps(facets: Facets, sample: Sample, roll: Floats, start: float) ->
             relief = sample.relief
     else:
         error = max(error, abs(shift))
-    return Estimate(vel, 2 * error)  # doubled, since the stations share their partners
+    # The error is doubled, since the stations share their partners.
+    return Estimate(vel, math.hypot(2 * error, rounding_error(facets.gathers)))
+
+
+def rounding_error(gathers: Gathers) -> float:
+    """What picking on whole samples adds to the relative error of a velocity.
+
+    Over a flat floor every gather is rounded alike, and their number is no help. So this is one
+    time's share of the moveout, which goes as 1 / V², averaged over the samples that relief spans.
+    """
+    if not gathers.interval:
+        return 0.0
+    early, late = (
+        way.reduceat(gathers.time, gathers.starts[:-1]) for way in (np.minimum, np.maximum)
+    )
+    moveout = max(float(np.median(late - early)), gathers.interval)
+    samples = 1 + np.ptp(np.quantile(early, [0.05, 0.95])) / gathers.interval
+    return gathers.interval / math.sqrt(12 * samples) / (2 * moveout)
 
 
 def better_of(fitted: Estimate, overlapping: Estimate) -> Estimate:
