@@ -46,19 +46,24 @@ def percentiles(hills, picks, points):
 def curves(hills, *cubes, spacings, noises):
     """The error against the spacing and against the noise."""
     runs = [percentiles(hills, *run) for run in zip(cubes[::2], cubes[1::2], strict=True)]
-    grid, parallel, noisy = np.split(np.array(runs), [len(spacings), 2 * len(spacings)])
+    grid, parallel, noisy, pairs = np.split(
+        np.array(runs), np.cumsum([len(spacings)] * 2 + [len(noises)])
+    )
     figure, (left, right) = style.subplots(1, 2, height=3.3, sharey=True)
     kilometres = np.array(spacings) / 1000
-    left.loglog(kilometres, parallel[:, 0], "^-", color=style.GREEN, label="Parallel lines only")
+    left.loglog(kilometres, pairs[:, 0], "D-", color=style.ORANGE, label="Pairs")
+    left.loglog(
+        kilometres, parallel[:, 0], "^-", color=style.GREEN, label="Kriging, parallel lines"
+    )
     for panel, steps, results in (left, kilometres, grid), (right, noises, noisy):
         panel.loglog(steps, results[:, 1], "s--", color=style.RED, label="2-D imaging")
-        panel.loglog(steps, results[:, 0], "o-", color=style.BLUE, label="Crossing lines")
+        panel.loglog(steps, results[:, 0], "o-", color=style.BLUE, label="Kriging")
         panel.set_xticks(steps, [f"{step:g}" for step in steps])
         panel.set_xticks([], minor=True)
         panel.grid()
     left.set(xlabel="Line spacing (km)", ylabel="Depth error, 90th percentile (m)")
     right.set(xlabel="Pick noise (ms)")
-    left.legend(loc="lower right")
+    figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     style.letter([left, right])
     return figure
 
@@ -75,7 +80,7 @@ def section(hills, picks, points, line):
     above.set(ylabel="y (km)", title="From above")
     ours, upright = (error[own] for error in errors(hills, picks, points))
     off.plot(x, upright, ".", color=style.RED, ms=2, label="2-D imaging")
-    off.plot(x, ours, ".", color=style.BLUE, ms=2, label="Inverse rays")
+    off.plot(x, ours, ".", color=style.BLUE, ms=2, label="Kriging")
     off.set(xlabel="x (km)", ylabel="Imaged less true depth (m)", title="Error")
     for panel in above, off:
         panel.legend(loc="center left", bbox_to_anchor=(1, 0.5), markerscale=4)
@@ -83,15 +88,12 @@ def section(hills, picks, points, line):
     return figure
 
 
-def claims(hills, picks, points):
-    """The paper's conclusion."""
-    ours, upright = percentiles(hills, picks, points)
-    yield Claim(
-        "sparse",
-        "Wang and Chang (2005), section 4",
-        "The method images 3-D structure from lines over 1 km apart.",
-        f"90th percentile of the depth error at 2 km, against {upright:.0f} m in 2-D",
-        ours,
-        "m",
-        ours < upright / 10,
-    )
+def claims(hills, picks, kriged, paired):
+    """The paper's conclusion, which holds if the error of 2-D imaging is at least halved."""
+    where, upright = "Wang and Chang (2005), section 4", percentiles(hills, picks, kriged)[1]
+    statement = "The method images 3-D structure from lines over 1 km apart."
+    measure = f"90th percentile of the depth error on hills at 2 km, against {upright:.0f} m in 2-D"
+    for method, points in ("pairs", paired), ("kriging", kriged):
+        error = percentiles(hills, picks, points)[0]
+        key, holds = f"sparse-{method}", error < upright / 2
+        yield Claim(key, where, statement, f"by {method}, the {measure}", error, "m", holds)

@@ -67,13 +67,13 @@ def errors(seabed, x, y, z):
     return 1000 * np.abs(z - Surface(seabed.data, *seabed.axes).depth_at(x, y))
 
 
-def rays_and_image(seabed, picks, true, points):
+def rays_and_image(seabed, picks, true, points, kriged):
     """Figure 5."""
-    figure, blank = style.subplots(height=6.6)
+    figure, blank = style.subplots(height=6.2)
     blank.remove()
     panels = figure.subplot_mosaic(
-        "aa;bc",
-        height_ratios=[1.15, 1],
+        "aaa;bcd",
+        height_ratios=[1.05, 1],
         per_subplot_kw={"a": {"projection": "3d", "computed_zorder": False}},
     )
     rays = panels["a"]
@@ -87,34 +87,38 @@ def rays_and_image(seabed, picks, true, points):
         rays.plot(*picks.data[picks.data[:, 0] == line, 1:3].T, 0, color=style.BLACK, lw=0.9)
     rays.set(xlabel="x (km)", ylabel="y (km)", zlabel="Depth (km)", zlim=(5, 0), zticks=[0, 2, 4])
     rays.set_title("(a) Rays over the synthetic basin", loc="left", x=-0.4)
-    rays.set_box_aspect([WIDTH, LENGTH, 20], zoom=1.25)
+    rays.set_box_aspect([WIDTH, LENGTH, 20], zoom=1.15)
     rays.view_init(32, -62)
 
-    x, y, z = points.data[:, :3].T
     off = {"cmap": "magma_r", "norm": LogNorm(0.1, 100)}
-    for key, values, title, label, colours in (
-        ("b", z, "(b) Imaged points", "Depth (km)", DEPTHS),
-        ("c", errors(seabed, x, y, z), "(c) Their error", "Depth error (m)", off),
+    for key, image, title in (
+        ("b", points, "(b) Points, by pairs"),
+        ("c", points, "(c) Error of pairs"),
+        ("d", kriged, "(d) Error of kriging"),
     ):
+        x, y, z = image.data[:, :3].T
+        values, colours = (z, DEPTHS) if key == "b" else (errors(seabed, x, y, z), off)
         panel, order = panels[key], np.argsort(values)
         panel.contour(east, north, seabed.data[40:-40, 40:-40], 7, colors="0.75", linewidths=0.4)
-        dots = panel.scatter(x[order], y[order], 5, values[order], lw=0, zorder=3, **colours)
-        panel.set(xlabel="x (km)", ylabel="y (km)", title=title, aspect="equal")
-        panel.set(xlim=(0, WIDTH), ylim=(0, LENGTH))
-        figure.colorbar(dots, label=label, shrink=0.8).ax.yaxis.set_inverted(key == "b")
+        dots = panel.scatter(x[order], y[order], 4, values[order], lw=0, zorder=3, **colours)
+        panel.set(xlabel="x (km)", title=title, aspect="equal", xlim=(0, WIDTH), ylim=(0, LENGTH))
+        label = "Depth (km)" if key == "b" else "Depth error (m)"
+        figure.colorbar(dots, label=label, location="bottom", shrink=0.85, pad=0.02)
+    panels["b"].set_ylabel("y (km)")
     return figure
 
 
-def claims(seabed, picks, true, points):
+def claims(seabed, picks, true, points, kriged):
     """Section 3.1. A point is well imaged if its depth is right to 0.2% of the basin's."""
     where, good = "Wang and Chang (2005), section 3.1", 10
-    well = np.zeros(len(picks.data), bool)
-    well[named(points.data, Image.columns).pick.astype(int)] = (
-        errors(seabed, *points.data[:, :3].T) < good
-    )
-    share = 100 * well.mean()
+    well = np.zeros((2, len(picks.data)), bool)
+    for row, image in zip(well, (points, kriged), strict=True):
+        imaged = named(image.data, Image.columns).pick.astype(int)
+        row[imaged] = errors(seabed, *image.data[:, :3].T) < good
+    share, ours = 100 * well.mean(axis=1)
     statement = "From 450 shots on seven lines, most reflection points are well imaged."
-    yield Claim("imaged", where, statement, "picks imaged within 10 m", share, "%", share > 50)
+    measure = f"picks that pairs image within 10 m (kriging: {ours:.0f}%)"
+    yield Claim("imaged", where, statement, measure, share, "%", share > 50)
 
     source, toward = picks.data[:, 1:3], picks.data[:, 3:5] - picks.data[:, 1:3]
     toward /= np.hypot(*toward.T)[:, None]
@@ -124,12 +128,15 @@ def claims(seabed, picks, true, points):
     statement = "The basin is flat enough for 2-D rays to image most of it."
     yield Claim("flat", where, statement, "picks that 2-D rays image so", share, "%", share > 50)
 
-    change = np.zeros(len(well))
+    change = np.zeros(len(picks.data))
     for line in np.unique(picks.data[:, 0]):
         own, others = picks.data[:, 0] == line, true.data[picks.data[:, 0] != line]
         nearest = KDTree(others[:, :2]).query(true.data[own, :2])[1]
         change[own] = np.abs(true.data[own, 2] - others[nearest, 2])
-    share = 100 * well[change > 0.3].mean()
+    share, ours = 100 * well[:, change > 0.3].mean(axis=1)
     statement = "Imaging fails where the depth changes by over 300 m between neighbouring lines."
-    measure = "picks imaged within 10 m, of those with such a change to the nearest line"
+    measure = (
+        "picks that pairs image within 10 m, of those with such a change to the nearest line "
+        f"(kriging: {ours:.0f}%)"
+    )
     yield Claim("relief", where, statement, measure, share, "%", share < 50)

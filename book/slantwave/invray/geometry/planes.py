@@ -69,8 +69,8 @@ def claims(crossing, surface, parallel):
     where, measure = "Wang and Chang (2005), Appendix A", "largest depth error from exact picks"
     worst = np.nanmax(np.abs(errors(crossing, surface)))
     statement = "Gathers on two oblique lines determine the normal of a plane."
-    yield Claim("crossing", where, statement, measure, worst, "m", worst < 0.1)
+    yield Claim("crossing", where, statement, f"by pairs, the {measure}", worst, "m", worst < 0.1)
     worst = np.nanmax(np.abs(errors(parallel, surface)))
     statement = "Parallel lines determine it only where their apparent dips are zero."
-    measure += " on parallel lines with an apparent dip of 20°"
+    measure = f"by kriging, the {measure} on parallel lines with an apparent dip of 20°"
     yield Claim("parallel", where, statement, measure, worst, "m", worst > 0.1)

@@ -90,8 +90,8 @@ def show(panel, grid, values, title, label, **colours):
     return panel.figure.colorbar(image, label=label, shrink=0.8)
 
 
-def maps(surface, points, depth, density, spread):
-    """Figure 7."""
+def maps(surface, points, depth, density, spread, method="pairs"):
+    """Figure 7, or its like by another ``method``."""
     figure, panels = style.subplots(2, 2, height=5.9)
     a, b, c, d = panels.flat
     show(a, depth, depth.data, "Mean depth", "Depth (km)", **DEPTHS).ax.invert_yaxis()
@@ -101,7 +101,7 @@ def maps(surface, points, depth, density, spread):
     off = errors(surface, points)
     for wrong, marker, way in (off < -WRONG, "x", "shallow"), (off > WRONG, "o", "deep"):
         if wrong.any():
-            marks = {"color": style.BLACK, "ms": 4, "mew": 0.5, "mfc": "none", "markevery": 5}
+            marks = {"color": style.BLACK, "ms": 4, "mew": 0.5, "mfc": "none", "markevery": 10}
             b.plot(*points.data[wrong, :2].T, marker, label=f"0.2 km too {way}", **marks)
     b.legend(loc="lower right", bbox_to_anchor=(1.14, 0.98), handletextpad=0).set_in_layout(False)
     counts = {"cmap": "magma_r", "norm": LogNorm(100, 3000)}
@@ -110,43 +110,48 @@ def maps(surface, points, depth, density, spread):
     show(
         d, spread, 1000 * spread.data.clip(1e-4), "Depth spread", "Standard deviation (m)", **sizes
     )
-    figure.suptitle("Synthetic overthrust", size=9)
+    figure.suptitle(f"Synthetic overthrust, by {method}", size=9)
     style.letter(panels)
     return figure
 
 
-def masks(surface, points, zerror, two, three):
-    """The map of standard errors, and what each set of masks removes."""
-    figure, (chart, bars) = style.subplots(1, 2, height=3.1, width_ratios=[1.2, 1])
-    sizes = {"cmap": "magma_r", "norm": LogNorm(0.1, 30)}
-    show(chart, zerror, 1000 * zerror.data, "Synthetic overthrust", "Standard error (m)", **sizes)
-    shares = np.transpose([removed(surface, points, masked) for masked in (two, three)])
+def masks(surface, points, two, kriged, kriged_two, kriged_three):
+    """What each set of masks removes."""
+    figure, bars = style.subplots(width=5.2, height=3.1)
+    runs = (points, two), (kriged, kriged_two), (kriged, kriged_three)
+    shares = np.transpose([removed(surface, *run) for run in runs])
     kinds = ("Over 0.2 km wrong", style.RED, -0.2), ("The rest", style.BLUE, 0.2)
     for share, (label, colour, shift) in zip(shares, kinds, strict=True):
         bars.bar_label(
-            bars.bar(np.arange(2) + shift, share, 0.38, color=colour, label=label), fmt="%.0f"
+            bars.bar(np.arange(3) + shift, share, 0.38, color=colour, label=label), fmt="%.0f"
         )
-    bars.set_xticks([0, 1], ["Density and spread", "With standard error"])
-    bars.set(ylabel="Points removed (%)", ylim=(0, 125), yticks=range(0, 101, 20), title="Masks")
+    paper = "density and spread"
+    bars.set_xticks(
+        range(3), [f"Pairs:\n{paper}", f"Kriging:\n{paper}", "Kriging:\nalso the error"]
+    )
+    bars.set(ylabel="Points removed (%)", ylim=(0, 110), title="Masks on the synthetic overthrust")
     bars.legend(loc="upper left")
-    style.letter([chart, bars])
     return figure
 
 
-def claims(surface, picks, true, points, two, three, dense):
+def claims(surface, picks, true, points, two, kriged, three, dense):
     """The abstract and section 3.2."""
     where = "Wang and Chang (2005), section 3.2"
     off = np.abs(errors(surface, points))
-    wrong, worst = off > WRONG, np.nanmax(off)
+    wrong, worst, ours = off > WRONG, np.nanmax(off), np.abs(errors(surface, kriged))
     inside = (points.data[wrong, 0] > ZONE[0]) & (points.data[wrong, 0] < ZONE[1])
     share = 100 * inside.mean()
     statement = "Depth errors over 0.2 km arise in the central fault zone."
-    measure = f"share that lie there, of the {wrong.sum()} such points among {len(off)}"
+    measure = (
+        f"share that lie there, of the {wrong.sum()} such points among {len(off)} by pairs "
+        f"(kriging has {np.sum(ours > WRONG)})"
+    )
     yield Claim("zone", where, statement, measure, share, "%", share > 90)
 
     statement = "Errors of about 1 km are found near the thrusts."
     abstract = "Wang and Chang (2005), abstract"
-    yield Claim("worst", abstract, statement, "largest depth error", worst, "km", 0.7 < worst < 1.4)
+    measure = f"largest depth error of pairs (kriging: {np.nanmax(ours):.2f} km)"
+    yield Claim("worst", abstract, statement, measure, worst, "km", 0.7 < worst < 1.4)
 
     source, point = picks.data[:, 1:3], true.data[:, :2]
     aside = np.where(picks.data[:, 0] < 100, *np.abs(point - source).T)
@@ -156,18 +161,19 @@ def claims(surface, picks, true, points, two, three, dense):
     yield Claim("aside", where, statement, measure, share, "%", share > 25)
 
     statement = "A density under 200 km⁻², or an uncertainty over 0.2 km, marks the large errors."
-    share = removed(surface, points, two)[0]
-    yield Claim(
-        "masks", where, statement, "such points that those masks remove", share, "%", share > 50
-    )
-    share, cost = removed(surface, points, three)
+    share, cost = removed(surface, points, two)
+    measure = f"such points of pairs that those masks remove, with {cost:.0f}% of the rest"
+    yield Claim("masks", where, statement, measure, share, "%", share > 50)
+
+    share, cost = removed(surface, kriged, three)
     statement = "The large errors can be identified and disregarded."
-    measure = f"those removed with a mask on the standard error too, with {cost:.0f}% of the rest"
+    measure = f"those of kriging, with a mask on its error too, and {cost:.0f}% of the rest"
     yield Claim("all-masks", where, statement, measure, share, "%", share > 50)
 
     share = 100 * np.mean(np.abs(errors(surface, dense)) > WRONG)
     statement = "Lines a few times denser would give accurate depths."
     measure = (
-        f"points over 0.2 km wrong at a quarter of the spacing, from {100 * wrong.mean():.1f}%"
+        "points of pairs over 0.2 km wrong at a quarter of the spacing, from "
+        f"{100 * wrong.mean():.1f}%"
     )
     yield Claim("denser", where, statement, measure, share, "%", share < 50 * wrong.mean())
