@@ -94,6 +94,8 @@ def test_a_doubtful_column_draws_a_warning(heading, row, warning, read):
         *(ROW.replace("2.25", null) for null in ("-999.25", "0", "-1", "1e30", "9999", "99999.99")),
         "7,-999.25,-999.25,1500,2000,2.25",
         "7,1000,2000,1.70141e38,2000,2.25",
+        "7,NaN,2000,1500,2000,2.25",
+        "7,1000,2000,,,2.25",
     ],
 )
 def test_rows_with_a_null_are_left_out_and_counted(spoilt, read):

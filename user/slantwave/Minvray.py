@@ -78,7 +78,7 @@ def main(par: rsf.Par) -> None:
     # write doubles; by default if the input has them, or the coordinates need them, as UTM does
     surface = par.string("surface", None)  # write a map of depth with no holes to this file
     surferror = par.string("surferror", None)  # write the map of its standard error
-    depth = par.string("depth", None)  # write the map of mean depth to this file
+    depth = par.string("depth", None)  # write the mean depth of the points in each cell
     density = par.string("density", None)  # write the map of points per unit area to this file
     spread = par.string("spread", None)  # write the map of the depths' standard deviation
     zerror = par.string("zerror", None)  # write the map of the depths' standard error

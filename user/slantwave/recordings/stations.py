@@ -95,7 +95,7 @@ def read_stations(
     are told by their count of columns from among the ``widths``, unless its header names them.
     """
     if isinstance(source, str) and not source.endswith(".rsf"):
-        choices, stored, crs = Choices(forms[1:], _BEARING), None, ""
+        choices, stored, crs = Choices(forms[1:], _BEARING, gaps=True), None, ""
         table = read_table(key, source, forms[0], current.get().inputs, _OPTIONAL, choices)
     else:
         source = rsf.Input(key) if isinstance(source, str) else source
@@ -161,21 +161,17 @@ def _name_unread(noted: Mapping[str, Floats], is_zero_offset: bool) -> None:
 
 def _null_rows(columns: Mapping[str, Floats], places: Sequence[str], null: float | None) -> Mask:
     """The rows in which a marker stands for a place, a depth or a time. They are counted aloud."""
-
-    def marked(values: Floats) -> Mask:
-        found: Mask = np.abs(values) >= _HUGE
-        if values.min() <= _MARKERS[0]:
-            found |= np.isin(values, _MARKERS)
-        return found
-
-    nulls = {name: marked(columns[name]) for name in DEPTHS if name in columns}
-    for x, y in zip(places[::2], places[1::2], strict=True):
-        # One coordinate may be -999 by chance, but no longitude is.
-        either = x.endswith("lon") | (np.abs(columns[x]) + np.abs(columns[y]) >= _HUGE)
-        nulls[x] = np.where(either, marked(columns[x]) | marked(columns[y]), False)
-        nulls[x] |= marked(columns[x]) & (columns[x] == columns[y])
-        if x.endswith("lon"):  # a receiver with no fix reports zeros
-            nulls[x] |= (columns[x] == 0) & (columns[y] == 0)
+    nulls = {}
+    for name in (name for name in (*places, *DEPTHS) if name in columns):
+        values = columns[name]
+        marked = np.isin(values, _MARKERS) if (values <= _MARKERS[0]).any() else np.False_
+        if name in places:
+            other = columns[places[places.index(name) ^ 1]]
+            if name.endswith(("lon", "lat")):  # a receiver with no fix reports zeros
+                marked = marked | ((values == 0) & (other == 0))
+            elif marked.any():  # one coordinate may be -999 by chance
+                marked = marked & (values == other)
+        nulls[name] = marked | ~(np.abs(values) < _HUGE)
     if (time := columns.get("t")) is not None:
         if len(np.unique(time[time < 0])) > len(_MARKERS) and np.mean(time < 0) > 0.5:
             raise InputError("most of the times are negative; give two-way times above zero")
@@ -183,10 +179,12 @@ def _null_rows(columns: Mapping[str, Floats], places: Sequence[str], null: float
         nulls["t"] = (time <= 0) | (time >= _HUGE) | (is_nines & (time == time.max()))
     guessed = np.any([*nulls.values()], axis=0)
     given = np.zeros_like(guessed)
-    for name in {*nulls, *places} if null is not None else ():
+    for name in nulls if null is not None else ():
         given |= (columns[name] == null) | (columns[name] == np.float32(null))
     if (guessed | given).all():
-        raise InputError("every row holds a null value; give rows with times above zero")
+        raise InputError(
+            "every row holds a null value; give rows with places, and times above zero"
+        )
     if (guessed := guessed & ~given).any():
         row = int(np.argmax(guessed))
         name = next(name for name, which in nulls.items() if which[row])

@@ -83,10 +83,14 @@ class Layout:
 
 @dataclass(frozen=True)
 class Choices:
-    """Other ``forms`` that a table may have, and a pattern for further headings to be ``noted``."""
+    """Other ``forms`` that a table may have, and a pattern for further headings to be ``noted``.
+
+    If it may have ``gaps``, a cell with no value is NaN.
+    """
 
     forms: Sequence[Sequence[str]] = ()
     noted: re.Pattern[str] | None = None
+    gaps: bool = False
 
 
 def is_remark(line: str) -> bool:

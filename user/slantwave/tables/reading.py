@@ -77,12 +77,13 @@ def parse_table(
         lines = next(blocks, [])
         if not any(line.strip() for line in lines):
             raise InputError(f"it is empty; give rows of {', '.join(columns)}")
-        if choices and choices.forms:
+        choices = choices or Choices()
+        if choices.forms:
             columns = likeliest_form(lines, [columns, *choices.forms])
         optional = [column for column in optional if column not in columns]
-        layout, first = find_layout(lines, columns, optional, choices.noted if choices else None)
+        layout, first = find_layout(lines, columns, optional, choices.noted)
         length, time = _units(layout)
-        rows = _Rows(layout)
+        rows = _Rows(layout, choices.gaps)
         parts, held = [], 0
         for block in chain([lines[first:]], blocks):
             parts.append(rows.parse(block, first))
@@ -154,6 +155,7 @@ class _Rows:
     """
 
     layout: Layout
+    gaps: bool
     mark: str | None = None
     names: dict[str, dict[str, int]] = field(default_factory=lambda: {key: {} for key in LABELS})
     unpicked: int = 0
@@ -242,7 +244,8 @@ class _Rows:
                 raise InputError(f"line {number} names no survey line; fill in every row's")
             return self._code(column, name)
         value = numbers.to_number(cell, self.mark or ".")
-        if value is None and not self._is_loose(column):
+        is_gap = self.gaps and cell.strip().lower() in numbers.MISSING
+        if value is None and not (is_gap or self._is_loose(column)):
             mixed = "use one decimal mark throughout" if numbers.is_number(cell) else ""
             raise InputError(
                 f"line {number} has {shown(cell)} for {column}; "
