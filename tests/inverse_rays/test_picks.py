@@ -143,7 +143,8 @@ def test_projected_lengths_are_those_on_the_ellipsoid(read, lon, lat, azimuth):
 
 
 def test_the_central_meridian_of_a_zone_is_500_km_east(read):
-    for picks in read("lon,lat,t", "3,0,2"), read("x,y,t", "3,0,2", unit="degrees"):
+    for heading, unit in ("lon,lat,t,sz", ""), ("x,y,t,sz", "degrees"), ("x (°),y,t,sz (m)", ""):
+        picks = read(heading, "3,0,2,5", unit=unit)
         assert rows(picks)[0][1:3] == pytest.approx([5e5, 0], abs=1e-6)
         assert picks.keys["crs"] == "EPSG:32631"
     assert rows(read("lon,lat,t", "3,0,2", crs="EPSG:32731"))[0][2] == pytest.approx(1e7)
@@ -156,6 +157,7 @@ def test_the_central_meridian_of_a_zone_is_500_km_east(read):
         (["line,sx (yd),sy,rx,ry,t", ROW], {}, "sx is in 'yd'"),
         ([HEADING, ",m,m,m,chain,s", ROW], {}, "ry is in 'chain'"),
         ([f"{HEADING},rz (fathoms)", f"{ROW},9"], {}, "rz is in 'fathoms'"),
+        (["x (deg),y (m),t", "3,0,2"], {}, "deg and m"),
         (["line,sx,sy,x,y,t", ROW], {}, "no whole source and receiver"),
         (["line,x,y,owt", "1,0,0,1"], {}, "lack t"),
         (["1,0,0,500,0,2250"], {}, "milliseconds"),

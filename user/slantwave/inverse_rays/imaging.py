@@ -38,7 +38,7 @@ from slantwave.inverse_rays.surveys import as_picks
 from slantwave.inverse_rays.ties import shifted, solve_ties
 
 _BYTES_PER_PICK = 260
-"""The working memory at its peak, with a margin. Traced rays take up to three times that."""
+"""The working memory at its peak, with a margin. Traced rays take a third more."""
 
 _EXACT = 1e-5
 """The relative error of a fitted velocity that needs no improving."""

@@ -11,6 +11,7 @@ import numpy as np
 import scipy
 
 from slantwave.common.arrays import Floats, Integers
+from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError
 from slantwave.inverse_rays import equations
 from slantwave.inverse_rays.branches import Branches
@@ -38,6 +39,7 @@ _OBLIQUE = math.sin(math.radians(10))  # short of this, eq. A4 multiplies errors
 
 _CANDIDATES = (32, 256, 2048)  # the nearest runs that are tried, until one passes
 _PAIRS_AT_ONCE = 1 << 18
+_BYTES_PER_PICK = 700  # at the peak, where every pick holds its gather's plane
 
 
 def image_pairs(
@@ -55,6 +57,8 @@ def image_pairs(
             "method=pairs takes gathers at depth zero under one homogeneous layer, as the paper "
             "does; leave it out for single channels, stations at depth, or other layers"
         )
+    count = len(gathers.time)
+    require_memory(f"pairing {count} picks", _BYTES_PER_PICK * count, "split the survey")
     typical, htol = float(np.nanmedian(vel)), given.htol or _HTOL * sizes.depth
     ttol = given.ttol or max(2 * htol / typical, 4 * float(np.median(gathers.shots.noise)))
     used = Criteria(sizes.radius, float(htol), float(given.atol or _ATOL), float(ttol))

@@ -23,11 +23,11 @@ DEPTHS = ("sz", "rz")
 PLACES = (ENDS, ("slon", "slat", "rlon", "rlat"), ("x", "y"), ("lon", "lat"))
 """The columns that can place a trace, the better first. The last two are for zero offset."""
 
-_OPTIONAL = (*DEPTHS, *PLACES[0], *PLACES[1], "scalco", "scalel", "shot", "horizon")
+_OPTIONAL = (*DEPTHS, *ENDS, "scalco", "scalel", "shot", "horizon")
 
 _BEARING = re.compile(
     r"elev|alti|height|static|stat\b|tid[ae]|heave|dra(f|ugh)t|delay|delrt|shift|datum|layback"
-    r"|scal[ae]|\b(?:z|depth|offset)\b|(?:gun|cable|streamer|tow|fish|sensor|obs|node) ?depth"
+    r"|scal[ae]|\b(?:z|depths?|offset)\b|(?:gun|cable|streamer|tow|fish|sensor|obs|node) ?depth"
 )
 """Headings of columns that are not read, though they would change the result."""
 
@@ -103,25 +103,24 @@ def read_stations(
         stored, crs = source.dtype, source.keys.get("crs", "")
     columns = dict(zip(table.columns, table.values.T, strict=True)) | dict(table.others)
     places = next(each for each in PLACES if each[0] in table.columns)
-    if len(places) == 2 and (ends := [name for name in (*ENDS, *PLACES[1]) if name in columns]):
+    if len(places) == 2 and (ends := [name for name in ENDS if name in columns]):
         raise InputError(
             f"the table has {', '.join(ends)} but no whole source and receiver; give all of "
             "sx, sy, rx and ry, or for zero offset only x and y"
         )
     _name_unread(table.noted, len(places) == 2)
-    unit = agreed("unit", symbol_of(stated.unit), table.unit, projected=True)
+    given = symbol_of(stated.unit)
+    # Degrees are projected to metres, so depths may be in those.
+    unit = given if (given, table.unit) == ("deg", "m") else agreed("unit", given, table.unit)
     rows = np.arange(len(table.values))
     stations = Stations(table, rows, columns, stored, unit, agreed("crs", stated.crs, crs))
     stations = stations.take(~_null_rows(columns, places, stated.null))
     return _with_depths(_on_map(stations, places), stated, len(places) == 2)
 
 
-def agreed(key: str, given: str, found: str, projected: bool = False) -> str:
-    """What the parameter ``key`` or the table says, unless they differ.
-
-    Degrees, which are ``projected``, may stand beside depths in metres.
-    """
-    if given and found and given != found and not (projected and (given, found) == ("deg", "m")):
+def agreed(key: str, given: str, found: str) -> str:
+    """What the parameter ``key`` or the table says, unless they differ."""
+    if given and found and given != found:
         raise InputError(f"{key}={given}, but the picks say {found}; correct one of them")
     return given or found
 

@@ -40,6 +40,7 @@ _NAMES = {
         for suffix in suffixes.split()
         for name in (prefix + suffix, suffix + prefix)
     },
+    "depths": "z",  # a plural, and not the source's
 }
 _LESSER_NAMES = {
     name: column

@@ -82,7 +82,7 @@ def parse_table(
             columns = likeliest_form(lines, [columns, *choices.forms])
         optional = [column for column in optional if column not in columns]
         layout, first = find_layout(lines, columns, optional, choices.noted)
-        length, time = _units(layout)
+        length, time = _units(layout, any("lon" in form for form in choices.forms))
         rows = _Rows(layout, choices.gaps)
         parts, held = [], 0
         for block in chain([lines[first:]], blocks):
@@ -116,7 +116,7 @@ def _named(values: Floats, names: list[str]) -> tuple[Floats, dict[float, str]]:
     return values, dict(zip(codes, names, strict=True))
 
 
-def _units(layout: Layout) -> tuple[str, str]:
+def _units(layout: Layout, takes_degrees: bool) -> tuple[str, str]:
     """The unit of the coordinates and the unit of time that the headings state."""
     pairs = zip(layout.columns, layout.units, strict=True)
     stated = {name: unit for name, unit in pairs if name not in (*_NO_LENGTHS, *layout.noted)}
@@ -125,16 +125,20 @@ def _units(layout: Layout) -> tuple[str, str]:
         raise InputError(f"the times are in {shown(time)}; give them in {', '.join(PER_SECOND)}")
     if stated.pop("delrt", "") not in ("", "ms"):
         raise InputError("delrt is not in ms; give it in whole or decimal ms, as SEG-Y has it")
+    if "deg" in stated.values() and not takes_degrees:
+        raise InputError(IN_DEGREES)
     for name, unit in stated.items():
         known = ("deg",) if name.endswith(("lon", "lat")) else LENGTHS
-        if unit == "deg" not in known:
-            raise InputError(IN_DEGREES)
-        if unit and unit not in known:
+        if unit and unit not in known and not (unit == "deg" and name.endswith(("x", "y"))):
             raise InputError(f"{name} is in {shown(unit)}; give it in {', '.join(known)}")
-    lengths = sorted(set(stated.values()) - {"", "deg"})
-    if len(lengths) > 1:
-        raise InputError(f"the coordinates are in {' and '.join(lengths)}; give them in one unit")
-    return "".join(lengths), time
+    if any(unit == "deg" for name, unit in stated.items() if name.endswith(("x", "y"))):
+        # Degrees are projected to metres, so depths may be in those.
+        stated = {name: unit for name, unit in stated.items() if (name[-1], unit) != ("z", "m")}
+    units = {unit for name, unit in stated.items() if unit and not name.endswith(("lon", "lat"))}
+    if len(units) > 1:
+        listed = " and ".join(sorted(units))
+        raise InputError(f"the coordinates are in {listed}; give them in one unit")
+    return "".join(units), time
 
 
 def _line_numbers(names: list[str]) -> list[float]:
