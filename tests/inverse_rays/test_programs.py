@@ -169,7 +169,11 @@ def test_modelled_picks_are_those_of_the_mirror_image(sf):
     assert picks.data == pytest.approx(PICKS, abs=1e-3)
     assert picks.data[:, 5] == pytest.approx(PICKS[:, 5], abs=1e-6)
     assert sf.read("true").data[:, :3] == pytest.approx(PLANE.rays(PICKS[:, :5])[1], abs=0.02)
-    noisy = sf("sfinvraymod vel=2000 survey=p.rsf noise=0.002", surface(), p=picks)
+    noisy = sf(
+        "sfinvraymod vel=2000 survey=p.rsf noise=0.002",
+        surface(),
+        p=rows(PICKS * [1, 1, 1, 1, 1, 0]),
+    )
     assert np.std(noisy.data[:, 5] - PICKS[:, 5]) == pytest.approx(0.002, rel=0.05)
 
 

@@ -138,20 +138,21 @@ def main(par: rsf.Par) -> None:
             maps[name].write(values)
     if points is not None:
         if double is None:
-            counts = image["line"], image["pick"]
-            double = picks.stored == np.float64 or needs_double(
-                image.points[:, :2], typical, *counts
-            )
+            is_wide = needs_double(image.points[:, :2], typical, image["line"], image["pick"])
+            double = picks.stored == np.float64 or is_wide
         report = asdict(image.report)
         keys |= report.pop("criteria") | report
         write_rows(points, "Point", image.columns, image.points, double, keys)
-        notes += [IN_DOUBLES] * double
+        if double:
+            notes.append(IN_DOUBLES)
     if listing is not None:
         listing.write(image.columns, image.points, picks.table.names)
     if ties is not None:
         ties.write(image.shift_columns, image.shifts, picks.table.names)
+    if picks.crs:
+        notes.append(f"x and y are in {picks.crs}")
     if verb is not False:
-        for line in notes + [f"x and y are in {picks.crs}"] * bool(picks.crs):
+        for line in notes:
             rsf.note(line)
 
 

@@ -102,6 +102,8 @@ def read_stations(
         table = _from_rsf(source, forms, widths)
         stored, crs = source.dtype, source.keys.get("crs", "")
     columns = dict(zip(table.columns, table.values.T, strict=True)) | dict(table.others)
+    if "t" not in forms[0]:  # a survey may come with times, which are then of no account
+        columns.pop("t", None)
     places = next(each for each in PLACES if each[0] in table.columns)
     if len(places) == 2 and (ends := [name for name in ENDS if name in columns]):
         raise InputError(
@@ -141,7 +143,7 @@ def _from_rsf(
     if not layout and named.count(",") + 1 == width:
         warn(f"{source.name} has columns={shown(named)}, which is read as {','.join(columns)}")
     values = source.read((source.size // width, width), np.float64)
-    return Table.from_rsf(values[:, layout.places] if layout else values, columns, source.keys)
+    return Table.from_rsf(values[:, layout.places] if layout else values, source.keys, columns)
 
 
 def _name_unread(noted: Mapping[str, Floats], is_zero_offset: bool) -> None:

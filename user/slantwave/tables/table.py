@@ -31,7 +31,9 @@ class Table:
     noted: Mapping[str, Floats] = field(default_factory=dict)
 
     @classmethod
-    def from_rsf(cls, values: Floats, columns: Sequence[str], keys: Mapping[str, str]) -> "Table":
+    def from_rsf(
+        cls, values: Floats, keys: Mapping[str, str], columns: Sequence[str] = ()
+    ) -> "Table":
         """The table in an RSF file, whose header may name its lines as `keys` does."""
         numbered = (re.fullmatch(r"line(-?[0-9]{1,15})", key) for key in keys)
         names = {float(found[1]): keys[found[0]] for found in numbered if found}
