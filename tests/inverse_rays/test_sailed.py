@@ -53,6 +53,7 @@ def test_with_every_disturbance_at_once_depths_are_good_and_their_errors_honest(
 
 
 @pytest.mark.parametrize("disturbance", DISTURBANCES)
+@pytest.mark.long
 def test_the_errors_are_honest_under_each_alone(disturbance):
     # The mean of the statics moves all the depths at once, so one survey is one trial of it.
     seeds = range(11, 17) if disturbance == "statics" else [11]

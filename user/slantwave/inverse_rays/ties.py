@@ -37,7 +37,7 @@ _LOOSE = 0.01  # the relative error of the velocity, which must not pass for mis
 _NUDGE = 1e-5  # the share of the time, or of the velocity, over which stations are differenced
 
 
-class Ties(NamedTuple):
+class LineShifts(NamedTuple):
     """By leg, the seconds of its ``shift`` and their ``error``; and the error that all share."""
 
     shift: Floats
@@ -45,7 +45,7 @@ class Ties(NamedTuple):
     datum_error: float
 
 
-def shifted(facets: Facets, ties: Ties) -> Facets:
+def shifted(facets: Facets, ties: LineShifts) -> Facets:
     """The ``facets`` with the shifts of ``ties`` taken from their times, in place of any others."""
     shots = facets.gathers.shots.copy()
     leg = shots.leg.astype(np.intp)
@@ -55,14 +55,14 @@ def shifted(facets: Facets, ties: Ties) -> Facets:
     return facets._replace(gathers=facets.gathers._replace(shots=shots), moveouts=moveouts)
 
 
-def solve_ties(pairing: Pairing, layer: Layer, roll: Floats, expected: float) -> Ties:
+def solve_ties(pairing: Pairing, layer: Layer, roll: Floats, expected: float) -> LineShifts:
     """The shifts of the legs, whose size before any evidence is ``expected``.
 
     Their mean is left at zero, since a delay that all share passes for a change of velocity.
     """
     shots = pairing.facets.gathers.shots
     count = int(shots.leg.max()) + 1
-    ties = Ties(np.zeros(count), np.zeros(count), 0.0)
+    ties = LineShifts(np.zeros(count), np.zeros(count), 0.0)
     if not expected:
         return ties
     facets = shifted(pairing.facets, ties)
@@ -174,10 +174,10 @@ def _regress(
     return system
 
 
-def _posterior(system: _System, count: int, expected: float) -> tuple[Ties, bool]:
+def _posterior(system: _System, count: int, expected: float) -> tuple[LineShifts, bool]:
     """The ties of ``count`` legs, and whether their shifts are surely not all zero."""
     if not len(system.lines):
-        return Ties(np.zeros(count), np.full(count, expected), 0.0), False
+        return LineShifts(np.zeros(count), np.full(count, expected), 0.0), False
     matrix, right = system.for_shifts()
     values, modes = np.linalg.eigh(matrix)
     values, seen = np.maximum(values, 0), modes.T @ right
@@ -193,7 +193,7 @@ def _posterior(system: _System, count: int, expected: float) -> tuple[Ties, bool
     error[system.lines] = np.sqrt(modes**2 @ variances)
     if not usual.all():
         width = math.sqrt(np.mean((shift**2 + error**2)[system.lines[usual]]))
-    return Ties(shift, error, width / math.sqrt(usual.sum())), gain > _SIGNIFICANT
+    return LineShifts(shift, error, width / math.sqrt(usual.sum())), gain > _SIGNIFICANT
 
 
 def _width(values: Floats, seen: Floats, expected: float) -> tuple[float, float]:

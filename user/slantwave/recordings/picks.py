@@ -14,8 +14,8 @@ from slantwave.recordings.stations import (
     DEPTHS,
     ENDS,
     PLACES,
+    Located,
     Stated,
-    Stations,
     agreed,
     read_stations,
 )
@@ -32,7 +32,7 @@ _SLOWEST = 0.03  # of offset over time: degrees per second stay below it, km/s a
 _MOST_LISTED = 6
 
 
-def read_picks(source: rsf.Input | str, stated: Stated, horizon: str | None) -> Stations:
+def read_picks(source: rsf.Input | str, stated: Stated, horizon: str | None) -> Located:
     """The picks of one ``horizon``, or of several that commas part."""
     forms = [(*trace, "t") for trace in _TRACES]
     picks = read_stations("picks", source, forms, _PICKS_IN_RSF, stated)
@@ -54,7 +54,7 @@ def read_picks(source: rsf.Input | str, stated: Stated, horizon: str | None) -> 
     return picks.take(np.isin(index, [held[name] for name in wanted]))
 
 
-def in_seconds(picks: Stations, tunit: str | None, speed: float | None) -> Stations:
+def in_seconds(picks: Located, tunit: str | None, speed: float | None) -> Located:
     """``picks`` with the times in seconds. Refuses units that they or a ``speed`` put in doubt."""
     if tunit is not None:
         require_choice("tunit", tunit := symbol_of(tunit), PER_SECOND)
@@ -82,7 +82,7 @@ def in_seconds(picks: Stations, tunit: str | None, speed: float | None) -> Stati
     return replace(picks, table=replace(picks.table, time_unit="s"))
 
 
-def within_offset(picks: Stations, maxoffset: float | None) -> Stations:
+def within_offset(picks: Located, maxoffset: float | None) -> Located:
     """The ``picks`` whose receivers are within ``maxoffset`` of their sources."""
     if maxoffset is None:
         return picks
@@ -97,7 +97,7 @@ def within_offset(picks: Stations, maxoffset: float | None) -> Stations:
     return picks.take(kept)
 
 
-def shot_numbers(picks: Stations) -> Floats | None:
+def shot_numbers(picks: Located) -> Floats | None:
     """The number of each pick's shot, if every one has it."""
     shots = picks.columns.get("shot")
     if shots is None or not np.isnan(shots).any():
@@ -106,12 +106,12 @@ def shot_numbers(picks: Stations) -> Floats | None:
     return None
 
 
-def read_survey(path: str, stated: Stated) -> Stations:
+def read_survey(path: str, stated: Stated) -> Located:
     """The traces of ``survey=path``, for which picks will do."""
     return read_stations("survey", path, _TRACES, _TRACES_IN_RSF, stated)
 
 
-def read_lines(path: str, stated: Stated) -> Stations:
+def read_lines(path: str, stated: Stated) -> Located:
     """The ends and bends of ``lines=path``, as the places of sources."""
     forms = [("line", *places) for places in PLACES[2:]]
     return read_stations("lines", path, forms, forms[:1], stated)

@@ -47,7 +47,7 @@ class Stated:
 
 
 @dataclass(frozen=True, eq=False)
-class Stations:
+class Located:
     """Some ``rows`` of a ``table``, as ``columns``: the line, the `ENDS`, and any others read.
 
     They were ``stored`` in RSF as this type. ``crs`` is their projection, if that is known.
@@ -65,7 +65,7 @@ class Stations:
         """The header keys that name the unit, the projection and the lines."""
         return {"unit": self.unit} | ({"crs": self.crs} if self.crs else {}) | self.table.keys
 
-    def take(self, kept: Mask) -> "Stations":
+    def take(self, kept: Mask) -> "Located":
         """Those that are ``kept``."""
         if kept.all():
             return self
@@ -88,7 +88,7 @@ def read_stations(
     forms: Sequence[Sequence[str]],
     widths: Sequence[Sequence[str]],
     stated: Stated,
-) -> Stations:
+) -> Located:
     """The table in an open input, or in the file ``key=source``, less its null rows.
 
     A text table has one of the ``forms``. The rows of an RSF file, whose name must end in .rsf,
@@ -115,7 +115,7 @@ def read_stations(
     # Degrees are projected to metres, so depths may be in those.
     unit = given if (given, table.unit) == ("deg", "m") else agreed("unit", given, table.unit)
     rows = np.arange(len(table.values))
-    stations = Stations(table, rows, columns, stored, unit, agreed("crs", stated.crs, crs))
+    stations = Located(table, rows, columns, stored, unit, agreed("crs", stated.crs, crs))
     stations = stations.take(~_null_rows(columns, places, stated.null))
     return _with_depths(_on_map(stations, places), stated, len(places) == 2)
 
@@ -196,7 +196,7 @@ def _null_rows(columns: Mapping[str, Floats], places: Sequence[str], null: float
     return np.asarray(guessed | given)
 
 
-def _on_map(stations: Stations, places: Sequence[str]) -> Stations:
+def _on_map(stations: Located, places: Sequence[str]) -> Located:
     """The ``stations`` with their line and their `ENDS`, scaled and projected."""
     columns, unit, crs = dict(stations.columns), stations.unit, stations.crs
     for scalar, names in ("scalco", places), ("scalel", DEPTHS):
@@ -225,7 +225,7 @@ def _scaled(columns: Mapping[str, Floats], scalar: str, names: list[str]) -> dic
     return {name: scaled(columns[name], columns[scalar]) for name in names}
 
 
-def _with_depths(stations: Stations, stated: Stated, is_zero_offset: bool) -> Stations:
+def _with_depths(stations: Located, stated: Stated, is_zero_offset: bool) -> Located:
     """The ``stations`` with both of their `DEPTHS`, or neither. At zero offset one is enough."""
     depths = {name: stations.columns[name] for name in DEPTHS if name in stations.columns}
     for name, depth in ("sz", stated.sz), ("rz", stated.rz):
