@@ -52,6 +52,7 @@ def test_a_fold_under_our_own_map_of_the_sea_floor_is_within_five_metres(ds, spr
     assert np.quantile(errors(image, fold), 0.9) < 1
 
 
+@pytest.mark.long
 def test_modelled_and_imaged_rays_through_three_layers_are_those_of_least_time():
     surfaces, speeds = [Plane(600, 2), floor, fold], [1500, 2400, 1900]
     picks, above = picked(SMALL, surfaces, speeds), [gridded(each) for each in surfaces[:2]]

@@ -98,6 +98,7 @@ def test_a_line_and_its_reshoot_are_one_track_unless_they_are_known_to_tie():
 
 @settings(max_examples=12)
 @given(st.floats(0, 10), st.booleans(), st.booleans(), st.integers(0, 999))
+@pytest.mark.long
 def test_no_scatter_of_the_navigation_makes_two_lines_of_one_track(scatter, single, back, seed):
     tracks = lines((0, 0, 4000, 0), (4000, 0, 0, 0) if back else (4250, 0, 8000, 0))
     spread = Axis(1) if single else SPREAD
@@ -140,6 +141,7 @@ def test_far_offsets_in_shallow_water_correct_the_velocity():
 
 @settings(max_examples=8)
 @given(st.floats(0, 30), st.floats(0, 1200), st.floats(0, 20), st.floats(0, 360))
+@pytest.mark.long
 def test_a_plane_is_exact_from_stations_at_any_depths(sz, rz, dip, azimuth):
     plane, survey = Plane(3500, dip, azimuth), shoot_lines(grid(1000), 250, Axis(12, 100, 150))
     time = least_times(survey, [plane], [VEL], sz, rz)

@@ -49,6 +49,7 @@ def test_the_map_is_ten_times_better_than_gridded_times_and_knows_its_error():
     assert np.median(np.abs(back.picks[:, 5] - picks[back.traces, 3])) < 5e-4
 
 
+@pytest.mark.long
 def test_the_error_grows_away_from_the_lines_and_the_depth_stays_in_bounds():
     far = Axis(41, 0, 500)
     depth, stated = map_surface(standard()[1], far, far)
@@ -57,6 +58,7 @@ def test_the_error_grows_away_from_the_lines_and_the_depth_stays_in_bounds():
     assert np.mean(np.abs(depth - floor(far.values, far.values[:, None])) < 2 * stated) > 0.85
 
 
+@pytest.mark.long
 def test_the_map_moves_to_utm_with_its_picks():
     picks, origin = soundings(floor, grid(1400, 700), 25), (512345.678, 6123456.789)
     here = map_surface(image_picks(picks, 1500), *[Axis(15, 0, 100)] * 2)[0]
@@ -99,6 +101,7 @@ def test_stations_may_follow_a_hillside():
 
 
 @pytest.mark.parametrize("order", ["as sailed", "by easting", "shuffled"])
+@pytest.mark.long
 def test_tracks_under_one_name_are_found_in_any_order(order):
     picks, rng = standard()[0], np.random.default_rng(3)
     places = picks[:, 1:3] + rng.normal(0, 1, (len(picks), 2))
