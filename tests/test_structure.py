@@ -74,7 +74,7 @@ def test_importing_the_mains_loads_nothing_slow(sf):
         + "import sys; print(*sys.modules)"
     )
     loaded = set(sf.check(f"{shlex.quote(sys.executable)} -c '{code}'").split())
-    slow = {"numba", "tqdm", "matplotlib", "segyio"}
+    slow = {"numba", "tqdm", "matplotlib", "segyio", "pyproj"}
     slow |= {f"scipy.{name}" for name in ("fft", "linalg", "ndimage", "sparse", "special")}
     assert not loaded & slow
 

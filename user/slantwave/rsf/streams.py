@@ -24,13 +24,16 @@ from slantwave.rsf.writer import Writer, create_header
 class Input(Reader):
     """Standard input, whose history the outputs continue, or the file that ``tag=`` names.
 
-    If that has been opened already, to see what it holds, give it as ``stream``.
+    If that has been opened already, to see what it holds, give it as ``stream``. If ``tag=``
+    lists several files, give the ``path`` of one.
     """
 
-    def __init__(self, tag: str | None = None, stream: io.BufferedReader | None = None) -> None:
+    def __init__(
+        self, tag: str | None = None, stream: io.BufferedReader | None = None, path: str = ""
+    ) -> None:
         run = current.get()
         if tag is not None:
-            path = run.par.string(tag)
+            path = path or run.par.string(tag)
             name = f"{tag}={path}"
             super().__init__(stream or open_header(Path(path), name), name, Path(path).parent)
         elif locations.is_idle(0):
@@ -121,4 +124,4 @@ def _named(key: str, text: str) -> Input:
         raise InputError(
             f"{key}={words.shown(text)} is neither a number nor a file; give one or the other"
         )
-    return Input(key)
+    return Input(key, path=text)
