@@ -150,10 +150,14 @@ class Field:
         nearest = np.rint(index)
         index = np.where(np.abs(index - nearest) < 1e-4, nearest, index)
         if axis.n > 1 and not extend and (index.min() < -1 or index.max() > axis.n):
-            span = axis.ascending()
+            span, remedy = axis.ascending(), "extend it, or check its axes and units"
+            if symbol == "z" and wanted.min() < span.o - span.d and wanted.max() > span.o:
+                remedy = (
+                    "fill in the top that it lacks, as a log does, or start the work below that"
+                )
             raise InputError(
                 f"{self.name} covers {symbol} from {span.o:g} to {span.last:g} but is needed from "
-                f"{wanted.min():g} to {wanted.max():g}; extend it, or check its axes and units"
+                f"{wanted.min():g} to {wanted.max():g}; {remedy}"
             )
         index = np.clip(index, 0, axis.n - 1)
         before = index.astype(np.intp)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Array, Floats
+from slantwave.common.averages import averaged, depths_read
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory, require_velocity_pair
 from slantwave.common.errors import InputError
@@ -16,6 +17,7 @@ from slantwave.common.fields import Field, LazyColumns, as_field
 from slantwave.common.units import length_unit
 from slantwave.earth.anisotropy import ISOTROPIC, moduli, require_stable
 from slantwave.earth.layers import Layers
+from slantwave.earth.logs import require_measured
 from slantwave.earth.water import afloat, from_beneath, solid
 
 Mode: TypeAlias = Literal["P", "S"]
@@ -116,12 +118,16 @@ class Earth:
     ) -> Floats:
         """1 / v at depths ``z`` from the top down, with a column for each ``x``, or one for all.
 
-        As in `Field.sample`, ``extend`` lets the model's edges hold everywhere.
+        A model that is finer than ``z`` is averaged, so that it keeps its vertical time. As in
+        `Field.sample`, ``extend`` lets the model's edges hold everywhere.
         """
-        given, values = self._given[mode], _nodes(self._solid[mode], z, x, extend)
+        given = self._given[mode]
+        require_measured(given, z, x, may_be_wet=mode == "S")
         if self._solid[mode] is not given:  # no S wave crosses water that lies under rock
-            wet = _nodes(given, z, x, extend) == 0
-            values = np.where(wet & np.logical_or.accumulate(~wet), 0, values)
+            depths = depths_read(given, z)
+            dry = _nodes(given, depths, x, extend=True) != 0
+            _positive(given, dry | ~np.logical_or.accumulate(dry), depths[:, None], x, True)
+        values = _nodes(self._solid[mode], z, x, extend, harmonic=True)
         return 1 / _positive(given, values, np.reshape(z, (-1, 1)), x, may_be_wet=mode == "S")
 
     def station_slowness(self, mode: Mode, z: Floats, x: Floats) -> Floats:
@@ -134,6 +140,7 @@ class Earth:
     def densities(self, z: ArrayLike, x: ArrayLike = 0.0) -> Floats:
         """The density, arranged as `slowness` is."""
         density = as_field(self.density, "density")
+        require_measured(density, z, x)
         return _positive(density, _nodes(density, z, x, False), np.reshape(z, (-1, 1)), x)
 
     def vpvs(self, z: Axis, x: Axis) -> Field:
@@ -162,9 +169,11 @@ def velocity_pair(earth: Earth, z: Floats, x: Floats, extend: bool = True) -> tu
 
     Vs is zero in the water, down to the step that holds the sea floor.
     """
-    vp, vs = (field.sample(z, x, extend=extend) for field in earth._given.values())
+    for mode, field in earth._given.items():
+        require_measured(field, z, x, may_be_wet=mode == "S")
+    vp, vs = (averaged(each, z, x, extend=extend, harmonic=True) for each in earth._solid.values())
     if earth._solid["S"] is not earth._given["S"]:
-        vs = np.where(vs > 0, earth._solid["S"].sample(z, x, extend=extend), vs)
+        vs = np.where(earth._given["S"].sample(z, x, extend=extend) > 0, vs, 0)
     require_velocity_pair(vp, vs, z=z, x=x[:, None])
     return vp, vs
 
@@ -180,16 +189,18 @@ def _ratio(earth: Earth, z: Axis, x: Axis, columns: slice) -> Array:
     return np.maximum(from_beneath(vp / np.where(vs > 0, vs, 1), vs == 0), 1)
 
 
-def _nodes(field: Field, z: ArrayLike, x: ArrayLike, extend: bool) -> Floats:
+def _nodes(
+    field: Field, z: ArrayLike, x: ArrayLike, extend: bool, harmonic: bool = False
+) -> Floats:
     """``field`` by depth and position, with one column if they are all alike."""
     x = field.x.o if field.is_layered else x
     require_memory(field.name, 48.0 * np.size(z) * np.size(x), "give a coarser grid")
-    values = field.sample(z, x, extend=extend)
+    values = averaged(field, z, x, extend=extend, harmonic=harmonic)
     return np.ascontiguousarray((values if np.ptp(values, axis=0).any() else values[:1]).T)
 
 
 def _positive(
-    field: Field, values: Floats, z: ArrayLike, x: ArrayLike, may_be_wet: bool = False
+    field: Field, values: Array, z: ArrayLike, x: ArrayLike, may_be_wet: bool = False
 ) -> Floats:
     """``values``, which ``field`` has at ``(z, x)``, unless one is not above zero."""
     if values.min() > 0:
