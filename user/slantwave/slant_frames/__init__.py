@@ -11,7 +11,9 @@ from slantwave.slant_frames.coupling import Scattering
 from slantwave.slant_frames.dispersion import radius, usable_range, vertical_wavenumber
 from slantwave.slant_frames.extrapolation import Extrapolation, Reflection
 from slantwave.slant_frames.medium import Frame, Medium
-from slantwave.slant_frames.migration import Migration
+from slantwave.slant_frames.migration import Migration, ZeroOffsetMigration
+from slantwave.slant_frames.plane_waves import PlaneWaves
+from slantwave.slant_frames.reflection_angles import ReflectionAngles
 
 __all__ = [
     "Band",
@@ -19,8 +21,11 @@ __all__ = [
     "Frame",
     "Medium",
     "Migration",
+    "PlaneWaves",
     "Reflection",
+    "ReflectionAngles",
     "Scattering",
+    "ZeroOffsetMigration",
     "radius",
     "usable_range",
     "vertical_wavenumber",

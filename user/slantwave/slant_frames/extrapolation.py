@@ -87,8 +87,11 @@ class _SectionOperator(Operator):
         values, scale = normalised(section)
         spectra = self._spectrum.analyse(values, adj, self._spectrum.weights)
         if signal := Signal.of(spectra, self._spectrum, self._medium, self._frame):
-            signal.warn_if_coarse(imaging=False)
+            self._judge(signal)
         return spectra, scale
+
+    def _judge(self, signal: Signal) -> None:
+        signal.warn_if_coarse()
 
     def _through(self, given: Complexes, block: slice, adj: bool, carry: Carry) -> list[Complexes]:
         """The output for a block of frequencies and, if it should settle, its last term."""
@@ -216,6 +219,10 @@ class Extrapolation(_SectionOperator):
         What lies outside the model or the record is zero. ``adj`` shows the adjoint's wave.
         """
         return self._pictures(section, times, in_frame, adj)[0]
+
+    def _judge(self, signal: Signal) -> None:
+        super()._judge(signal)
+        signal.warn_if_astray()
 
     def _apply(self, section: Floats, adj: bool) -> Floats:
         warn_if_short(self._t, self._legs[0])

@@ -61,6 +61,11 @@ def padded_spectrum(
     return Spectrum(t, band or Band(), fast_length(least), _WRAP, lead=before, lanes=LANES)
 
 
+def typical_frequency(spectrum: Spectrum) -> float:
+    """A guess at the peak of the data's spectrum, on which a linear operator must not depend."""
+    return spectrum.highest / 6
+
+
 def _silence(medium: Medium, frame: Frame) -> float:
     """The time that the transform needs past the record, however short that is.
 
@@ -72,7 +77,7 @@ def _silence(medium: Medium, frame: Frame) -> float:
     if frame.approx != "parabolic" or frame.lmo:
         return crossings
     layers = between_nodes(medium)
-    cosines = layers.cosines(frame.p)
+    cosines = np.maximum(layers.cosines(frame.p), 1e-4)  # a migrated wave may have turned
     delays = layers.thickness * layers.reference * (3 * cosines**2 - 1) / (2 * cosines**3)
     width = x.d * (x.n + 2 * _WIDEST_MARGIN) * (x.n > 1)
     return max(crossings, 2 * min(-float(np.minimum(delays, 0).sum()), abs(frame.p) * width))
@@ -94,7 +99,7 @@ class PaddedGrid:
         x = medium.x
         if x.n == 1:
             return cls(x, 0, 0, 0)
-        wavelength = max(6 / (spectrum.highest * medium.slowness.mean()), 10 * x.d)
+        wavelength = max(1 / (typical_frequency(spectrum) * medium.slowness.mean()), 10 * x.d)
         zone = math.sqrt(wavelength * medium.z.n * medium.z.d) / x.d
         margin = int(min(max(zone, _NARROWEST_MARGIN), _WIDEST_MARGIN))
         return cls(x, margin, fast_length(x.n + 2 * margin) - x.n - margin, margin)

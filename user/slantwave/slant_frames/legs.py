@@ -27,7 +27,7 @@ NO_LEVELS = np.zeros((0, 1, ROW), np.float32)
 NO_TABLE = np.zeros((0, 1), np.float32)
 NO_INTERFACES = Interfaces(False, False, np.zeros(0, np.int64), NO_TABLE, NO_TABLE, NO_LEVELS)
 
-_LEAST_COSINE = 0.25
+LEAST_COSINE = 0.25
 """The lateral correction takes no ray as flatter than this, unless the frame's own is."""
 
 
@@ -35,7 +35,8 @@ class Leg:
     """A downgoing or a ``rising`` wave in ``layers``, in the frame of ray parameter ``frame.p``.
 
     ``moveout`` is the slope that the frame's plane wave has in the sections' own time, to which
-    the damping of ``spectrum`` refers.
+    the damping of ``spectrum`` refers. In layers that vary sideways the wave may also fade, at
+    the rates per unit depth that ``decay`` has for each step and position.
     """
 
     def __init__(
@@ -46,9 +47,10 @@ class Leg:
         frame: Frame,
         moveout: float,
         rising: bool,
+        decay: Floats = NO_TABLE,
     ) -> None:
         self.layers, self.grid, self.spectrum, self.frame = layers, grid, spectrum, frame
-        self.moveout, self.rising = moveout, rising
+        self.moveout, self.rising, self._decay = moveout, rising, decay
         self._is_plane = grid.n == 1
         self._drifts = layers.reaches(frame.p) * (not self._is_plane)
         sign = -1 if rising else 1
@@ -125,12 +127,15 @@ class Leg:
         index = np.arange(len(layers))
         level = index + index % 2
         middles = (self.offsets[:-1] + self.offsets[1:]) / 2
-        slowness = self.grid.sample(layers.slowness, middles - np.rint(self.offsets[level]))
-        least = np.minimum(layers.cosines(p), _LEAST_COSINE)[:, None]
+        places = middles - np.rint(self.offsets[level])
+        slowness = self.grid.sample(layers.slowness, places)
+        least = np.minimum(layers.cosines(p), LEAST_COSINE)[:, None]
         cosines = np.maximum(vertical_slowness(slowness, p) / slowness, least)
         thickness = layers.thickness[:, None]
         delays = thickness * slowness * cosines - layers.intercepts(p)[:, None]
         gains = np.exp(-self.spectrum.damping * delays)
+        if self._decay.any():
+            gains *= np.exp(-thickness * self.grid.sample(self._decay, places))
         if p == 0:
             return delays.astype(np.float32), gains.astype(np.float32), NO_TABLE
         tangents = np.sign(p) * np.sqrt(1 - cosines**2) / cosines

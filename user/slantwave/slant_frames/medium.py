@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from slantwave.common.arrays import Floats
+from slantwave.common.arrays import Floats, Mask
 from slantwave.common.axes import Axis
 from slantwave.common.checks import (
     require_ascending,
@@ -114,10 +114,15 @@ class Medium:
         return Earth(as_field(self.vel, "vel"), density=as_field(self.den, "den"))
 
 
+def has_turned(slowness: Floats, p: float) -> Mask:
+    """Where a ray of parameter ``p`` is horizontal, to single precision, or cannot exist."""
+    return abs(p) >= slowness * (1 - 1e-7)
+
+
 def require_passage(medium: Medium, p: float) -> None:
     """Refuse a ray that turns before the last depth."""
     least = medium.slowness.min(axis=1)
-    turned = np.flatnonzero(abs(p) >= least * (1 - 1e-7))
+    turned = np.flatnonzero(has_turned(least, p))
     if turned.size:
         depth = f"{medium.z.values[turned[0]]:g} {medium.z.unit}".strip()
         largest = least.min() * (1 - 1e-6)
@@ -130,10 +135,15 @@ def require_passage(medium: Medium, p: float) -> None:
         )
 
 
-def between_nodes(medium: Medium, extra: int = 0) -> Layers:
-    """Steps from node to node, at the mean slowness of their ends, and ``extra`` below."""
-    nodes = np.pad(medium.slowness, ((0, extra), (0, 0)), "edge")
-    return Layers.between(medium.z.d * np.arange(len(nodes)), nodes)
+def steps_between(slowness: Floats, step: float, extra: int = 0) -> Layers:
+    """Steps from node to node, at the mean ``slowness`` of their ends, and ``extra`` below."""
+    nodes = np.pad(slowness, ((0, extra), (0, 0)), "edge")
+    return Layers.between(step * np.arange(len(nodes)), nodes)
+
+
+def between_nodes(medium: Medium) -> Layers:
+    """Those of a ``medium``."""
+    return steps_between(medium.slowness, medium.z.d)
 
 
 def around_nodes(medium: Medium) -> Layers:

@@ -1,4 +1,4 @@
-"""Warnings that a grid is too coarse, the frames too few or a record too short for the signal."""
+"""Warnings that a grid is too coarse, the frames astray or a record too short for the signal."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.phasors import phasors
 from slantwave.signals.spectrum import Spectrum
 from slantwave.slant_frames.dispersion import radius
-from slantwave.slant_frames.equations import coefficients
+from slantwave.slant_frames.equations import circle, coefficients, dispersion
 from slantwave.slant_frames.legs import Leg
 from slantwave.slant_frames.medium import Frame, Medium, between_nodes
 
@@ -24,7 +24,11 @@ _ACROSS, _IMAGING, _DIFFRACTING = 4, 2, 12
 _MISPLACED = 0.005
 """The error in a wave's speed at which a frame no longer carries it."""
 
-_PROBES = 24
+_OUT_OF_PHASE = 0.5
+"""The error in phase, in radians, that is as large as half of the wave itself."""
+
+_PROBES, _WAVES, _LAYERS = 24, 400, 8
+"""How many frequencies, plane waves and slownesses are taken to stand for all."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +54,7 @@ class Signal:
         power = np.einsum("xf,xf->f", parts, parts).reshape(-1, 2).sum(axis=1, dtype=np.float64)
         if not power.any():
             return None
-        shares = (np.arange(_PROBES) + 0.5) / _PROBES
-        probes = np.searchsorted(np.cumsum(power), shares * power.sum())
+        probes = np.searchsorted(np.cumsum(power), _shares(_PROBES) * power.sum())
         frequencies = np.abs(spectrum.omega[probes]) / (2 * np.pi)
         slopes = spectrum.frequencies[probes] * frame.p * (not frame.lmo)
         flattened = spectra[:, probes] * phasors(np.outer(x.values - x.o, -slopes))
@@ -59,12 +62,15 @@ class Signal:
         wavenumbers = np.broadcast_to(np.fft.fftfreq(x.n, x.d)[:, None], energy.shape)
         return cls(medium, frame, frequencies, wavenumbers, energy / energy.sum(axis=0))
 
-    def warn_if_coarse(self, imaging: bool) -> None:
-        """Warn of a step that is too long for the signal's wavelengths, or of no waves at all."""
-        medium, frame = self.medium, self.frame
-        if imaging:
+    def warn_if_coarse(self, descent: float | None = None) -> None:
+        """Warn of a step that is too long for the signal's wavelengths, or of no waves at all.
+
+        For an image, ``descent`` is the greatest vertical slowness of the source's wave.
+        """
+        medium, frame, imaging = self.medium, self.frame, descent is not None
+        if descent is not None:
             highest = float(np.quantile(self.frequencies, _ENERGY))
-            cycles = 2 * highest * vertical_slowness(medium.slowness.max(), frame.p)
+            cycles = highest * (descent + vertical_slowness(medium.slowness.max(), frame.p))
             _warn_of_step("dz", medium.z, cycles, _IMAGING, f"in the image at {highest:.3g} Hz")
         if medium.x.n < 2 * _ACROSS:
             return
@@ -101,6 +107,48 @@ class Signal:
                 f"so steep dips will be misplaced; give up to frames={most}"
             )
 
+    def warn_if_astray(self) -> None:
+        """Warn if the one frame gives much of the signal a wrong phase, and name a better one."""
+        medium, frame = self.medium, self.frame
+        slowness = between_nodes(medium).reference
+        if medium.x.n < 2 * _ACROSS:
+            return
+        # Equal shares of the energy stand for the signal, and a few slownesses for the model.
+        picks = np.searchsorted(np.cumsum(self.energy), _PROBES * _shares(_WAVES))
+        p = (frame.p + self.wavenumbers / self.frequencies).ravel()[picks, None]
+        omega = 2 * np.pi * self.frequencies[picks % _PROBES]
+        typical = np.quantile(slowness, _shares(_LAYERS))
+        arrives = np.abs(p[:, 0]) < slowness.min()
+
+        def errors(axis: float) -> Floats:
+            """Of each wave's phase, in radians, after the model, in the frame of that p."""
+            with np.errstate(divide="ignore"):
+                framed = dispersion(p / typical, np.arcsin(axis / typical), frame.approx)
+            excess = ((framed - circle(p / typical)) * typical).mean(axis=1)
+            return np.where(arrives, np.abs(excess) * omega * (medium.z.last - medium.z.o), 0)
+
+        if (lost := np.mean(errors(frame.p) > _OUT_OF_PHASE)) <= 1 - _ENERGY:
+            return
+        surface = float(medium.slowness[0].mean())
+        steepest = int(np.degrees(np.arcsin(min(0.999 * medium.slowness.min() / surface, 1))))
+        axes = {
+            angle: surface * np.sin(np.radians(angle)) for angle in range(-steepest, steepest + 1)
+        }
+        best = min(axes, key=lambda angle: np.sqrt(np.minimum(errors(axes[angle]), np.pi)).sum())
+        if np.mean(errors(axes[best]) > _OUT_OF_PHASE) > 1 - _ENERGY:
+            remedy = (
+                f"no one frame fits, though theta={best} is best, so run each range of dips apart"
+            )
+        elif frame.lmo:
+            remedy = f"theta={best} fits, if that is the moveout which lmo=y has removed"
+        else:
+            remedy = f"give theta={best}"
+        own = np.degrees(np.arcsin(frame.p / surface))
+        warn(
+            f"theta={own:z.3g} leaves {lost:.0%} of the energy outside the frame, "
+            f"where it is misplaced; {remedy}"
+        )
+
     def _sines(self, slowness: float) -> Floats:
         return (self.frame.p + self.wavenumbers / self.frequencies) / slowness
 
@@ -116,6 +164,11 @@ def warn_if_short(t: Axis, leg: Leg) -> None:
             f"{t.n * t.d:.3g} s, so the output is empty; "
             "pad the time axis, or check the units of vel= and dz="
         )
+
+
+def _shares(count: int) -> Floats:
+    """The middles of ``count`` equal parts of 1."""
+    return (np.arange(count) + 0.5) / count
 
 
 def _quantile(values: Floats, energy: Floats) -> float:

@@ -1,0 +1,127 @@
+"""What the two waves of a migration cross: one from the source, and one up to the receivers.
+
+Both move between the image's own depths, which are continued upward if a station is above them. A
+station between two depths takes the nearer, and the time that its plane wave needs for the rest.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slantwave.common.arrays import Floats, Integers
+from slantwave.common.axes import Axis
+from slantwave.common.checks import real_array
+from slantwave.common.errors import InputError
+from slantwave.common.fields import Field, as_field
+from slantwave.earth import Earth
+from slantwave.earth.layers import Layers
+from slantwave.earth.legs import require_image_below
+from slantwave.earth.model import Mode, velocity_pair
+from slantwave.earth.slowness import vertical_slowness
+from slantwave.slant_frames.medium import Medium, has_turned, steps_between
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """A step below each level that is imaged, for each wave.
+
+    Attributes
+    ----------
+    first
+        The top level's index among the image's depths, which may be negative.
+    down, up
+        The steps of the source's wave, which an exploding reflector lacks, and the upcoming one's.
+    medium
+        That of the upcoming wave, from the highest receiver down.
+    entries
+        The level of each trace's receiver, counted from the top.
+    delays
+        What each trace's time gains because its stations are off their levels.
+    turning
+        The least depth at which the plane wave turns, anywhere along the line.
+    """
+
+    first: int
+    down: Layers | None
+    up: Layers
+    medium: Medium
+    entries: Integers
+    delays: Floats
+    turning: float | None = None
+
+    @classmethod
+    def exploding(cls, medium: Medium) -> "Paths":
+        """Those of a zero-offset section: one way, at half the velocity."""
+        z, x, slowness = medium.z, medium.x, 2 * medium.slowness
+        up, level = steps_between(slowness, z.d, extra=1), np.zeros(x.n, np.int64)
+        return cls(0, None, up, _medium_of(slowness, z, x), level, np.zeros(x.n))
+
+    @classmethod
+    def of_plane_wave(
+        cls,
+        medium: Medium,
+        p: float,
+        vs: float | Field | None,
+        sz: float | None,
+        rz: ArrayLike | None,
+    ) -> "Paths":
+        """Those of the ray parameter ``p``, which end where it has turned all along the line."""
+        z, x = medium.z, medium.x
+        earth = Earth(as_field(medium.vel, "vel"), vs)
+        mode: Mode = "P" if vs is None else "S"
+        source, receivers = z.o if sz is None else sz, _receiver_depths(rz, medium)
+        if not (vs is None and sz is None and rz is None):
+            for depth in (receivers.min(), receivers.max()):
+                require_image_below(earth, source, depth, z, x)
+        at_receivers = earth.station_slowness(mode, receivers, x.values)
+
+        shot = round((source - z.o) / z.d)
+        entries = np.rint((receivers - z.o) / z.d).astype(np.int64)
+        highest = int(entries.min())
+        first = min(shot, highest)
+        depths = z.o + z.d * np.arange(first, z.n)
+        down = earth.slowness("P", depths[shot - first :], x.values, extend=True)
+        up = earth.slowness(mode, depths[highest - first :], x.values, extend=True)
+        if vs is not None:
+            shared = depths[max(shot, int(entries.max())) - first :]
+            velocity_pair(earth, shared, x.values[: max(down.shape[1], up.shape[1])])
+
+        turned = has_turned(down, p)
+        if turned[0].all():
+            raise InputError(
+                f"the ray of p={p:.4g} turns at depth {source:g}, before it leaves the source; "
+                f"keep p under {down[0].max():.4g}, or check its unit"
+            )
+        turning = (
+            float(depths[shot - first + turned.any(axis=1).argmax()]) if turned.any() else None
+        )
+        passed = int(np.logical_and.accumulate(~turned.all(axis=1)).sum())
+
+        # Over a buried source the plane wave is continued back, through what cannot bend it.
+        cover = max(down[0].mean(), down[0][~turned[0]].mean())
+        down = np.vstack([np.full((shot - first, down.shape[1]), cover), down[:passed]])
+        up = np.pad(up, ((highest - first, 0), (0, 0)), "edge")[: len(down)]
+        above = min(highest - first, len(up) - 1)
+        delays = (depths[0] - source) * vertical_slowness(cover, p)
+        delays += (depths[entries - first] - receivers) * vertical_slowness(at_receivers, p)
+        return cls(
+            first,
+            steps_between(down, z.d, extra=1),
+            steps_between(up, z.d, extra=1),
+            _medium_of(up[above:], replace(z, o=depths[above]), x),
+            entries - first,
+            delays,
+            turning,
+        )
+
+
+def _receiver_depths(rz: ArrayLike | None, medium: Medium) -> Floats:
+    depths = medium.z.o if rz is None else rz
+    axes = [medium.x] if np.ndim(depths) else []
+    return np.broadcast_to(real_array("rz", depths, axes, np.float64).ravel(), medium.x.n)
+
+
+def _medium_of(slowness: Floats, z: Axis, x: Axis) -> Medium:
+    z = z.window(0, len(slowness))
+    return Medium(Field(1 / slowness.T, z, x.window(0, slowness.shape[1])), z, x)
