@@ -1,9 +1,11 @@
-"""Plane-wave migration and extrapolation in slant frames, beside Madagascar's one-way programs."""
+"""Plane waves, their migration and their extrapolation, beside Madagascar's programs."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
+from benchmarks import conversion
 from benchmarks.harness import Baseline, Case, Peer
 from slantwave import rsf
 from slantwave.common.axes import Axis
@@ -13,7 +15,8 @@ TIME = Axis(1000, 0, 0.004, "Time", "s")
 DEPTH = Axis(1000, 0, 4, "Depth", "m")
 VELOCITY = 2000 + 0.3 * DEPTH.values
 TRACES, TRACE_STEP = 1024, 10
-BASELINE_DEPTHS = 20
+SLOPES = Axis(41, -4e-4, 2e-5)
+BASELINE_DEPTHS, BASELINE_SHOTS = 20, 100
 
 
 def prepare(scale: int) -> None:
@@ -48,7 +51,32 @@ GAZDAG = Peer(
     setup="sfcosft sign2=1 < data.rsf > wavenumbers.rsf",
 )
 NUMPY = Baseline("NumPy phase shift", phase_shift, BASELINE_DEPTHS / DEPTH.n)
+ZERO_OFFSET = replace(GAZDAG, target=10)
 SIZE = "1000 times × 1024 traces to 1000 depths, v(z)"
+
+
+def prepare_shots(scale: int) -> None:
+    """Noise, for the time does not depend on the values, on a line ``scale`` times as long."""
+    t, offsets, shots = conversion.TIME, conversion.OFFSETS, Axis(500 * scale, 0, 25, "Shot", "m")
+    gather = np.random.default_rng(0).standard_normal((offsets.n, t.n), np.float32)
+    rsf.write("shots.rsf", np.broadcast_to(gather, (shots.n, *gather.shape)), [t, offsets, shots])
+
+
+def slant_stack() -> None:
+    """Stack the first shots in the frequency domain, by matrix products."""
+    t, offsets = conversion.TIME, conversion.OFFSETS
+    gathers = np.memmap("shots.rsf@", np.float32, "r", shape=(BASELINE_SHOTS, offsets.n, t.n))
+    turns = np.fft.rfftfreq(2048, t.d)[:, None, None] * np.outer(SLOPES.values, offsets.values)
+    spectra = np.fft.rfft(gathers, 2048).T
+    np.fft.irfft(np.exp(2j * np.pi * turns).astype(np.complex64) @ spectra, axis=0)
+
+
+# The peers stack each shot as it lies, and are spared the sort to receivers that plane waves need.
+STOCK_SLOPES = f"np={SLOPES.n} p0={SLOPES.o} dp={SLOPES.d}"
+SLANT_STACKS = tuple(
+    Peer(name, f"{name} {STOCK_SLOPES} < shots.rsf > peer.rsf", target=5)
+    for name in ("sfradon adj=y inv=n", "sfslant adj=y rho=n anti=0")
+)
 
 
 def _command(parameters: str) -> Callable[[int], str]:
@@ -65,4 +93,20 @@ CASES = [
         NUMPY,
     ),
     Case("sfslantfd mode=down", SIZE, prepare, _command("mode=down"), (FINITE_DIFFERENCES,), NUMPY),
+    Case(
+        "sfslantfd zo=y",
+        SIZE,
+        prepare,
+        lambda _: "sfslantfd mode=migrate zo=y vel=vel.rsf < data.rsf > out.rsf",
+        (ZERO_OFFSET,),
+        NUMPY,
+    ),
+    Case(
+        "sfplanewave",
+        "1500 times × 120 offsets × 500 shots to 41 ray parameters",
+        prepare_shots,
+        lambda _: f"sfplanewave np={SLOPES.n} dp={SLOPES.d} < shots.rsf > waves.rsf",
+        SLANT_STACKS,
+        Baseline("NumPy slant stack", slant_stack, BASELINE_SHOTS / 500),
+    ),
 ]

@@ -7,7 +7,11 @@ mode=down     a downgoing wave at the surface -> that wave at the last depth
 mode=up       an upcoming wave at the last depth -> that wave at the surface
 mode=model    downgoing pressure at the surface -> upcoming pressure there
 mode=migrate  an upcoming wave -> its image, depth x position; the source is a plane wave that
-              passes x=0 at t=0
+              passes x=0 at t=0. With vs= the upcoming wave is S. With zo=y the input is a
+              zero-offset or stacked section instead, and vel= is still the true velocity.
+
+sfplanewave makes plane-wave sections from shots, and its header then supplies lmo=, sz= and rz=.
+A plane wave that turns is imaged down to where it does.
 
 The sides absorb, and nothing wraps round in time. A single trace stands for an endless plane
 wave. Every mode has an exact adjoint.
@@ -26,12 +30,26 @@ from slantwave import rsf
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.checks import require_choice
-from slantwave.common.errors import InputError
+from slantwave.common.errors import InputError, warn
 from slantwave.common.grids import Grid
 from slantwave.common.progress import track
 from slantwave.common.units import length_unit, require_seconds
-from slantwave.slant_frames import Band, Frame, Medium, Scattering
-from slantwave.slant_frames.panels import ONLY_FOR, Panels, ray_parameters, warning_once
+from slantwave.slant_frames import Band, Medium, Scattering
+from slantwave.slant_frames.migration import ZERO_OFFSET_FRAMES
+from slantwave.slant_frames.panels import (
+    ONLY_FOR,
+    Panels,
+    ray_parameters,
+    require_compatible,
+    warn_of_missing_top,
+    warning_once,
+)
+from slantwave.slant_frames.sections import (
+    Acquisition,
+    doubt_of_plane_waves,
+    doubt_of_stacks,
+    per_length,
+)
 
 
 @rsf.program
@@ -42,12 +60,19 @@ def main(par: rsf.Par) -> None:
     # apply the adjoint; with mode=migrate the default is y, and n models data from an image
     vel = par.string("vel")  # velocity: a number, or a file over z or z and x
     den = par.string("den", None)  # density: a number, or a file over z or z and x
+    vs = par.string("vs", None)  # S velocity, likewise, to migrate converted waves
+    zo = par.bool("zo", False)  # migrate zero-offset sections, or with adj=n model them
+    sz = par.float("sz", None)
+    # depth of the source in migration; by default the header's, or else the first depth
+    rz = par.float("rz", None)  # depth of the receivers, likewise; Vs may be zero above it
+    polarity = par.bool("polarity", False)
+    # with vs=, reverse negative angles of incidence, which undoes the flip of the in-line component
     theta = par.float("theta", None)
     # the frame's angle from the vertical at the surface, in degrees, positive toward +x
     p = par.float("p", None)  # the frame's ray parameter, in place of theta
     approx = par.string("approx", "hyperbolic")  # [hyperbolic,parabolic] the frame's equation
     lmo = par.bool("lmo", False)
-    # sections have the linear moveout removed, as a slant stack leaves them: time is t - p*x
+    # sections have the linear moveout removed, so that time is t - p*x; y if the header says so
     nz = par.int("nz", None)  # number of depths; by default to the end of the vel or den file
     oz = par.float("oz", None)  # depth of the surface; by default the top of that file, or 0
     dz = par.float("dz", None)  # depth step; by default that of the file
@@ -61,7 +86,7 @@ def main(par: rsf.Par) -> None:
     internal = par.bool("internal", False)  # model internal multiples
     order = par.int("order", 8)  # the most downward bounces in a multiple
     frames = par.int("frames", 3)
-    # [1-5] frames that share the upcoming wave in migration; more reach steeper dips
+    # [1-9] frames that share the upcoming wave in migration, for steeper dips; 7 with zo=y
     stack = par.bool("stack", False)  # sum the images over axis 3
     nt = par.int("nt", None)  # number of times to model from an image; by default from its header
     ot = par.float("ot", None)  # first time to model
@@ -82,14 +107,17 @@ def main(par: rsf.Par) -> None:
     from_image, stack = imaging and not adj, imaging and stack
     band = Band(fmin, math.inf if fmax is None else fmax)
     scattering = Scattering(coupling, transmission, surface, internal, order)
-    if theta is not None and p is not None:
-        raise InputError("both theta= and p= are given; give one, as p = sin(theta)/v")
+    asked = {"theta": theta, "p": p, "vs": vs, "sz": sz, "rz": rz, "snaps": snaps}
+    asked |= {"zo": zo or None, "polarity": polarity or None, "stack": stack or None}
+    require_compatible(mode, {name for name, value in asked.items() if value is not None})
+    frames = ZERO_OFFSET_FRAMES if zo and "frames" not in par else frames
     if snaps and from_image:
         raise InputError("modelling from an image takes no snapshots; drop snaps=, or use adj=y")
 
     data = rsf.Input()
     first, x, waves = data.leading(3)
-    velocity, density = rsf.field("vel", vel), rsf.field("den", den or "1")
+    velocity, shear = rsf.field("vel", vel), rsf.field("vs", vs)
+    density = rsf.field("den", den or "1")
     further = data.further(2)
     t_grid, z_grid = Grid("t", "Time", nt, ot, dt), Grid("z", "Depth", nz, oz, dz)
     p_grid = Grid("p", "p", np, op, dp)
@@ -101,15 +129,26 @@ def main(par: rsf.Par) -> None:
             waves = p_grid.recalled(data.keys).axis(data.keys.get("unitp", ""))
             further = (waves, *further)
     else:
-        t, z = first, z_grid.following(velocity, density).recalled(data.keys).axis()
+        t, z = first, z_grid.following(velocity, shear or density).recalled(data.keys).axis()
     require_seconds(t)
-    per_length = Axis(1, label="ray parameter", unit=waves.unit.partition("s/")[2])
-    unit = length_unit(x, z, velocity, density, per_length if theta is p is None else None)
+    recorded = (
+        Acquisition() if zo and from_image else Acquisition.recalled(data.keys, x.ascending())
+    )
+    acquisition = recorded.overruled(lmo if "lmo" in par else None, sz, rz)
+    doubt = ""
+    if imaging and adj and (zo or "zo" not in par):
+        doubt = (doubt_of_stacks if zo else doubt_of_plane_waves)(x, waves, acquisition.lmo)
+    unit = length_unit(
+        x, z, velocity, shear, density, per_length(waves) if theta is p is None else None
+    )
     z = z if from_image else replace(z, label="Depth", unit=unit)
     medium = Medium(velocity, z.ascending(), x.ascending(), density)
-    slopes = ray_parameters(medium, theta, p, waves)
-    run = Panels(mode, medium, t.ascending(), Frame(0, approx, lmo), scattering, band, frames)
-    ready = {slope: run.operator(slope) for slope in (min(slopes), max(slopes))}
+    slopes = ray_parameters(medium, theta, 0.0 if zo else p, waves)
+    setting = mode, medium, t.ascending(), approx, acquisition, scattering, band, frames
+    run = Panels(*setting, zo, shear, polarity)
+    said = {"turning"}  # one note below speaks for all the panels
+    with warning_once(said):
+        ready = {slope: run.operator(slope) for slope in {min(slopes), max(slopes)}}
     if snaps:
         times = run.snapshot_times(jsnap)
         axes = [run.of_sections(slopes[0]).depths, x, times]
@@ -120,19 +159,24 @@ def main(par: rsf.Par) -> None:
         pictures = rsf.Output("snaps")
         pictures.start(axes, further)
     run.warn_of_unused(par)
+    if doubt:
+        warn(doubt)
+    if not from_image and oz is acquisition.sz is acquisition.rz is data.keys.get("oz") is None:
+        warn_of_missing_top(z, velocity, density)
+    if remark := run.turning(slopes):
+        rsf.note(remark)
 
     result = rsf.Output()
+    keys: dict[str, object] = {"lmo": acquisition.lmo} if "lmo" in data.keys else {}
     if imaging and adj:
-        stacked = {**p_grid.record(waves), "unitp": waves.unit} if stack else {}
-        keys = {**t_grid.record(t), **stacked}
+        keys |= t_grid.record(t) | ({**p_grid.record(waves), "unitp": waves.unit} if stack else {})
         result.start((z, x), further[1:] if stack else further, keys=keys)
     else:
-        result.start((t, x), further, keys=z_grid.record(z) if from_image else None)
+        result.start((t, x), further, keys=keys | (z_grid.record(z) if from_image else {}))
 
     panels = data.panels(2)
     if stack and from_image:
         panels = (image for image in panels for _ in slopes)
-    said = set[str]()
 
     def apply(slope: float, panel: Floats) -> Floats:
         with warning_once(said):
@@ -145,7 +189,7 @@ def main(par: rsf.Par) -> None:
     made = map(apply, itertools.cycle(slopes), track(panels, size_of(further), "panel"))
     for panel in made:
         if stack and adj:
-            panel = sum(itertools.islice(made, waves.n - 1), panel.astype(float))
+            panel = run.stacked(itertools.chain([panel], made), slopes)
         result.write(panel)
 
 

@@ -31,12 +31,16 @@ from slantwave.slant_frames.sampling import Signal
 from slantwave.slant_frames.sharing import (
     LONGEST_LATERAL_SLAB,
     MAX_FRAMES,
+    WIDE_FRAMES,
     frame_shares,
     reversed_share,
     slab_depths,
     upcoming_frames,
 )
 from slantwave.slant_frames.vectors import LANES, ROW
+
+ZERO_OFFSET_FRAMES = 7
+"""Midway between two of five frames a reflector is misplaced by 1% of its depth; of seven, 0.2%."""
 
 _PADDING = 0.5
 """Half of what a section needs, as an image has no late times for the damping to magnify."""
@@ -144,8 +148,8 @@ class _Imaging(Operator):
         top = next((slab.upcoming for slab in self._slabs if slab.upcoming), None)
         if top and (signal := Signal.of(spectra, self._spectrum, self._paths.medium, self._frame)):
             signal.warn_if_coarse(vertical_slowness(down.slowness.max(), p) if down else 0.0)
-            if len(top) < len(upcoming_frames(self._frame, top[0].layers, MAX_FRAMES)):
-                signal.warn_if_steep([leg.frame for leg in top], MAX_FRAMES)
+            if len(top) < len(upcoming_frames(self._frame, top[0].layers, WIDE_FRAMES)):
+                signal.warn_if_steep([leg.frame for leg in top], WIDE_FRAMES)
 
     def _surface(self, block: slice) -> Complexes:
         """What takes each trace from the source's frame, at its receiver's level, to the record."""
@@ -153,7 +157,7 @@ class _Imaging(Operator):
         delays = paths.delays + np.append(0, np.cumsum(descents)).take(paths.entries, mode="clip")
         times = self._launch + self._moveout * self._grid.distances[self._grid.inside] + delays
         damping = np.exp(-spectrum.damping * delays).astype(np.float32)
-        return damping[:, None] * phasors(np.outer(times, spectrum.frequencies[block]))
+        return np.asarray(damping[:, None] * phasors(np.outer(times, spectrum.frequencies[block])))
 
     def _blank_image(self) -> Floats:
         return np.zeros((len(self._paths.up), self._grid.n + 2 * LAGRANGE_RADIUS), np.float32)
@@ -237,9 +241,9 @@ class Migration(_Imaging):
     t
         The time axis of the data, in seconds.
     frames
-        How many frames, 33 degrees apart, share the upcoming wave: from 1 to 5. One is always the
-        specular frame, and the others lie beside it, by preference toward the vertical. Those are
-        always hyperbolic, and each costs as much as the first.
+        How many frames share the upcoming wave, from 1 to 9. Up to five lie 33 degrees apart, and
+        more lie closer. One is the specular frame, and the others lie beside it, by preference
+        toward the vertical. Those are always hyperbolic, and each costs as much as the first.
     band
         The frequencies to work in.
     vs
@@ -302,8 +306,8 @@ class ZeroOffsetMigration(_Imaging):
     t
         The two-way time of the data, in seconds.
     frames
-        How many frames share the wave. They lie at 0, ±33 and ±66 degrees, and a reflector sends
-        its wave up at the angle of its dip.
+        How many frames share the wave. Seven lie 22 degrees apart, out to ±66, and a reflector
+        sends its wave up at the angle of its dip.
     band
         The frequencies to work in.
 
@@ -327,7 +331,7 @@ class ZeroOffsetMigration(_Imaging):
     """
 
     def __init__(
-        self, medium: Medium, t: Axis, *, frames: int = MAX_FRAMES, band: Band | None = None
+        self, medium: Medium, t: Axis, *, frames: int = ZERO_OFFSET_FRAMES, band: Band | None = None
     ) -> None:
         super().__init__(medium, t, Frame(), Paths.exploding(medium), frames, band)
 

@@ -2,19 +2,30 @@
 
 import itertools
 import warnings
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_positive
 from slantwave.common.errors import InputError, warn
+from slantwave.common.fields import Field
 from slantwave.common.operators import Operator
 from slantwave.signals.band import Band
 from slantwave.slant_frames.coupling import Scattering
 from slantwave.slant_frames.extrapolation import Extrapolation, Reflection
-from slantwave.slant_frames.medium import Frame, Medium
-from slantwave.slant_frames.migration import Migration
+from slantwave.slant_frames.medium import Frame, Medium, has_turned
+from slantwave.slant_frames.migration import Migration, ZeroOffsetMigration
+from slantwave.slant_frames.sections import Acquisition, holds_angles
+
+_OF_PLANE_WAVES = ("theta", "p", "vs", "sz", "rz", "polarity", "stack", "snaps")
+_OF_MIGRATION = ("zo", "vs", "sz", "rz", "polarity")
+
+_CANCELLING = -0.3
+"""The correlation of two images under which they are of opposite sign."""
 
 ONLY_FOR = {
     "down": ("transmission", "den"),
@@ -27,26 +38,41 @@ ONLY_FOR = {
 
 @dataclass(frozen=True)
 class Panels:
-    """The operators of a ``mode``, which differ only in the ray parameter of their ``frame``."""
+    """The operators of a ``mode``, which differ only in the ray parameter of their frame."""
 
     mode: str
     medium: Medium
     t: Axis
-    frame: Frame
+    approx: str
+    acquisition: Acquisition
     scattering: Scattering
     band: Band
     frames: int
+    zo: bool
+    vs: Field | None
+    polarity: bool
 
     def operator(self, p: float) -> Operator:
         """That of one panel."""
         if self.mode != "migrate":
             return self.of_sections(p)
-        frame = replace(self.frame, p=p)
-        return Migration(self.medium, self.t, frame, frames=self.frames, band=self.band)
+        if self.zo:
+            return ZeroOffsetMigration(self.medium, self.t, frames=self.frames, band=self.band)
+        return Migration(
+            self.medium,
+            self.t,
+            Frame(p, self.approx, self.acquisition.lmo),
+            frames=self.frames,
+            band=self.band,
+            vs=self.vs,
+            sz=self.acquisition.sz,
+            rz=self.acquisition.rz,
+            polarity=self.polarity,
+        )
 
     def of_sections(self, p: float) -> Extrapolation | Reflection:
         """The same from sections to sections. In a migration it carries the upcoming wave."""
-        setting = self.medium, self.t, replace(self.frame, p=p)
+        setting = self.medium, self.t, Frame(p, self.approx, self.acquisition.lmo)
         if self.mode == "model":
             return Reflection(*setting, self.scattering, band=self.band)
         upward = self.mode != "down"
@@ -55,6 +81,11 @@ class Panels:
 
     def snapshot_times(self, step: int | None) -> Axis:
         """Every ``step`` time samples, or by default about 20 times."""
+        if self.mode == "migrate" and (self.vs or not self._is_at_surface):
+            raise InputError(
+                "a migration takes snapshots only of P waves recorded at its first depth; "
+                "drop snaps=, or take them with mode=up adj=y and the upcoming wave's vel= and oz="
+            )
         step = -(-self.t.n // 20) if step is None else step
         require_positive("jsnap", step)
         return replace(self.t, n=(self.t.n - 1) // step + 1, d=self.t.d * step)
@@ -73,6 +104,69 @@ class Panels:
         for name, reason in reasons.items():
             if name in given:
                 warn(f"{name}= does nothing {reason}; leave it out")
+        if mode != "migrate" and not self._is_at_surface:
+            warn(
+                f"the header's sz= and rz= do nothing with mode={mode}, whose surface is at "
+                f"z={self.medium.z.o:g}; give oz= if the stations' depth is meant"
+            )
+
+    def turning(self, slopes: Sequence[float]) -> str:
+        """A remark on those of the plane waves of ``slopes`` that turn, if any does."""
+        z, sz = self.medium.z, self.acquisition.sz
+        top = 0 if sz is None else max(round((sz - z.o) / z.d), 0)
+        least = self.medium.slowness[top:].min(axis=1)
+        turned = [p for p in slopes if has_turned(least, p).any()]
+        if not turned:
+            return ""
+        steepest = max(turned, key=abs)
+        level = int(has_turned(least, steepest).argmax())
+        return (
+            f"{len(turned)} of {len(slopes)} plane waves turn, and are imaged only down to where "
+            f"they do; p={steepest:.4g} starts to at z={z.values[top + level]:g}, "
+            f"where v={1 / least[level]:.5g}"
+        )
+
+    def stacked(self, images: Iterable[Floats], slopes: Sequence[float]) -> Floats:
+        """The sum of the ``images`` of ``slopes``, with a warning if its two sides cancel."""
+        sides = np.zeros((3, self.medium.x.n, self.medium.z.n))
+        for p, image in zip(slopes, images, strict=False):
+            sides[int(np.sign(p))] += image
+        _, right, left = sides
+        scale = np.linalg.norm(left) * np.linalg.norm(right)
+        if self.vs and np.vdot(left, right) < _CANCELLING * scale:
+            remedy = "n for a radial" if self.polarity else "y for the in-line"
+            warn(
+                "stack=y cancels the images of positive p against those of negative p; "
+                f"give polarity={remedy} component"
+            )
+        return np.asarray(sides.sum(axis=0))
+
+    @property
+    def _is_at_surface(self) -> bool:
+        z, stations = self.medium.z, (self.acquisition.sz, self.acquisition.rz)
+        return all(each is None or np.allclose(each, z.o, 0, 1e-3 * z.d) for each in stations)
+
+
+def require_compatible(mode: str, given: Container[str]) -> None:
+    """Refuse those of the parameters ``given``, and not set to no, that ask for another job."""
+    for name in _OF_MIGRATION:
+        if name in given and mode != "migrate":
+            raise InputError(f"{name}= is for migration; give mode=migrate, or leave it out")
+    for name in _OF_PLANE_WAVES:
+        if name in given and "zo" in given:
+            raise InputError(f"{name}= is for plane waves; leave out either it or zo=y")
+    if "theta" in given and "p" in given:
+        raise InputError("both theta= and p= are given; give one, as p = sin(theta)/v")
+
+
+def warn_of_missing_top(depths: Axis, *models: Field) -> None:
+    """Warn if ``depths``, which were not asked for, start under the surface, as a log does."""
+    top = depths.ascending()
+    if top.o > 1.001 * top.d and (model := next((m for m in models if m.z.n > 1), None)):
+        warn(
+            f"{model.name} starts at z={top.o:g}, which is taken as the surface; give oz={top.o:g} "
+            "if the sections were recorded there, or else fill in the top that it lacks"
+        )
 
 
 def ray_parameters(medium: Medium, theta: float | None, p: float | None, axis: Axis) -> list[float]:
@@ -81,12 +175,13 @@ def ray_parameters(medium: Medium, theta: float | None, p: float | None, axis: A
         return [medium.ray_parameter(theta)] * axis.n
     if p is not None:
         return [p] * axis.n
-    if axis.unit.lower().startswith(("deg", "°")):
+    if holds_angles(axis):
         return [medium.ray_parameter(angle) for angle in axis.values]
     if (steepest := max(abs(axis.o), abs(axis.last))) >= medium.slowness[0].max():
         raise InputError(
             f"axis 3 reaches {steepest:g}, too large for a ray parameter at the surface; "
-            "give theta= or p=, or if it holds angles set unit3=degrees"
+            "give theta= or p=; or if it holds angles set unit3=degrees, and if it holds shots "
+            "make plane waves of them with sfplanewave"
         )
     if steepest and axis.unit and "/" not in axis.unit:
         warn(

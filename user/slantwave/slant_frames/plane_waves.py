@@ -45,7 +45,7 @@ _LONGEST_SHIFT = 10
 _ALIAS_RAMP = 0.2
 """The share of the band, under the frequency that aliases, over which it fades."""
 
-LEVEL = 0.02
+_LEVEL = 0.02
 """Stations whose depths span less than this share of the step between traces are level."""
 
 
@@ -207,7 +207,7 @@ class PlaneWaves(TraceOperator):
     def _vertical_slownesses(self, depths: Floats, vel: float | None) -> Floats:
         """Of each plane wave at the sources, or zero if those are taken as level."""
         if vel is None:
-            if np.ptp(depths) > LEVEL * self._x.d:
+            if np.ptp(depths) > _LEVEL * self._x.d:
                 warn(
                     f"the sources lie from z={depths.min():g} to {depths.max():g}, and are all "
                     f"taken as at {self.sz:g}; give the velocity there as vel=, to correct that"

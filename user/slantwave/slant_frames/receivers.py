@@ -72,7 +72,7 @@ class Spread:
             )
 
     def span(self, step: float) -> tuple[float, float]:
-        """The ends of a grid of this ``step`` that has a receiver on it, and covers the stations."""
+        """The ends of a grid of this ``step``, through a receiver, that covers the stations."""
         live, first = self._live, float(self._live.gx.min())
         stations = (np.r_[live.sx, live.gx] - first) / step
         ends = math.floor(stations.min() + 1e-3), math.ceil(stations.max() - 1e-3)
@@ -114,7 +114,7 @@ class Spread:
 
 
 def _gathered(keys: Floats, gx: Floats, cell: float) -> tuple[Floats, float]:
-    """``keys``, made equal within a ``cell``, and the median step in ``gx`` where they are equal."""
+    """``keys``, made equal within a ``cell``, and the median step in ``gx`` at an equal key."""
     _, first, gather = np.unique(np.rint(keys / cell), return_index=True, return_inverse=True)
     order = np.lexsort((gx, gather))
     gaps = np.diff(gx[order])[np.diff(gather[order]) == 0]
@@ -142,5 +142,5 @@ def _lengths(places: Floats, position: Integers, count: int, taper: float) -> tu
 
 
 def _usual_step(gaps: Floats) -> float:
-    """The upper quartile of the ``gaps``, which neither a hole nor shots in close pairs can move."""
+    """The upper quartile of the ``gaps``, which neither a hole nor close pairs of shots move."""
     return float(np.sort(gaps)[3 * (len(gaps) - 1) // 4])

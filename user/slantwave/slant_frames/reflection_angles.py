@@ -16,6 +16,7 @@ from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.slopes import nearest_zero, warn_of_sparse_gathers, with_estimated_slopes
 from slantwave.slant_frames.legs import LEAST_COSINE
 from slantwave.slant_frames.medium import Medium, between_nodes
+from slantwave.slant_frames.panels import ray_parameters
 
 _RADII = 12, 6
 """The samples of z and of x over which a dip is estimated."""
@@ -37,7 +38,8 @@ class ReflectionAngles(Operator):
         That of the migration. Where it varies sideways, a plane wave's direction is that of its
         first arrival.
     p, a
-        The images' ray parameters, and the gathers' angles in degrees.
+        The images' ray parameters, or their angles at the surface if the axis's unit is degrees;
+        and the gathers' angles, in degrees.
     dip, slope
         In degrees or as dz/dx, positive where the reflector deepens toward +x; by default flat.
     sz
@@ -85,7 +87,9 @@ class ReflectionAngles(Operator):
         tilt = slope_field(dip, slope)
         slopes = tilt.sample(z.values, x.values) if tilt else np.zeros((x.n, z.n))
         self._dips = np.degrees(np.arctan(slopes))
-        self._sines = _sines(medium, p.values, z.o if sz is None else sz)
+        self._sines = _sines(
+            medium, np.array(ray_parameters(medium, None, None, p)), z.o if sz is None else sz
+        )
 
     @property
     def _spaces(self) -> tuple[Space, Space]:

@@ -24,8 +24,8 @@ _ACROSS, _IMAGING, _DIFFRACTING = 4, 2, 12
 _MISPLACED = 0.005
 """The error in a wave's speed at which a frame no longer carries it."""
 
-_OUT_OF_PHASE = 0.5
-"""The error in phase, in radians, that is as large as half of the wave itself."""
+_OUT_OF_PHASE = 1 / 3
+"""The error in phase, in radians, at which a wave is wrong by a third."""
 
 _PROBES, _WAVES, _LAYERS = 24, 400, 8
 """How many frequencies, plane waves and slownesses are taken to stand for all."""

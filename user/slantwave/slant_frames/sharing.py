@@ -16,7 +16,10 @@ from slantwave.earth.layers import Layers
 from slantwave.slant_frames.grids import propagating, ramp
 from slantwave.slant_frames.medium import Frame, has_turned
 
-MAX_FRAMES = 5
+MAX_FRAMES = 9
+WIDE_FRAMES = 5
+"""So many frames cover every direction. More lie closer together."""
+
 LONGEST_LATERAL_SLAB = 64
 
 _FRAME_SPACING, _STEEPEST_FRAME = math.radians(33), math.radians(72)
@@ -49,12 +52,13 @@ def slab_depths(legs: Sequence[Layers], entries: Integers) -> Iterator[slice]:
 
 
 def upcoming_frames(specular: Frame, slab: Layers, count: int) -> list[Frame]:
-    """Up to ``count`` frames in order of p: the ``specular`` one, and those nearest the vertical."""
+    """Up to ``count`` frames in order of p: the ``specular``, and those nearest the vertical."""
     p, slowness = specular.p, float(slab.reference.min())
     if has_turned(slab.slowness, p).any():
         p = math.copysign(min(abs(p), slowness * math.sin(_STEEPEST_FRAME)), p)
     middle = math.asin(p / slowness)
-    angles = [middle + turn * _FRAME_SPACING for turn in range(-5, 6) if turn]
+    spacing = _FRAME_SPACING * (WIDE_FRAMES - 1) / (max(count, WIDE_FRAMES) - 1)
+    angles = [middle + turn * spacing for turn in range(-MAX_FRAMES, MAX_FRAMES + 1) if turn]
     usable = (angle for angle in angles if abs(angle) <= _STEEPEST_FRAME)
     nearest = sorted(usable, key=lambda angle: abs(angle - middle / 2))
     slopes = sorted([p] + [slowness * math.sin(angle) for angle in nearest[: count - 1]])

@@ -1,0 +1,184 @@
+"""What a header says of the sections in its file: their labels, and the keys of sfplanewave.
+
+``lmo=y`` marks plane-wave sections whose time is t − p x. ``sz`` is the depth of their source, and
+``rz`` that of their receivers. If those are not level, ``nrz= orz= drz=`` give positions, and
+``rz1=``, ``rz2=``, ... list the depths there. They are in the header so that a pipe carries them.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from slantwave.common.arrays import Floats
+from slantwave.common.axes import Axis
+from slantwave.common.errors import InputError, warn
+from slantwave.common.grids import Grid
+from slantwave.common.labels import SIDEWAYS, STATIONS, kind_of
+from slantwave.common.units import require_seconds
+from slantwave.slant_frames.receivers import Spread
+from slantwave.surveys import Survey
+
+_DEPTHS_IN_A_KEY = 50
+"""Madagascar's programs read a header in lines of limited length."""
+
+_RELIEF = Grid("rz", "Position")
+_OF_GATHERS = (*STATIONS, "offset", "trace")
+_FROM_SHOTS = "make plane waves first, by sfplanewave np= op= dp= | sfslantfd mode=migrate"
+
+
+@dataclass(frozen=True, eq=False)
+class Acquisition:
+    """Whether sections have the linear moveout removed, and their stations' depths if known.
+
+    ``rz`` is a number, or has a value for each trace.
+    """
+
+    lmo: bool = False
+    sz: float | None = None
+    rz: float | Floats | None = None
+
+    @classmethod
+    def recalled(cls, keys: Mapping[str, str], x: Axis) -> "Acquisition":
+        """What a header's ``keys`` record, for the traces ``x``."""
+        if keys.get("lmo") != "y":
+            return cls()
+        relief = _RELIEF.recalled(keys).filled(1, None, None).axis()
+        try:
+            sz, rz = (float(keys[key]) if keys.get(key) else None for key in ("sz", "rz"))
+            if relief.n == 1:
+                return cls(True, sz, rz)
+            lists = range(1, math.ceil(relief.n / _DEPTHS_IN_A_KEY) + 1)
+            depths = [float(word) for number in lists for word in keys[f"rz{number}"].split(",")]
+            return cls(True, sz, np.interp(x.values, relief.values, depths))
+        except (KeyError, ValueError):
+            raise InputError(
+                "the header's sz=, rz= or rz1=, rz2=, ... are not as sfplanewave wrote them; "
+                "run that again, or set them with sfput nrz=1 sz= rz="
+            ) from None
+
+    def record(self, x: Axis) -> dict[str, object]:
+        """The keys that `recalled` reads."""
+        depths = np.ravel(0.0 if self.rz is None else self.rz)
+        keys: dict[str, object] = {"lmo": self.lmo, "sz": self.sz or 0.0}
+        keys |= {"rz": float(depths.mean()), "nrz": 1}
+        if np.ptp(depths) < 1e-3 * x.d:
+            return keys
+        lists = np.split(depths, range(_DEPTHS_IN_A_KEY, x.n, _DEPTHS_IN_A_KEY))
+        texts = (",".join(f"{depth:.7g}" for depth in each) for each in lists)
+        return keys | _RELIEF.record(x) | {f"rz{n}": text for n, text in enumerate(texts, 1)}
+
+    def overruled(self, lmo: bool | None, sz: float | None, rz: float | None) -> "Acquisition":
+        """With the parameters that are given instead, and a warning where they contradict it."""
+        if self.lmo and lmo is False:
+            warn("lmo=n overrules the header, which says that p*x has been removed; leave it out")
+        for name, given, recorded in (("sz", sz, self.sz), ("rz", rz, self.rz)):
+            known = np.ravel(0.0 if recorded is None else recorded)
+            if given is not None and known.any() and not np.allclose(known, given, 1e-4):
+                warn(f"{name}={given:g} overrules the header's {known.mean():g}; leave it out")
+        return Acquisition(
+            self.lmo if lmo is None else lmo,
+            self.sz if sz is None else sz,
+            self.rz if rz is None else rz,
+        )
+
+
+@dataclass(frozen=True)
+class SectionGrids:
+    """What parameters say of the sections' positions and ray parameters."""
+
+    x: Grid
+    p: Grid
+
+    def over(self, survey: Survey, keys: Mapping[str, str]) -> tuple[Axis, Axis]:
+        """Those of the sections of ``survey``, which has a header with these ``keys``."""
+        if keys.get("lmo") == "y":
+            raise InputError("the input holds plane waves already; give shots, or adj=n")
+        x, p = self.x.recalled(keys), self.p.recalled(keys)
+        waves = p.axis()
+        waves = p.filled(None, -(waves.n - 1) / 2 * waves.d, None).axis()
+        if None in (x.n, x.o, x.d):
+            spread = Spread(survey)
+            step = abs(x.d or spread.step)
+            if step == math.inf:
+                raise InputError("no shot has two receivers, so dx= has no default; give it")
+            x = x.spanning(*spread.span(step), step)
+        return x.axis(), waves
+
+    def of_sections(self, axes: Sequence[Axis]) -> tuple[Axis, Axis, Axis]:
+        """The first three ``axes`` of an input, unless they cannot be those of sections."""
+        t, x, p = axes
+        require_seconds(t)
+        if holds_angles(p) or (kind_of(p) in _OF_GATHERS and "/" not in p.unit):
+            raise InputError(
+                f"axis 3 is {p.label or p.unit}, and adj=n takes sections by ray parameter; "
+                "leave out adj=n, or correct the axis with sfput"
+            )
+        return t, self.x.overruled(x), self.p.overruled(p)
+
+    def record(self, x: Axis, p: Axis) -> dict[str, float]:
+        """The header keys from which `over` recalls them."""
+        return self.x.record(x) | self.p.record(p)
+
+
+def per_length(p: Axis) -> Axis:
+    """An axis that states the unit of length in that of the ray parameters ``p``."""
+    return Axis(1, label="ray parameter", unit=p.unit.partition("s/")[2])
+
+
+def doubt_of_plane_waves(x: Axis, waves: Axis, lmo: bool) -> str:
+    """Why labels deny that ``x`` and ``waves`` are those of plane waves, if they do; or a refusal.
+
+    Sections with ``lmo`` have been through a slant stack, whatever their x is called.
+    """
+    second, third = kind_of(x), kind_of(waves)
+    if holds_angles(waves) or "/" in waves.unit:
+        return ""
+    if second in _OF_GATHERS and third in _OF_GATHERS and waves.n > 1:
+        raise InputError(f"the input is {x.label} by {waves.label}, not plane waves; {_FROM_SHOTS}")
+    if second == "midpoint" and not lmo:
+        return (
+            f"axis 2 is {x.label}, and yet it is migrated as a plane wave; give zo=y for a "
+            "stacked or zero-offset section, or zo=n if it is a plane wave"
+        )
+    for number, axis, is_gather in (
+        (3, waves, third in _OF_GATHERS),
+        (2, x, second in ("offset", "shot") and not lmo),
+    ):
+        if is_gather:
+            return (
+                f"axis {number} is {axis.label}, and yet each panel is migrated as a plane wave; "
+                f"{_FROM_SHOTS}, or give zo=n if it is one"
+            )
+    return ""
+
+
+def doubt_of_stacks(x: Axis, panels: Axis, lmo: bool) -> str:
+    """The same for zero-offset sections."""
+    if lmo:
+        raise InputError("the input holds plane waves, as lmo=y says; leave out zo=y")
+    if kind_of(x) == "offset":
+        remedy = "drop that axis with sfwindow" if x.n == 1 else f"stack them, or {_FROM_SHOTS}"
+        raise InputError(f"axis 2 is {x.label}, so the panels are gathers, not sections; {remedy}")
+    if kind_of(panels) in _OF_GATHERS and panels.n > 1:
+        return (
+            f"axis 3 is {panels.label}, and yet each panel is migrated as of zero offset; "
+            f"stack them, or {_FROM_SHOTS}"
+        )
+    return ""
+
+
+def require_images(z: Axis, x: Axis, waves: Axis) -> None:
+    """Refuse axes whose labels are not those of images by plane wave."""
+    is_p = holds_angles(waves) or "/" in waves.unit
+    if kind_of(z) == "time" or holds_angles(x) or (kind_of(waves) in SIDEWAYS and not is_p):
+        raise InputError(
+            f"the axes are {z.label!r}, {x.label!r}, {waves.label!r}, not depth, position, p; "
+            "give the images of sfslantfd mode=migrate, or check adj="
+        )
+
+
+def holds_angles(axis: Axis) -> bool:
+    """Whether an axis of plane waves is in degrees."""
+    return axis.unit.lower().startswith(("deg", "°"))
