@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Make plane-wave sections from shots, for sfslantfd.
 
-Input: time x offset x shot, where offset is receiver minus source, or a cube in another sort; or,
-with head= or segy=, traces in any order. Output: time x receiver position x ray parameter. With
-adj=n the two change places. Further axes are taken one by one.
+Input: a cube of traces, time x offset x shot unless its labels or sort= say otherwise; or, with
+head= or segy=, traces in any order. Offset is receiver minus source. Output: time x receiver
+position x ray parameter. With adj=n the two change places. Further axes are taken one by one.
 
 Each section is what the receivers would record if every shot were fired with the delay p*x. Its
 time is t - p*x. The header says so with lmo=y, and gives the stations' depths, so that sfslantfd
@@ -20,12 +20,14 @@ by head=: sfomp sfplanewave part=y split=3 join=0.
 import math
 from dataclasses import replace
 
-from slantwave import rsf
+from slantwave import InputError, rsf
 from slantwave.common.grids import Grid
+from slantwave.common.units import require_seconds
 from slantwave.recordings import Recording
 from slantwave.recordings.imaging import ImageFile, write_models
 from slantwave.slant_frames import Band, PlaneWaves
-from slantwave.slant_frames.sections import Acquisition, SectionGrids, per_length
+from slantwave.slant_frames.labels import holds_angles, per_length, require_by_plane_wave
+from slantwave.slant_frames.sections import Acquisition, SectionGrids
 
 
 @rsf.program
@@ -45,19 +47,29 @@ def main(par: rsf.Par) -> None:
     fmax = par.float("fmax", None)  # highest frequency, by default Nyquist
     sz = par.float("sz", 0.0)  # depth of the sources
     rz = par.float("rz", 0.0)  # depth of the receivers
-    vel = par.float("vel", None)
-    # velocity at the sources, which brings those at different depths to their mean
+    vel = par.string("vel", None)
+    # P velocity, a number or a file, which brings sources at different depths to their mean
     adj = par.bool("adj", True)  # y stacks shots into plane waves; n spreads those back to shots
+    nt = par.int("nt", None)  # for adj=n, number of time samples; by default as recorded
+    ot = par.float("ot", None)  # first time, in seconds
     nh = par.int("nh", None)  # for adj=n, number of receivers in a shot
     oh = par.float("oh", None)  # first offset; by default 0
     dh = par.float("dh", None)  # offset step
     ns = par.int("ns", None)  # for adj=n or part=y, number of shots
     os = par.float("os", None)  # first shot; by default 0
     ds = par.float("ds", None)  # shot step
+    sort = par.string("sort", None)
+    # [shot,cmp,receiver,fixed,offset] how a cube is sorted; by default as its labels say
+    half = par.bool("half", None)  # its offsets are half offsets; by default if so labelled
     head = par.string("head", None)
     # trace headers, as sfsegyread tfile= writes them, or a text table of sx, sy, gx and gy
     segy = par.string("segy", None)
     # a SEG-Y or SU file, in place of the input; head= overrules its headers
+    trid = par.int("trid", None)  # the component to take, by its trace identification code
+    scalco = par.float("scalco", None)  # a scalar of the coordinates, to overrule the headers
+    elev = par.bool("elev", None)
+    # put stations at the depths in their headers, plus sz and rz; n ignores those with no warning
+    datum = par.float("datum", None)  # with elev=y, the elevation of z=0; by default 0
     azimuth = par.float("azimuth", None)
     # with head=, the direction of +x in degrees clockwise from north; by default it is fitted
     east = par.float("east", None)
@@ -68,41 +80,48 @@ def main(par: rsf.Par) -> None:
     rsf.show_progress(verb)
 
     source = rsf.Input() if segy is None or not adj else None
-    band = Band(fmin, math.inf if fmax is None else fmax)
+    keys = source.keys if source else {}
+    band, velocity = Band(fmin, math.inf if fmax is None else fmax), rsf.field("vel", vel)
     grids = SectionGrids(Grid("x", "Position", nx, ox, dx), Grid("p", "Ray parameter", np, op, dp))
     recording = Recording(
-        Grid("t", "Time"),
-        Grid("h", "Offset", nh, oh, dh),
-        Grid("s", "", ns, os, ds),
-        *(sz, rz, head, segy, azimuth, east, north),
-        part=part,
-    )
+        t=Grid("t", "Time", nt, ot), offsets=Grid("h", "Offset", nh, oh, dh),
+        shots=Grid("s", "", ns, os, ds), sz=sz, rz=rz, sort=sort, half=half, part=part,
+        head=head, segy=segy, trid=trid, scalco=scalco, elev=elev, datum=datum,
+        azimuth=azimuth, east=east, north=north,
+    )  # fmt: skip
     if source is None or adj:
         traces = recording.open(source)
-        x, p = grids.over(traces.survey, source.keys if source else {})
+        tau, (x, p) = None, grids.over(traces.survey, keys)
     else:
-        t, x, p = grids.of_sections(source.leading(3))
-        traces = replace(recording, t=Grid("t", "Time", t.n, t.o, t.d)).recall(source, 3)
-    unit = traces.length_unit(x, per_length(p))
+        tau, x, p = source.leading(3)
+        require_seconds(tau)
+        require_by_plane_wave((tau, x, p), "time")
+        if holds_angles(p):
+            raise InputError("axis 3 is in degrees; give sections by ray parameter")
+        x, p = grids.x.overruled(x), grids.p.overruled(p)
+        t = recording.t.recalled(keys).filled(tau.n, tau.o, tau.d)
+        traces = replace(recording, t=t).recall(source, 3)
+    unit = traces.length_unit(x, per_length(p), velocity)
     operator = PlaneWaves(
         traces.survey,
         *(axis.ascending() for axis in (traces.t, x, p)),
+        tau=tau and tau.ascending(),
         taper=taper,
         antialias=antialias,
         rho=rho,
-        vel=vel,
+        vel=velocity,
         band=band,
     )
 
     result = rsf.Output()
-    if source is None or adj:
-        axes = traces.t, replace(x, unit=unit), replace(p, unit=unit and f"s/{unit}")
-        keys = Acquisition(True, operator.sz, operator.rz).record(x.ascending())
-        sections = ImageFile(result, axes, traces, **keys)
-        for read in traces.panels():
-            sections.write(operator.image_stream(read, traces.part))
-    else:
+    if source is not None and not adj:
         write_models(operator, source, result, traces, unit, grids.record(x, p) | {"lmo": False})
+        return
+    axes = operator.tau, replace(x, unit=unit), replace(p, unit=unit and f"s/{unit}")
+    recorded = Acquisition(True, operator.sz, operator.rz).record(x.ascending())
+    sections = ImageFile(result, axes, traces, **recorded)
+    for read in traces.panels():
+        sections.write(operator.image_stream(read, traces.part))
 
 
 if __name__ == "__main__":

@@ -15,8 +15,9 @@ from slantwave import Axis, InputError, rsf
 from slantwave.common.grids import Grid
 from slantwave.common.units import length_unit
 from slantwave.slant_frames import Medium, ReflectionAngles
+from slantwave.slant_frames.labels import per_length, require_by_plane_wave
 from slantwave.slant_frames.reflection_angles import estimated_slope
-from slantwave.slant_frames.sections import Acquisition, per_length, require_images
+from slantwave.slant_frames.sections import Acquisition
 
 
 @rsf.program
@@ -38,11 +39,8 @@ def main(par: rsf.Par) -> None:
     rsf.show_progress(verb)
 
     source = rsf.Input()
-    velocity, degrees, tangent = (
-        rsf.field("vel", vel),
-        rsf.field("dip", dip),
-        rsf.field("slope", slope),
-    )
+    velocity = rsf.field("vel", vel)
+    degrees, tangent = rsf.field("dip", dip), rsf.field("slope", slope)
     p_grid = Grid("p", "p", np, op, dp)
     if adj:
         z, a, x = source.leading(3)
@@ -52,7 +50,7 @@ def main(par: rsf.Par) -> None:
     else:
         z, x, p = source.leading(3)
         a = Axis(na, oa, da, "P angle", "degrees")
-    require_images(z, x, p)
+    require_by_plane_wave((z, x, p), "depth")
     length_unit(z, x, velocity, degrees, tangent, per_length(p))
     medium = Medium(velocity, z.ascending(), x.ascending())
     sz = Acquisition.recalled(source.keys, medium.x).sz

@@ -30,11 +30,12 @@ from slantwave import rsf
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.checks import require_choice
-from slantwave.common.errors import InputError, warn
+from slantwave.common.errors import InputError
 from slantwave.common.grids import Grid
 from slantwave.common.progress import track
 from slantwave.common.units import length_unit, require_seconds
-from slantwave.slant_frames import Band, Medium, Scattering
+from slantwave.signals.polarity import needs_reversing
+from slantwave.slant_frames import Band, Medium, Scattering, labels
 from slantwave.slant_frames.migration import ZERO_OFFSET_FRAMES
 from slantwave.slant_frames.panels import (
     ONLY_FOR,
@@ -44,12 +45,8 @@ from slantwave.slant_frames.panels import (
     warn_of_missing_top,
     warning_once,
 )
-from slantwave.slant_frames.sections import (
-    Acquisition,
-    doubt_of_plane_waves,
-    doubt_of_stacks,
-    per_length,
-)
+from slantwave.slant_frames.paths import turning_remark
+from slantwave.slant_frames.sections import Acquisition
 
 
 @rsf.program
@@ -130,23 +127,24 @@ def main(par: rsf.Par) -> None:
             further = (waves, *further)
     else:
         t, z = first, z_grid.following(velocity, shear or density).recalled(data.keys).axis()
+    labels.require_sections(first, x)
     require_seconds(t)
-    recorded = (
-        Acquisition() if zo and from_image else Acquisition.recalled(data.keys, x.ascending())
-    )
-    acquisition = recorded.overruled(lmo if "lmo" in par else None, sz, rz)
-    doubt = ""
-    if imaging and adj and (zo or "zo" not in par):
-        doubt = (doubt_of_stacks if zo else doubt_of_plane_waves)(x, waves, acquisition.lmo)
-    unit = length_unit(
-        x, z, velocity, shear, density, per_length(waves) if theta is p is None else None
-    )
+    acquisition = Acquisition.recalled({} if zo and from_image else data.keys, x.ascending())
+    acquisition = acquisition.overruled(lmo if "lmo" in par else None, sz, rz)
+    is_unconfirmed = imaging and adj and "zo" not in par
+    if zo and adj:
+        labels.require_stacks(x, acquisition.lmo)
+    elif is_unconfirmed:
+        labels.require_plane_waves(x, waves)
+    per_length = labels.per_length(waves) if theta is p is None else None
+    unit = length_unit(x, z, velocity, shear, density, per_length)
     z = z if from_image else replace(z, label="Depth", unit=unit)
     medium = Medium(velocity, z.ascending(), x.ascending(), density)
-    slopes = ray_parameters(medium, theta, 0.0 if zo else p, waves)
+    source = acquisition.sz if imaging else None
+    slopes = ray_parameters(medium, source, waves, theta, 0.0 if zo else p)
     setting = mode, medium, t.ascending(), approx, acquisition, scattering, band, frames
-    run = Panels(*setting, zo, shear, polarity)
-    said = {"turning"}  # one note below speaks for all the panels
+    run = Panels(*setting, zo, shear, needs_reversing(polarity, data.keys))
+    said = {"plane"}  # one note below speaks for all the plane waves that turn
     with warning_once(said):
         ready = {slope: run.operator(slope) for slope in {min(slopes), max(slopes)}}
     if snaps:
@@ -159,11 +157,14 @@ def main(par: rsf.Par) -> None:
         pictures = rsf.Output("snaps")
         pictures.start(axes, further)
     run.warn_of_unused(par)
-    if doubt:
-        warn(doubt)
-    if not from_image and oz is acquisition.sz is acquisition.rz is data.keys.get("oz") is None:
+    labels.warn_if_numbered(x)
+    if zo and adj:
+        labels.warn_unless_stacks(waves)
+    elif is_unconfirmed:
+        labels.warn_unless_plane_waves(x, waves, acquisition.lmo)
+    if not (from_image or "oz" in par or "oz" in data.keys) and acquisition.sz is None:
         warn_of_missing_top(z, velocity, density)
-    if remark := run.turning(slopes):
+    if remark := turning_remark(medium, source, slopes):
         rsf.note(remark)
 
     result = rsf.Output()

@@ -222,7 +222,7 @@ class Extrapolation(_SectionOperator):
 
     def _judge(self, signal: Signal) -> None:
         super()._judge(signal)
-        signal.warn_if_astray()
+        signal.warn_if_astray(self._legs[0].layers)
 
     def _apply(self, section: Floats, adj: bool) -> Floats:
         warn_if_short(self._t, self._legs[0])
@@ -301,6 +301,11 @@ class Reflection(_SectionOperator):
         The options are those of `Extrapolation.snapshots`. Each wave has its own frame.
         """
         return np.stack([wave[..., 1:] for wave in self._pictures(section, times, in_frame, adj)])
+
+    def _judge(self, signal: Signal) -> None:
+        super()._judge(signal)
+        if len(active := self._contrasts[0].active):  # down to the middle contrast, and back
+            signal.warn_if_astray(self._legs[0].layers[: active[len(active) // 2] + 1], passes=2)
 
     @cached_property
     def _taps(self) -> list[Floats]:

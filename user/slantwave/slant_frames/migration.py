@@ -26,7 +26,7 @@ from slantwave.slant_frames.lanes import from_rows, normalised, to_rows
 from slantwave.slant_frames.legs import NO_TABLE, Leg
 from slantwave.slant_frames.marching import Source, march_imaging
 from slantwave.slant_frames.medium import Frame, Medium
-from slantwave.slant_frames.paths import Paths
+from slantwave.slant_frames.paths import Paths, turning_remark
 from slantwave.slant_frames.sampling import Signal
 from slantwave.slant_frames.sharing import (
     LONGEST_LATERAL_SLAB,
@@ -289,11 +289,8 @@ class Migration(_Imaging):
             raise InputError("polarity=y is for converted waves; give vs=, or leave it out")
         paths = Paths.of_plane_wave(medium, frame.p, vs, sz, rz)
         super().__init__(medium, t, frame, paths, frames, band, polarity)
-        if paths.turning is not None:
-            warn(
-                f"turning starts at z={paths.turning:g} for p={frame.p:.4g}, "
-                "and that plane wave is imaged only down to where it turns"
-            )
+        if remark := turning_remark(medium, sz, [frame.p]):
+            warn(remark)
 
 
 class ZeroOffsetMigration(_Imaging):

@@ -15,17 +15,16 @@ from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Field
 from slantwave.common.operators import Operator
 from slantwave.signals.band import Band
+from slantwave.signals.polarity import Sides
 from slantwave.slant_frames.coupling import Scattering
 from slantwave.slant_frames.extrapolation import Extrapolation, Reflection
-from slantwave.slant_frames.medium import Frame, Medium, has_turned
+from slantwave.slant_frames.labels import holds_angles
+from slantwave.slant_frames.medium import Frame, Medium
 from slantwave.slant_frames.migration import Migration, ZeroOffsetMigration
-from slantwave.slant_frames.sections import Acquisition, holds_angles
+from slantwave.slant_frames.sections import Acquisition
 
 _OF_PLANE_WAVES = ("theta", "p", "vs", "sz", "rz", "polarity", "stack", "snaps")
 _OF_MIGRATION = ("zo", "vs", "sz", "rz", "polarity")
-
-_CANCELLING = -0.3
-"""The correlation of two images under which they are of opposite sign."""
 
 ONLY_FOR = {
     "down": ("transmission", "den"),
@@ -110,36 +109,16 @@ class Panels:
                 f"z={self.medium.z.o:g}; give oz= if the stations' depth is meant"
             )
 
-    def turning(self, slopes: Sequence[float]) -> str:
-        """A remark on those of the plane waves of ``slopes`` that turn, if any does."""
-        z, sz = self.medium.z, self.acquisition.sz
-        top = 0 if sz is None else max(round((sz - z.o) / z.d), 0)
-        least = self.medium.slowness[top:].min(axis=1)
-        turned = [p for p in slopes if has_turned(least, p).any()]
-        if not turned:
-            return ""
-        steepest = max(turned, key=abs)
-        level = int(has_turned(least, steepest).argmax())
-        return (
-            f"{len(turned)} of {len(slopes)} plane waves turn, and are imaged only down to where "
-            f"they do; p={steepest:.4g} starts to at z={z.values[top + level]:g}, "
-            f"where v={1 / least[level]:.5g}"
-        )
-
     def stacked(self, images: Iterable[Floats], slopes: Sequence[float]) -> Floats:
         """The sum of the ``images`` of ``slopes``, with a warning if its two sides cancel."""
-        sides = np.zeros((3, self.medium.x.n, self.medium.z.n))
+        sums = np.zeros((3, self.medium.x.n, self.medium.z.n))
         for p, image in zip(slopes, images, strict=False):
-            sides[int(np.sign(p))] += image
-        _, right, left = sides
-        scale = np.linalg.norm(left) * np.linalg.norm(right)
-        if self.vs and np.vdot(left, right) < _CANCELLING * scale:
-            remedy = "n for a radial" if self.polarity else "y for the in-line"
-            warn(
-                "stack=y cancels the images of positive p against those of negative p; "
-                f"give polarity={remedy} component"
-            )
-        return np.asarray(sides.sum(axis=0))
+            sums[int(np.sign(p))] += image
+        if self.vs:
+            sides = Sides()
+            sides.add(sums[1], sums[-1])
+            sides.warn(self.polarity, "the images of negative and of positive p")
+        return np.asarray(sums.sum(axis=0))
 
     @property
     def _is_at_surface(self) -> bool:
@@ -169,8 +148,12 @@ def warn_of_missing_top(depths: Axis, *models: Field) -> None:
         )
 
 
-def ray_parameters(medium: Medium, theta: float | None, p: float | None, axis: Axis) -> list[float]:
-    """The ray parameter of each panel along axis 3."""
+def ray_parameters(
+    medium: Medium, sz: float | None, axis: Axis, theta: float | None = None, p: float | None = None
+) -> list[float]:
+    """The ray parameter of each panel along axis 3. Angles are those at the source's depth."""
+    if sz is not None and sz != medium.z.o:
+        medium = Medium(medium.vel, Axis(1, sz), medium.x)
     if theta is not None:
         return [medium.ray_parameter(theta)] * axis.n
     if p is not None:

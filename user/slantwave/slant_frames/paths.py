@@ -4,6 +4,7 @@ Both move between the image's own depths, which are continued upward if a statio
 station between two depths takes the nearer, and the time that its plane wave needs for the rest.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -38,8 +39,6 @@ class Paths:
         The level of each trace's receiver, counted from the top.
     delays
         What each trace's time gains because its stations are off their levels.
-    turning
-        The least depth at which the plane wave turns, anywhere along the line.
     """
 
     first: int
@@ -48,7 +47,6 @@ class Paths:
     medium: Medium
     entries: Integers
     delays: Floats
-    turning: float | None = None
 
     @classmethod
     def exploding(cls, medium: Medium) -> "Paths":
@@ -81,9 +79,11 @@ class Paths:
         highest = int(entries.min())
         first = min(shot, highest)
         depths = z.o + z.d * np.arange(first, z.n)
-        down = earth.slowness("P", depths[shot - first :], x.values, extend=True)
-        up = earth.slowness(mode, depths[highest - first :], x.values, extend=True)
-        if vs is not None:
+        down = p_slowness(medium, shot)
+        if vs is None:
+            up = p_slowness(medium, highest)
+        else:
+            up = earth.slowness("S", depths[highest - first :], x.values, extend=True)
             shared = depths[max(shot, int(entries.max())) - first :]
             velocity_pair(earth, shared, x.values[: max(down.shape[1], up.shape[1])])
 
@@ -93,9 +93,6 @@ class Paths:
                 f"the ray of p={p:.4g} turns at depth {source:g}, before it leaves the source; "
                 f"keep p under {down[0].max():.4g}, or check its unit"
             )
-        turning = (
-            float(depths[shot - first + turned.any(axis=1).argmax()]) if turned.any() else None
-        )
         passed = int(np.logical_and.accumulate(~turned.all(axis=1)).sum())
 
         # Over a buried source the plane wave is continued back, through what cannot bend it.
@@ -105,15 +102,31 @@ class Paths:
         above = min(highest - first, len(up) - 1)
         delays = (depths[0] - source) * vertical_slowness(cover, p)
         delays += (depths[entries - first] - receivers) * vertical_slowness(at_receivers, p)
-        return cls(
-            first,
-            steps_between(down, z.d, extra=1),
-            steps_between(up, z.d, extra=1),
-            _medium_of(up[above:], replace(z, o=depths[above]), x),
-            entries - first,
-            delays,
-            turning,
-        )
+        rising = _medium_of(up[above:], replace(z, o=depths[above]), x)
+        legs = steps_between(down, z.d, extra=1), steps_between(up, z.d, extra=1)
+        return cls(first, *legs, rising, entries - first, delays)
+
+
+def p_slowness(medium: Medium, level: int) -> Floats:
+    """As `Medium.slowness`, from the depth number ``level`` down, which may be negative."""
+    if level >= 0:
+        return medium.slowness[level:]
+    return replace(medium, z=medium.z.window(level, medium.z.n - level), den=1.0).slowness
+
+
+def turning_remark(medium: Medium, sz: float | None, slopes: Sequence[float]) -> str:
+    """What to say of the plane waves of ``slopes``, which start at ``sz``, if any turns."""
+    z, steepest = medium.z, max(slopes, key=abs)
+    top = 0 if sz is None else round((sz - z.o) / z.d)
+    least = p_slowness(medium, top).min(axis=1)
+    if not (turned := has_turned(least, steepest)).any():
+        return ""
+    level = int(turned.argmax())
+    return (
+        f"plane waves past p={least.min():.4g} turn, and are imaged only down to where they do; "
+        f"p={steepest:.4g} first turns at z={z.o + z.d * (top + level):g}, "
+        f"where v={1 / least[level]:.5g}"
+    )
 
 
 def _receiver_depths(rz: ArrayLike | None, medium: Medium) -> Floats:

@@ -7,31 +7,30 @@ domain, where they are exact.
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave.common.arrays import Array, Complexes, Floats, Integers
+from slantwave.common.arrays import Complexes, Floats, Integers
 from slantwave.common.axes import Axis, size_of
-from slantwave.common.checks import require_ascending, require_memory, require_positive
+from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError, warn
-from slantwave.common.kernels import inlined
-from slantwave.common.operators import Space
+from slantwave.common.fields import Field, as_field
 from slantwave.common.progress import track
 from slantwave.common.threads import threaded_map
 from slantwave.common.units import require_seconds
+from slantwave.earth import Earth
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.band import Band
 from slantwave.signals.interpolation import fade
-from slantwave.signals.phasors import phasor
 from slantwave.signals.spectrum import Spectrum
 from slantwave.slant_frames.grids import fast_length
 from slantwave.slant_frames.receivers import Spread, Terms
-from slantwave.slant_frames.vectors import LANES, ROW, add, load, store, uniform, vector_kernel
-from slantwave.surveys import Survey
+from slantwave.slant_frames.stacking import Shifts, slant
+from slantwave.slant_frames.vectors import LANES
+from slantwave.surveys import Geometry, Survey
 from slantwave.surveys.operators import Read, TraceOperator
-from slantwave.surveys.survey import runs
+from slantwave.surveys.survey import bounds_of, live_geometry, runs
 
 _BATCH_SAMPLES = 1 << 22
 """The size of the traces and the sums that a thread takes at a time."""
@@ -48,25 +47,25 @@ _ALIAS_RAMP = 0.2
 _LEVEL = 0.02
 """Stations whose depths span less than this share of the step between traces are level."""
 
+_GLANCE = 16
+"""The spectrum of the data is judged from one trace in this many."""
 
-class _Shifts(NamedTuple):
-    """The terms of some sums. Those of sum ``i`` run from ``starts[i]`` to ``starts[i + 1]``.
 
-    For the ray parameter number ``j``, trace ``rows`` is delayed by
-    ``first + j * step + lift * vertical[j]``.
+def section_times(survey: Survey, t: Axis, p: Axis) -> Axis:
+    """The time axis that holds the sections of traces on ``t``.
+
+    It takes in the traces' delays. A slant stack makes events earlier, so under a record that
+    starts late it also reaches back as far as they can move, but not past the shot.
     """
-
-    starts: Integers
-    rows: Integers
-    weight: Floats
-    first: Floats
-    step: Floats
-    lift: Floats
-    vertical: Floats
+    early, late = t.o + bounds_of(survey).delay
+    advance = max(np.outer(at.offset, [p.o, p.last]).max(initial=0) for at in live_geometry(survey))
+    start = max(early - advance, min(early, 0))
+    first, last = math.floor((start - t.o) / t.d + 1e-3), math.ceil((late - t.o) / t.d - 1e-3)
+    return t.window(first, t.n + last - first)
 
 
 class PlaneWaves(TraceOperator):
-    """The map between a survey's traces and plane-wave sections, of shape ``(p.n, x.n, t.n)``.
+    """The map between a survey's traces and plane-wave sections, of shape ``(p.n, x.n, tau.n)``.
 
     `image` makes the sections, and `model` is its exact adjoint. The sections' time is t − p x, so
     they migrate in ``Frame(p, lmo=True)``.
@@ -76,9 +75,11 @@ class PlaneWaves(TraceOperator):
     survey
         Where the traces are. They may be in any order, and their stations off the grid.
     t
-        The time axis of the traces and of the sections, in seconds.
+        The time axis of the traces, in seconds.
     x, p
         The sections' receiver positions, and their ray parameters, positive toward +x.
+    tau
+        The sections' time axis. By default it is ``t``, widened for any delays and a late start.
     taper
         The share of each receiver's shots to fade out at either end.
     antialias
@@ -86,12 +87,14 @@ class PlaneWaves(TraceOperator):
     rho
         Apply the half derivative that gives a reflection the wavelet that it has in the traces.
     vel
-        The velocity at the sources, which brings those at different depths to their mean.
+        The P velocity, which brings sources at different depths to their mean.
     band
         The frequencies to work in.
 
     Attributes
     ----------
+    tau
+        As above.
     sz, rz
         The depth of the plane waves' source, and that of the receiver at each position.
 
@@ -123,40 +126,39 @@ class PlaneWaves(TraceOperator):
         x: Axis,
         p: Axis,
         *,
+        tau: Axis | None = None,
         taper: float = 0.15,
         antialias: bool = True,
         rho: bool = True,
-        vel: float | None = None,
+        vel: float | Field | None = None,
         band: Band | None = None,
     ) -> None:
-        require_ascending(t=t, x=x, p=p)
-        super().__init__(survey, t, (t, x, p))
-        self._image = Space("the sections", (t, x, p))
         require_seconds(t)
         if not 0 <= taper <= 0.5:
             raise InputError(f"taper={taper:g} is out of range; give a share from 0 to 0.5")
-        require_memory("the sections", 10.0 * size_of((t, x, p)), "take fewer ray parameters")
+        self.tau = tau = tau or section_times(survey, t, p)
+        super().__init__(survey, t, tau=tau, x=x, p=p)
+        if not math.isclose(tau.d, t.d, rel_tol=1e-5):
+            raise InputError(
+                f"the traces step by {t.d:g} s and the sections by {tau.d:g}; give them one step"
+            )
+        require_memory("the sections", 10.0 * size_of((tau, x, p)), "take fewer ray parameters")
         spread = Spread(survey)
         self._x, self._p, self._geometry, self._antialias = x, p, spread.geometry, antialias
         self._terms, self._shot_steps = spread.terms(x, taper)
         live = spread.geometry.take(spread.geometry.live)
+        length = self._period(live)
         self.sz, self.rz = float(live.sz.mean()), spread.receiver_depths(x)
-        self._vertical = self._vertical_slownesses(live.sz, vel)
-
-        steepest = max(abs(p.o), abs(p.last))
-        shift = steepest * float(np.abs(live.offset).max())
-        if shift > _LONGEST_SHIFT * t.n * t.d:
-            raise InputError(
-                f"p reaches {steepest:g}, which shifts a trace by {shift:.3g} s in a record of "
-                f"{t.n * t.d:.3g} s; give op= and dp= in seconds per unit of the offsets"
-            )
-        shift += np.abs(live.delay).max() + np.ptp(live.sz) * self._vertical.max()
-        least = t.n + math.ceil(shift / t.d) + _TAIL
-        require_memory("a receiver's sums", 40.0 * least * (p.n + 256), "check the traces' delays")
-        self._spectrum = Spectrum(t, band or Band(), fast_length(least), wrap=1.0, lanes=LANES)
-        frequencies = self._spectrum.frequencies[: self._spectrum.count]
+        self._vertical = self._vertical_slownesses(live, vel)
+        length = fast_length(length + math.ceil(np.ptp(live.sz) * self._vertical.max() / t.d))
+        self._of_traces, self._of_sections = (
+            Spectrum(axis, band or Band(), length, wrap=1.0, lanes=LANES) for axis in (t, tau)
+        )
+        self._frequencies = self._of_traces.frequencies.astype(np.float32)
         # A sum past a stationary point integrates by half, and from the event's time onward.
-        self._filter = self._spectrum.weights * (np.sqrt(-1j * frequencies) if rho else 1)
+        derivative = np.sqrt(-1j * self._frequencies[: self._of_traces.count]) if rho else 1
+        self._filter = (self._of_traces.weights * derivative).astype(np.complex64)
+        _warn_of_idle_slopes(live.offset, t, p)
 
     def image_stream(self, read: Read, traces: range | None = None) -> Floats:
         """As `image`, for data too large to hold.
@@ -164,57 +166,76 @@ class PlaneWaves(TraceOperator):
         ``read`` is given the numbers of the traces of a few receivers at a time, in rising order.
         With ``traces`` only those are summed, and the sections of such parts add up to the whole.
         """
-        spectrum, sections = self._spectrum, np.zeros(self.model_shape, np.float32)
+        spectrum, count = self._of_sections, self._p.n
 
-        def stack(job: tuple[Terms, Floats]) -> tuple[Integers, Floats]:
-            positions, shifts = self._shifts(job[0])
-            sums = spectrum.zeros(len(positions) * self._p.n).reshape(len(positions), self._p.n, -1)
-            spectra, places = spectrum.analyse(job[1], False), np.arange(len(positions))
-            _slant(spectra, sums, places, shifts, spectrum.frequencies.astype(np.float32), True)
-            made = np.empty((self._p.n, len(positions), self._t.n), np.float32)
+        def stack(job: tuple[Terms, Floats]) -> tuple[Integers, Floats, Floats]:
+            terms, spectra = job[0], self._of_traces.analyse(job[1], False)
+            positions, shifts = self._shifts(terms, np.unique(terms.trace, return_inverse=True)[1])
+            sums = spectrum.zeros(len(positions) * count).reshape(len(positions), count, -1)
+            slant(spectra, sums, np.arange(len(positions)), shifts, self._frequencies, True)
+            made = np.empty((count, len(positions), self.tau.n), np.float32)
             for place, position in enumerate(positions):
                 made[:, place] = spectrum.synthesise(sums[place], False, self._filters(position))
-            return positions, made
+            return positions, made, np.square(np.abs(spectra[::_GLANCE]), dtype=float).sum(axis=0)
 
+        sections, power = np.zeros(self.model_shape, np.float32), np.zeros(len(self._frequencies))
         batches = self._by_receiver(self._wanted(traces))
         jobs = ((terms, self._block(read, np.unique(terms.trace))) for terms in batches)
-        for positions, made in track(threaded_map(stack, jobs), len(batches), "batch"):
+        for positions, made, seen in track(threaded_map(stack, jobs), len(batches), "batch"):
+            power += seen
             for place, position in enumerate(positions):
                 sections[:, position] += made[:, place]
+        self._warn_of_sparse_shots(power[: spectrum.count] * np.abs(spectrum.weights) ** 2)
         return sections
 
     def model_stream(self, image: ArrayLike) -> Iterator[Floats]:
         """As `model`, a block of traces at a time."""
-        sections, spectrum, terms = self._image.checked(image), self._spectrum, self._terms
-        sums = np.empty((self._x.n, self._p.n, len(spectrum.frequencies)), np.complex64)
-        for position in range(self._x.n):
-            sums[position] = spectrum.analyse(sections[:, position], True, self._filters(position))
+        sections, spectrum, terms = self._image.checked(image), self._of_traces, self._terms
+        sums = np.empty((self._x.n, self._p.n, len(self._frequencies)), np.complex64)
+        for at in range(self._x.n):
+            sums[at] = self._of_sections.analyse(sections[:, at], True, self._filters(at))
         order = np.argsort(terms.trace, kind="stable")
         numbers = terms.trace[order]
 
         def spray(run: slice) -> Floats:
             first, stop = np.searchsorted(numbers, [run.start, run.stop])
             batch = terms.take(np.sort(order[first:stop]))
-            positions, shifts = self._shifts(batch)
-            shifts = shifts._replace(rows=batch.trace - run.start)
+            positions, shifts = self._shifts(batch, batch.trace - run.start)
             spectra = spectrum.zeros(run.stop - run.start)
-            _slant(spectra, sums, positions, shifts, spectrum.frequencies.astype(np.float32), False)
+            slant(spectra, sums, positions, shifts, self._frequencies, False)
             return spectrum.synthesise(spectra, True)
 
         blocks = runs(range(self._survey.count), _BATCH_SAMPLES // spectrum.length)
         return track(threaded_map(spray, blocks), len(blocks), "batch")
 
-    def _vertical_slownesses(self, depths: Floats, vel: float | None) -> Floats:
+    def _period(self, live: Geometry) -> int:
+        """The fewest samples in which no shifted trace comes round into the sections."""
+        t, p = self._t, self._p
+        moveouts = np.outer([live.offset.min(), live.offset.max()], [p.o, p.last])
+        if (longest := np.abs(moveouts).max()) > _LONGEST_SHIFT * t.n * t.d:
+            raise InputError(
+                f"p reaches {max(-p.o, p.last):g}, which shifts a trace by {longest:.3g} s in a "
+                f"record of {t.n * t.d:.3g} s; give op= and dp= as sin(angle)/v, in seconds per "
+                "unit of the offsets"
+            )
+        first = t.o + live.delay.min() - moveouts.max()
+        last = t.last + live.delay.max() - moveouts.min()
+        span = max(last - self.tau.o, self.tau.last - first) / t.d
+        length = math.ceil(max(span, t.n, self.tau.n)) + _TAIL
+        require_memory("a receiver's sums", 40.0 * length * (p.n + 256), "check the traces' delays")
+        return length
+
+    def _vertical_slownesses(self, live: Geometry, vel: float | Field | None) -> Floats:
         """Of each plane wave at the sources, or zero if those are taken as level."""
-        if vel is None:
-            if np.ptp(depths) > _LEVEL * self._x.d:
-                warn(
-                    f"the sources lie from z={depths.min():g} to {depths.max():g}, and are all "
-                    f"taken as at {self.sz:g}; give the velocity there as vel=, to correct that"
-                )
-            return np.zeros(self._p.n, np.float32)
-        require_positive("vel", vel)
-        return np.asarray(vertical_slowness(1 / vel, self._p.values), np.float32)
+        if vel is not None:
+            slowness = Earth(as_field(vel, "vel")).station_slowness("P", live.sz, live.sx).mean()
+            return np.asarray(vertical_slowness(slowness, self._p.values), np.float32)
+        if np.ptp(live.sz) > _LEVEL * self._x.d:
+            warn(
+                f"the sources lie from z={live.sz.min():g} to {live.sz.max():g}, and are all "
+                f"taken as at {self.sz:g}; give the velocity there as vel=, to correct that"
+            )
+        return np.zeros(self._p.n, np.float32)
 
     def _by_receiver(self, wanted: range) -> list[Terms]:
         """The terms of the ``wanted`` traces, in batches that each hold all of a trace's terms."""
@@ -227,88 +248,51 @@ class PlaneWaves(TraceOperator):
         _, first, trace = np.unique(terms.trace, return_index=True, return_inverse=True)
         home = terms.position[first]
         traces = np.bincount(home)
-        loads = np.cumsum(traces + self._p.n * (traces > 0)) * self._spectrum.length
+        loads = np.cumsum(traces + self._p.n * (traces > 0)) * self._of_traces.length
         batch = (loads // _BATCH_SAMPLES)[home][trace]
         order = np.argsort(batch, kind="stable")
         return list(map(terms.take, np.split(order, np.flatnonzero(np.diff(batch[order])) + 1)))
 
-    def _shifts(self, terms: Terms) -> tuple[Integers, _Shifts]:
-        """The positions that ``terms`` belong to, and what the kernel needs of them."""
+    def _shifts(self, terms: Terms, rows: Integers) -> tuple[Integers, Shifts]:
+        """The positions of ``terms``, whose traces are in these ``rows``, and their shifts."""
         at, p = self._geometry.take(terms.trace), self._p
         positions, starts = np.unique(terms.position, return_index=True)
-        times = at.delay - p.o * at.offset, -p.d * (p.n > 1) * at.offset, at.sz - self.sz
-        first, step, lift = (np.asarray(each, np.float32) for each in times)
-        rows, starts = np.unique(terms.trace, return_inverse=True)[1], np.r_[starts, len(first)]
-        lift *= self._vertical.any()
-        return positions, _Shifts(starts, rows, terms.weight, first, step, lift, self._vertical)
+        first = at.delay + (self._t.o - self.tau.o) - p.o * at.offset
+        step, lift = -p.d * (p.n > 1) * at.offset, (at.sz - self.sz) * self._vertical.any()
+        first, step, lift = np.array([first, step, lift], np.float32)
+        starts = np.r_[starts, len(rows)]
+        return positions, Shifts(starts, rows, terms.weight, first, step, lift, self._vertical)
 
     def _filters(self, position: int) -> Complexes:
         """That of each ray parameter's sum at a position."""
         if not self._antialias:
             return self._filter
-        frequencies = self._spectrum.frequencies[: self._spectrum.count].astype(np.float32)
         halves = (2 * self._shot_steps[position] * np.abs(self._p.values)).astype(np.float32)
-        passed = fade((1 - np.outer(halves, frequencies)) / np.float32(_ALIAS_RAMP))
-        return np.asarray(passed * self._filter.astype(np.complex64))
+        cycles = np.outer(halves, self._frequencies[: len(self._filter)])
+        return np.asarray(fade((1 - cycles) / np.float32(_ALIAS_RAMP)) * self._filter)
+
+    def _warn_of_sparse_shots(self, power: Floats) -> None:
+        """Say so if most of a spectrum of this ``power`` aliases on the steepest plane wave."""
+        middle = self._frequencies[np.searchsorted(np.cumsum(power), power.sum() / 2)]
+        step = float(np.median(self._shot_steps[self._shot_steps > 0]))
+        if self._antialias and 2 * step * middle * max(-self._p.o, self._p.last) > 1:
+            warn(
+                f"the shots are {step:.4g} apart, so past p={0.5 / (step * middle):.3g} "
+                f"anti-aliasing removes most of the energy, which centres on {middle:.3g} Hz; "
+                "keep p within that, or give antialias=n"
+            )
 
 
-@inlined
-def _turned(spare: Array, frequencies: Array, time: np.float32) -> Array:
-    """The value that delays a block of ``frequencies`` by ``time``."""
-    for lane in range(LANES):
-        spare[0, lane], spare[0, LANES + lane] = phasor(frequencies[lane] * time)
-    return load(spare, 0)
-
-
-@inlined
-def _unpack(values: Array, rows: Array, index: int) -> None:
-    for lane in range(LANES):
-        rows[index, lane], rows[index, LANES + lane] = values[lane].real, values[lane].imag
-
-
-@inlined
-def _add_packed(rows: Array, index: int, values: Array) -> None:
-    for lane in range(LANES):
-        values[lane] += np.complex64(complex(rows[index, lane], rows[index, LANES + lane]))
-
-
-@vector_kernel
-def _slant(
-    traces: Array, sums: Array, places: Array, shifts: _Shifts, frequencies: Array, stack: bool
-) -> None:
-    """Add the delayed spectra ``traces`` to their ``sums[places]``; or else the adjoint.
-
-    The ray parameters are evenly spaced, so each delay's factor is the last one's times a constant.
-    """
-    count, sign, zero = sums.shape[1], np.float32(1 if stack else -1), uniform(np.float32(0))
-    held, spare = np.empty((count, ROW), np.float32), np.empty((1, ROW), np.float32)
-    for index in range(len(places)):
-        for lane in range(0, len(frequencies), LANES):
-            block = frequencies[lane : lane + LANES]
-            for wave in range(count):
-                if stack:
-                    store(held, wave, zero)
-                else:
-                    _unpack(sums[places[index], wave, lane:], held, wave)
-            for term in range(shifts.starts[index], shifts.starts[index + 1]):
-                trace, lift = traces[shifts.rows[term], lane:], sign * shifts.lift[term]
-                factor = shifts.weight[term] * _turned(spare, block, sign * shifts.first[term])
-                turn, total = _turned(spare, block, sign * shifts.step[term]), zero
-                if stack:
-                    _unpack(trace, spare, 0)
-                    factor = factor * load(spare, 0)
-                for wave in range(count):
-                    value = factor
-                    if lift:
-                        value = factor * _turned(spare, block, lift * shifts.vertical[wave])
-                    if stack:
-                        add(held, wave, value)
-                    else:
-                        total = total + value * load(held, wave)
-                    factor = factor * turn
-                if not stack:
-                    store(spare, 0, total)
-                    _add_packed(spare, 0, trace)
-            if stack:
-                for wave in range(count):
-                    _add_packed(held, wave, sums[places[index], wave, lane:])
+def _warn_of_idle_slopes(offsets: Floats, t: Axis, p: Axis) -> None:
+    """Say so if the ray parameters shift nothing, or all face away from a one-sided spread."""
+    steepest = max(-p.o, p.last)
+    if p.n > 1 and steepest * np.abs(offsets).max() < t.d:
+        warn(
+            f"p reaches only {steepest:g}, which shifts no trace by a sample, so the sections are "
+            "all alike; give op= and dp= in seconds per unit of the offsets"
+        )
+    elif steepest and np.outer([offsets.min(), offsets.max()], [p.o, p.last]).max() <= 0:
+        warn(
+            f"the offsets run from {offsets.min():g} to {offsets.max():g}, and flat reflectors "
+            "send them no plane wave of the other sign; give p the sign of receiver minus source"
+        )

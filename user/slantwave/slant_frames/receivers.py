@@ -19,11 +19,11 @@ from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError
 from slantwave.signals.interpolation import fade
-from slantwave.surveys import Survey
+from slantwave.surveys import Geometry, Survey
+from slantwave.surveys.gathers import median_step, station_numbers
 
-_SAME_PLACE = 1e-4 / np.pi
-"""Places in one cell of this share of the longest offset are one. Being irrational, it keeps the
-edges of the cells away from round numbers."""
+_CLOSER = 0.99
+"""One step is shorter than another if it is under this share of it, and not just by rounding."""
 
 _LEAST_SHARE = 0.01
 """A trace with less of a share in a position is left out of it."""
@@ -60,9 +60,8 @@ class Spread:
         self.geometry = geometry = survey.geometry()
         self._rows = np.flatnonzero(geometry.live)
         self._live = live = geometry.take(self._rows)
-        cell = _SAME_PLACE * float(np.abs(live.offset).max()) or 1e-9
-        by_shot, by_offset = (_gathered(key, live.gx, cell) for key in (live.sx, live.offset))
-        self._keys, self.step = by_offset if by_offset[1] < 0.99 * by_shot[1] else by_shot
+        by_shot, by_offset = (_gathered(key, live) for key in (live.sx, live.offset))
+        self._keys, self.step = by_offset if by_offset[1] < _CLOSER * by_shot[1] else by_shot
         if by_shot[0].min() == by_shot[0].max():
             raise InputError("one shot makes no plane wave; give a line of shots")
         if by_offset[0].min() == by_offset[0].max():
@@ -113,13 +112,11 @@ class Spread:
         return np.nonzero(kept)[0], near[kept], shares[kept]
 
 
-def _gathered(keys: Floats, gx: Floats, cell: float) -> tuple[Floats, float]:
-    """``keys``, made equal within a ``cell``, and the median step in ``gx`` at an equal key."""
-    _, first, gather = np.unique(np.rint(keys / cell), return_index=True, return_inverse=True)
-    order = np.lexsort((gx, gather))
-    gaps = np.diff(gx[order])[np.diff(gather[order]) == 0]
-    gaps = gaps[gaps > cell]
-    return keys[first][gather], float(np.median(gaps)) if gaps.size else math.inf
+def _gathered(keys: Floats, live: Geometry) -> tuple[Floats, float]:
+    """``keys``, made equal where they nearly are, and the step between the receivers of one key."""
+    gather = station_numbers(keys, np.zeros(1), live.offset)
+    first = np.unique(gather, return_index=True)[1]
+    return keys[first][gather], median_step(live.gx, gather, live.offset) or math.inf
 
 
 def _lengths(places: Floats, position: Integers, count: int, taper: float) -> tuple[Floats, Floats]:
@@ -128,7 +125,7 @@ def _lengths(places: Floats, position: Integers, count: int, taper: float) -> tu
     gaps = np.diff(places)[np.diff(position) == 0]
     if not gaps.size:
         raise InputError("no receiver hears two shots, so none has a plane wave; give a larger dx=")
-    ends, usual = np.searchsorted(position, np.arange(count + 1)), float(np.median(gaps))
+    ends, usual = np.searchsorted(position, np.arange(count + 1)), _usual_step(gaps)
     for index in np.unique(position):
         run = slice(ends[index], ends[index + 1])
         shots, gaps = places[run], np.diff(places[run])
@@ -142,5 +139,9 @@ def _lengths(places: Floats, position: Integers, count: int, taper: float) -> tu
 
 
 def _usual_step(gaps: Floats) -> float:
-    """The upper quartile of the ``gaps``, which neither a hole nor close pairs of shots move."""
-    return float(np.sort(gaps)[3 * (len(gaps) - 1) // 4])
+    """The step that a third of the line's length has or is under.
+
+    Neither a hole in the line nor close pairs of shots move it.
+    """
+    gaps = np.sort(gaps)
+    return float(gaps[np.searchsorted(np.cumsum(gaps), gaps.sum() / 3)])

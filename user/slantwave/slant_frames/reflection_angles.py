@@ -15,8 +15,9 @@ from slantwave.earth.dips import slope_field
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.slopes import nearest_zero, warn_of_sparse_gathers, with_estimated_slopes
 from slantwave.slant_frames.legs import LEAST_COSINE
-from slantwave.slant_frames.medium import Medium, between_nodes
+from slantwave.slant_frames.medium import Medium, steps_between
 from slantwave.slant_frames.panels import ray_parameters
+from slantwave.slant_frames.paths import p_slowness
 
 _RADII = 12, 6
 """The samples of z and of x over which a dip is estimated."""
@@ -87,9 +88,9 @@ class ReflectionAngles(Operator):
         tilt = slope_field(dip, slope)
         slopes = tilt.sample(z.values, x.values) if tilt else np.zeros((x.n, z.n))
         self._dips = np.degrees(np.arctan(slopes))
-        self._sines = _sines(
-            medium, np.array(ray_parameters(medium, None, None, p)), z.o if sz is None else sz
-        )
+        top = 0 if sz is None else min(round((sz - z.o) / z.d), z.n - 1)
+        sines = _sines(p_slowness(medium, top), z.d, x.d, np.array(ray_parameters(medium, sz, p)))
+        self._sines = np.pad(sines, ((max(top, 0), 0), (0, 0), (0, 0)), "edge")[-z.n :]
 
     @property
     def _spaces(self) -> tuple[Space, Space]:
@@ -132,23 +133,23 @@ def estimated_slope(images: Floats, z: Axis, x: Axis, p: Axis) -> Field:
     return Field(np.array([slope for _, slope in pairs]), z, x, "the estimated slope")
 
 
-def _sines(medium: Medium, p: Floats, sz: float) -> Floats:
+def _sines(slowness: Floats, dz: float, dx: float, p: Floats) -> Floats:
     """Of each plane wave's angle from the vertical: by depth, by position or for all, and by p.
 
     The time τ obeys ∂τ/∂z = √(s² − (∂τ/∂x)²), and is marched down by upwind differences.
     """
-    slowness, layers, dx = medium.slowness, between_nodes(medium), medium.x.d
+    layers, traces = steps_between(slowness, dz), slowness.shape[1]
     sines = np.clip(p / slowness[..., None], -1, 1).astype(np.float32)
     if layers.is_flat:
         return sines
-    pieces = math.ceil(medium.z.d / (dx * LEAST_COSINE))  # the flattest ray crosses one trace
-    late, slopes = np.zeros((medium.x.n, len(p))), np.tile(p, (medium.x.n + 1, 1))
-    for step in range(max(round((sz - medium.z.o) / medium.z.d), 0), len(layers)):
+    pieces = math.ceil(dz / (dx * LEAST_COSINE))  # the flattest ray crosses one trace
+    late, slopes = np.zeros((traces, len(p))), np.tile(p, (traces + 1, 1))
+    for step in range(len(layers)):
         local = layers.slowness[step, :, None]
         for _ in range(pieces):
             upwind = np.maximum(np.maximum(slopes[:-1], -slopes[1:]), 0)
             vertical = np.maximum(vertical_slowness(local, upwind), LEAST_COSINE * local)
-            late += medium.z.d / pieces * vertical
+            late += dz / pieces * vertical
             slopes[1:-1] = p + np.diff(late, axis=0) / dx
         across = (slopes[:-1] + slopes[1:]) / 2
         sines[step + 1] = np.clip(across / slowness[step + 1, :, None], -1, 1)

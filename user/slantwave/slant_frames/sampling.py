@@ -7,6 +7,7 @@ import numpy as np
 from slantwave.common.arrays import Complexes, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.errors import warn
+from slantwave.earth.layers import Layers
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.phasors import phasors
 from slantwave.signals.spectrum import Spectrum
@@ -26,6 +27,9 @@ _MISPLACED = 0.005
 
 _OUT_OF_PHASE = 1 / 3
 """The error in phase, in radians, at which a wave is wrong by a third."""
+
+_ASTRAY = 0.2
+"""So much of the energy must be that wrong before the frame is called the wrong one."""
 
 _PROBES, _WAVES, _LAYERS = 24, 400, 8
 """How many frequencies, plane waves and slownesses are taken to stand for all."""
@@ -107,10 +111,12 @@ class Signal:
                 f"so steep dips will be misplaced; give up to frames={most}"
             )
 
-    def warn_if_astray(self) -> None:
-        """Warn if the one frame gives much of the signal a wrong phase, and name a better one."""
-        medium, frame = self.medium, self.frame
-        slowness = between_nodes(medium).reference
+    def warn_if_astray(self, layers: Layers, passes: int = 1) -> None:
+        """Warn if so many ``passes`` through ``layers`` put much of the signal out of phase.
+
+        The warning names the frame that fits best.
+        """
+        medium, frame, slowness = self.medium, self.frame, layers.reference
         if medium.x.n < 2 * _ACROSS:
             return
         # Equal shares of the energy stand for the signal, and a few slownesses for the model.
@@ -125,9 +131,9 @@ class Signal:
             with np.errstate(divide="ignore"):
                 framed = dispersion(p / typical, np.arcsin(axis / typical), frame.approx)
             excess = ((framed - circle(p / typical)) * typical).mean(axis=1)
-            return np.where(arrives, np.abs(excess) * omega * (medium.z.last - medium.z.o), 0)
+            return np.where(arrives, np.abs(excess) * omega * passes * layers.depths[-1], 0)
 
-        if (lost := np.mean(errors(frame.p) > _OUT_OF_PHASE)) <= 1 - _ENERGY:
+        if (lost := np.mean(errors(frame.p) > _OUT_OF_PHASE)) <= _ASTRAY:
             return
         surface = float(medium.slowness[0].mean())
         steepest = int(np.degrees(np.arcsin(min(0.999 * medium.slowness.min() / surface, 1))))
@@ -135,7 +141,7 @@ class Signal:
             angle: surface * np.sin(np.radians(angle)) for angle in range(-steepest, steepest + 1)
         }
         best = min(axes, key=lambda angle: np.sqrt(np.minimum(errors(axes[angle]), np.pi)).sum())
-        if np.mean(errors(axes[best]) > _OUT_OF_PHASE) > 1 - _ENERGY:
+        if np.mean(errors(axes[best]) > _OUT_OF_PHASE) > _ASTRAY:
             remedy = (
                 f"no one frame fits, though theta={best} is best, so run each range of dips apart"
             )
@@ -145,8 +151,8 @@ class Signal:
             remedy = f"give theta={best}"
         own = np.degrees(np.arcsin(frame.p / surface))
         warn(
-            f"theta={own:z.3g} leaves {lost:.0%} of the energy outside the frame, "
-            f"where it is misplaced; {remedy}"
+            f"much of the energy ({lost:.0%}) lies outside the frame of theta={own:z.3g}, "
+            f"and is misplaced; {remedy}"
         )
 
     def _sines(self, slowness: float) -> Floats:

@@ -1,4 +1,4 @@
-"""What a header says of the sections in its file: their labels, and the keys of sfplanewave.
+"""What the header of plane-wave sections records of them, and the grid that they are made on.
 
 ``lmo=y`` marks plane-wave sections whose time is t − p x. ``sz`` is the depth of their source, and
 ``rz`` that of their receivers. If those are not level, ``nrz= orz= drz=`` give positions, and
@@ -6,8 +6,8 @@
 """
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,8 +15,6 @@ from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
 from slantwave.common.grids import Grid
-from slantwave.common.labels import SIDEWAYS, STATIONS, kind_of
-from slantwave.common.units import require_seconds
 from slantwave.slant_frames.receivers import Spread
 from slantwave.surveys import Survey
 
@@ -24,8 +22,6 @@ _DEPTHS_IN_A_KEY = 50
 """Madagascar's programs read a header in lines of limited length."""
 
 _RELIEF = Grid("rz", "Position")
-_OF_GATHERS = (*STATIONS, "offset", "trace")
-_FROM_SHOTS = "make plane waves first, by sfplanewave np= op= dp= | sfslantfd mode=migrate"
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,8 +92,7 @@ class SectionGrids:
         if keys.get("lmo") == "y":
             raise InputError("the input holds plane waves already; give shots, or adj=n")
         x, p = self.x.recalled(keys), self.p.recalled(keys)
-        waves = p.axis()
-        waves = p.filled(None, -(waves.n - 1) / 2 * waves.d, None).axis()
+        waves = (p if self.p.n is self.p.d is None else replace(p, o=self.p.o)).centred().axis()
         if None in (x.n, x.o, x.d):
             spread = Spread(survey)
             step = abs(x.d or spread.step)
@@ -106,79 +101,6 @@ class SectionGrids:
             x = x.spanning(*spread.span(step), step)
         return x.axis(), waves
 
-    def of_sections(self, axes: Sequence[Axis]) -> tuple[Axis, Axis, Axis]:
-        """The first three ``axes`` of an input, unless they cannot be those of sections."""
-        t, x, p = axes
-        require_seconds(t)
-        if holds_angles(p) or (kind_of(p) in _OF_GATHERS and "/" not in p.unit):
-            raise InputError(
-                f"axis 3 is {p.label or p.unit}, and adj=n takes sections by ray parameter; "
-                "leave out adj=n, or correct the axis with sfput"
-            )
-        return t, self.x.overruled(x), self.p.overruled(p)
-
     def record(self, x: Axis, p: Axis) -> dict[str, float]:
         """The header keys from which `over` recalls them."""
         return self.x.record(x) | self.p.record(p)
-
-
-def per_length(p: Axis) -> Axis:
-    """An axis that states the unit of length in that of the ray parameters ``p``."""
-    return Axis(1, label="ray parameter", unit=p.unit.partition("s/")[2])
-
-
-def doubt_of_plane_waves(x: Axis, waves: Axis, lmo: bool) -> str:
-    """Why labels deny that ``x`` and ``waves`` are those of plane waves, if they do; or a refusal.
-
-    Sections with ``lmo`` have been through a slant stack, whatever their x is called.
-    """
-    second, third = kind_of(x), kind_of(waves)
-    if holds_angles(waves) or "/" in waves.unit:
-        return ""
-    if second in _OF_GATHERS and third in _OF_GATHERS and waves.n > 1:
-        raise InputError(f"the input is {x.label} by {waves.label}, not plane waves; {_FROM_SHOTS}")
-    if second == "midpoint" and not lmo:
-        return (
-            f"axis 2 is {x.label}, and yet it is migrated as a plane wave; give zo=y for a "
-            "stacked or zero-offset section, or zo=n if it is a plane wave"
-        )
-    for number, axis, is_gather in (
-        (3, waves, third in _OF_GATHERS),
-        (2, x, second in ("offset", "shot") and not lmo),
-    ):
-        if is_gather:
-            return (
-                f"axis {number} is {axis.label}, and yet each panel is migrated as a plane wave; "
-                f"{_FROM_SHOTS}, or give zo=n if it is one"
-            )
-    return ""
-
-
-def doubt_of_stacks(x: Axis, panels: Axis, lmo: bool) -> str:
-    """The same for zero-offset sections."""
-    if lmo:
-        raise InputError("the input holds plane waves, as lmo=y says; leave out zo=y")
-    if kind_of(x) == "offset":
-        remedy = "drop that axis with sfwindow" if x.n == 1 else f"stack them, or {_FROM_SHOTS}"
-        raise InputError(f"axis 2 is {x.label}, so the panels are gathers, not sections; {remedy}")
-    if kind_of(panels) in _OF_GATHERS and panels.n > 1:
-        return (
-            f"axis 3 is {panels.label}, and yet each panel is migrated as of zero offset; "
-            f"stack them, or {_FROM_SHOTS}"
-        )
-    return ""
-
-
-def require_images(z: Axis, x: Axis, waves: Axis) -> None:
-    """Refuse axes whose labels are not those of images by plane wave."""
-    is_p = holds_angles(waves) or "/" in waves.unit
-    if kind_of(z) == "time" or holds_angles(x) or (kind_of(waves) in SIDEWAYS and not is_p):
-        raise InputError(
-            f"the axes are {z.label!r}, {x.label!r}, {waves.label!r}, not depth, position, p; "
-            "give the images of sfslantfd mode=migrate, or check adj="
-        )
-
-
-def holds_angles(axis: Axis) -> bool:
-    """Whether an axis of plane waves is in degrees."""
-    return axis.unit.lower().startswith(("deg", "°"))

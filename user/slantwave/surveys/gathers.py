@@ -17,6 +17,14 @@ def station_numbers(x: Floats, other: Floats, offsets: Floats) -> Integers:
     return np.unique(cells, return_inverse=True)[1]
 
 
+def median_step(x: Floats, gather: Integers, offsets: Floats) -> float | None:
+    """The median distance between neighbouring ``x`` of the same ``gather``, if any has two."""
+    order = np.lexsort((x, gather))
+    gaps = np.diff(x[order])[np.diff(gather[order]) == 0]
+    gaps = gaps[gaps > _cell(offsets)]
+    return float(np.median(gaps)) if gaps.size else None
+
+
 def _cell(offsets: Floats) -> float:
     return _SAME_STATION * float(np.abs(offsets).max()) or 1e-9
 
@@ -37,7 +45,6 @@ class Sorting:
         self.geometry = geometry = survey.geometry()
         self._live = np.flatnonzero(geometry.live)
         at = geometry.take(geometry.live)
-        self._cell = _cell(at.offset)
         self._stations = {
             "shot": station_numbers(at.sx, at.sz, at.offset),
             "receiver": station_numbers(at.gx, at.gz, at.offset),
@@ -51,9 +58,5 @@ class Sorting:
 
     def spacing(self, within: str) -> float | None:
         """The median distance between neighbouring traces of a "shot" or a "receiver", if any."""
-        x = (self.geometry.gx if within == "shot" else self.geometry.sx)[self._live]
-        station = self._stations[within]
-        order = np.lexsort((x, station))
-        gaps = np.diff(x[order])[np.diff(station[order]) == 0]
-        gaps = gaps[gaps > self._cell]
-        return float(np.median(gaps)) if gaps.size else None
+        at = self.geometry.take(self._live)
+        return median_step(at.gx if within == "shot" else at.sx, self._stations[within], at.offset)
