@@ -15,7 +15,7 @@ TIME = Axis(1000, 0, 0.004, "Time", "s")
 DEPTH = Axis(1000, 0, 4, "Depth", "m")
 VELOCITY = 2000 + 0.3 * DEPTH.values
 TRACES, TRACE_STEP = 1024, 10
-SLOPES = Axis(41, -4e-4, 2e-5)
+SLOPES = Axis(41, -3e-4, 1.5e-5)
 BASELINE_DEPTHS, BASELINE_SHOTS = 20, 100
 
 

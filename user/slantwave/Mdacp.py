@@ -22,7 +22,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from slantwave import Axis, Field, InputError, rsf
-from slantwave.common.arrays import Floats
+from slantwave.common.arrays import Floats, Integers
 from slantwave.common.checks import require_choice, require_memory, require_vpvs
 from slantwave.common.fields import as_field
 from slantwave.common.grids import Grid
@@ -34,6 +34,7 @@ from slantwave.conversion import Overburden, SurveyPoints, conversion_points
 from slantwave.conversion.equations import percent_error
 from slantwave.conversion.layouts import covering
 from slantwave.conversion.overburden import earth_of
+from slantwave.conversion.points import blocked_depths
 from slantwave.conversion.straight_rays import METHODS
 from slantwave.conversion.survey_points import FoldMap
 from slantwave.earth.dips import sections_of
@@ -148,18 +149,21 @@ def main(par: rsf.Par) -> None:
     label = {"label": "Error", "unit": "%"} if error else {"label": "Distance", "unit": unit}
     axes = replace(z, unit=unit), replace(offsets, unit=unit)
     points.start((), axes, keys=label, allow_nan=True)
-    runs = shares(offsets.n, math.ceil(z.n * offsets.n / BLOCK_POINTS))
-    unphysical = 0
+    runs, missing = shares(offsets.n, math.ceil(z.n * offsets.n / BLOCK_POINTS)), np.zeros(z.n, int)
     for run in track(runs, len(runs), "block"):
         values = points_at(run, method)
         if error:
             values = percent_error(values, points_at(run, "exact"))
-        missing = np.isnan(values)
-        unphysical += int(missing.sum())
-        points.write(values if fill is None else np.where(missing, fill, values))
+        missing += np.isnan(values).sum(axis=0)
+        points.write(values if fill is None else np.where(np.isnan(values), fill, values))
+    blocked = np.zeros(z.n, int)
+    if missing.any():
+        blocked = missing * blocked_depths(
+            depths, medium, **dips, method="exact" if error else method
+        )
     cause = "unphysical (a station is not above the reflector)"
     cause += " or have an exact distance of zero" * error
-    report(unphysical, z.n * offsets.n, cause, fill)
+    report(z, offsets.n, missing, blocked, cause, fill)
 
 
 def write_survey(
@@ -182,7 +186,7 @@ def write_survey(
             np.array([[np.r_[bounds.sx, bounds.gx], np.r_[bounds.sy, bounds.gy]]])
         )
         double = needs_double(corners, float(np.abs(z.values).max()))
-    points, missing = rsf.Output(), 0
+    points, (missing, blocked), done = rsf.Output(), np.zeros((2, z.n), int), 0
     axes = [z, Axis(2, label="East, north"), *traces.layout]
     keys = {"label": "Position", "unit": z.unit}
     points.start((), axes, dtype=np.float64 if double else np.float32, keys=keys, allow_nan=True)
@@ -190,7 +194,10 @@ def write_survey(
         if tally:
             tally.add(block)
         values = traces.on_map(block)
-        missing += int(np.isnan(values[:, 0]).sum())
+        run, done = slice(done, done + len(block)), done + len(block)
+        if (is_missing := np.isnan(block[:, 0])).any():
+            missing += is_missing.sum(axis=0)
+            blocked += (is_missing & found.blocked(run)).sum(axis=0)
         points.write(values if fill is None else np.nan_to_num(values, nan=fill))
     if tally:
         if not tally.counts.any():
@@ -201,14 +208,21 @@ def write_survey(
         fold.write(tally.counts)
     if double:
         rsf.note("the points are in double precision; stock programs need double=n")
-    report(missing, z.n * traces.survey.count, "dead, past maxangle= or unphysical", fill)
+    report(z, traces.survey.count, missing, blocked, "dead, past maxangle= or unphysical", fill)
 
 
-def report(missing: int, total: int, cause: str, fill: float | None) -> None:
-    """Count the points that do not exist."""
-    if missing:
-        held = "NaN; fill= sets another value" if fill is None else f"{fill:g}"
-        rsf.note(f"{missing} of {total} points are {cause} and hold {held}")
+def report(
+    z: Axis, traces: int, missing: Integers, blocked: Integers, cause: str, fill: float | None
+) -> None:
+    """Count the points that are ``missing`` at each depth: those ``blocked``, and the rest."""
+    total, held = z.n * traces, "NaN; fill= sets another value" if fill is None else f"{fill:g}"
+    if others := missing.sum() - blocked.sum():
+        rsf.note(f"{others} of {total} points are {cause} and hold {held}")
+    if blocked.any():
+        rsf.note(
+            f"{blocked.sum()} of {total} points, from z={z.values[blocked > 0].min():g} down, have "
+            f"no ray (at this dip a faster layer above blocks it) and hold {held}"
+        )
 
 
 def velocities(vpvs: str | None, vp: str | None, vs: str | None) -> tuple[Field, Field]:

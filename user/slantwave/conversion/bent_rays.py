@@ -27,20 +27,26 @@ _TOLERANCE = 1e-7
 
 
 def trace_rays(
-    method: str, overburden: Overburden, offsets: Floats, z: Floats, slopes: Floats
+    method: str,
+    overburden: Overburden,
+    offsets: Floats,
+    z: Floats,
+    slopes: Floats,
+    step: float = 0.0,
 ) -> Array:
     """Trace the ray of each offset to each depth ``z[i]``, for each of its ``slopes[i]``.
 
     Returns a `RAY` by offset, depth and slope; the distance is NaN where no ray is physical.
     The approximations place the conversion point by their own rule, and the rest is measured along
-    the true rays from that point to the stations. Offsets in order are quickest.
+    the true rays from that point to the stations. Offsets in order are quickest. A model that is
+    finer than ``step`` is averaged over it.
     """
     rays = np.zeros((offsets.size, *slopes.shape), RAY)
     rays["distance"] = np.nan
     buried = np.flatnonzero(z > overburden.datum)
     if not buried.size:
         return rays
-    routes = [Route.through(leg, z) for leg in legs_of(overburden, float(z.max()))]
+    routes = [Route.through(leg, z) for leg in legs_of(overburden, float(z.max()), step)]
     offsets = np.array(offsets, np.float64)
     slopes = np.zeros(slopes.shape) if method == "acp" else np.array(slopes, np.float64, order="C")
 

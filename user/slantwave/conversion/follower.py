@@ -105,7 +105,8 @@ class Follower:
     @cached_property
     def _legs(self) -> tuple[Traveltimes, Traveltimes]:
         earth, z, bounds = self._earth, self.bins.z, bounds_of(self.survey)
-        given = z, max(bounds.sz[1], bounds.gz[1]), 1024 if self._exact else 128
+        nodes, step = (1024, 0.0) if self._exact else (128, np.diff(z).max(initial=0))
+        given = z, max(bounds.sz[1], bounds.gz[1]), nodes, step
         sources = ((at.sx, at.sz) for at in live_geometry(self.survey))
         receivers = ((at.gx, at.gz) for at in live_geometry(self.survey))
         down, up = (

@@ -68,8 +68,8 @@ def earth_of(medium: Overburden | Earth) -> Earth:
     return medium._earth if isinstance(medium, Overburden) else medium
 
 
-def legs_of(overburden: Overburden, deepest: float) -> tuple[Layers, Layers]:
+def legs_of(overburden: Overburden, deepest: float, step: float = 0.0) -> tuple[Layers, Layers]:
     """What the P leg and the S leg cross on their way to ``deepest``, below the datum."""
     if not overburden._earth.is_isotropic:
         raise InputError("these rays are isotropic; leave out eps and delta")
-    return ray_legs(overburden._earth, overburden.sz, overburden.rz, deepest)
+    return ray_legs(overburden._earth, overburden.sz, overburden.rz, deepest, step)

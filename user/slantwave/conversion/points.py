@@ -1,9 +1,11 @@
 """Where a P wave converts to S, for a grid of depths and offsets."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave.common.arrays import Floats
+from slantwave.common.arrays import Floats, Mask
 from slantwave.common.axes import Axis
 from slantwave.common.checks import real_array, require_choice, require_memory, require_vpvs
 from slantwave.common.errors import InputError
@@ -74,6 +76,19 @@ def conversion_points(
             points = straight_points(method, offset[:, None], z - medium.datum, slopes, vpvs)
             return points.reshape(shape)
     return trace_rays(method, medium, offset, z, slopes[:, None])["distance"].reshape(shape)
+
+
+def blocked_depths(
+    z: Floats, medium: Overburden, dip: Field | None, slope: Field | None, method: str
+) -> Mask:
+    """At which of the depths ``z`` a faster layer turns back the rays of a dipping reflector.
+
+    A trace of zero offset lies above every reflector, unless its source is the deeper station. So
+    where it has no ray, the layers are the cause.
+    """
+    level = replace(medium, rz=medium.datum)
+    points = conversion_points(z, 0, level, dip=dip, slope=slope, method=method)
+    return np.isnan(points) & (z > medium.datum)
 
 
 def _anisotropic(

@@ -73,7 +73,7 @@ def ray_table(
     x: Axis,
 ) -> Array:
     """A `Ray` for each of `trace_rays`, in single precision."""
-    rays = trace_rays(method, overburden, offsets, z.values, slopes)
+    rays = trace_rays(method, overburden, offsets, z.values, slopes, z.d)
     table = np.empty(rays.shape, [(name, np.float32) for name in Ray._fields])
     table["distance"] = rays["distance"] / x.d
     table["time"] = (rays["time"] - t.o) / t.d

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave.common.arrays import Floats
+from slantwave.common.arrays import Floats, Mask
 from slantwave.common.axes import Axis
 from slantwave.common.checks import real_array, require_choice, require_memory
 from slantwave.common.errors import InputError
@@ -103,6 +103,24 @@ class SurveyPoints:
             found = paths[:, [X, Y]] + np.c_[live.sx, live.sy][..., None]
             points[at.live] = np.where(paths[:, [MUTE]] < 1, found, np.nan)
         return points
+
+    def blocked(self, traces: slice = slice(None)) -> Mask:
+        """Shape ``(traces, depths)``: where a faster layer turns back the rays near a source.
+
+        There even a trace of zero offset has no ray, though it lies above every reflector.
+        """
+        at = self._follower.survey.geometry(traces)
+        level = np.maximum(at.sz, at.gz)
+        blocked = np.zeros((at.sx.size, self._order.size), bool)
+        if at.live.any():
+            probes = at._replace(gx=at.sx, gy=at.sy, gz=level).take(at.live)
+            places = np.c_[probes.sx, probes.sy, probes.sz, probes.gz]
+            _, first, alike = np.unique(places, return_index=True, return_inverse=True, axis=0)
+            lost = np.isnan(self._follower.locate(probes.take(first))[:, MUTE])[alike.ravel()]
+            blocked[at.live] = (lost & (self._follower.bins.z > probes.gz[:, None]))[
+                :, self._order.ravel()
+            ]
+        return blocked
 
     def fold(self, x: Axis, y: Axis) -> Floats:
         """Shape ``(y.n, x.n, depths)``: how many points are nearest to the centre of each bin."""

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Floats
+from slantwave.common.averages import is_finer
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError
 from slantwave.common.units import length_unit
@@ -37,24 +38,35 @@ def require_image_below(earth: Earth, sz: float, rz: float, z: Axis, x: Axis) ->
         earth.moduli(mode, leg, np.array([x.o]))  # refuses anisotropy that no rock has
 
 
-def ray_legs(earth: Earth, sz: float, rz: float, base: float) -> tuple[Layers, Layers]:
-    """The model's own steps, from either station to ``base``. It must not vary sideways."""
+def ray_legs(
+    earth: Earth, sz: float, rz: float, base: float, step: float = 0.0
+) -> tuple[Layers, Layers]:
+    """A `ray_leg` from either station to ``base``. The earth must not vary sideways."""
     for mode, top in zip(MODES, (sz, rz), strict=True):
         earth.velocity(mode).profile([top, base])  # refuses a model that varies sideways
         earth.station_slowness(mode, np.array([top]), np.zeros(1))
-    down, up = ray_leg(earth, "P", sz, base), ray_leg(earth, "S", rz, base)
+    down, up = ray_leg(earth, "P", sz, base, step=step), ray_leg(earth, "S", rz, base, step=step)
     z = np.union1d(down.depths, up.depths)
     velocity_pair(earth, z[z > max(sz, rz)], np.zeros(1))
     return down, up
 
 
-def ray_leg(earth: Earth, mode: Mode, top: float, base: float, x: ArrayLike = 0.0) -> Layers:
-    """The model's own steps from ``top`` to ``base``, with a column for each of ``x``."""
+def ray_leg(
+    earth: Earth, mode: Mode, top: float, base: float, x: ArrayLike = 0.0, step: float = 0.0
+) -> Layers:
+    """The model's own steps from ``top`` to ``base``, with a column for each of ``x``.
+
+    A model that is finer than an image's ``step`` is averaged over that instead. Otherwise the one
+    thin bed at a reflector would aim its rays, and a fast streak would block them.
+    """
     velocity = earth.velocity(mode)
     velocity.sample([top, base], velocity.x.o)  # refuses a model that stops short
     shaping = [velocity, *(() if earth.is_isotropic else earth.fields)]
     grids = [field.z.ascending() for field in shaping if field.z.n > 1 and not field.is_constant]
     model = min(grids, key=lambda z: z.d, default=Axis(_FEWEST_STEPS, top, base - top))
+    if grids and is_finer(model, [0, step]):
+        count = math.ceil((base - top) / step - ROUNDING)
+        model = Axis(max(count + 1, _FEWEST_STEPS), top, (base - top) / max(count, 1))
     first = math.floor((top - model.o) / model.d + ROUNDING)
     last = max(math.ceil((base - model.o) / model.d - ROUNDING), first + 1)
     pieces = math.ceil(_FEWEST_STEPS / model.n)

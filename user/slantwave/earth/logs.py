@@ -31,12 +31,11 @@ def require_measured(field: Field, z: ArrayLike, x: ArrayLike, *, may_be_wet: bo
     where = f"z={depths.min():g}"
     if not field.is_layered:
         where += f", x={field.x.values[columns][column]:g}"
-    if depths.size > 1:
-        where += f" (and is null at {depths.size - 1} more depths, down to {depths.max():g})"
+    more = f", and null at {depths.size - 1} more depths down to {depths.max():g}"
     value = values[column][is_null[column]][depths.argmin()]
     raise InputError(
-        f"{field.name} is {value:g} at {where}; it must be a measured value above zero, "
-        "so interpolate across a log's nulls, or keep to the depths that it has measured"
+        f"{field.name} is {value:g} at {where}, where rays need it{more * (depths.size > 1)}; it "
+        "must be above zero, so interpolate across a log's nulls, or keep to its measured depths"
     )
 
 

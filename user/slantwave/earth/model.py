@@ -106,10 +106,10 @@ class Earth:
             return np.broadcast_to(ISOTROPIC, (z.size, x.size, 3))
         vp, vs = velocity_pair(self, z, x)
         if mode == "S":  # the floor's own, as for its slowness
-            vs = self._solid["S"].sample(z, x, extend=True)
+            vs = averaged(self._solid["S"], z, x, extend=True, harmonic=True)
         for field in self._thomsen:
             field.sample(layers.depths[[1, -1]], field.x.o)  # refuses one that stops short
-        eps, delta = (field.sample(z, x, extend=True) for field in self._thomsen)
+        eps, delta = (averaged(field, z, x, extend=True) for field in self._thomsen)
         require_stable(vp, vs, eps, delta, z)
         return moduli(mode, vp, vs, eps, delta).transpose(1, 0, 2)
 

@@ -101,6 +101,7 @@ class Traveltimes:
 
     Its axes are depth, anchor, side of the anchor (+x first), direction and column. A direction is
     ``nodes`` times r/(r + height), for an aim r aside of the station and ``height`` under it.
+    A model that is finer than ``step`` is averaged over it.
     """
 
     def __init__(
@@ -111,12 +112,13 @@ class Traveltimes:
         z: Floats,
         deepest: float,
         nodes: int = 128,
+        step: float = 0.0,
     ) -> None:
         self._is_layered, near = earth.is_layered, _NEAR * (z[-1] - deepest)
         places = np.unique(np.concatenate([_thinned(x + 1j * depth) for x, depth in stations]))
         earth.station_slowness(mode, places.imag, places.real)
         self._x = earth.columns(places.real.min() - z[-1], places.real.max() + z[-1])
-        self._leg = leg = ray_leg(earth, mode, places.imag.min(), z[-1], self._x.values)
+        self._leg = leg = ray_leg(earth, mode, places.imag.min(), z[-1], self._x.values, step)
         self._floor, self._places = deepest + near, places
         along = self._along(places.real, places.imag)
         is_uniform = len(leg) == 1 and self._is_layered

@@ -12,7 +12,7 @@ from slantwave.slant_frames import equations
 from slantwave.slant_frames.lanes import DIRECT, FILTER, to_rows
 from slantwave.slant_frames.legs import NO_LEVELS, Leg
 from slantwave.slant_frames.marching import Interfaces
-from slantwave.slant_frames.medium import Medium
+from slantwave.slant_frames.medium import Medium, is_averaged
 from slantwave.slant_frames.vectors import ROW
 
 COUPLINGS = ("fixedp", "printed", "normal")
@@ -91,12 +91,23 @@ def reflection_terms(medium: Medium, p: float, coupling: str) -> tuple[Floats, F
     return specular, np.broadcast_to(slope * (coupling == "printed"), specular.shape)
 
 
+def _sharpened(terms: Floats) -> Floats:
+    """Reflection ``terms`` of a model that was averaged, with their sum kept and the blur undone.
+
+    The triangle and the difference between nodes together weaken the wavenumber k by
+    sinc³(k dz/2), which to second order is the inverse of this filter.
+    """
+    return np.asarray(terms - np.diff(np.pad(terms, ((1, 1), (0, 0)), "edge"), 2, axis=0) / 8)
+
+
 class Contrasts:
     """The interfaces as the wave of one ``leg`` meets them, one at the foot of each step."""
 
     def __init__(self, medium: Medium, leg: Leg, scattering: Scattering) -> None:
         self._leg, self._transmits = leg, scattering.transmits
         specular, slope = reflection_terms(medium, leg.frame.p, scattering.coupling)
+        if is_averaged(medium):
+            specular, slope = _sharpened(specular), _sharpened(slope)
         self.active = np.flatnonzero(specular.any(axis=1) | slope.any(axis=1))
         """The steps that end in a contrast."""
         self._slots = np.full(len(specular), -1, np.int64)

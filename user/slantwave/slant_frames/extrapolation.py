@@ -25,6 +25,7 @@ from slantwave.slant_frames.medium import (
     Medium,
     around_nodes,
     between_nodes,
+    is_averaged,
     require_passage,
 )
 from slantwave.slant_frames.sampling import Signal, warn_if_short
@@ -304,6 +305,8 @@ class Reflection(_SectionOperator):
 
     def _judge(self, signal: Signal) -> None:
         super()._judge(signal)
+        if is_averaged(self._medium):
+            signal.warn_if_blurred()
         if len(active := self._contrasts[0].active):  # down to the middle contrast, and back
             signal.warn_if_astray(self._legs[0].layers[: active[len(active) // 2] + 1], passes=2)
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from slantwave.common.arrays import Floats, Mask
+from slantwave.common.averages import averaged, is_finer
 from slantwave.common.axes import Axis
 from slantwave.common.checks import (
     require_ascending,
@@ -112,6 +113,16 @@ class Medium:
     @cached_property
     def _earth(self) -> Earth:
         return Earth(as_field(self.vel, "vel"), density=as_field(self.den, "den"))
+
+
+def is_averaged(medium: Medium) -> bool:
+    """Whether a ``medium`` has beds that are averaged, and no property on a coarser grid."""
+    z, x = medium.z.values, medium.x.values[medium.x.n // 2]
+    given = as_field(medium.vel, "vel"), as_field(medium.den, "den")
+    fields = [field for field in given if not field.is_constant]
+    return all(is_finer(field.z, z) for field in fields) and any(
+        (averaged(field, z, x) != field.sample(z, x)).any() for field in fields
+    )
 
 
 def has_turned(slowness: Floats, p: float) -> Mask:

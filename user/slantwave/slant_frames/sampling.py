@@ -1,5 +1,6 @@
 """Warnings that a grid is too coarse, the frames astray or a record too short for the signal."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,9 @@ _ENERGY = 0.9
 
 _ACROSS, _IMAGING, _DIFFRACTING = 4, 2, 12
 """Points needed per wavelength: along x', down an image, and down the frame's own z'."""
+
+_REFLECTING = 5
+"""Points needed per wavelength of the beds that reflect, in a model that has been averaged."""
 
 _MISPLACED = 0.005
 """The error in a wave's speed at which a frame no longer carries it."""
@@ -93,6 +97,13 @@ class Signal:
             spread = np.median(coefficients(frame.p / reference, frame.approx)[0] / reference)
             down = _quantile(spread * across**2 / self.frequencies, self.energy)
             _warn_of_step("dz", medium.z, down, _DIFFRACTING, "along z in the frame")
+
+    def warn_if_blurred(self) -> None:
+        """Warn if a model has been averaged over the beds that would reflect the signal."""
+        highest, z = float(np.quantile(self.frequencies, _ENERGY)), self.medium.z
+        cycles = 2 * highest * vertical_slowness(self.medium.slowness.mean(), self.frame.p)
+        where = f"of the beds that reflect {highest:.3g} Hz, which are averaged"
+        _warn_of_step("dz", z, cycles, _REFLECTING, where)
 
     def warn_if_steep(self, frames: list[Frame], most: int) -> None:
         """Warn if much of the signal is far from all of these ``frames``."""
@@ -183,10 +194,16 @@ def _quantile(values: Floats, energy: Floats) -> float:
     return float(values.ravel()[order[np.searchsorted(total, _ENERGY * total[-1])]])
 
 
+def _rounded_down(value: float) -> float:
+    """To two figures, so that what falls just short is seen to."""
+    unit = 10.0 ** (math.floor(math.log10(value)) - 1)
+    return unit * math.floor(value / unit + 1e-6)
+
+
 def _warn_of_step(name: str, axis: Axis, cycles: float, needed: int, where: str) -> None:
     if cycles * axis.d * needed > 1:
         warn(
-            f"{name}={axis.d:g} gives {1 / (cycles * axis.d):.2g} points per wavelength {where}, "
-            f"and {needed} are needed; "
-            f"use {name}={1 / (cycles * needed):.2g} or less, or lower fmax="
+            f"{name}={axis.d:g} gives {_rounded_down(1 / (cycles * axis.d)):g} points per "
+            f"wavelength {where}, and {needed} are needed; "
+            f"use {name}={_rounded_down(1 / (cycles * needed)):g} or less, or lower fmax="
         )
