@@ -8,21 +8,32 @@ from slantwave import Axis, Field
 from slantwave.angles import AngleTransform, ShotMigration, SurveyMigration
 from slantwave.conversion import ConversionStack, MapSurvey, Overburden, RegularSurvey
 from slantwave.earth import Earth
-from slantwave.slant_frames import Extrapolation, Frame, Medium, Migration, Reflection, Scattering
+from slantwave.slant_frames import (
+    Extrapolation,
+    Frame,
+    Medium,
+    Migration,
+    PlaneWaves,
+    Reflection,
+    ReflectionAngles,
+    Scattering,
+    ZeroOffsetMigration,
+)
 from slantwave.surveys import Rotation
 
 T, Z, X = Axis(24, 0, 0.008), Axis(9, 0, 10), Axis(7, 0, 10)
 H, A, OFFSETS, SHOTS = Axis(3, -10, 10), Axis(5, -20, 10), Axis(4, -20, 15), Axis(3, 0, 25)
 ANISOTROPIC, SECTORS = Earth(2000, 1000, eps=0.2, delta=0.1), Axis(2, 0, 180)
+SLOPES = Axis(3, -1e-4, 1.5e-4)
 
 
 def rising(low, high):
     return Field([[low, (low + high) / 2], [(low + high) / 2, high]], *2 * [Axis(2, -200, 500)])
 
 
-def nodes(gz=0):
+def nodes(gz=0, sz=0):
     rows = [[sx, 0, gx, 0] for sx in (41, 3, 60, 22, -7) for gx in (12, 47)]
-    return MapSurvey([*rows, [np.nan] * 4], delay=np.arange(11) / 500, gz=gz)
+    return MapSurvey([*rows, [np.nan] * 4], delay=np.arange(11) / 500, sz=sz, gz=gz)
 
 
 def patch():
@@ -61,6 +72,12 @@ OPERATORS = {
     "extrapolation": lambda: Extrapolation(*_slant(), transmission=True),
     "reflection": lambda: Reflection(*_slant(), Scattering(internal=True, order=1)),
     "plane-wave migration": lambda: Migration(*_slant()),
+    "converted plane-wave migration": lambda: Migration(
+        *_slant(), vs=rising(900, 1200), sz=3, rz=3 * np.arange(X.n), polarity=True
+    ),
+    "zero-offset migration": lambda: ZeroOffsetMigration(*_slant()[:2], frames=3),
+    "plane waves": lambda: PlaneWaves(nodes(sz=np.arange(11)), T, X, SLOPES, vel=1500),
+    "reflection angles": lambda: ReflectionAngles(_slant()[0], SLOPES, A, dip=rising(-9, 9)),
 }
 
 

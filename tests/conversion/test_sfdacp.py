@@ -96,3 +96,33 @@ def test_a_dip_file_that_looks_like_a_slope_draws_a_warning(sf):
 )
 def test_refusals(sf, parameters, cause):
     assert cause in sf.refusal(f"sfdacp {parameters}")
+
+
+Z_OF_BASALT = Axis(201, 0, 5)
+BASALT = {
+    "vp": Cube(fermat.layers([0, 200, 400], [1900, 4800, 2100], Z_OF_BASALT).values, [Z_OF_BASALT]),
+    "vs": Cube(fermat.layers([0, 200, 400], [600, 2700, 850], Z_OF_BASALT).values, [Z_OF_BASALT]),
+}
+UNDER_BASALT = "sfdacp vp=vp.rsf vs=vs.rsf n1=3 o1=100 d1=400"
+
+
+@pytest.mark.parametrize("more", ["method=exact", "method=dacp", "method=adacp", "eps=0.1"])
+def test_a_blocked_ray_is_told_from_a_station_under_the_reflector(sf, more):
+    """Both normal rays turn back past a dip of asin(2100/4800) = 26°."""
+    points = sf(f"{UNDER_BASALT} dip=-35 n2=2 d2=-600 {more}", **BASALT).data
+    assert np.isnan(points[:, 1:]).all()
+    assert "4 of 6 points, from z=500 down, have no ray" in sf.messages[-1]
+    assert "a faster layer above blocks it" in sf.messages[-1]
+    assert len(sf.messages) == 1 + np.isnan(points[1, 0])
+
+
+def test_a_gentler_dip_under_the_same_layer_loses_only_far_stations(sf):
+    sf(f"{UNDER_BASALT} dip=-15 n2=3 o2=-3000 d2=3000 method=exact", **BASALT)
+    assert ["a station is not above the reflector" in line for line in sf.messages] == [True]
+
+
+def test_a_survey_tells_them_apart_too(sf):
+    (sf.folder / "line.csv").write_text("0,0,10,0\n0,0,-900,0\n")
+    sf(f"{UNDER_BASALT} head=line.csv dip=35 dipaz=270 method=exact", **BASALT)
+    assert "1 of 6 points are dead, past maxangle= or unphysical" in sf.messages[0]
+    assert "4 of 6 points, from z=500 down, have no ray" in sf.messages[1]

@@ -1,5 +1,8 @@
 """Dot tests on rough models and awkward grids."""
 
+from dataclasses import replace
+
+import hypothesis
 import numpy as np
 import pytest
 from hypothesis import given
@@ -14,6 +17,7 @@ from slantwave.slant_frames import (
     Migration,
     Reflection,
     Scattering,
+    ZeroOffsetMigration,
 )
 from tests.linear import dot_error
 
@@ -64,3 +68,23 @@ def test_reflection_has_an_exact_adjoint(setting, scattering, band):
 def test_migration_has_an_exact_adjoint(setting, frames, band):
     operator, medium = Migration(*setting, frames=frames, band=band), setting[0]
     assert dot_error(operator.model, operator.image, (medium.x.n, medium.z.n)) < 1e-5
+
+
+@given(settings(), st.booleans(), st.floats(80, 103), st.booleans(), st.booleans())
+@hypothesis.settings(max_examples=25)
+def test_converted_and_turning_waves_have_an_exact_adjoint(setting, turns, sz, relief, polarity):
+    rough, t, frame = setting
+    x, z = rough.x, rough.z.window(0, rough.z.n + 3)
+    speeds = np.pad(rough.vel.values, ((0, 0), (10, 0)), constant_values=1700)
+    medium = Medium(replace(rough.vel, values=speeds, z=z.window(-7, z.n + 7)), z, x)
+    frame = replace(frame, p=1 / 2100 if turns else frame.p or 5e-5)
+    rz = 100 + relief * 7 * np.cos(np.arange(x.n))
+    operator = Migration(medium, t, frame, vs=900, sz=sz, rz=rz, polarity=polarity)
+    assert dot_error(operator.model, operator.image, operator.model_shape) < 1e-5
+
+
+@given(settings(), st.integers(1, 9), bands)
+@hypothesis.settings(max_examples=15)
+def test_zero_offset_migration_has_an_exact_adjoint(setting, frames, band):
+    operator = ZeroOffsetMigration(*setting[:2], frames=frames, band=band)
+    assert dot_error(operator.model, operator.image, operator.model_shape) < 1e-5

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from slantwave import Axis, Field, InputError, SlantwaveWarning
 from slantwave.signals.wavelets import ricker
-from slantwave.slant_frames import Band, Extrapolation, Frame, Medium
+from slantwave.slant_frames import Band, Extrapolation, Frame, Medium, Reflection
 from tests.slant_frames.references import (
     beam,
     by_modes,
@@ -16,6 +16,7 @@ from tests.slant_frames.references import (
     phase_shift,
 )
 
+astray = pytest.mark.filterwarnings("ignore:much of the energy")
 coarse = pytest.mark.filterwarnings("ignore:.*points per wavelength")
 
 
@@ -30,6 +31,7 @@ def beam_errors(theta):
     return [misfit(Extrapolation(medium, t, frame).forward(source), exact) for frame in frames]
 
 
+@astray
 @pytest.mark.parametrize("theta", [40, 45, -43])
 def test_a_steep_beam_in_a_gradient_matches_phase_shift(theta):
     hyperbolic, parabolic, vertical = beam_errors(theta)
@@ -90,6 +92,7 @@ def rough_gains(theta, lateral):
     return [np.sum(operator.forward(wave) ** 2.0) / np.sum(wave**2) for wave in sources]
 
 
+@astray
 @coarse
 @pytest.mark.parametrize("lateral", [False, True])
 @pytest.mark.parametrize("theta", [0, 35])
@@ -147,6 +150,7 @@ def side_error(theta, angle):
     return np.linalg.norm(carried - unbounded) / np.linalg.norm(source)
 
 
+@astray
 @coarse
 @pytest.mark.parametrize(("theta", "angle"), [(45, 45), (-60, -60), (0, 35), (10, -30)])
 def test_the_sides_absorb(theta, angle):
@@ -277,3 +281,25 @@ def test_a_section_that_does_not_fit_is_refused(section):
     operator = Extrapolation(Medium(2000, Axis(2), Axis(1)), Axis(64, 0, 0.004), Frame())
     with pytest.raises(InputError, match="the section"):
         operator.forward(section)
+
+
+@pytest.mark.parametrize("mode", ["down", "up", "model"])
+@pytest.mark.parametrize(("angle", "wrong"), [(25, -25), (-40, 0)])
+def test_a_wrong_frame_draws_the_angle_that_fits(mode, angle, wrong):
+    t, x, z = Axis(160, 0, 0.008), Axis(160, 0, 12), Axis(81, 0, 5)
+    medium = Medium(gradient(z), z, x)
+    source = beam(t, x, medium.ray_parameter(angle), 950, 300, when=0.4, frequency=14)
+
+    def carried(theta):
+        frame = Frame(medium.ray_parameter(theta))
+        if mode == "model":
+            return Reflection(medium, t, frame).forward(source)
+        return Extrapolation(medium, t, frame, upward=mode == "up").forward(source)
+
+    with pytest.warns(SlantwaveWarning, match=f"outside the frame of theta={wrong},") as caught:
+        astray = carried(wrong)
+    advised = int(
+        next(m for m in map(str, (w.message for w in caught)) if "give theta" in m).split("=")[-1]
+    )
+    assert advised == pytest.approx(angle, abs=4)
+    assert misfit(astray, carried(advised)) > 0.5

@@ -125,3 +125,42 @@ def test_an_image_too_coarse_for_the_wavelet_draws_a_warning():
 def test_a_record_that_the_source_never_lights_is_refused():
     with pytest.raises(InputError, match="give lmo=y"):
         Migration(Medium(2000, Z, Axis(50, 500_000, 10)), T, Frame(2e-4))
+
+
+def intercept(p, depth, top, rate):
+    """The one-way τ through v = top + rate z."""
+    speeds = top + rate * np.linspace(0, depth, 2001)
+    return np.trapezoid(np.sqrt(speeds**-2.0 - p**2), dx=depth / 2000)
+
+
+@pytest.mark.parametrize("vs", [None, 900])
+def test_a_plane_wave_that_turns_is_imaged_down_to_where_it_does(vs):
+    p, z = 1 / 2500, Axis(161, 0, 5)  # it turns at 500 m
+    down = intercept(p, 300, 2000, 1)
+    trace = ricker(T.values - down - (intercept(p, 300, vs, 0) if vs else down), 15)
+    with pytest.warns(SlantwaveWarning, match="first turns at z=500, where v=2500"):
+        migration = Migration(Medium(Field(2000 + z.values, z), z, Axis(1)), T, Frame(p), vs=vs)
+    image = migration.image(trace[None])[0]
+    assert peak_depth(image, z) == pytest.approx(300, abs=1)
+    assert not image[100:].any()
+
+
+def test_one_fast_cell_spoils_only_its_own_shadow():
+    p, velocity = 2.5e-4, np.full((X.n, Z.n), 2000.0)
+    data = dipping_reflection(T, X, 2000, 30, 0, np.array([0, 400]), frequency=15)
+    clear = Migration(Medium(2000, Z, X), T, Frame(p), band=BAND).image(data)
+    velocity[300, 30] = 4500
+    with pytest.warns(SlantwaveWarning, match="first turns at z=150"):
+        migration = Migration(Medium(Field(velocity, Z, X), Z, X), T, Frame(p), band=BAND)
+    assert misfit(migration.image(data)[150:250], clear[150:250]) < 0.03
+
+
+def test_a_plane_wave_goes_on_past_the_end_of_a_layer_that_turns_it():
+    p, velocity = 2.5e-4, np.full((X.n, Z.n), 2000.0)
+    velocity[X.values > 900, 20:50] = 4500
+    data = dipping_reflection(T, X, 2000, 30, 0, np.array([0, 400]), frequency=15)
+    with pytest.warns(SlantwaveWarning, match="first turns at z=100"):
+        migration = Migration(Medium(Field(velocity, Z, X), Z, X), T, Frame(p), band=BAND)
+    image = migration.image(data)
+    assert peak_depth(image[200], Z) == pytest.approx(400, abs=Z.d)
+    assert np.abs(image[350:, 60:]).max() < 0.1 * image[200].max()

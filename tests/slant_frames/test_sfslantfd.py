@@ -135,6 +135,8 @@ def test_snapshots_are_written_for_each_panel(sf, parameters, lengths):
         ("mode=up transmission=y", SECTIONS.axes),
         ("mode=model surface=y internal=y order=2", SECTIONS.axes),
         ("mode=migrate nt=96 dt=0.008", (Z, X, P)),
+        ("mode=migrate nt=96 dt=0.008 vs=900 rz=30 polarity=y", (Z, X, P)),
+        ("mode=migrate nt=96 dt=0.008 zo=y fmax=30", (Z, X, P)),
         ("mode=migrate nt=96 dt=0.008 stack=y np=3 op=-1e-4 dp=1e-4", (Z, X)),
     ],
 )
@@ -196,7 +198,16 @@ def test_a_dry_run_writes_the_header_alone(sf):
         ("vel=vel.rsf fmin=40 fmax=20", "fmin < fmax"),
         ("vel=vel.rsf fmin=100", "none of the record's frequencies"),
         ("vel=vel.rsf snaps=snaps.rsf jsnap=0", "jsnap"),
-        ("vel=vel.rsf mode=migrate frames=6", "give 1 to 5"),
+        ("vel=vel.rsf mode=migrate frames=10", "give 1 to 9"),
+        ("vel=vel.rsf mode=migrate p=0.3", "before it leaves the source"),
+        ("vel=vel.rsf zo=y", "give mode=migrate"),
+        ("vel=vel.rsf mode=model vs=900", "give mode=migrate"),
+        ("vel=vel.rsf mode=migrate zo=y vs=900", "either it or zo=y"),
+        ("vel=vel.rsf mode=migrate zo=y theta=5", "either it or zo=y"),
+        ("vel=vel.rsf mode=migrate polarity=y", "give vs="),
+        ("vel=vel.rsf mode=migrate vs=3000", "is above Vp"),
+        ("vel=vel.rsf mode=migrate vs=900 rz=400", "not below the stations"),
+        ("vel=vel.rsf mode=migrate vs=900 snaps=snaps.rsf", "only of P waves"),
         ("vel=vel.rsf mode=migrate adj=n", "as nt= ot= dt="),
         ("vel=vel.rsf mode=migrate adj=n snaps=snaps.rsf", "takes no snapshots"),
     ],
@@ -212,6 +223,7 @@ def test_bad_parameters_are_refused(sf, parameters, words):
         ([T, replace(X, unit="km"), P], "convert one"),
         ([T, X, replace(P, unit="s/km")], "convert one"),
         ([T, X, Axis(3, 0, 10)], "too large for a ray parameter"),
+        ([T, X, replace(P, d=1e-3)], "window it to under 0.0005"),
     ],
 )
 def test_axes_that_do_not_fit_are_refused(sf, axes, words):
@@ -226,4 +238,22 @@ def test_an_image_with_other_depths_than_those_given_is_refused(sf):
 def test_doubtful_input_draws_one_warning_on_each_subject(sf):
     noise = np.random.default_rng(0).standard_normal(SECTIONS.data.shape)
     sf("sfslantfd vel=vel.rsf surface=y", Cube(noise, [T, X, replace(P, unit="m")]), vel=VEL)
-    assert [message.split()[2] for message in sf.messages] == ["axis", "surface=", "dx=20"]
+    assert [message.split()[2] for message in sf.messages] == ["axis", "surface=", "dx=20", "much"]
+
+
+def test_one_note_speaks_for_all_the_plane_waves_that_turn(sf):
+    steep = Cube(SECTIONS.data, [T, X, Axis(3, -4.6e-4, 4.6e-4, "p", "s/m")])
+    images = sf(f"{MIGRATE} frames=5", steep, vel=VEL).data
+    assert len(sf.messages) == 1
+    assert sf.messages[0].startswith("sfslantfd: plane waves past p=0.0004244 turn")
+    assert "first turns at z=152" in sf.messages[0]
+    assert [image[:, 19:].any() for image in images] == [False, True, False]
+
+
+def test_a_velocity_with_position_first_is_read_by_its_labels(sf):
+    lateral = Cube(VEL.data + 0.1 * X.values[:, None], [Z, X])
+    expected = sf("sfslantfd vel=vel.rsf", SECTION, vel=lateral).data
+    transposed = Cube(lateral.data.T, [X, Z])
+    np.testing.assert_array_equal(
+        sf("sfslantfd vel=vel.rsf", SECTION, vel=transposed).data, expected
+    )

@@ -26,7 +26,12 @@ from slantwave.common.units import require_seconds
 from slantwave.recordings import Recording
 from slantwave.recordings.imaging import ImageFile, write_models
 from slantwave.slant_frames import Band, PlaneWaves
-from slantwave.slant_frames.labels import holds_angles, per_length, require_by_plane_wave
+from slantwave.slant_frames.labels import (
+    RAY_PARAMETER,
+    holds_angles,
+    per_length,
+    require_by_plane_wave,
+)
 from slantwave.slant_frames.sections import Acquisition, SectionGrids
 
 
@@ -82,7 +87,7 @@ def main(par: rsf.Par) -> None:
     source = rsf.Input() if segy is None or not adj else None
     keys = source.keys if source else {}
     band, velocity = Band(fmin, math.inf if fmax is None else fmax), rsf.field("vel", vel)
-    grids = SectionGrids(Grid("x", "Position", nx, ox, dx), Grid("p", "Ray parameter", np, op, dp))
+    grids = SectionGrids(Grid("x", "Position", nx, ox, dx), Grid("p", RAY_PARAMETER, np, op, dp))
     recording = Recording(
         t=Grid("t", "Time", nt, ot), offsets=Grid("h", "Offset", nh, oh, dh),
         shots=Grid("s", "", ns, os, ds), sz=sz, rz=rz, sort=sort, half=half, part=part,
@@ -90,6 +95,8 @@ def main(par: rsf.Par) -> None:
         azimuth=azimuth, east=east, north=north,
     )  # fmt: skip
     if source is None or adj:
+        if keys.get("lmo") == "y":
+            raise InputError("the input holds plane waves already; give shots, or adj=n")
         traces = recording.open(source)
         tau, (x, p) = None, grids.over(traces.survey, keys)
     else:

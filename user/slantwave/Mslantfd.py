@@ -42,6 +42,7 @@ from slantwave.slant_frames.panels import (
     Panels,
     ray_parameters,
     require_compatible,
+    warn_if_overruled,
     warn_of_missing_top,
     warning_once,
 )
@@ -131,11 +132,9 @@ def main(par: rsf.Par) -> None:
     require_seconds(t)
     acquisition = Acquisition.recalled({} if zo and from_image else data.keys, x.ascending())
     acquisition = acquisition.overruled(lmo if "lmo" in par else None, sz, rz)
-    is_unconfirmed = imaging and adj and "zo" not in par
-    if zo and adj:
-        labels.require_stacks(x, acquisition.lmo)
-    elif is_unconfirmed:
-        labels.require_plane_waves(x, waves)
+    stated = x, waves, acquisition.lmo, zo if "zo" in par else None
+    if imaging and adj:
+        labels.require_migratable(*stated)
     per_length = labels.per_length(waves) if theta is p is None else None
     unit = length_unit(x, z, velocity, shear, density, per_length)
     z = z if from_image else replace(z, label="Depth", unit=unit)
@@ -158,10 +157,10 @@ def main(par: rsf.Par) -> None:
         pictures.start(axes, further)
     run.warn_of_unused(par)
     labels.warn_if_numbered(x)
-    if zo and adj:
-        labels.warn_unless_stacks(waves)
-    elif is_unconfirmed:
-        labels.warn_unless_plane_waves(x, waves, acquisition.lmo)
+    if imaging and adj:
+        labels.warn_unless_migratable(*stated)
+    if "theta" in par or "p" in par:
+        warn_if_overruled(waves, theta, slopes[0])
     if not (from_image or "oz" in par or "oz" in data.keys) and acquisition.sz is None:
         warn_of_missing_top(z, velocity, density)
     if remark := turning_remark(medium, source, slopes):

@@ -3,7 +3,7 @@
 Picking samples from it would alias its thin beds. Instead each of its samples holds for half a step
 either way, and a node takes their mean under a triangle that reaches to the nodes beside it. The
 triangles add up to one, so the trapezoid rule over the nodes gives the model's own integral: a
-slowness keeps its vertical time. A column that is straight between the nodes keeps its values there.
+slowness keeps its vertical time. A column that is straight between the nodes is merely sampled.
 """
 
 import numpy as np

@@ -151,7 +151,7 @@ class Field:
         index = np.where(np.abs(index - nearest) < 1e-4, nearest, index)
         if axis.n > 1 and not extend and (index.min() < -1 or index.max() > axis.n):
             span, remedy = axis.ascending(), "extend it, or check its axes and units"
-            if symbol == "z" and wanted.min() < span.o - span.d and wanted.max() > span.o:
+            if symbol == "z" and span.o > 0 and wanted.min() < span.o - span.d:
                 remedy = (
                     "fill in the top that it lacks, as a log does, or start the work below that"
                 )

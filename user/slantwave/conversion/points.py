@@ -1,7 +1,5 @@
 """Where a P wave converts to S, for a grid of depths and offsets."""
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -83,11 +81,10 @@ def blocked_depths(
 ) -> Mask:
     """At which of the depths ``z`` a faster layer turns back the rays of a dipping reflector.
 
-    A trace of zero offset lies above every reflector, unless its source is the deeper station. So
-    where it has no ray, the layers are the cause.
+    A trace of zero offset has a ray to any reflector in uniform rock. So where it has none, the
+    layers are the cause.
     """
-    level = replace(medium, rz=medium.datum)
-    points = conversion_points(z, 0, level, dip=dip, slope=slope, method=method)
+    points = conversion_points(z, 0, medium, dip=dip, slope=slope, method=method)
     return np.isnan(points) & (z > medium.datum)
 
 

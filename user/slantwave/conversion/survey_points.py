@@ -107,20 +107,19 @@ class SurveyPoints:
     def blocked(self, traces: slice = slice(None)) -> Mask:
         """Shape ``(traces, depths)``: where a faster layer turns back the rays near a source.
 
-        There even a trace of zero offset has no ray, though it lies above every reflector.
+        There even a trace of zero offset has no ray, though in uniform rock it always has one.
         """
         at = self._follower.survey.geometry(traces)
-        level = np.maximum(at.sz, at.gz)
-        blocked = np.zeros((at.sx.size, self._order.size), bool)
+        lost = np.zeros((at.sx.size, self._follower.bins.z.size), bool)
         if at.live.any():
-            probes = at._replace(gx=at.sx, gy=at.sy, gz=level).take(at.live)
+            probes = at._replace(gx=at.sx, gy=at.sy).take(at.live)
             places = np.c_[probes.sx, probes.sy, probes.sz, probes.gz]
             _, first, alike = np.unique(places, return_index=True, return_inverse=True, axis=0)
-            lost = np.isnan(self._follower.locate(probes.take(first))[:, MUTE])[alike.ravel()]
-            blocked[at.live] = (lost & (self._follower.bins.z > probes.gz[:, None]))[
-                :, self._order.ravel()
+            lost[at.live] = np.isnan(self._follower.locate(probes.take(first))[:, MUTE])[
+                alike.ravel()
             ]
-        return blocked
+        is_buried = self._follower.bins.z > np.maximum(at.sz, at.gz)[:, None]
+        return np.asarray(lost & is_buried)[:, self._order.ravel()]
 
     def fold(self, x: Axis, y: Axis) -> Floats:
         """Shape ``(y.n, x.n, depths)``: how many points are nearest to the centre of each bin."""

@@ -18,7 +18,7 @@ from slantwave.signals.band import Band
 from slantwave.signals.polarity import Sides
 from slantwave.slant_frames.coupling import Scattering
 from slantwave.slant_frames.extrapolation import Extrapolation, Reflection
-from slantwave.slant_frames.labels import holds_angles
+from slantwave.slant_frames.labels import holds_angles, holds_waves
 from slantwave.slant_frames.medium import Frame, Medium
 from slantwave.slant_frames.migration import Migration, ZeroOffsetMigration
 from slantwave.slant_frames.sections import Acquisition
@@ -98,6 +98,8 @@ class Panels:
             reasons["den"] = "without transmission=y"
         if mode == "model" and not (scattering.surface or scattering.internal):
             reasons["order"] = "without surface=y or internal=y"
+        if self.zo:
+            reasons["approx"] = "with zo=y"
         if "snaps" not in given:
             reasons |= dict.fromkeys(("jsnap", "inframe"), "without snaps=")
         for name, reason in reasons.items():
@@ -148,6 +150,17 @@ def warn_of_missing_top(depths: Axis, *models: Field) -> None:
         )
 
 
+def warn_if_overruled(axis: Axis, theta: float | None, p: float) -> None:
+    """Warn if axis 3 gives the panels other plane waves than that of ``theta`` or of ``p``."""
+    given = theta if holds_angles(axis) else p
+    if holds_waves(axis) and given is not None and not np.allclose(axis.values, given, 0.01, 0):
+        warn(
+            f"{'p' if theta is None else 'theta'}= overrules axis 3, which puts the plane waves "
+            f"from {axis.o:g} to {axis.last:g} {axis.unit}".rstrip()
+            + "; leave it out"
+        )
+
+
 def ray_parameters(
     medium: Medium, sz: float | None, axis: Axis, theta: float | None = None, p: float | None = None
 ) -> list[float]:
@@ -155,16 +168,21 @@ def ray_parameters(
     if sz is not None and sz != medium.z.o:
         medium = Medium(medium.vel, Axis(1, sz), medium.x)
     if theta is not None:
-        return [medium.ray_parameter(theta)] * axis.n
+        p = medium.ray_parameter(theta)
     if p is not None:
         return [p] * axis.n
     if holds_angles(axis):
         return [medium.ray_parameter(angle) for angle in axis.values]
-    if (steepest := max(abs(axis.o), abs(axis.last))) >= medium.slowness[0].max():
+    steepest, grazing = max(abs(axis.o), abs(axis.last)), medium.slowness[0].max()
+    if steepest >= grazing:
+        remedy = f"window it to under {grazing:.4g}, or check its unit and that of vel="
+        if not holds_waves(axis):
+            remedy = (
+                "give theta= or p=; or if it holds angles set unit3=degrees, and if it holds "
+                "shots make plane waves of them with sfplanewave"
+            )
         raise InputError(
-            f"axis 3 reaches {steepest:g}, too large for a ray parameter at the surface; "
-            "give theta= or p=; or if it holds angles set unit3=degrees, and if it holds shots "
-            "make plane waves of them with sfplanewave"
+            f"axis 3 reaches {steepest:g}, too large for a ray parameter at the surface; {remedy}"
         )
     if steepest and axis.unit and "/" not in axis.unit:
         warn(

@@ -142,7 +142,7 @@ class PlaneWaves(TraceOperator):
             raise InputError(
                 f"the traces step by {t.d:g} s and the sections by {tau.d:g}; give them one step"
             )
-        require_memory("the sections", 10.0 * size_of((tau, x, p)), "take fewer ray parameters")
+        require_memory("the output", 10.0 * size_of((tau, x, p)), "lower np= or nx=, or raise dx=")
         spread = Spread(survey)
         self._x, self._p, self._geometry, self._antialias = x, p, spread.geometry, antialias
         self._terms, self._shot_steps = spread.terms(x, taper)

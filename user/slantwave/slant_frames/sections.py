@@ -89,8 +89,6 @@ class SectionGrids:
 
     def over(self, survey: Survey, keys: Mapping[str, str]) -> tuple[Axis, Axis]:
         """Those of the sections of ``survey``, which has a header with these ``keys``."""
-        if keys.get("lmo") == "y":
-            raise InputError("the input holds plane waves already; give shots, or adj=n")
         x, p = self.x.recalled(keys), self.p.recalled(keys)
         waves = (p if self.p.n is self.p.d is None else replace(p, o=self.p.o)).centred().axis()
         if None in (x.n, x.o, x.d):
