@@ -1,0 +1,78 @@
+"""The model of an ocean-bottom line, what its imaging costs, and the pictures."""
+
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+
+from slantwave import Axis
+from slantwave.book import style
+from slantwave.rsf import Cube
+
+X, Z = Axis(241, -1400, 20, "Position", "m"), Axis(151, 0, 6, "Depth", "m")
+SHOWN = 0, 2000
+
+
+def model(floor):
+    """A flat reflector, an anticline and a dipping plane; and the velocities."""
+    x, is_rock = X.values, Z.values > floor
+    depths = 260 + 0 * x, 530 - 130 * np.exp(-(((x - 1000) / 450) ** 2)), 640 + 0.1 * x
+    vp = np.where(is_rock, 1700 + 0.8 * Z.values, 1500)
+    vs = np.where(is_rock, 700 + 0.6 * Z.values, 0)
+    curves = Cube(np.minimum(depths, Z.last), [X, Axis(len(depths))])
+    return curves, Cube(vp, [Z], {"unit": "m/s"}), Cube(vs, [Z], {"unit": "m/s"})
+
+
+def costs(*_, jobs):
+    """The processor seconds of each job. They have run once, so their kernels are compiled."""
+    seconds = {}
+    for target, (source, command) in jobs.items():
+        program, *parameters = command.split()
+        with open(f"{source}.rsf", "rb") as data:  # noqa: PTH123
+            arguments = [sys.executable, "-m", f"slantwave.M{program}", *parameters]
+            process = subprocess.Popen(arguments, stdin=data, stdout=subprocess.DEVNULL)
+        _, process.returncode, usage = os.wait4(process.pid, 0)
+        if process.returncode:
+            raise subprocess.CalledProcessError(process.returncode, arguments)
+        seconds[target] = usage.ru_utime + usage.ru_stime
+    totals = [
+        [seconds[f"{mode}_waves"] + seconds[f"{mode}_by_waves"], seconds[f"{mode}_by_shots"]]
+        for mode in ("pp", "ps")
+    ]
+    return Cube(np.array(totals), [Axis(2, label="Method"), Axis(2, label="Mode")], {"unit": "s"})
+
+
+def images(reflectors, seconds, *made):
+    """Both modes by both methods."""
+    drawing, panels = style.subplots(2, 2, height=3.8, sharex=True, sharey=True)
+    titles = [f"{mode} by {way}" for mode in ("P-P", "P-S") for way in ("plane waves", "shots")]
+    for panel, image, title, cost in zip(panels.flat, made, titles, seconds.data.flat, strict=True):
+        style.section(panel, image, clip=0.7 * np.abs(image.data).max(), aspect="equal")
+        marks = X.values[5::10], reflectors.data[:, 5::10].T
+        panel.plot(*marks, "o", color=style.ORANGE, markerfacecolor="none", markersize=4)
+        panel.set(title=f"{title}, {cost:.1f} s", xlim=SHOWN, ylim=(Z.last, 0))
+        panel.label_outer()
+    style.letter(panels)
+    return drawing
+
+
+def steps(shots, sections, by_p, by_angle, position):
+    """A shot, a plane wave, and the two gathers at one position."""
+    drawing, ((shot, wave), (first, second)) = style.subplots(2, 2, height=5.2, sharey="row")
+    (t, offsets, sources), (z, x, p) = shots.axes, by_p.axes
+    p = replace(p, o=1000 * p.o, d=1000 * p.d, unit="s/km")
+    source, at = (np.abs(axis.values - position).argmin() for axis in (sources, x))
+    style.section(shot, Cube(shots.data[source], [t, offsets]))
+    style.section(wave, Cube(sections.data[-3], [t, x]))
+    style.section(first, Cube(by_p.data[:, at], [z, p]), interpolation="nearest")
+    style.section(second, Cube(by_angle.data[at], by_angle.axes[:2]))
+    shot.set(title=f"Shot at {sources.values[source]:g} m", ylim=(1.4, 0))
+    wave.set(title=f"Plane wave of $p$ = {p.values[-3]:.3g} s/km, at $t - px$", xlim=SHOWN)
+    first.set(title="By ray parameter")
+    second.set(title="By angle of incidence")
+    for panel in (wave, second):
+        panel.set_ylabel("")
+    style.letter([shot, wave, first, second])
+    return drawing
