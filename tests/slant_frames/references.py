@@ -130,10 +130,13 @@ def by_modes(sections, t, x, depth, velocity):
     return np.fft.irfft(spectra.conj(), t.n)
 
 
-def fermat_reflection(t, x, p, top, rates, reflector, frequency=20.0):
-    """A plane wave's reflection in v = top + rates . (x, z), at the least time over all paths."""
+def fermat_reflection(t, x, p, top, rates, reflector, frequency=20.0, rising=None):
+    """A plane wave's reflection in v = top + rates . (x, z), at the least time over all paths.
 
-    def time(xa, za, xb, zb):
+    It comes up in the same velocity, or in that of the top and the rates ``rising``.
+    """
+
+    def time(xa, za, xb, zb, top=top, rates=rates):
         speeds = (top + rates[0] * xa + rates[1] * za) * (top + rates[0] * xb + rates[1] * zb)
         rate = np.hypot(*rates)
         return np.arccosh(1 + rate**2 * ((xa - xb) ** 2 + (za - zb) ** 2) / (2 * speeds)) / rate
@@ -141,7 +144,7 @@ def fermat_reflection(t, x, p, top, rates, reflector, frequency=20.0):
     across, down = (np.asarray(values)[:, None] for values in reflector)
     launches = np.arange(x.o - 1000, x.last + 1000, 2.0)
     arrivals = (p * launches + time(launches, 0, across, down)).min(axis=1, keepdims=True)
-    times = (arrivals + time(x.values, 0, across, down)).min(axis=0)
+    times = (arrivals + time(x.values, 0, across, down, *rising or ())).min(axis=0)
     return ricker(t.values - times[:, None], frequency)
 
 

@@ -72,6 +72,23 @@ def test_reflectors_under_gradients_lie_where_fermat_puts_them(theta, dip, rates
     assert gradient_error(theta, dip, rates) < 1
 
 
+def converted_error(theta, dip):
+    """The same for P-S, where Vp and Vs have gradients of their own."""
+    t, z, across = Axis(400, -0.6, 0.008), Axis(181, 0, 5), np.arange(-900, 900, 3.0)
+    down, up, slope = (2000, (0.1, 0.6)), (900, (-0.04, 0.5)), np.tan(np.radians(dip))
+    vp, vs = (Field(v + a * X.values[:, None] + b * z.values, z, X) for v, (a, b) in (down, up))
+    p = np.sin(np.radians(theta)) / 2000
+    data = fermat_reflection(t, X, p, *down, (across, 700 + slope * across), 12, rising=up)
+    image = Migration(Medium(vp, z, X), t, Frame(p), band=Band(0, 36), vs=vs).image(data)
+    errors = [peak_depth(image[at], z) - 700 - slope * X.values[at] for at in range(180, 221, 10)]
+    return np.abs(errors).max() / z.d
+
+
+@pytest.mark.parametrize(("theta", "dip"), [(20, 0), (-15, 20), (15, 8)])
+def test_converted_waves_under_sideways_gradients_do_too(theta, dip):
+    assert converted_error(theta, dip) < 1
+
+
 @pytest.mark.parametrize("traces", [1, 200])
 def test_layers_from_a_slant_stack_are_imaged_at_their_depths(traces):
     t, x, z = Axis(400, 0, 0.004), Axis(traces, 500_000, 25), Axis(201, 0, 5)

@@ -92,9 +92,14 @@ def test_the_header_carries_a_sloping_sea_floor_too(sf):
     floor = np.rint(100 + 0.05 * GX)
     data = traces(P_LEG, fermat.straight(1000, floor), 10)
     head = files.table(sx=SX.ravel(), gx=GX.ravel(), gelev=-floor.ravel(), trid=1)
-    command = f"{WAVES} head=h.rsf elev=y | {MIGRATE} vs=1000"
-    assert depth_error(sf(command, files.listed(data.reshape(-1, T.n), T), h=head)) < 1
-    assert not sf.messages
+    sections = sf(
+        f"{WAVES} head=h.rsf elev=y nx=141", files.listed(data.reshape(-1, T.n), T), h=head
+    )
+    x = sections.axes[1]  # it runs on past the last receiver, while the floor goes on sinking
+    for slope, count in ((0.05, 0), (0.07, 1)):
+        vs = Cube(np.where(Z.values > 99 + slope * x.values[:, None], 1000, 0), [Z, x])
+        assert depth_error(sf(f"{MIGRATE} vs=vs.rsf", sections, vs=vs)) < 1
+        assert ["lie where Vs is zero" in line for line in sf.messages] == [True] * count
 
 
 def test_polarity_follows_the_angle_of_incidence_and_not_the_offset(sf):

@@ -257,3 +257,8 @@ def test_a_velocity_with_position_first_is_read_by_its_labels(sf):
     np.testing.assert_array_equal(
         sf("sfslantfd vel=vel.rsf", SECTION, vel=transposed).data, expected
     )
+
+
+def test_one_station_depth_over_a_buried_image_asks_for_the_other(sf):
+    sf(f"{MIGRATE} oz=80 sz=0", SECTION, vel=VEL)
+    assert "rz= is not given, which puts the receivers at z=80" in sf.messages[0]

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Extrapolate, model or migrate slanted waves by finite differences in slant frames.
 
-Sections are time x position, in ordinary coordinates. The surface is the first depth.
+Sections are time x position, in ordinary coordinates. The surface is the first depth, unless a
+migration is told sz= and rz=.
 
 mode=down     a downgoing wave at the surface -> that wave at the last depth
 mode=up       an upcoming wave at the last depth -> that wave at the surface
@@ -71,9 +72,9 @@ def main(par: rsf.Par) -> None:
     approx = par.string("approx", "hyperbolic")  # [hyperbolic,parabolic] the frame's equation
     lmo = par.bool("lmo", False)
     # sections have the linear moveout removed, so that time is t - p*x; y if the header says so
-    nz = par.int("nz", None)  # number of depths; by default to the end of the vel or den file
-    oz = par.float("oz", None)  # depth of the surface; by default the top of that file, or 0
-    dz = par.float("dz", None)  # depth step; by default that of the file
+    nz = par.int("nz", None)  # number of depths; by default to the end of a model file
+    oz = par.float("oz", None)  # first depth; by default the top of that file, or 0
+    dz = par.float("dz", None)  # depth step; by default that of the file; a finer one is averaged
     fmin = par.float("fmin", 0.0)  # lowest frequency, in Hz
     fmax = par.float("fmax", None)  # highest frequency, by default Nyquist; time grows with it
     transmission = par.bool("transmission", None)
@@ -162,7 +163,7 @@ def main(par: rsf.Par) -> None:
     if "theta" in par or "p" in par:
         warn_if_overruled(waves, theta, slopes[0])
     if not (from_image or "oz" in par or "oz" in data.keys) and acquisition.sz is None:
-        warn_of_missing_top(z, velocity, density)
+        warn_of_missing_top(z, velocity, shear or density)
     if remark := turning_remark(medium, source, slopes):
         rsf.note(remark)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave.common.arrays import Complexes, Floats
+from slantwave.common.arrays import Complexes, Floats, Mask
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Field
@@ -41,6 +41,9 @@ from slantwave.slant_frames.vectors import LANES, ROW
 
 ZERO_OFFSET_FRAMES = 7
 """Midway between two of five frames a reflector is misplaced by 1% of its depth; of seven, 0.2%."""
+
+_TRIFLE = 1e-3
+"""A share of a section's energy that is too small to warn of."""
 
 _PADDING = 0.5
 """Half of what a section needs, as an image has no late times for the damping to magnify."""
@@ -103,6 +106,7 @@ class _Imaging(Operator):
         values, scale = normalised(data)
         spectra = spectrum.analyse(values, True, spectrum.weights)
         self._judge(spectra)
+        _warn_if_afloat(values, self._paths.wet, self._medium.x)
 
         def image_block(block: slice) -> Floats:
             recorded = spectra[:, block] * spectrum.measure[block] * self._surface(block).conj()
@@ -331,6 +335,19 @@ class ZeroOffsetMigration(_Imaging):
         self, medium: Medium, t: Axis, *, frames: int = ZERO_OFFSET_FRAMES, band: Band | None = None
     ) -> None:
         super().__init__(medium, t, Frame(), Paths.exploding(medium), frames, band)
+
+
+def _warn_if_afloat(section: Floats, wet: Mask, x: Axis) -> None:
+    """Warn if those traces of a ``section`` whose receivers are ``wet`` are not blank."""
+    if not wet.any():
+        return
+    energy = np.square(section, dtype=float).sum(axis=1)
+    if energy[wet].sum() > _TRIFLE * energy.sum():
+        places = x.values[wet & (energy > 0)]
+        warn(
+            f"receivers at {places.size} positions, from x={places[0]:g} to {places[-1]:g}, lie "
+            "where Vs is zero, and take that of the floor beneath; check rz= against the model"
+        )
 
 
 def _require_overlap(t: Axis, launches: Floats, legs: list[Layers], frame: Frame) -> None:

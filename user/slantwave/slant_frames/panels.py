@@ -90,7 +90,7 @@ class Panels:
         return replace(self.t, n=(self.t.n - 1) // step + 1, d=self.t.d * step)
 
     def warn_of_unused(self, given: Container[str]) -> None:
-        """Name those of the ``given`` parameters that change nothing."""
+        """Name those of the ``given`` parameters that change nothing, or that lack their pair."""
         mode, scattering = self.mode, self.scattering
         every = set(itertools.chain(*ONLY_FOR.values()))
         reasons = dict.fromkeys(sorted(every - set(ONLY_FOR[mode])), f"with mode={mode}")
@@ -105,10 +105,14 @@ class Panels:
         for name, reason in reasons.items():
             if name in given:
                 warn(f"{name}= does nothing {reason}; leave it out")
+        sz, rz, top = self.acquisition.sz, self.acquisition.rz, self.medium.z.o
+        if mode == "migrate" and top and (sz is None) != (rz is None):
+            name, stations = ("sz", "source") if sz is None else ("rz", "receivers")
+            warn(f"{name}= is not given, which puts the {stations} at z={top:g}; give it too")
         if mode != "migrate" and not self._is_at_surface:
             warn(
                 f"the header's sz= and rz= do nothing with mode={mode}, whose surface is at "
-                f"z={self.medium.z.o:g}; give oz= if the stations' depth is meant"
+                f"z={top:g}; give oz= if the stations' depth is meant"
             )
 
     def stacked(self, images: Iterable[Floats], slopes: Sequence[float]) -> Floats:

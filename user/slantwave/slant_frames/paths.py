@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave.common.arrays import Floats, Integers
+from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.axes import Axis
 from slantwave.common.checks import real_array
 from slantwave.common.errors import InputError
@@ -18,8 +18,9 @@ from slantwave.common.fields import Field, as_field
 from slantwave.earth import Earth
 from slantwave.earth.layers import Layers
 from slantwave.earth.legs import require_image_below
-from slantwave.earth.model import Mode, velocity_pair
+from slantwave.earth.model import velocity_pair
 from slantwave.earth.slowness import vertical_slowness
+from slantwave.earth.water import afloat
 from slantwave.slant_frames.medium import Medium, has_turned, steps_between
 
 
@@ -39,6 +40,8 @@ class Paths:
         The level of each trace's receiver, counted from the top.
     delays
         What each trace's time gains because its stations are off their levels.
+    wet
+        Whether each trace's receiver is in the water, where it can record no S wave.
     """
 
     first: int
@@ -47,13 +50,14 @@ class Paths:
     medium: Medium
     entries: Integers
     delays: Floats
+    wet: Mask
 
     @classmethod
     def exploding(cls, medium: Medium) -> "Paths":
         """Those of a zero-offset section: one way, at half the velocity."""
         z, x, slowness = medium.z, medium.x, 2 * medium.slowness
-        up, level = steps_between(slowness, z.d, extra=1), np.zeros(x.n, np.int64)
-        return cls(0, None, up, _medium_of(slowness, z, x), level, np.zeros(x.n))
+        up, rising = steps_between(slowness, z.d, extra=1), _medium_of(slowness, z, x)
+        return cls(0, None, up, rising, np.zeros(x.n, np.int64), np.zeros(x.n), np.zeros(x.n, bool))
 
     @classmethod
     def of_plane_wave(
@@ -67,12 +71,14 @@ class Paths:
         """Those of the ray parameter ``p``, which end where it has turned all along the line."""
         z, x = medium.z, medium.x
         earth = Earth(as_field(medium.vel, "vel"), vs)
-        mode: Mode = "P" if vs is None else "S"
         source, receivers = z.o if sz is None else sz, _receiver_depths(rz, medium)
         if not (vs is None and sz is None and rz is None):
             for depth in (receivers.min(), receivers.max()):
                 require_image_below(earth, source, depth, z, x)
-        at_receivers = earth.station_slowness(mode, receivers, x.values)
+        # A section may run on past its receivers, so some of its positions may well be wet.
+        wet = afloat(earth.velocity("S"), receivers, x.values)
+        if wet.all():
+            earth.station_slowness("S", receivers, x.values)
 
         shot = round((source - z.o) / z.d)
         entries = np.rint((receivers - z.o) / z.d).astype(np.int64)
@@ -86,6 +92,7 @@ class Paths:
             up = earth.slowness("S", depths[highest - first :], x.values, extend=True)
             shared = depths[max(shot, int(entries.max())) - first :]
             velocity_pair(earth, shared, x.values[: max(down.shape[1], up.shape[1])])
+        at_receivers = up[entries - highest, np.arange(x.n) % up.shape[1]]
 
         turned = has_turned(down, p)
         if turned[0].all():
@@ -104,7 +111,7 @@ class Paths:
         delays += (depths[entries - first] - receivers) * vertical_slowness(at_receivers, p)
         rising = _medium_of(up[above:], replace(z, o=depths[above]), x)
         legs = steps_between(down, z.d, extra=1), steps_between(up, z.d, extra=1)
-        return cls(first, *legs, rising, entries - first, delays)
+        return cls(first, *legs, rising, entries - first, delays, wet)
 
 
 def p_slowness(medium: Medium, level: int) -> Floats:
