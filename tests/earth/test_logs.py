@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from slantwave import Axis, Field, SlantwaveWarning
 from slantwave.earth import Earth
+from slantwave.earth.legs import ray_leg
 from slantwave.rsf import Cube
 from slantwave.signals.wavelets import ricker
 from slantwave.slant_frames import Band, Frame, Medium, Reflection
@@ -40,6 +41,13 @@ def test_a_gradient_and_the_inside_of_a_thick_bed_keep_their_values():
     np.testing.assert_allclose(1 / gradient, 2000 + 0.5 * z, rtol=1e-12)
     beds = Earth(Field(np.where(LOG.values < 200, 2100, 3300), LOG)).slowness("P", z).ravel()
     assert np.count_nonzero(np.diff(beds)) == 3
+
+
+def test_rays_keep_the_model_s_own_steps_unless_its_beds_are_thinner_than_the_image_s():
+    blocky = np.select([LOG.values < 200, LOG.values < 230], [2000, 3000], 2200 + LOG.values)
+    streaky = blocky + 100 * (LOG.values % 2 < 1)
+    counts = [len(ray_leg(Earth(Field(v, LOG)), "P", 0, 500, step=10)) for v in (blocky, streaky)]
+    assert counts == [2000, 50]
 
 
 @pytest.mark.parametrize("program", PROGRAMS)

@@ -75,6 +75,13 @@ def test_a_segy_file_of_shuffled_delayed_traces_off_the_grid_is_imaged(sf):
     assert depth_error(sf(f"{WAVES} segy=line.sgy | {MIGRATE} vs=1000 stack=y")) < 1
 
 
+def test_one_node_gives_one_trace_for_each_plane_wave(sf):
+    data = traces(P_LEG, P_LEG, 0, 30 - OFFSETS.values, 30.0)
+    images = sf(f"{WAVES} | {MIGRATE}", Cube(data, [T, OFFSETS, Axis(1, 30, 1, "Receiver", "m")]))
+    assert (images.axes[1].n, images.axes[1].o) == (1, 30)
+    assert depth_error(images, dip=0) < 0.2
+
+
 def test_the_header_carries_a_level_sea_floor_to_the_migration(sf):
     shots, water = cube(1000, sz=7, rz=102), Cube(np.where(Z.values > 100, 1000, 0), [Z])
     images = sf(f"{WAVES} sz=7 rz=102 | {MIGRATE} vs=vs.rsf", shots, vs=water)

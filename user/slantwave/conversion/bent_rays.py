@@ -38,8 +38,8 @@ def trace_rays(
 
     Returns a `RAY` by offset, depth and slope; the distance is NaN where no ray is physical.
     The approximations place the conversion point by their own rule, and the rest is measured along
-    the true rays from that point to the stations. Offsets in order are quickest. A model that is
-    finer than ``step`` is averaged over it.
+    the true rays from that point to the stations. Offsets in order are quickest. Beds that are
+    thinner than ``step`` are averaged over it.
     """
     rays = np.zeros((offsets.size, *slopes.shape), RAY)
     rays["distance"] = np.nan

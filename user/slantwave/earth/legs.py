@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Floats
-from slantwave.common.averages import is_finer
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError
 from slantwave.common.units import length_unit
@@ -15,6 +14,9 @@ from slantwave.earth.model import MODES, Earth, Mode, velocity_pair
 
 _FEWEST_STEPS = 128
 """For rays a coarser model is resampled, so that two nodes can describe a gradient."""
+
+_SAME_SPEED = 1e-6
+"""Velocities that differ by this share differ only by the rounding of a file."""
 
 
 def require_image_below(earth: Earth, sz: float, rz: float, z: Axis, x: Axis) -> None:
@@ -56,26 +58,33 @@ def ray_leg(
 ) -> Layers:
     """The model's own steps from ``top`` to ``base``, with a column for each of ``x``.
 
-    A model that is finer than an image's ``step`` is averaged over that instead. Otherwise the one
-    thin bed at a reflector would aim its rays, and a fast streak would block them.
+    Beds that are thinner than an image's ``step``, as a log's are, are averaged over it. Otherwise
+    the one at a reflector would aim its rays, and a fast streak would block them.
     """
     velocity = earth.velocity(mode)
     velocity.sample([top, base], velocity.x.o)  # refuses a model that stops short
     shaping = [velocity, *(() if earth.is_isotropic else earth.fields)]
     grids = [field.z.ascending() for field in shaping if field.z.n > 1 and not field.is_constant]
     model = min(grids, key=lambda z: z.d, default=Axis(_FEWEST_STEPS, top, base - top))
-    if grids and is_finer(model, [0, step]):
-        count = math.ceil((base - top) / step - ROUNDING)
-        model = Axis(max(count + 1, _FEWEST_STEPS), top, (base - top) / max(count, 1))
     first = math.floor((top - model.o) / model.d + ROUNDING)
     last = max(math.ceil((base - model.o) / model.d - ROUNDING), first + 1)
     pieces = math.ceil(_FEWEST_STEPS / model.n)
     depths = model.o + model.d * np.linspace(first, last, (last - first) * pieces + 1)
     slowness = earth.slowness(mode, depths, x, extend=True)
+    if _shortest_cycle(depths, slowness.mean(axis=1)) < 2 * step:
+        depths = np.linspace(top, base, max(math.ceil((base - top) / step - ROUNDING), 1) + 1)
+        slowness = earth.slowness(mode, depths, x, extend=True)
     whole = Layers.between(depths, np.broadcast_to(slowness, (depths.size, np.size(x))))
     upper, lower = whole.holding(np.array([top + 2 * ROUNDING * model.d / pieces, base]))
     crossed = whole[upper : max(lower, upper) + 1]
     return Layers(np.r_[top, crossed.depths[1:-1], base], crossed.slowness)
+
+
+def _shortest_cycle(depths: Floats, slowness: Floats) -> float:
+    """The least distance between two peaks of ``slowness``, or two troughs."""
+    changes = np.flatnonzero(~np.isclose(slowness[1:], slowness[:-1], _SAME_SPEED, 0))
+    turns = depths[changes[1:][np.diff(np.diff(slowness)[changes] > 0)]]
+    return float((turns[2:] - turns[:-2]).min(initial=np.inf))
 
 
 def wave_legs(earth: Earth, sz: float, rz: float, z: Axis, x: ArrayLike) -> tuple[Layers, Layers]:

@@ -101,7 +101,7 @@ class Traveltimes:
 
     Its axes are depth, anchor, side of the anchor (+x first), direction and column. A direction is
     ``nodes`` times r/(r + height), for an aim r aside of the station and ``height`` under it.
-    A model that is finer than ``step`` is averaged over it.
+    Beds that are thinner than ``step`` are averaged over it.
     """
 
     def __init__(

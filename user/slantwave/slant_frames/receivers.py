@@ -18,6 +18,7 @@ from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError
+from slantwave.common.grids import Grid
 from slantwave.signals.interpolation import fade
 from slantwave.surveys import Geometry, Survey
 from slantwave.surveys.gathers import median_step, station_numbers
@@ -70,12 +71,19 @@ class Spread:
                 "or migrate a zero-offset section with sfslantfd mode=migrate zo=y"
             )
 
-    def span(self, step: float) -> tuple[float, float]:
-        """The ends of a grid of this ``step``, through a receiver, that covers the stations."""
-        live, first = self._live, float(self._live.gx.min())
+    def covered_by(self, x: Grid) -> Grid:
+        """``x``, which spans the stations and runs through a receiver wherever it does not say.
+
+        A lone receiver has one position.
+        """
+        live, first, step = self._live, float(self._live.gx.min()), abs(x.d or self.step)
+        if not station_numbers(live.gx, np.zeros(1), live.offset).any():
+            return x.filled(1, first, None)
+        if step == math.inf:
+            raise InputError("no shot has two receivers, so dx= has no default; give it")
         stations = (np.r_[live.sx, live.gx] - first) / step
         ends = math.floor(stations.min() + 1e-3), math.ceil(stations.max() - 1e-3)
-        return first + step * ends[0], first + step * ends[1]
+        return x.spanning(first + step * ends[0], first + step * ends[1], step)
 
     def receiver_depths(self, x: Axis) -> Floats:
         """The depth at each of the positions ``x``, between the receivers beside it."""

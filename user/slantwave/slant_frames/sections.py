@@ -92,11 +92,7 @@ class SectionGrids:
         x, p = self.x.recalled(keys), self.p.recalled(keys)
         waves = (p if self.p.n is self.p.d is None else replace(p, o=self.p.o)).centred().axis()
         if None in (x.n, x.o, x.d):
-            spread = Spread(survey)
-            step = abs(x.d or spread.step)
-            if step == math.inf:
-                raise InputError("no shot has two receivers, so dx= has no default; give it")
-            x = x.spanning(*spread.span(step), step)
+            x = Spread(survey).covered_by(x)
         return x.axis(), waves
 
     def record(self, x: Axis, p: Axis) -> dict[str, float]:
