@@ -7,6 +7,7 @@ domain, where they are exact.
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,7 +33,7 @@ from slantwave.surveys import Geometry, Survey
 from slantwave.surveys.operators import Read, TraceOperator
 from slantwave.surveys.survey import bounds_of, live_geometry, runs
 
-_BATCH_SAMPLES = 1 << 22
+_BATCH_SAMPLES = 1 << 21
 """The size of the traces and the sums that a thread takes at a time."""
 
 _TAIL = 32
@@ -158,6 +159,7 @@ class PlaneWaves(TraceOperator):
         # A sum past a stationary point integrates by half, and from the event's time onward.
         derivative = np.sqrt(-1j * self._frequencies[: self._of_traces.count]) if rho else 1
         self._filter = (self._of_traces.weights * derivative).astype(np.complex64)
+        self._filters = lru_cache(1)(self._filters_for)  # neighbours mostly share their step
         _warn_of_idle_slopes(live.offset, t, p)
 
     def image_stream(self, read: Read, traces: range | None = None) -> Floats:
@@ -174,8 +176,8 @@ class PlaneWaves(TraceOperator):
             sums = spectrum.zeros(len(positions) * count).reshape(len(positions), count, -1)
             slant(spectra, sums, np.arange(len(positions)), shifts, self._frequencies, True)
             made = np.empty((count, len(positions), self.tau.n), np.float32)
-            for place, position in enumerate(positions):
-                made[:, place] = spectrum.synthesise(sums[place], False, self._filters(position))
+            for place, step in enumerate(self._shot_steps[positions]):
+                made[:, place] = spectrum.synthesise(sums[place], False, self._filters(step))
             return positions, made, np.square(np.abs(spectra[::_GLANCE]), dtype=float).sum(axis=0)
 
         sections, power = np.zeros(self.model_shape, np.float32), np.zeros(len(self._frequencies))
@@ -192,8 +194,8 @@ class PlaneWaves(TraceOperator):
         """As `model`, a block of traces at a time."""
         sections, spectrum, terms = self._image.checked(image), self._of_traces, self._terms
         sums = np.empty((self._x.n, self._p.n, len(self._frequencies)), np.complex64)
-        for at in range(self._x.n):
-            sums[at] = self._of_sections.analyse(sections[:, at], True, self._filters(at))
+        for at, step in enumerate(self._shot_steps):
+            sums[at] = self._of_sections.analyse(sections[:, at], True, self._filters(step))
         order = np.argsort(terms.trace, kind="stable")
         numbers = terms.trace[order]
 
@@ -263,11 +265,11 @@ class PlaneWaves(TraceOperator):
         starts = np.r_[starts, len(rows)]
         return positions, Shifts(starts, rows, terms.weight, first, step, lift, self._vertical)
 
-    def _filters(self, position: int) -> Complexes:
-        """That of each ray parameter's sum at a position."""
+    def _filters_for(self, step: float) -> Complexes:
+        """That of each ray parameter's sum over shots that are ``step`` apart."""
         if not self._antialias:
             return self._filter
-        halves = (2 * self._shot_steps[position] * np.abs(self._p.values)).astype(np.float32)
+        halves = (2 * step * np.abs(self._p.values)).astype(np.float32)
         cycles = np.outer(halves, self._frequencies[: len(self._filter)])
         return np.asarray(fade((1 - cycles) / np.float32(_ALIAS_RAMP)) * self._filter)
 

@@ -7,6 +7,7 @@ import numpy as np
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.kernels import inlined
 from slantwave.signals.phasors import phasor
+from slantwave.slant_frames.lanes import aligned_zeros
 from slantwave.slant_frames.vectors import LANES, ROW, add, load, store, uniform, vector_kernel
 
 
@@ -24,6 +25,13 @@ class Shifts(NamedTuple):
     step: Floats
     lift: Floats
     vertical: Floats
+
+
+def slant(
+    traces: Array, sums: Array, places: Array, shifts: Shifts, frequencies: Array, stack: bool
+) -> None:
+    """Add the delayed spectra ``traces`` to their ``sums[places]``; or else the adjoint."""
+    _slant(traces, sums, places, shifts, frequencies, stack, aligned_zeros(sums.shape[1] + 1, ROW))
 
 
 @inlined
@@ -47,15 +55,18 @@ def _add_packed(rows: Array, index: int, values: Array) -> None:
 
 
 @vector_kernel
-def slant(
-    traces: Array, sums: Array, places: Array, shifts: Shifts, frequencies: Array, stack: bool
+def _slant(
+    traces: Array,
+    sums: Array,
+    places: Array,
+    shifts: Shifts,
+    frequencies: Array,
+    stack: bool,
+    scratch: Array,
 ) -> None:
-    """Add the delayed spectra ``traces`` to their ``sums[places]``; or else the adjoint.
-
-    The ray parameters are evenly spaced, so each delay's factor is the last one's times a constant.
-    """
+    """The ray parameters are evenly spaced, so each one's factor is the last's times a constant."""
     count, sign, zero = sums.shape[1], np.float32(1 if stack else -1), uniform(np.float32(0))
-    held, spare = np.empty((count, ROW), np.float32), np.empty((1, ROW), np.float32)
+    held, spare = scratch[:count], scratch[count:]
     for index in range(len(places)):
         for lane in range(0, len(frequencies), LANES):
             block = frequencies[lane : lane + LANES]
@@ -71,6 +82,11 @@ def slant(
                 if stack:
                     _unpack(trace, spare, 0)
                     factor = factor * load(spare, 0)
+                if stack and not lift:  # the usual case, with nothing to crowd the registers
+                    for wave in range(count):
+                        add(held, wave, factor)
+                        factor = factor * turn
+                    continue
                 for wave in range(count):
                     value = factor
                     if lift:
