@@ -50,6 +50,7 @@ def test_rays_keep_the_model_s_own_steps_unless_its_beds_are_thinner_than_the_im
     assert counts == [2000, 50]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("program", PROGRAMS)
 def test_thin_beds_that_the_depth_step_would_alias_act_as_their_mean(sf, program):
     def image(strength):

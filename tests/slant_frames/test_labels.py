@@ -47,6 +47,7 @@ def test_gathers_are_refused(sf, parameters, axes, words):
         ("zo=y", (named("Midpoint"), named("Offset", 2)), "stack them"),
         ("zo=y", (X, P), "leave out zo=y"),
         ("zo=y", (Axis(12, label="Trace"),), "sfput o2= d2="),
+        ("mode=down", (X, Axis(2, 0, 1e-4, "Shot")), "make plane waves of them with sfplanewave"),
         ("theta=20 lmo=y", (X, P), "theta= overrules axis 3"),
     ],
 )

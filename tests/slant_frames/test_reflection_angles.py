@@ -45,6 +45,7 @@ def test_under_a_sideways_gradient_the_angle_is_that_of_the_bent_ray(top):
     np.testing.assert_allclose(found[reached], launched[reached], atol=4e-6)
 
 
+@pytest.mark.long
 def test_converted_images_give_flat_gathers_about_normal_incidence(sf):
     waves = "sfplanewave np=9 dp=6e-5 | sfslantfd mode=migrate vel=2000 vs=1000 nz=111 dz=5 fmax=35"
     images = sf(waves, shots.cube(1000))

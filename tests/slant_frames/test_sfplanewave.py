@@ -64,6 +64,7 @@ def test_every_sort_of_a_cube_gives_the_same_sections(sf):
         assert not sf.messages
 
 
+@pytest.mark.long
 def test_a_segy_file_of_shuffled_delayed_traces_off_the_grid_is_imaged(sf):
     rng = np.random.default_rng(0)
     order = rng.permutation(SX.size)[: -SX.size // 20]
@@ -95,6 +96,7 @@ def test_the_header_carries_a_level_sea_floor_to_the_migration(sf):
     )
 
 
+@pytest.mark.long
 def test_the_header_carries_a_sloping_sea_floor_too(sf):
     floor = np.rint(100 + 0.05 * GX)
     data = traces(P_LEG, fermat.straight(1000, floor), 10)
@@ -109,6 +111,7 @@ def test_the_header_carries_a_sloping_sea_floor_too(sf):
         assert ["lie where Vs is zero" in line for line in sf.messages] == [True] * count
 
 
+@pytest.mark.long
 def test_polarity_follows_the_angle_of_incidence_and_not_the_offset(sf):
     x = Axis(161, -2000, 25, "Position", "m")
     record = "nt=170 dt=0.008 freq=12 nh=65 oh=-800 dh=25 ns=57 os=-700 ds=25"
@@ -150,6 +153,7 @@ def test_the_dot_test_passes(sf):
     assert program_dot_error(sf, BOTH_WAYS, (SMALL.axes[0], X, P), SMALL.axes) < 1e-5
 
 
+@pytest.mark.long
 def test_sfdottest_passes(sf, madagascar):
     assert stock_dot_error(sf, BOTH_WAYS, sf(BOTH_WAYS, SMALL), SMALL) < 1e-4
 
@@ -159,6 +163,7 @@ def test_sections_remember_their_shots_even_under_a_late_record(sf):
     assert sf(f"{WAVES} | sfplanewave adj=n", late).axes == tuple(late.axes)
 
 
+@pytest.mark.long
 def test_parts_of_the_shots_add_up(sf, madagascar):
     command = f"{WAVES} part=y ns=12 os=-200 ds=25"
     assert_splits(sf, "sfomp", command, SMALL, split=3, join=0)

@@ -152,9 +152,7 @@ class Field:
         if axis.n > 1 and not extend and (index.min() < -1 or index.max() > axis.n):
             span, remedy = axis.ascending(), "extend it, or check its axes and units"
             if symbol == "z" and span.o > 0 and wanted.min() < span.o - span.d:
-                remedy = (
-                    "fill in the top that it lacks, as a log does, or start the work below that"
-                )
+                remedy = "fill in the top that it lacks, or put the stations at or under its top"
             raise InputError(
                 f"{self.name} covers {symbol} from {span.o:g} to {span.last:g} but is needed from "
                 f"{wanted.min():g} to {wanted.max():g}; {remedy}"

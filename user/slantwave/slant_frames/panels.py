@@ -13,6 +13,7 @@ from slantwave.common.axes import Axis
 from slantwave.common.checks import require_positive
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Field
+from slantwave.common.labels import SIDEWAYS, kind_of
 from slantwave.common.operators import Operator
 from slantwave.signals.band import Band
 from slantwave.signals.polarity import Sides
@@ -188,10 +189,11 @@ def ray_parameters(
         raise InputError(
             f"axis 3 reaches {steepest:g}, too large for a ray parameter at the surface; {remedy}"
         )
-    if steepest and axis.unit and "/" not in axis.unit:
+    if steepest and not holds_waves(axis) and (axis.unit or kind_of(axis) in SIDEWAYS):
         warn(
-            f"axis 3 is in {axis.unit}, and yet it is read as the ray parameter; "
-            "give theta= or p=, or correct unit3 to seconds per length"
+            f"axis 3 is {f'in {axis.unit}' if axis.unit else axis.label}, and yet it is read as "
+            "the ray parameter; give theta= or p=, or correct unit3 to seconds per length, or if "
+            "it holds shots make plane waves of them with sfplanewave"
         )
     return [float(value) for value in axis.values]
 
