@@ -48,6 +48,9 @@ _TRIFLE = 1e-3
 _PADDING = 0.5
 """Half of what a section needs, as an image has no late times for the damping to magnify."""
 
+_ZERO_OFFSET_PADDING = 0.25
+"""Less again, for the sake of its many frames. At 0.2, modelled sections would err by 2%."""
+
 
 class _Slab(NamedTuple):
     """A run of depth steps, with the upcoming legs in order of p: none above the receivers."""
@@ -77,7 +80,8 @@ class _Imaging(Operator):
         launches = self._moveout * medium.x.values
         _require_overlap(t, launches, legs, frame)
         lead = t.o - launches.min()
-        self._spectrum = spectrum = padded_spectrum(paths.medium, t, frame, band, lead, _PADDING)
+        padding = _ZERO_OFFSET_PADDING if paths.down is None else _PADDING
+        self._spectrum = spectrum = padded_spectrum(paths.medium, t, frame, band, lead, padding)
         self._grid = PaddedGrid.around(paths.medium, spectrum)
         depths, levels = list(slab_depths(legs, paths.entries)), len(paths.up)
         self._source = Illumination(paths.down, depths, self._grid, spectrum, frame)
