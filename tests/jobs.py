@@ -36,5 +36,7 @@ JOBS = {
     "sfinvray": ("vel=1000 tunit=ms unit=m double=n verb=n", _picks()),
     "sfinvraymod": ("vel=1000 lines=lines.csv ds=20 nh=4 dh=10", _PLANE),
     "sfslantfd": ("vel=2000 nz=8 dz=5 theta=10 fmax=20", _noise(_T, _X)),
+    "sfplanewave": ("np=3 dp=1e-4", _SHOTS),
+    "sfslantangle": ("vel=2000 dip=5 na=9 oa=-20 da=5", _noise(_Z, _X, Axis(3, -1e-4, 1e-4))),
     "sfslantdisp": ("theta=30", None),
 }

@@ -111,4 +111,4 @@ def test_a_misspelt_parameter_stops_the_build(book):
 
 def test_a_program_depends_on_its_own_subject_alone():
     folders = {file.parent.name for file in sources_of(mains()["slantfd"])}
-    assert folders == {"slantwave", "slant_frames", "earth", "signals", "rsf", "common"}
+    assert folders == {"slantwave", "slant_frames", "earth", "surveys", "signals", "rsf", "common"}

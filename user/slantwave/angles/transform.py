@@ -13,6 +13,7 @@ from slantwave.angles.kinematics import STEEPEST, is_acute, slope_terms
 from slantwave.angles.slant import SlantMethod
 from slantwave.angles.stacks import SlantStack
 from slantwave.common.arrays import Floats
+from slantwave.common.averages import averaged
 from slantwave.common.axes import Axis
 from slantwave.common.checks import (
     require_ascending,
@@ -27,6 +28,7 @@ from slantwave.common.progress import track
 from slantwave.common.threads import thread_count, threaded_map
 from slantwave.common.units import length_unit
 from slantwave.earth.dips import slope_field
+from slantwave.earth.logs import require_measured
 from slantwave.signals.slopes import (
     STEEPEST_DIP,
     nearest_zero,
@@ -105,6 +107,7 @@ class AngleTransform(Operator):
     def __post_init__(self) -> None:
         require_ascending(z=self.z, h=self.h, a=self.a)
         require_angles(self.a, self.angle)
+        require_measured(self._ratio, self._ratio.z.values, self._ratio.x.values)
         require_vpvs(self._ratio.name, self._ratio.bounds)
         if not 0 <= self.taper <= 1:
             raise InputError(f"taper={self.taper:g} is out of range; give a fraction from 0 to 1")
@@ -254,7 +257,7 @@ class AngleTransform(Operator):
 
         def transform(item: tuple[tuple[Floats, Floats], float]) -> Floats:
             (gather, slope), x = item
-            return method.apply(gather, self._ratio.sample(depths, x)[0], slope, adjoint)
+            return method.apply(gather, averaged(self._ratio, depths, x)[0], slope, adjoint)
 
         results = threaded_map(transform, zip(pairs, self.x.values, strict=True))
         return track(results, self.x.n, "gather")
