@@ -8,6 +8,9 @@ Angles are in degrees from the reflector normal, and positive for positive offse
 angle is the mean of the P and the S angle. Those that no ray pair has come out as zero. For P-P
 gathers give vpvs=1.
 
+Give the vp and vs of the migration where they change with depth. The gathers are then stacked in
+intercept time, which keeps them true through a contrast. The ratio alone cannot do that.
+
 The input comes from sfpssrmig, or from the cig= file of sfsrmig3 itype=x hsym=y, whose axes are
 x, y, z and offset:
 
@@ -20,7 +23,7 @@ gathers. They do so through a sliding window, so no method needs splitting to sa
 
 from slantwave import Axis, InputError, rsf
 from slantwave.angles import AngleTransform
-from slantwave.angles.checks import recorded_angle, require_gathers
+from slantwave.angles.checks import has_contrast, recorded_angle, require_gathers
 from slantwave.angles.kinematics import LABELS
 from slantwave.common.axes import size_of
 from slantwave.common.errors import warn
@@ -41,7 +44,7 @@ def main(par: rsf.Par) -> None:
     oa = par.float("oa", -60.0)  # first angle, in degrees
     da = par.float("da", 1.0)  # angle step, in degrees
     method = par.string("method", None)
-    # [fourier,slant] by default fourier where the ratio is constant and no dip is given
+    # [fourier,slant] by default fourier for a constant ratio, with no contrast and no dip given
     dip = par.string("dip", None)
     # degrees, positive where reflectors deepen toward +x: a number or a file; by default estimated
     slope = par.string("slope", None)  # the dip as dz/dx
@@ -65,10 +68,11 @@ def main(par: rsf.Par) -> None:
     source = rsf.Input()
     z, second, x = source.leading(3)
     require_gathers(z, second, are_angles=adj)
+    velocity = rsf.field("vp", vp)
     if vpvs is not None and vp is None and vs is None:
         ratio = rsf.field("vpvs", vpvs)
-    elif vpvs is None and vp is not None and vs is not None:
-        ratio = Earth(rsf.field("vp", vp), rsf.field("vs", vs)).vpvs(z.ascending(), x)
+    elif vpvs is None and velocity is not None and vs is not None:
+        ratio = Earth(velocity, rsf.field("vs", vs)).vpvs(z.ascending(), x)
     elif vpvs is None:
         raise InputError("vpvs= is missing; give the Vp/Vs of the migration, or its vp= and vs=")
     else:
@@ -80,6 +84,8 @@ def main(par: rsf.Par) -> None:
         angle = recorded_angle(angle, second)
         lags = lags.recalled(source.keys) if nlag is None else lags
         h, a = lags.centred().axis(z.unit), second
+        if method is None and dip is None and slope is None and ratio.is_constant:
+            method = "fourier"  # the only one that has an adjoint with no dip
     else:
         angle = angle or "aperture"
         h, a = second, Axis(na, oa, da, LABELS.get(angle, ""), "degrees")
@@ -100,8 +106,11 @@ def main(par: rsf.Par) -> None:
         taper=taper,
         rectz=rectz,
         rectx=rectx,
+        vp=velocity,
     )
 
+    if velocity is None and has_contrast(ratio, z.ascending(), h.ascending()):
+        warn(f"{ratio.name} has a contrast, which bends events; give vp= and vs= to follow them")
     if min(h.o, h.last) > abs(h.d) or max(h.o, h.last) < -abs(h.d):
         warn("the offsets do not reach zero, where events focus; check that they are subsurface")
 

@@ -8,17 +8,30 @@ everything above that depth. Further axes are lines.
 Give the vp, vs, sz and rz of the migration. Dip changes the moveout of a converted wave at first
 order. If it is not given it is estimated from the neighbouring gathers, which must then be close.
 
-Picks are made at the strong events, and are linear between them. The picks= file is at the depths
-of the input. The update= file is at the depths that the events move to.
+Picks are made at the strong, coherent events. Those on the direct wave or at an end of the scales
+are dropped, and it is an error if none is left. List them with csv=, and give the edited list back
+as table=. The picks= file is linear between them, at the depths of the input.
+
+vsout= is the interval Vs that fits the picks, at the depths that the events move to. It is ready to
+be the next vs=. Its header states the median resolution in depth, as resolution=.
 
 With dip= or slope= given, position may be split and the parts joined: sfomp sfpsrmo split=3 join=3.
-That joins the semblance only, so leave out picks= and update=.
+That joins the semblance only, so leave out the other outputs.
 """
 
-from slantwave import Axis, rsf
-from slantwave.angles import MoveoutScan
-from slantwave.angles.checks import recorded_angle, require_gathers
+import numpy as np
+
+from slantwave import Axis, InputError, rsf
+from slantwave.angles import MoveoutPicks, MoveoutScan
+from slantwave.angles.checks import recorded_angle, recorded_reach, require_gathers
+from slantwave.angles.picking import checked_picks
+from slantwave.common.arrays import Floats
 from slantwave.common.axes import size_of
+from slantwave.rsf.panel_tables import read_by_panel, write_by_panel
+from slantwave.rsf.rows import csv_output
+
+_UNSTATED = {"semblance": 1.0, "error": 0.01}
+"""What a pick has if its table lacks these columns."""
 
 
 @rsf.program
@@ -40,14 +53,32 @@ def main(par: rsf.Par) -> None:
     rectz = par.int("rectz", 5)  # radius in depth samples of the semblance window
     threshold = par.float("threshold", 0.2)
     # the weakest event to pick, as a fraction of the strongest stacked amplitude in its gather
+    maxangle = par.float("maxangle", 40.0)
+    # the widest P angle to scan, in degrees, in the fastest rock down to just under an event
+    zmin = par.float("zmin", None)  # the least depth to pick at; by default under the direct wave
+    zmax = par.float("zmax", None)  # the greatest depth to pick at
+    coherence = par.float("coherence", 0.9)
+    # the least that a pick may have: a semblance, from 0 to 1, that ignores the amplitudes
+    csv = par.string("csv", None)  # CSV file to list the picks in: x, z, scale, semblance, error
+    table = par.string("table", None)
+    # a table of x, z, scale and perhaps error, to use in place of the automatic picks
     picks = par.string("picks", None)  # file to write the picked scale to, as depth x position
-    update = par.string("update", None)  # file to write the updated Vp/Vs to, as depth x position
+    vsout = par.string("vsout", None)  # file to write the interval Vs to, as depth x position
+    update = par.string("update", None)  # file to write the interval Vp/Vs to, likewise
+    resolution = par.string("resolution", None)
+    # file to write the thickness that those are means over to; it is zero below the last pick
+    smoothz = par.float("smoothz", None)
+    # the depth over which the correction should stay alike; by default a quarter of the image's
+    smoothx = par.float("smoothx", None)
+    # the radius that the correction is averaged over along the line; by default the same
     verb = par.bool("verb", None)  # show progress; by default only for long work at a terminal
     rsf.show_progress(verb)
 
     source = rsf.Input()
     z, a, x = source.leading(3)
     require_gathers(z, a, are_angles=True)
+    if vsout and scan == "vp":
+        raise InputError("scan=vp takes Vs as right; leave out vsout=, and use update=")
     scales = Axis(nscale, oscale, dscale, f"{scan.capitalize()} scale")
     analysis = MoveoutScan(
         z.ascending(),
@@ -64,25 +95,52 @@ def main(par: rsf.Par) -> None:
         slope=rsf.field("slope", slope),
         rectz=rectz,
         threshold=threshold,
+        maxangle=maxangle,
+        zmin=zmin,
+        zmax=zmax,
+        coherence=coherence,
+        reach=recorded_reach(source.keys),
     )
 
     line = (x, *source.further(3))
-    semblance = rsf.Output()
-    picked = None if picks is None else rsf.Output("picks")
-    ratio = None if update is None else rsf.Output("update")
+    lines, edited = size_of(line[1:]), None
+    if table:
+        rows = read_by_panel("table", table, ("x", "z", "scale"), _UNSTATED, (z, x), lines)
+        edited = [checked_picks(MoveoutPicks(*own), z, x, max(sz, rz)) for own in rows]
+
+    semblance, listing = rsf.Output(), csv_output("csv", csv)
+    asked = {"picks": picks, "vsout": vsout, "update": update, "resolution": resolution}
+    files = {key: rsf.Output(key) for key, path in asked.items() if path}
     semblance.start((z, scales), line, keys={"label": "Semblance", "unit": ""})
-    if picked is not None:
-        picked.start([z], line, keys={"label": scales.label, "unit": ""})
-    if ratio is not None:
-        ratio.start([z], line, keys={"label": "Vp/Vs", "unit": ""})
-    for _ in range(size_of(line[1:])):
+
+    def write(key: str, values: Floats, label: str, unit: str = "", **keys: float) -> None:
+        if key in files:
+            if not files[key].is_started:
+                files[key].start([z], line, keys={"label": label, "unit": unit, **keys})
+            files[key].write(values)
+
+    listed = []
+    for index in range(lines):
         gathers = (block[0] for block in source.blocks(2, 1, x.n))
-        for result in analysis.analyse_stream(gathers, quiet=picks is None and update is None):
-            semblance.write(result.semblance)
-            if picked is not None:
-                picked.write(result.scale)
-            if ratio is not None:
-                ratio.write(result.vpvs)
+        if edited is None and (files or listing):
+            chosen = analysis.pick(gathers, semblance.write)
+        else:
+            for result in analysis.analyse_stream(gathers, quiet=True):
+                semblance.write(result.semblance)
+            if edited is None:
+                continue
+            chosen = edited[index]
+        listed.append(np.array(chosen))
+        for own in chosen.by_gather(x):
+            write("picks", own.profile(analysis.z.values), scales.label)
+        if files.keys() - {"picks"}:
+            found = analysis.invert(chosen, smoothz=smoothz, smoothx=smoothx)
+            typical = float(f"{np.median(found.resolution[found.resolution > 0]):.3g}")
+            write("vsout", found.velocity, "Vs", z.unit and f"{z.unit}/s", resolution=typical)
+            write("update", found.vpvs, "Vp/Vs", resolution=typical)
+            write("resolution", found.resolution, "Resolution", z.unit)
+    if listing:
+        write_by_panel(listing, MoveoutPicks._fields, listed)
 
 
 if __name__ == "__main__":

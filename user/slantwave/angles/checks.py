@@ -1,10 +1,22 @@
 """Refusals that the operators of this subject share."""
 
+from collections.abc import Mapping
+
+import numpy as np
+
+from slantwave.angles.intercepts import largest_change
 from slantwave.angles.kinematics import LABELS
+from slantwave.angles.stacks import depth_span
+from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_choice
 from slantwave.common.errors import InputError
+from slantwave.common.fields import Field
+from slantwave.common.grids import Grid
 from slantwave.common.units import length_unit
+
+_CONTRAST = 0.1
+"""A step of this size in a velocity's logarithm turns a straight stack enough to spoil a pick."""
 
 
 def require_angles(a: Axis, angle: str) -> None:
@@ -35,3 +47,32 @@ def recorded_angle(given: str | None, a: Axis) -> str:
     if given and labelled and given != labelled:
         raise InputError(f"angle={given}, but axis 2 is the {a.label}; leave angle= out")
     return given or labelled or "aperture"
+
+
+def recorded_reach(keys: Mapping[str, str]) -> float | None:
+    """Half the span of the subsurface offsets that a header's ``keys`` record, if they do."""
+    lags = Grid("lag", "Subsurface offset").recalled(keys)
+    return (lags.n - 1) * abs(lags.d) / 2 if lags.n and lags.d else None
+
+
+def require_on_line(what: str, positions: Floats, x: Axis) -> None:
+    """Refuse ``positions`` that are not nearest to any of ``x``. A lone trace takes them all."""
+    if (
+        x.n > 1
+        and (stray := positions[np.abs((positions - x.o) / x.d - (x.n - 1) / 2) > x.n / 2]).size
+    ):
+        raise InputError(
+            f"a {what} at x={stray[0]:g} is off the line, which runs from {x.o:g} to {x.last:g}; "
+            "remove it, or check its unit"
+        )
+
+
+def has_contrast(field: Field, z: Axis, h: Axis) -> bool:
+    """Whether ``field`` changes abruptly within the depths that a stack over offsets ``h`` spans.
+
+    The field's own columns are taken, so that every part of a split line gets one answer.
+    """
+    if field.is_constant:
+        return False
+    columns = (field.sample(z.values, x, extend=True)[0] for x in field.x.values)
+    return any(largest_change(column, depth_span(z, h)) > _CONTRAST for column in columns)

@@ -66,6 +66,16 @@ def incidence_terms(sin_gamma_i: Any, phi: Any) -> tuple[Any, Any, Any]:
     return F(2) * sin_gamma_i * scale, (phi * phi - F(1)) * scale * scale, exists
 
 
+def flat_incidence(H: Any, phi: Any) -> Any:
+    """sin γi of the ray pair that leaves the slope H on a flat reflector, or ±1 if none does.
+
+    This solves `incidence_terms` for M = 0, where (1 + H²) N⁴ − 2 (φ² + 1) N² + (φ² − 1)² = 0.
+    """
+    total, difference, secant = phi * phi + 1, phi * phi - 1, 1 + H * H
+    root = np.sqrt(np.maximum(total * total - secant * difference * difference, 0))
+    return np.where(H * H * difference < 4, H / 2 * np.sqrt((total + root) / secant), np.sign(H))
+
+
 @inlined
 def contrast(S_r: Any, S_s: Any) -> Any:
     """δ: Rosales and Biondi, eq. 5. Only the ratio counts, so φ and 1 will do for the two."""

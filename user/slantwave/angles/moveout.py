@@ -6,6 +6,7 @@ docs/angles.md has the derivation.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from slantwave.common.kernels import inlined, kernel
 from slantwave.earth import Earth
 from slantwave.earth.layers import Layers
 from slantwave.earth.legs import wave_legs
+from slantwave.signals.stretch import read_linearly
 
 NODES = 1024
 """Horizontal slownesses in a table of intercept times."""
@@ -26,77 +28,103 @@ _GRAZING = 0.995
 
 
 @dataclass(frozen=True, eq=False)
-class Moveout:
-    """The ray pairs of one gather. The first index of a table is the leg: P, then S.
+class Column:
+    """The migration's model under one gather. The first index of a table is the leg: P, then S.
 
     Depths are counted in levels, which are the image's steps from ``top`` samples above it.
 
     Parameters
     ----------
+    first
+        The depth of the deeper station, in samples of ``z``.
     times
-        Intercept time of the migration model, by horizontal slowness and level.
+        Intercept time, by horizontal slowness and level.
     limits
         The largest horizontal slowness, in nodes, that gets down to each level.
-    rays
-        The horizontal slowness, in nodes, of each angle and depth. A last angle of zero is added.
-    rates
-        The growth of τ over one level at each angle and depth, or zero where there is no ray pair.
-    vpvs
-        The migration's ratio at each depth.
+    steps
+        The horizontal slowness between nodes.
+    slowness
+        At each depth of the image.
     """
 
+    z: Axis
+    first: float
     top: int
     times: Floats
     limits: Floats
-    rays: Floats
-    rates: Floats
-    vpvs: Floats
+    steps: Floats
+    slowness: Floats
 
     @classmethod
-    def at(
-        cls,
-        earth: Earth,
-        stations: tuple[float, float],
-        z: Axis,
-        x: float,
-        degrees: Floats,
-        angle: str,
-        slope: Floats,
-    ) -> "Moveout":
-        """The gather at ``x``, under sources and receivers at the depths ``stations``.
-
-        Its reflectors have ``slope`` at each depth.
-        """
+    def at(cls, earth: Earth, stations: tuple[float, float], z: Axis, x: float) -> "Column":
+        """The column at ``x``, under sources and receivers at the depths ``stations``."""
         legs = wave_legs(earth, *stations, z, x)
         top = 1 + max(*(len(leg) - z.n for leg in legs), 0)
-        times, limits, steps = zip(*(_table(leg, top + z.n, z.d) for leg in legs), strict=True)
+        tables = zip(*(_table(leg, top + z.n, z.d) for leg in legs), strict=True)
+        times, limits, steps = map(np.array, tables)
         p, s = (np.maximum(z.values, depth) for depth in stations)
-        local = np.hstack([earth.slowness("P", p, x), earth.slowness("S", s, x)]).T
-        vpvs = local[1] / local[0]
-        gamma_i, gamma_r, exists = leg_angles(np.radians(np.r_[degrees, 0])[:, None], vpvs, angle)
-        beta = propagation_angles(np.arctan(slope), gamma_i, gamma_r)
-        rays = np.abs(np.sin(beta)) * (local / np.array(steps)[:, None])[:, None]
-        vertical = np.cos(beta) * local[:, None]
-        exists = exists & (vertical > 0).all(axis=0) & (z.values > max(stations))
-        exists &= (rays < np.array(limits)[:, None, top:]).all(axis=0)
-        rates = exists * vertical.sum(axis=0) * z.d
-        return cls(top, np.array(times), np.array(limits), rays, rates, vpvs)
+        slowness = np.hstack([earth.slowness("P", p, x), earth.slowness("S", s, x)]).T
+        return cls(z, (max(stations) - z.o) / z.d, top, times, limits, steps, slowness)
 
     @property
-    def live(self) -> Array:
-        """The number of angles that have a ray pair, at each depth."""
-        return np.asarray(np.count_nonzero(self.rates[:-1], axis=0))
+    def vpvs(self) -> Floats:
+        """The ratio at each depth of the image."""
+        return np.asarray(self.slowness[1] / self.slowness[0])
 
-    def curves(self, vp_scale: float, vs_scale: float) -> tuple[Floats, Floats]:
-        """Where events are if the earth's velocities are these multiples of the migration's.
 
-        For the event at each depth of the zero angle, the first array has its depth at each angle
-        and the second its true depth. Both are in samples, and NaN where there is no such ray.
+@dataclass(frozen=True, eq=False)
+class Moveout:
+    """Ray pairs that reflect in a ``column``, by pair and by event.
+
+    Parameters
+    ----------
+    depths
+        Of each event at zero angle, in samples.
+    rays
+        The horizontal slowness of either leg, in nodes. A last pair at zero angle is added.
+    rates
+        The growth of τ over one level, or zero where there is no such pair.
+    """
+
+    column: Column
+    depths: Floats
+    rays: Floats
+    rates: Floats
+
+    @classmethod
+    def of(
+        cls, column: Column, depths: Floats, radians: Floats, angle: str, slope: Floats
+    ) -> "Moveout":
+        """The pairs at ``radians`` of the kind ``angle``, on reflectors of ``slope`` by depth."""
+        local = read_linearly(column.slowness, depths)
+        radians = np.vstack([radians, np.zeros(radians.shape[1])])
+        gamma_i, gamma_r, exists = leg_angles(radians, local[1] / local[0], angle)
+        beta = propagation_angles(np.arctan(read_linearly(slope, depths)), gamma_i, gamma_r)
+        rays = np.abs(np.sin(beta)) * (local / column.steps[:, None])[:, None]
+        vertical = np.cos(beta) * local[:, None]
+        limits = read_linearly(column.limits[:, column.top :], depths)
+        exists = exists & (vertical > 0).all(axis=0) & (depths > column.first)
+        exists &= (rays < limits[:, None]).all(axis=0)
+        return cls(column, depths, rays, exists * vertical.sum(axis=0) * column.z.d)
+
+    def delays(self, vp_scale: float, vs_scale: float) -> tuple[Floats, Floats]:
+        """What follows if the earth's velocities are these multiples of the migration's.
+
+        The first array has how much later than the model's each pair's intercept time is, or NaN
+        if the pair does not get through. The second has each event's true depth, in samples.
         """
-        depths, true = np.empty((len(self.rates) - 1, len(self.vpvs))), np.empty(len(self.vpvs))
-        tables = self.times, self.limits, self.rays, self.rates
-        _curves(*tables, self.top, float(vp_scale), float(vs_scale), depths, true)
-        return depths, true
+        delays, true = np.empty((len(self.rates) - 1, len(self.depths))), self.depths.copy()
+        scales = float(vp_scale), float(vs_scale)
+        tables = self.column.times, self.column.limits, self.column.top, self.rays, self.rates
+        _delays(*tables, self._migrated, *scales, delays, true)
+        return delays, true
+
+    @cached_property
+    def _migrated(self) -> Floats:
+        """The model's own intercept time for each pair."""
+        times = np.zeros(self.rates.shape)
+        _intercepts(self.column.times, self.rays, self.depths + self.column.top, times)
+        return times
 
 
 def _table(leg: Layers, levels: int, dz: float) -> tuple[Floats, Floats, float]:
@@ -126,35 +154,43 @@ def _intercept(times: Array, node: float, level: float, scale: float) -> float:
 
 
 @kernel
-def _curves(
+def _intercepts(times: Array, rays: Array, levels: Array, out: Array) -> None:
+    for z in range(len(levels)):
+        for pair in range(len(out)):
+            for leg in range(2):
+                out[pair, z] += _intercept(times[leg], rays[leg, pair, z], levels[z], 1.0)
+
+
+@kernel
+def _delays(
     times: Array,
     limits: Array,
+    top: int,
     rays: Array,
     rates: Array,
-    top: int,
+    migrated: Array,
     vp_scale: float,
     vs_scale: float,
-    depths: Array,
+    delays: Array,
     true: Array,
 ) -> None:
-    down, up, normal, levels = times[0], times[1], len(depths), times.shape[2]
+    down, up, normal, levels = times[0], times[1], len(delays), times.shape[2]
     for z in range(len(true)):
         p, s = rays[0, normal, z], rays[1, normal, z]
-        wanted = _intercept(down, p, top + z, 1.0) + _intercept(up, s, top + z, 1.0)
         level, change = 0.0, 8.0 * levels
         while change > 1e-4:
             trial = level + change
-            if _intercept(down, p, trial, vp_scale) + _intercept(up, s, trial, vs_scale) <= wanted:
+            earth = _intercept(down, p, trial, vp_scale) + _intercept(up, s, trial, vs_scale)
+            if earth <= migrated[normal, z]:
                 level = trial
             change *= 0.5
         true[z] = level - top
-    for angle in range(normal):
+    for pair in range(normal):
         for z in range(len(true)):
-            p, s, level = rays[0, angle, z], rays[1, angle, z], true[z] + top
+            p, s, level = rays[0, pair, z], rays[1, pair, z], true[z] + top
             base = min(int(level), levels - 1)
-            depths[angle, z] = np.nan
+            delays[pair, z] = np.nan
             passes = p * vp_scale < limits[0, base] and s * vs_scale < limits[1, base]
-            if passes and rates[angle, z] > 0:
+            if passes and rates[pair, z] > 0:
                 earth = _intercept(down, p, level, vp_scale) + _intercept(up, s, level, vs_scale)
-                model = _intercept(down, p, top + z, 1.0) + _intercept(up, s, top + z, 1.0)
-                depths[angle, z] = z + (earth - model) / rates[angle, z]
+                delays[pair, z] = earth - migrated[pair, z]

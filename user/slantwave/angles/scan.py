@@ -1,27 +1,31 @@
 """Velocity analysis on P-S angle gathers: semblance over residual moveout, and its picks."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from slantwave.angles.checks import require_angles
-from slantwave.angles.moveout import NODES, Moveout
-from slantwave.common.arrays import Array, Complexes, Floats
+from slantwave.angles.intercepts import MOST_STRETCH
+from slantwave.angles.intervals import IntervalVelocity, Inversion
+from slantwave.angles.moveout import NODES, Column, Moveout
+from slantwave.angles.picking import WIDEST_SCALE, Events, MoveoutPicks, Picker, Tally
+from slantwave.angles.semblance import PAIRS, PlaneWaves
+from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import (
+    LEAST_VPVS,
+    MAX_VPVS,
     require_ascending,
     require_choice,
     require_memory,
     require_positive,
 )
-from slantwave.common.errors import InputError, warn
+from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, as_field
-from slantwave.common.kernels import kernel
 from slantwave.common.operators import Space
 from slantwave.common.progress import track
 from slantwave.common.threads import thread_count, threaded_map
@@ -31,17 +35,13 @@ from slantwave.earth.dips import slope_field
 from slantwave.earth.legs import require_image_below
 from slantwave.signals.slopes import (
     nearest_zero,
-    smoothed,
     warn_of_sparse_gathers,
     with_estimated_slopes,
     with_given_slopes,
 )
+from slantwave.signals.stretch import read_linearly
 
 _DIP_RADII = 12, 6
-_UPSAMPLING = 8
-_WIDEST_SCALE = 4
-_QUIET = 1e-4
-"""Energy under this fraction of a gather's highest has no semblance to speak of."""
 
 
 class MoveoutAnalysis(NamedTuple):
@@ -54,7 +54,8 @@ class MoveoutAnalysis(NamedTuple):
     scale
         The picked scale, by that depth. It is linear between events, and 1 if there are none.
     vpvs
-        The updated ratio, by the depth that events have once the velocity is corrected.
+        The migration's ratio under that scale, by the depth that events then have. A scale is a
+        mean over all that is above, so for the ratio of each interval use `MoveoutScan.invert`.
 
     References
     ----------
@@ -99,6 +100,14 @@ class MoveoutScan:
         The radius of the semblance window, in samples.
     threshold
         The weakest event to pick, as a fraction of the strongest stacked amplitude in its gather.
+    maxangle
+        The widest P angle to use, in degrees, in the fastest rock down to just under an event.
+    zmin, zmax
+        The depths between which events are picked.
+    coherence
+        The least that a pick may have, from 0 to 1. It is a semblance that ignores amplitudes.
+    reach
+        The largest subsurface offset of the migration, if known. Too short a one draws a warning.
 
     References
     ----------
@@ -132,6 +141,11 @@ class MoveoutScan:
     slope: float | Field | None = None
     rectz: int = 5
     threshold: float = 0.2
+    maxangle: float = 40.0
+    zmin: float | None = None
+    zmax: float | None = None
+    coherence: float = 0.9
+    reach: float | None = None
 
     def __post_init__(self) -> None:
         require_ascending(z=self.z, a=self.a, scales=self.scales)
@@ -139,17 +153,19 @@ class MoveoutScan:
         require_choice("scan", self.scan, ("vs", "vp"))
         if min(self.a.n, self.z.n) < 2:
             raise InputError("one angle or one depth shows no moveout; give depth x angle gathers")
-        if self.scales.o < 1 / _WIDEST_SCALE or self.scales.last > _WIDEST_SCALE:
+        if self.scales.o < 1 / WIDEST_SCALE or self.scales.last > WIDEST_SCALE:
             raise InputError(
                 f"the scales run from {self.scales.o:g} to {self.scales.last:g}; they multiply "
-                f"the velocity, so keep them within {1 / _WIDEST_SCALE} to {_WIDEST_SCALE}"
+                f"the velocity, so keep them within {1 / WIDEST_SCALE} to {WIDEST_SCALE}"
             )
         if self.rectz < 1:
             raise InputError(f"rectz={self.rectz} is under 1; give at least one sample")
-        if not 0 <= self.threshold <= 1:
-            raise InputError(f"threshold={self.threshold:g} is out of range; give 0 to 1")
+        if not 0 < self.maxangle < 90:
+            raise InputError(f"maxangle={self.maxangle:g} is out of range; give 1 to 89 degrees")
+        self._picker.check(self.z)
         levels = max(self.z.n, (self.z.last - min(self.sz, self.rz)) / self.z.d)
-        size = levels * (48 * NODES + 400 * self.a.n + 64 * self.scales.n) * thread_count()
+        times = MOST_STRETCH * (400 * PAIRS + 120 * self.scales.n)
+        size = levels * (48 * NODES + 400 * self.a.n + times) * thread_count()
         require_memory("the scan", size, "take fewer scales, angles or depths")
         require_image_below(self._earth, self.sz, self.rz, self.z, self.x)
         self._earth.station_slowness("S", np.full(self.x.n, self.rz), self.x.values)
@@ -167,25 +183,47 @@ class MoveoutScan:
         self, gathers: Iterable[ArrayLike], *, quiet: bool = False
     ) -> Iterator[MoveoutAnalysis]:
         """`analyse`, a gather at a time. Unless ``quiet``, it warns of picks that are not sound."""
-        shared, line = None, self._gathers.stream(gathers)
-        if self._slope is None:
-            warn_of_sparse_gathers(self.x, self.z.d)
-            sections = nearest_zero(self.a, among=self.a.n // 2)
-            pairs = with_estimated_slopes(line, self.z, self.x, sections, _DIP_RADII)
-        else:
-            pairs = with_given_slopes(line, self.z, self.x, self._slope)
-            if self._earth.is_layered and self._slope.is_layered:
-                shared = self._moveout(self.x.o, self._slope.profile(self.z.values))
+        tally, samples = Tally(self.reach), self.z.values
+        for semblance, events, vpvs in self._scanned(gathers):
+            tally.add(events)
+            picks, moved = events.picks, np.maximum.accumulate(events.true)
+            scale = np.interp(samples, moved, picks.scale) if len(moved) else 1.0
+            vpvs = np.clip(vpvs * scale ** (1 if self.scan == "vp" else -1), LEAST_VPVS, MAX_VPVS)
+            yield MoveoutAnalysis(semblance, picks.profile(samples), vpvs)
+        if not quiet:
+            tally.warn()
 
-        def analyse(item: tuple[tuple[Floats, Floats], float]) -> tuple[MoveoutAnalysis, str]:
-            (gather, slope), x = item
-            return self._analyse(gather, shared or self._moveout(x, slope))
+    def pick(
+        self, gathers: Iterable[ArrayLike], record: Callable[[Floats], object] | None = None
+    ) -> MoveoutPicks:
+        """The picks that can be trusted. It is an error if there are none.
 
-        results = threaded_map(analyse, zip(pairs, self.x.values, strict=True))
-        for result, warning in track(results, self.x.n, "gather"):
-            if warning and not quiet:
-                warn(warning)
-            yield result
+        The gathers may come one at a time. ``record`` is called with the semblance of each.
+        """
+        tally, picks = Tally(self.reach), []
+        for semblance, events, _ in self._scanned(gathers):
+            tally.add(events)
+            picks.append(events.picks)
+            if record is not None:
+                record(semblance)
+        tally.require_picks()
+        tally.warn()
+        return MoveoutPicks(*map(np.concatenate, zip(*picks, strict=True)))
+
+    def invert(
+        self, picks: MoveoutPicks, *, smoothz: float | None = None, smoothx: float | None = None
+    ) -> IntervalVelocity:
+        """The velocity of each interval between ``picks``, which may have been edited.
+
+        ``smoothz`` is the depth over which the correction is expected to stay alike, and
+        ``smoothx`` the radius that it is averaged over. Both default to a quarter of the depths.
+        """
+        stations, quarter = (self.sz, self.rz), (self.z.last - max(self.sz, self.rz)) / 4
+        lengths = [quarter if length is None else length for length in (smoothz, smoothx)]
+        inversion = Inversion(
+            self._earth, stations, self.z, self.x, self.scan, self.maxangle, *lengths
+        )
+        return inversion.solve(picks)
 
     def depths(self, scale: float, x: float) -> Floats:
         """The moveout at ``x``: the depth at each angle of the event at each depth of zero angle.
@@ -195,7 +233,13 @@ class MoveoutScan:
         """
         require_positive("scale", scale)
         slope = as_field(self._slope or 0.0, "slope").sample(self.z.values, x)[0]
-        return self.z.o + self.z.d * self._curves(self._moveout(x, slope), scale)[0]
+        samples, radians = np.arange(self.z.n, dtype=float), np.radians(self.a.values)[:, None]
+        moveout = Moveout.of(self._column(x), samples, radians, self.angle, slope)
+        with np.errstate(invalid="ignore"):
+            return (
+                self.z.values
+                + self.z.d * moveout.delays(*self._both(scale))[0] / moveout.rates[:-1]
+            )
 
     @cached_property
     def _earth(self) -> Earth:
@@ -209,87 +253,37 @@ class MoveoutScan:
     def _slope(self) -> Field | None:
         return slope_field(self.dip, self.slope)
 
-    def _moveout(self, x: float, slope: Floats) -> Moveout:
-        stations = self.sz, self.rz
-        return Moveout.at(self._earth, stations, self.z, x, self.a.values, self.angle, slope)
+    @cached_property
+    def _picker(self) -> Picker:
+        window = self.zmin, self.zmax
+        return Picker(self.scales, self.scan, *window, self.threshold, self.coherence)
 
-    def _curves(self, moveout: Moveout, scale: float) -> tuple[Floats, Floats]:
-        return moveout.curves(*((scale, 1) if self.scan == "vp" else (1, scale)))
+    def _column(self, x: float) -> Column:
+        return Column.at(self._earth, (self.sz, self.rz), self.z, x)
 
-    def _analyse(self, gather: Floats, moveout: Moveout) -> tuple[MoveoutAnalysis, str]:
-        """The analysis of one gather, and any warning about its picks."""
-        signal = _analytic(gather)
-        power, energy, true = np.zeros((3, self.scales.n, self.z.n))
-        for index, trial in enumerate(self.scales.values):
-            depths, true[index] = self._curves(moveout, trial)
-            _sum_along(signal, depths, power[index], energy[index])
-        power[:], energy[:] = smoothed(np.array([power, energy * moveout.live]), self.rectz, 2)
-        semblance = power / (energy + _QUIET * energy.max() + np.finfo(float).tiny)
+    def _both(self, scale: float) -> tuple[float, float]:
+        """The scales of Vp and of Vs."""
+        return (scale, 1) if self.scan == "vp" else (1, scale)
 
-        events = _events(power, semblance, self.rectz, self.threshold)
-        if not events.size:
-            unchanged = MoveoutAnalysis(semblance, np.ones(self.z.n), moveout.vpvs)
-            return unchanged, "a gather has no event to pick, and keeps its velocity"
-        columns = (_at_depth(semblance, event) for event in events)
-        best = np.array([_refined(column, int(column.argmax())) for column in columns])
-        picked, samples = self.scales.o + self.scales.d * best, np.arange(self.z.n)
-        moved = [
-            np.interp(scale, self.scales.values, _at_depth(true, event))
-            for scale, event in zip(picked, events, strict=True)
-        ]
-        corrected = np.interp(samples, np.maximum.accumulate(moved), picked)
-        vpvs = moveout.vpvs * corrected ** (1 if self.scan == "vp" else -1)
-        warning = ""
-        if best.min() == 0 or best.max() == self.scales.n - 1:
-            warning = "a pick is at an end of the scales; widen them, or check the polarity and dip"
-        return MoveoutAnalysis(semblance, np.interp(samples, events, picked), vpvs), warning
+    def _scanned(self, gathers: Iterable[ArrayLike]) -> Iterator[tuple[Floats, Events, Floats]]:
+        """The semblance of each gather, its events, and the migration's ratio there."""
+        line = self._gathers.stream(gathers)
+        if self._slope is None:
+            warn_of_sparse_gathers(self.x, self.z.d)
+            sections = nearest_zero(self.a, among=self.a.n // 2)
+            pairs = with_estimated_slopes(line, self.z, self.x, sections, _DIP_RADII)
+        else:
+            pairs = with_given_slopes(line, self.z, self.x, self._slope)
+        shared = self._column(self.x.o) if self._earth.is_layered else None
+        trials = [self._both(scale) for scale in self.scales.values]
 
+        def scan(item: tuple[tuple[Floats, Floats], float]) -> tuple[Floats, Events, Floats]:
+            (gather, slope), x = item
+            column = shared or self._column(x)
+            waves = PlaneWaves(column, slope, self.a, self.angle, self.maxangle, self.rectz)
+            panels = waves.panels(gather, trials)
+            events = self._picker.events(panels, column, waves.time, x)
+            return read_linearly(panels.semblance, waves.time.times), events, column.vpvs
 
-def _analytic(gather: Floats) -> Complexes:
-    """The analytic signal of each trace, finely sampled. Its envelope has no zero crossings."""
-    depths = gather.shape[1]
-    length = scipy.fft.next_fast_len(depths + 64, real=True)
-    spectra = scipy.fft.rfft(gather / (np.abs(gather).max() or 1), length)
-    signal = scipy.fft.ifft(spectra, _UPSAMPLING * length)
-    return np.ascontiguousarray(signal[:, : _UPSAMPLING * (depths - 1) + 1], np.complex64)
-
-
-def _events(power: Floats, semblance: Floats, radius: int, threshold: float) -> Floats:
-    """The depths, in samples, where the stack peaks and is both strong and coherent."""
-    strength, coherence = power.max(axis=0), semblance.max(axis=0)
-    nearby = scipy.ndimage.maximum_filter1d(strength, 2 * min(radius, len(strength)) + 1)
-    peaks = np.flatnonzero((strength == nearby) & (strength > 0))
-    peaks = peaks[strength[peaks] >= threshold**2 * strength.max()]
-    peaks = peaks[coherence[peaks] >= coherence[peaks].max(initial=0) / 2]
-    return np.array([_refined(strength, peak) for peak in peaks])
-
-
-def _at_depth(panel: Floats, depth: float) -> Floats:
-    """A column of ``panel``, between its samples."""
-    above = min(int(depth), panel.shape[1] - 2)
-    return panel[:, above] + (depth - above) * (panel[:, above + 1] - panel[:, above])
-
-
-def _refined(values: Floats, peak: int) -> float:
-    """Where the parabola through a ``peak`` of ``values`` and its neighbours is highest."""
-    if not 0 < peak < len(values) - 1:
-        return peak
-    before, top, after = values[peak - 1 : peak + 2]
-    return peak + float((after - before) / (2 * (2 * top - before - after) or 1))
-
-
-@kernel
-def _sum_along(signal: Array, depths: Array, power: Array, energy: Array) -> None:
-    """The power of the stack along each curve, and the energy on it."""
-    stack = np.zeros(len(power), np.complex128)
-    for angle in range(len(depths)):
-        for z in range(len(power)):
-            position = _UPSAMPLING * depths[angle, z]
-            if 0 <= position < signal.shape[1] - 1:
-                above = int(position)
-                upper, lower = signal[angle, above], signal[angle, above + 1]
-                value = upper + (position - above) * (lower - upper)
-                stack[z] += value
-                energy[z] += value.real**2 + value.imag**2
-    for z in range(len(power)):
-        power[z] = stack[z].real ** 2 + stack[z].imag ** 2
+        results = threaded_map(scan, zip(pairs, self.x.values, strict=True))
+        return track(results, self.x.n, "gather")

@@ -3,20 +3,25 @@
 Each gather is stacked along evenly spaced slopes, and each depth and angle then reads the slope
 that eq. 4 gives it. The stacks are made as the coefficients of a cubic B-spline over slope, by
 dividing by the spline's spectrum beforehand, so that four of them interpolate almost exactly.
+
+Given a Vp, the stacks are made on the axes of `slantwave.angles.intercepts`, and not in depth.
 """
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from slantwave.angles.equations import aperture_terms, contrast, incidence_terms
+from slantwave.angles.intercepts import TimeAxis, time_axes
 from slantwave.angles.kinematics import STEEPEST
-from slantwave.angles.stacks import SlantStack
+from slantwave.angles.stacks import SlantStack, depth_span
 from slantwave.common.arrays import Array, Floats
+from slantwave.common.axes import Axis
 from slantwave.common.kernels import inlined, kernel
 from slantwave.signals.phasors import F
+from slantwave.signals.stretch import stretched, unstretched
 
 _OVERSAMPLING = 1.25
 """Of the slopes, for the shortest wavelength at the largest offset."""
@@ -41,32 +46,65 @@ class SlantMethod:
         """The bytes that a gather's stacks take."""
         return 12.0 * self.stack.length * (2 * self.stack.steepest / self.step + self.stack.h.n)
 
-    def apply(self, gather: Floats, vpvs: Floats, slope: Floats, adjoint: bool) -> Floats:
-        """The angle gather for ``vpvs`` and dz/dx at each depth, or the adjoint of that."""
-        stack = self.stack
-        slopes, weights = np.empty((2, len(self.radians), stack.z.n), np.float32)
+    def apply(
+        self, gather: Floats, vpvs: Floats, slope: Floats, vp: Floats | None, adjoint: bool
+    ) -> Floats:
+        """The angle gather for ``vpvs``, dz/dx and ``vp`` at each depth, or the adjoint of that."""
+        depths = self.stack.z.n
+        slopes, weights = np.empty((2, len(self.radians), depths), np.float32)
         turned = self.radians.astype(F)
         kind = self.angle == "aperture", self.angle == "s"
         medium = vpvs.astype(F), slope.astype(F)
         _choose_slopes(np.sin(turned), np.cos(turned), self.signs, *kind, *medium, slopes, weights)
-        low, high = (math.floor(float(end) / self.step) for end in (slopes.min(), slopes.max()))
-        nodes = np.arange(low - 2, high + 4)
-        grid = nodes * self.step, np.zeros(len(nodes))
-        reading = slopes, weights, F(1 / self.step), int(nodes[0])
+        if vp is None or not (np.ptp(vp) or np.ptp(vpvs)):
+            return self._along(gather, slopes, weights, None, adjoint)
+        total = np.zeros((self.stack.h.n if adjoint else len(slopes), depths), np.float32)
+        span = depth_span(self.stack.z, self.stack.h)
+        for time, share in time_axes(slopes, vp, vpvs, span):
+            # |kz| is the frequency times the rate, whose steps would lopside the wavelets.
+            gains = weights * share * (time.mean_rate(8 * span) if self.stack.rho else 1)
+            total += self._along(gather, slopes * time.rate, gains, time, adjoint)
+        return total
+
+    def _along(
+        self, gather: Floats, slopes: Floats, weights: Floats, time: TimeAxis | None, adjoint: bool
+    ) -> Floats | F:
+        """The weighted stacks along ``slopes`` on the axis ``time``, or else in depth."""
+        depths, stack = self.stack.z.n, self.stack
+        zero = math.ceil(float(np.abs(slopes).max()) / self.step) + 3
+        reading = slopes, weights, F(1 / self.step), -zero
+        is_read = np.zeros(2 * zero + 1, np.bool_)
+        _mark(*reading, is_read)
+        grid = (np.flatnonzero(is_read) - zero) * self.step, np.zeros(is_read.sum())
+        if not is_read.any():
+            return F(0)
+        if time is not None:
+            # Lengths are rounded up, so that neighbouring gathers share their filters.
+            times = Axis(64 * math.ceil(len(time.depths) / 64), 0, stack.z.d)
+            stack = replace(stack, z=times, steepest=math.ceil(4 * np.abs(grid[0]).max()) / 4)
+        stack, gain = _with_gain(stack, self.step)
+        nodes = np.zeros((len(is_read), depths), np.float32)
         if adjoint:
-            stacks = np.zeros((len(nodes), stack.length), np.float32)
-            _deposit(gather, *reading, stacks)
-            spectra = stack.apply(stack.spectra(stacks), *grid, adjoint=True)
-            return stack.traces(spectra * self._gain)[:, : stack.z.n]
-        spectra = stack.apply(stack.spectra(gather) * self._gain, *grid, adjoint=False)
-        angles = np.empty(slopes.shape, np.float32)
-        _interpolate(stack.traces(spectra), *reading, angles)
+            _deposit(gather, *reading, nodes)
+            stacks = nodes[is_read]
+            stacks = stacks if time is None else unstretched(stacks, time.times, stack.length)
+            traces = stack.traces(stack.apply(stack.spectra(stacks), *grid, adjoint=True) * gain)
+            if time is None:
+                return traces[:, :depths]
+            return unstretched(traces[:, : len(time.depths)], time.depths, depths)
+        traces = gather if time is None else stretched(gather, time.depths)
+        stacks = stack.traces(stack.apply(stack.spectra(traces) * gain, *grid, adjoint=False))
+        nodes[is_read] = stacks[:, :depths] if time is None else stretched(stacks, time.times)
+        angles = np.zeros(slopes.shape, np.float32)
+        _interpolate(nodes, *reading, angles)
         return angles
 
-    @cached_property
-    def _gain(self) -> Floats:
-        cycles = np.outer(self.stack.h.values * self.step, self.stack.wavenumbers)
-        return np.asarray(self.stack.gain / np.sinc(cycles) ** 4, np.float32)
+
+@lru_cache(maxsize=16)
+def _with_gain(stack: SlantStack, step: float) -> tuple[SlantStack, Floats]:
+    """``stack``, with what it has worked out before, and its gain over the spline's spectrum."""
+    cycles = np.outer(stack.h.values * step, stack.wavenumbers)
+    return stack, np.asarray(stack.gain / np.sinc(cycles) ** 4, np.float32)
 
 
 @kernel
@@ -111,11 +149,22 @@ def _spline(position: F) -> tuple[int, F, F, F, F]:
 
 
 @kernel
+def _mark(slopes: Array, weights: Array, scale: F, lowest: int, is_read: Array) -> None:
+    for angle in range(slopes.shape[0]):
+        for z in range(slopes.shape[1]):
+            if weights[angle, z] != 0:
+                row = np.uint32(_spline(slopes[angle, z] * scale)[0] - lowest)
+                is_read[row] = is_read[row + 1] = is_read[row + 2] = is_read[row + 3] = True
+
+
+@kernel
 def _interpolate(
     stacks: Array, slopes: Array, weights: Array, scale: F, lowest: int, out: Array
 ) -> None:
     for angle in range(out.shape[0]):
         for z in range(out.shape[1]):
+            if weights[angle, z] == 0:
+                continue
             node, a, b, c, d = _spline(slopes[angle, z] * scale)
             row = np.uint32(node - lowest)
             out[angle, z] = weights[angle, z] * (
@@ -132,6 +181,8 @@ def _deposit(
 ) -> None:
     for angle in range(gather.shape[0]):
         for z in range(gather.shape[1]):
+            if weights[angle, z] == 0:
+                continue
             node, a, b, c, d = _spline(slopes[angle, z] * scale)
             row = np.uint32(node - lowest)
             value = weights[angle, z] * gather[angle, z]

@@ -27,6 +27,11 @@ _GUARD = 32
 """Depth samples of padding for the tails of the filters."""
 
 
+def depth_span(z: Axis, h: Axis) -> int:
+    """About how many samples of depth the heart of a stack over offsets ``h`` crosses."""
+    return max(round(h.n * h.d / (8 * z.d)), 2)
+
+
 @dataclass(frozen=True)
 class SlantStack:
     """Sums of a gather on axes ``z`` and ``h`` along slopes dz/dh up to ``steepest``."""

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave.angles.checks import require_angles
+from slantwave.angles.checks import has_contrast, require_angles
 from slantwave.angles.fourier import FourierMethod
+from slantwave.angles.intercepts import MOST_STRETCH
 from slantwave.angles.kinematics import STEEPEST, is_acute, slope_terms
 from slantwave.angles.slant import SlantMethod
 from slantwave.angles.stacks import SlantStack
@@ -19,6 +20,7 @@ from slantwave.common.checks import (
     require_ascending,
     require_choice,
     require_memory,
+    require_positive,
     require_vpvs,
 )
 from slantwave.common.errors import InputError, warn
@@ -54,7 +56,8 @@ class AngleTransform(Operator):
         "aperture", the mean of the P and the S angle; "p"; or "s".
     method
         "fourier" takes every dip at once, but needs a constant ratio. "slant" takes one dip at
-        each point. By default it is "fourier" where the ratio is constant and no dip is given.
+        each point. By default it is "fourier" where the ratio is constant, ``vp`` has no contrast
+        and no dip is given.
     dip, slope
         Of the reflectors, in degrees or as dz/dx. Given neither, the slant method estimates it.
     polarity
@@ -67,6 +70,8 @@ class AngleTransform(Operator):
         The outer fraction of the offsets that is faded out, from 0 to 1.
     rectz, rectx
         The radii, in samples of z and x, of the window that dip is estimated over.
+    vp
+        Vp of the migration. With it the slant method follows events through changes of velocity.
 
     References
     ----------
@@ -103,6 +108,7 @@ class AngleTransform(Operator):
     taper: float = 0.5
     rectz: int = 12
     rectx: int = 6
+    vp: float | Field | None = None
 
     def __post_init__(self) -> None:
         require_ascending(z=self.z, h=self.h, a=self.a)
@@ -113,7 +119,9 @@ class AngleTransform(Operator):
             raise InputError(f"taper={self.taper:g} is out of range; give a fraction from 0 to 1")
         if min(self.rectz, self.rectx) < 1:
             raise InputError("rectz or rectx is under 1; give at least one sample")
-        for field in filter(None, (self._ratio, self._slope)):
+        if self._vp is not None:
+            require_positive(self._vp.name, self._vp.bounds)
+        for field in filter(None, (self._ratio, self._slope, self._vp)):
             length_unit(self.z, self.h, self.x, field)
             for end in (self.x.o, self.x.last):
                 field.sample(self.z.values, end)
@@ -132,6 +140,8 @@ class AngleTransform(Operator):
         remedy = "take fewer angles or offsets, or check the units of the axes"
         require_memory("the transform", tables, remedy)
         working = self._fourier.memory if self._is_fourier else self._slant.memory * thread_count()
+        if self._vp is not None and not self._is_fourier:
+            working *= MOST_STRETCH**3  # more times, and steeper slopes that need more padding
         require_memory("the transform", tables + working, remedy)
 
     def forward(self, gathers: ArrayLike) -> Floats:
@@ -187,19 +197,32 @@ class AngleTransform(Operator):
     def _slope(self) -> Field | None:
         return slope_field(self.dip, self.slope)
 
+    @cached_property
+    def _vp(self) -> Field | None:
+        return None if self.vp is None else as_field(self.vp, "vp")
+
+    @cached_property
+    def _has_contrast(self) -> bool:
+        return self._vp is not None and has_contrast(self._vp, self.z, self.h)
+
     @property
     def _is_fourier(self) -> bool:
         return self.method == "fourier"
 
     def _choose_method(self) -> None:
         if self.method is None:
-            is_simple = self._ratio.is_constant and self._slope is None
+            is_simple = self._ratio.is_constant and self._slope is None and not self._has_contrast
             object.__setattr__(self, "method", "fourier" if is_simple else "slant")
         require_choice("method", str(self.method), ("fourier", "slant"))
         if self._is_fourier and not self._ratio.is_constant:
             raise InputError(f"{self._ratio.name} varies, which method=fourier cannot; use slant")
         if self._is_fourier and self._slope is not None:
             warn("method=fourier takes every dip at once, so the given one is not used")
+        if self._is_fourier and self._has_contrast:
+            warn(
+                "method=fourier stacks along straight lines through a contrast of velocity, which "
+                "bends events; give method=slant, and for the adjoint a dip"
+            )
         if (self._slope is None or self._is_fourier) and self._ratio.bounds[1] > 1:
             warn_of_sparse_gathers(self.x, max(self.h.d, self.z.d))
 
@@ -257,7 +280,8 @@ class AngleTransform(Operator):
 
         def transform(item: tuple[tuple[Floats, Floats], float]) -> Floats:
             (gather, slope), x = item
-            return method.apply(gather, averaged(self._ratio, depths, x)[0], slope, adjoint)
+            vp = None if self._vp is None else averaged(self._vp, depths, x)[0]
+            return method.apply(gather, averaged(self._ratio, depths, x)[0], slope, vp, adjoint)
 
         results = threaded_map(transform, zip(pairs, self.x.values, strict=True))
         return track(results, self.x.n, "gather")

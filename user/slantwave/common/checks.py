@@ -11,6 +11,9 @@ from slantwave.common.arrays import Array
 from slantwave.common.axes import Axis, shape_of
 from slantwave.common.errors import InputError
 
+LEAST_VPVS = 2**0.5
+"""Where Poisson's ratio is zero. No estimate of a rock's Vp/Vs goes under it."""
+
 MAX_VPVS = 500
 """Softer than any mud, and short of what mixing m/s with km/s gives."""
 

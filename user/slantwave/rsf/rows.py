@@ -17,16 +17,21 @@ _ROWS_AT_ONCE = 1 << 16  # so that no second copy of the table is made in single
 
 
 def read_rows(
-    key: str, source: Input | str, columns: Sequence[str], spare: int = 0
+    key: str,
+    source: Input | str,
+    columns: Sequence[str],
+    spare: int = 0,
+    optional: Sequence[str] = (),
 ) -> tuple[Table, np.dtype[np.generic] | None]:
     """A table with these ``columns``, and the type of its samples unless it came as text.
 
     ``source`` is an open input, or the value of ``key=``, which names a text table unless it ends
     in .rsf. The rows of an RSF file may end in up to ``spare`` more columns, which are left out.
+    A text table may also have the ``optional`` ones.
     """
     if isinstance(source, str):
         if not source.endswith(".rsf"):
-            return read_table(key, source, columns, current.get().inputs), None
+            return read_table(key, source, columns, current.get().inputs, optional), None
         source = Input(key)
     width = source.axes[0].n
     if not len(columns) <= width <= len(columns) + spare:

@@ -1,0 +1,77 @@
+"""Reading traces at uneven places, as a change from depth to time does, and its adjoint."""
+
+from functools import cache
+
+import numpy as np
+
+from slantwave.common.arrays import Array, Floats
+from slantwave.common.kernels import kernel
+
+_TAPS, _FRACTIONS = 8, 1024
+
+_KAISER = 5.0
+"""The window's shape, which keeps eight taps within 0.5% up to 0.6 of Nyquist."""
+
+
+def stretched(traces: Floats, places: Floats) -> Floats:
+    """``traces`` at ``places``, in samples: one row of those for each trace, or one for all.
+
+    A trace is zero beyond its ends.
+    """
+    padded = np.zeros((len(traces), traces.shape[1] + 2 * _TAPS), np.float32)
+    padded[:, _TAPS:-_TAPS] = traces
+    result = np.empty((len(traces), places.shape[-1]), np.float32)
+    _stretch(padded, _ticks(places, traces.shape[1]), _weights(), result, False)
+    return result
+
+
+def unstretched(traces: Floats, places: Floats, length: int) -> Floats:
+    """The adjoint of `stretched`, to traces of this ``length``."""
+    padded = np.zeros((len(traces), length + 2 * _TAPS), np.float32)
+    given = np.require(traces, np.float32, ["C", "W"])
+    _stretch(padded, _ticks(places, length), _weights(), given, True)
+    return padded[:, _TAPS:-_TAPS]
+
+
+def read_linearly(rows: Array, places: Floats) -> Floats:
+    """Every one of ``rows`` at the same ``places``, in samples. Its ends hold beyond."""
+    last = rows.shape[-1] - 1
+    above = np.clip(places, 0, last).astype(np.intp)
+    part = np.clip(places - above, 0, 1)
+    return np.asarray(rows[..., above] * (1 - part) + rows[..., np.minimum(above + 1, last)] * part)
+
+
+def running_sum(values: Floats, step: float | Floats = 1.0) -> Floats:
+    """The integral along the last axis, from zero at the first sample, by trapezoids."""
+    result = np.zeros(values.shape)
+    np.cumsum((values[..., 1:] + values[..., :-1]) * (step / 2), axis=-1, out=result[..., 1:])
+    return result
+
+
+def _ticks(places: Floats, length: int) -> Array:
+    """Where the first tap of each place is in a padded trace, in fractions of a sample."""
+    first = np.clip(np.atleast_2d(places) + (_TAPS // 2 + 1), 0, length + _TAPS)
+    return np.ascontiguousarray(first * _FRACTIONS + 0.5, np.int64)
+
+
+@cache
+def _weights() -> Floats:
+    distance = np.arange(_TAPS) - (_TAPS // 2 - 1) - np.arange(_FRACTIONS)[:, None] / _FRACTIONS
+    taps = np.sinc(distance) * np.i0(_KAISER * np.sqrt(1 - (2 * distance / _TAPS) ** 2))
+    return np.asarray(taps / taps.sum(axis=1, keepdims=True), np.float32)
+
+
+@kernel
+def _stretch(padded: Array, ticks: Array, weights: Array, out: Array, adjoint: bool) -> None:
+    for row in range(len(out)):
+        trace, places = padded[row], ticks[min(row, len(ticks) - 1)]
+        for sample in range(out.shape[1]):
+            first, fraction = np.uint64(places[sample] // _FRACTIONS), places[sample] % _FRACTIONS
+            if adjoint:
+                for tap in range(_TAPS):
+                    trace[first + np.uint64(tap)] += weights[fraction, tap] * out[row, sample]
+            else:
+                total = np.float32(0)
+                for tap in range(_TAPS):
+                    total += weights[fraction, tap] * trace[first + np.uint64(tap)]
+                out[row, sample] = total
