@@ -13,7 +13,7 @@ are dropped, and it is an error if none is left. List them with csv=, and give t
 as table=. The picks= file is linear between them, at the depths of the input.
 
 vsout= is the interval Vs that fits the picks, at the depths that the events move to. It is ready to
-be the next vs=. Its header states the median resolution in depth, as resolution=.
+be the next vs=. For one line, its header states the median resolution in depth, as resolution=.
 
 With dip= or slope= given, position may be split and the parts joined: sfomp sfpsrmo split=3 join=3.
 That joins the semblance only, so leave out the other outputs.
@@ -25,10 +25,10 @@ from slantwave import Axis, InputError, rsf
 from slantwave.angles import MoveoutPicks, MoveoutScan
 from slantwave.angles.checks import recorded_angle, recorded_reach, require_gathers
 from slantwave.angles.picking import checked_picks
-from slantwave.common.arrays import Floats
 from slantwave.common.axes import size_of
 from slantwave.rsf.panel_tables import read_by_panel, write_by_panel
 from slantwave.rsf.rows import csv_output
+from slantwave.rsf.sections import ExtraOutputs
 
 _UNSTATED = {"semblance": 1.0, "error": 0.01}
 """What a pick has if its table lacks these columns."""
@@ -109,20 +109,12 @@ def main(par: rsf.Par) -> None:
         edited = [checked_picks(MoveoutPicks(*own), z, x, max(sz, rz)) for own in rows]
 
     semblance, listing = rsf.Output(), csv_output("csv", csv)
-    asked = {"picks": picks, "vsout": vsout, "update": update, "resolution": resolution}
-    files = {key: rsf.Output(key) for key, path in asked.items() if path}
+    extra = ExtraOutputs([z], line, picks=picks, vsout=vsout, update=update, resolution=resolution)
     semblance.start((z, scales), line, keys={"label": "Semblance", "unit": ""})
-
-    def write(key: str, values: Floats, label: str, unit: str = "", **keys: float) -> None:
-        if key in files:
-            if not files[key].is_started:
-                files[key].start([z], line, keys={"label": label, "unit": unit, **keys})
-            files[key].write(values)
-
     listed = []
     for index in range(lines):
         gathers = (block[0] for block in source.blocks(2, 1, x.n))
-        if edited is None and (files or listing):
+        if edited is None and (extra.files or listing):
             chosen = analysis.pick(gathers, semblance.write)
         else:
             for result in analysis.analyse_stream(gathers, quiet=True):
@@ -132,13 +124,14 @@ def main(par: rsf.Par) -> None:
             chosen = edited[index]
         listed.append(np.array(chosen))
         for own in chosen.by_gather(x):
-            write("picks", own.profile(analysis.z.values), scales.label)
-        if files.keys() - {"picks"}:
+            extra.write("picks", own.profile(analysis.z.values), scales.label)
+        if vsout or update or resolution:
             found = analysis.invert(chosen, smoothz=smoothz, smoothx=smoothx)
-            typical = float(f"{np.median(found.resolution[found.resolution > 0]):.3g}")
-            write("vsout", found.velocity, "Vs", z.unit and f"{z.unit}/s", resolution=typical)
-            write("update", found.vpvs, "Vp/Vs", resolution=typical)
-            write("resolution", found.resolution, "Resolution", z.unit)
+            median = np.median(found.resolution[found.resolution > 0])
+            typical = float(f"{median:.3g}") if lines == 1 else ""
+            extra.write("vsout", found.velocity, "Vs", z.unit and f"{z.unit}/s", resolution=typical)
+            extra.write("update", found.vpvs, "Vp/Vs", resolution=typical)
+            extra.write("resolution", found.resolution, "Resolution", z.unit)
     if listing:
         write_by_panel(listing, MoveoutPicks._fields, listed)
 

@@ -2,14 +2,11 @@
 
 from collections.abc import Mapping
 
-import numpy as np
-
 from slantwave.angles.intercepts import largest_change
 from slantwave.angles.kinematics import LABELS
 from slantwave.angles.stacks import depth_span
-from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
-from slantwave.common.checks import require_choice
+from slantwave.common.checks import require_choice, require_depth
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field
 from slantwave.common.grids import Grid
@@ -30,10 +27,7 @@ def require_angles(a: Axis, angle: str) -> None:
 
 def require_gathers(z: Axis, second: Axis, *, are_angles: bool) -> None:
     """Refuse gathers whose header shows that their axes are not depth by offset, or by angle."""
-    if z.unit.lower() in ("s", "sec", "ms") and z.label.lower() != "depth":
-        raise InputError(
-            f"axis 1 is in {z.unit}; give depth gathers, or correct it with sfput unit1= label1="
-        )
+    require_depth(z, "the input")
     is_angle = second.unit.lower().startswith("deg") or second.label.lower().endswith("angle")
     if is_angle and not are_angles:
         raise InputError("axis 2 is an angle; give subsurface-offset gathers, or check adj=")
@@ -53,18 +47,6 @@ def recorded_reach(keys: Mapping[str, str]) -> float | None:
     """Half the span of the subsurface offsets that a header's ``keys`` record, if they do."""
     lags = Grid("lag", "Subsurface offset").recalled(keys)
     return (lags.n - 1) * abs(lags.d) / 2 if lags.n and lags.d else None
-
-
-def require_on_line(what: str, positions: Floats, x: Axis) -> None:
-    """Refuse ``positions`` that are not nearest to any of ``x``. A lone trace takes them all."""
-    if (
-        x.n > 1
-        and (stray := positions[np.abs((positions - x.o) / x.d - (x.n - 1) / 2) > x.n / 2]).size
-    ):
-        raise InputError(
-            f"a {what} at x={stray[0]:g} is off the line, which runs from {x.o:g} to {x.last:g}; "
-            "remove it, or check its unit"
-        )
 
 
 def has_contrast(field: Field, z: Axis, h: Axis) -> bool:

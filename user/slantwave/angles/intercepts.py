@@ -16,10 +16,7 @@ from slantwave.angles.equations import flat_incidence
 from slantwave.common.arrays import Floats
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.phasors import F
-from slantwave.signals.stretch import running_sum
-
-MOST_STRETCH = 2.0
-"""Time is sampled as finely as the fastest rock is, up to this many samples for each of depth."""
+from slantwave.signals.stretch import running_sum, time_step
 
 _STEEPEST_SINE = 0.95
 """Past this a P ray is near to critical, and its rate is held."""
@@ -41,7 +38,7 @@ class TimeAxis(NamedTuple):
     @classmethod
     def of(cls, rate: Floats) -> "TimeAxis":
         """The axis that grows with depth at this ``rate``, in any unit."""
-        rate = rate / max(rate.min(), rate.mean() / MOST_STRETCH)
+        rate = rate / time_step(rate)
         times = running_sum(rate)
         depths = np.interp(np.arange(math.ceil(times[-1]) + 1), times, np.arange(len(times)))
         return cls(times, depths, rate.astype(F))

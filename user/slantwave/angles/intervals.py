@@ -25,7 +25,7 @@ from slantwave.earth.legs import levels_below
 from slantwave.earth.model import MODES, velocity_pair
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.earth.water import from_beneath
-from slantwave.signals.slopes import smoothed
+from slantwave.signals.smoothing import smoothed
 
 _SPREAD = 0.5
 """How wrong an interval's velocity is expected to be, as the standard deviation of its logarithm."""

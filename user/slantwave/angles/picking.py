@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from slantwave.angles.checks import require_on_line
 from slantwave.angles.intercepts import TimeAxis
 from slantwave.angles.moveout import Column
 from slantwave.angles.semblance import Panels
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
-from slantwave.common.checks import LEAST_VPVS, real_array
+from slantwave.common.checks import LEAST_VPVS, depth_window, real_array, require_on_line
 from slantwave.common.errors import InputError, warn
 from slantwave.signals.stretch import read_linearly
 
@@ -141,17 +140,12 @@ class Picker:
         for name, fraction in (("threshold", self.threshold), ("coherence", self.coherence)):
             if not 0 <= fraction <= 1:
                 raise InputError(f"{name}={fraction:g} is out of range; give 0 to 1")
-        top, base = self._window(z)
-        if not max(top, z.o) < min(base, z.last):
-            raise InputError(
-                f"zmin={top:g} and zmax={base:g} leave none of the depths from {z.o:g} to "
-                f"{z.last:g}; give a window within those"
-            )
+        depth_window(z, self.zmin, self.zmax)
 
     def events(self, panels: Panels, column: Column, time: TimeAxis, x: float) -> Events:
         """Those of the gather at ``x``, where the stack peaks and is strong."""
         z, strength = column.z, panels.power.max(axis=0)
-        depths, (top, base) = z.o + z.d * time.depths, self._window(z)
+        depths, (top, base) = z.o + z.d * time.depths, depth_window(z, self.zmin, self.zmax)
         station = np.interp(column.first, np.arange(z.n), time.times) + min(column.first, 0)
         is_open = np.arange(len(depths)) > station + _DIRECT_PERIODS * panels.period
         # A wavelet that the image's edge cuts short has a false envelope.
@@ -194,9 +188,6 @@ class Picker:
             rows.append([x, z.o + z.d * depth[0], scale, fit, error, z.o + z.d * moved, wavelength])
         *picks, moved, wavelengths = np.array(rows, float).reshape(-1, 7).T
         return Events(MoveoutPicks(*picks), moved, wavelengths, dropped)
-
-    def _window(self, z: Axis) -> tuple[float, float]:
-        return z.o if self.zmin is None else self.zmin, z.last if self.zmax is None else self.zmax
 
 
 @dataclass

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slantwave.angles.checks import require_angles
-from slantwave.angles.intercepts import MOST_STRETCH
+from slantwave.signals.stretch import MOST_STRETCH
 from slantwave.angles.intervals import IntervalVelocity, Inversion
 from slantwave.angles.moveout import NODES, Column, Moveout
 from slantwave.angles.picking import WIDEST_SCALE, Events, MoveoutPicks, Picker, Tally

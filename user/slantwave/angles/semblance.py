@@ -19,7 +19,7 @@ from slantwave.angles.moveout import Column, Moveout
 from slantwave.common.arrays import Array, Complexes, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.kernels import kernel
-from slantwave.signals.slopes import smoothed
+from slantwave.signals.smoothing import smoothed
 from slantwave.signals.stretch import read_linearly, running_sum, stretched
 
 PAIRS = 81

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from slantwave.angles.checks import has_contrast, require_angles
 from slantwave.angles.fourier import FourierMethod
-from slantwave.angles.intercepts import MOST_STRETCH
+from slantwave.signals.stretch import MOST_STRETCH
 from slantwave.angles.kinematics import STEEPEST, is_acute, slope_terms
 from slantwave.angles.slant import SlantMethod
 from slantwave.angles.stacks import SlantStack

@@ -1,169 +1,164 @@
-"""Elastic shots over flat layers, by the reflectivity method, for the book and the tests.
+"""Elastic shots by finite differences, for the book and the tests.
 
-Each plane wave is carried up through the layers exactly, with every conversion and multiple, and
-the plane waves are summed. It shares no code with the programs that it is there to check.
-
-z points down, and a wave is exp iω(px ± qz − t). Matrices have their two indices first, and the
-waves in the order P, S.
+Velocity and stress lie on a staggered grid (Virieux, 1986; Levander, 1988). The data hold every
+arrival: direct waves, P-P energy on the horizontal component, conversions and internal multiples.
+Nothing reflects from the top. This shares no code with the programs that it is there to check.
 """
 
 import math
-from itertools import pairwise
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-import scipy
 
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.axes import Axis
+from slantwave.common.kernels import inlined, kernel
+from slantwave.common.threads import threaded_map
 
-_WRAP = 0.01
-"""How much is left of an arrival that wraps around in time."""
+_COURANT = 0.6
+"""The scheme is stable up to 0.606."""
 
-_BAND = 3.2
-"""A Ricker wavelet has nothing beyond this multiple of its peak frequency."""
+_SPONGE = 50
+"""The cells of the absorbing border."""
+
+_DAMPING = 7.0
+"""At the border's far side, in nepers over its thickness."""
+
+_LEAD = 1.5
+"""The periods by which the source starts before its peak."""
+
+_NEAR, _FAR = np.float32(9 / 8), np.float32(-1 / 24)
+_MIDWAY = np.array([-1, 9, 9, -1]) / 16
 
 
-class Bed(NamedTuple):
-    """A flat layer. The first may be water, whose Vs is zero, and the last has no base.
+@dataclass(frozen=True, eq=False)
+class ElasticModel:
+    """Vp, Vs and density of shape ``(x.n, z.n)``, on square cells. Vs is zero in water.
 
-    With Thomsen's ``epsilon`` and ``delta`` it is transversely isotropic about the vertical, and
-    ``vp`` and ``vs`` are the vertical velocities.
+    The edges continue outward. A cell should be under a tenth of the slowest wave's peak wavelength.
     """
 
-    top: float
-    vp: float
-    vs: float
-    density: float
-    epsilon: float = 0.0
-    delta: float = 0.0
+    vp: Floats
+    vs: Floats
+    density: Floats
+    z: Axis
+    x: Axis
 
-    @property
-    def stiffnesses(self) -> tuple[float, float, float, float]:
-        """c11, c13, c33 and c55, over the density."""
-        c33, c55 = self.vp**2, self.vs**2
-        c13 = math.sqrt((c33 - c55) * (c33 * (1 + 2 * self.delta) - c55)) - c55
-        return c33 * (1 + 2 * self.epsilon), c13, c33, c55
+    def shots(
+        self, shots: Axis, offsets: Axis, t: Axis, frequency: float, sz: float, rz: float
+    ) -> tuple[Floats, Floats]:
+        """The particle velocity toward +x and downward, each by shot, offset and time from zero.
 
-    def waves(self, p: Array) -> "Waves":
-        """The plane waves of horizontal slowness ``p``, from Christoffel's equation."""
-        c11, c13, c33, c55 = self.stiffnesses
-        along, across, coupling = c11 * p**2 - 1, c55 * p**2 - 1, (c13 + c55) * p
-        mean = (coupling**2 - c33 * along - c55 * across) / (2 * c33 * c55)
-        gap = np.sqrt(mean**2 - along * across / (c33 * c55) + 0j)
-        q = np.sqrt(np.array([mean - gap, mean + gap]))
-        q *= np.where((q * p.conj()).imag < -1e-9 * np.abs(q * p), -1, 1)  # so that waves decay
-        # Either row of the equation gives the polarisation. This blend of them never vanishes.
-        first, second = np.array([q[0], p]), np.array([p, -q[1]])
-        size = 1 / ((c33 - c55) * (p**2 + q**2))
-        ux = size * (first * coupling * q - second * (across + c33 * q**2))
-        uz = size * (second * coupling * q - first * (along + c55 * q**2))
-        normal, shear = c13 * p * ux + c33 * q * uz, c55 * (q * ux + p * uz)
-        return Waves(q, np.array([ux, self.density * normal]), np.array([uz, self.density * shear]))
+        Each source is an explosion at the depth ``sz``, whose far field is a zero-phase Ricker
+        wavelet of peak ``frequency``. Stations are moved to the nearest cell. On a sea floor, put
+        ``rz`` a cell into the solid. The border absorbs from the last receivers on, so have
+        receivers on both sides: a border beside the source turns the phase of its reflections.
+        """
+        substeps = math.ceil(t.d * self.vp.max() / (_COURANT * self.z.d))
+        lead = math.ceil(_LEAD / frequency / t.d)
+        times = Axis((lead + t.n) * substeps, -lead * t.d, t.d / substeps)
+        pulses = _source(times, frequency).reshape(-1, substeps)
+        source, receiver = (_SPONGE + round((depth - self.z.o) / self.z.d) for depth in (sz, rz))
+        cells = np.rint(offsets.values / self.x.d).astype(int)
+        left = _SPONGE - min(cells.min(), 0)
+        window = np.arange(-left, max(cells.max(), 0) + _SPONGE + 1)
+
+        def shoot(position: float) -> Floats:
+            columns = np.clip(round((position - self.x.o) / self.x.d) + window, 0, self.x.n - 1)
+            medium = self._medium(columns, times.d)
+            # A faint ripple keeps the quiet cells from denormal numbers, which are slow.
+            fields = np.float32(1e-15) * np.cos(np.arange(medium[:5].size, dtype=np.float32))
+            fields = fields.reshape(medium[:5].shape)
+            traces = np.empty((2, offsets.n, len(pulses)), np.float32)
+            for sample, pulse in enumerate(pulses):
+                traces[0, :, sample] = np.correlate(fields[0, receiver], _MIDWAY)[left + cells - 2]
+                traces[1, :, sample] = (_MIDWAY @ fields[1, receiver - 2 :][:4])[left + cells]
+                _advance(fields, medium, source, left, pulse)
+            return traces[..., lead:]
+
+        inline, vertical = np.stack(list(threaded_map(shoot, shots.values)), axis=1)
+        return inline, vertical
+
+    @cached_property
+    def _padded(self) -> Floats:
+        """Vp, Vs and density, by depth and then position, with the borders above and below."""
+        model = np.array([self.vp, self.vs, self.density], float).transpose(0, 2, 1)
+        return np.pad(model, [(0, 0), (_SPONGE, _SPONGE), (0, 0)], "edge")
+
+    def _medium(self, columns: Array, step: float) -> Floats:
+        """The buoyancies of vx and vz, λ + 2μ, λ and μ, times step over cell; and the damping."""
+        vp, vs, density = self._padded[..., columns]
+        modulus, rigidity = density * vp**2, density * vs**2
+
+        def midway(values: Floats, axis: int) -> Floats:
+            return (values + np.roll(values, -1, axis)) / 2
+
+        shear = 1 / midway(midway(1 / (rigidity + 1e-9), 0), 1)
+        terms = 1 / midway(density, 1), 1 / midway(density, 0), modulus, modulus - 2 * rigidity
+        down, across = (
+            np.maximum(np.abs(np.arange(n) - (n - 1) / 2) - (n - 1) / 2 + _SPONGE, 0) / _SPONGE
+            for n in vp.shape
+        )
+        rate = _DAMPING * vp / (_SPONGE * self.z.d) * (down[:, None] ** 2 + across**2)
+        scaled = np.array([*terms, shear]) * (step / self.z.d)
+        return np.array([*scaled, np.exp(-rate * step)], np.float32, order="C")
 
 
-class Waves(NamedTuple):
-    """Their vertical slownesses; what takes down + up to (ux, σzz); and down − up to (uz, σxz)."""
+def _source(times: Axis, frequency: float) -> Floats:
+    """Half the integral of a Ricker wavelet, since a line source radiates half the derivative."""
+    size = 4 * times.n
+    ratio = np.fft.rfftfreq(size, times.d) / frequency
+    spectrum = ratio**1.5 * np.exp(-(ratio**2) + 2j * np.pi * (ratio * frequency * times.o - 1 / 8))
+    pulse = np.fft.irfft(spectrum, size)[: times.n]
+    return np.asarray(1e9 * times.d * pulse / np.abs(pulse).max(), np.float32)
 
-    q: Array
-    even: Array
-    odd: Array
+
+@inlined
+def _across(field: Array, row: int, first: int) -> np.float32:
+    """The difference along a row, about the middle of the four cells from ``first`` on."""
+    near = field[row, first + 2] - field[row, first + 1]
+    return np.float32(_NEAR * near + _FAR * (field[row, first + 3] - field[row, first]))
 
 
-def reflectivity(beds: list[Bed], p: Array, omega: Array, primaries: bool = False) -> Array:
-    """The upgoing waves at the top of solid ``beds``, for each downgoing one.
+@inlined
+def _down(field: Array, first: int, column: int) -> np.float32:
+    """The same down a column."""
+    near = field[first + 2, column] - field[first + 1, column]
+    return np.float32(_NEAR * near + _FAR * (field[first + 3, column] - field[first, column]))
 
-    In an isotropic bed, a wave's displacement is its amplitude over its velocity. With
-    ``primaries``, waves reflect once and convert only there.
+
+@kernel
+def _advance(fields: Array, medium: Array, row: int, column: int, pulse: Array) -> None:
+    """A step for each sample of ``pulse``. The velocities follow the stresses by two rows.
+
+    Normal stresses lie on the nodes, vx half a cell to the right, vz half a cell down, and the
+    shear stress both.
     """
-    one = np.eye(2).reshape(2, 2, *[1] * p.ndim)
-    below: Array = np.zeros((2, 2, *p.shape), complex)
-    beneath = beds[-1].waves(p)
-    for lower, upper in pairwise(reversed(beds)):
-        above = upper.waves(p)
-        even, odd = (_product(_inverse(a), b) for a, b in zip(above[1:], beneath[1:], strict=True))
-        same, other = (even + odd) / 2, (even - odd) / 2
-        if primaries:
-            down = _inverse(same)
-            reflected = _product(other, down)
-            up = same - _product(reflected, other)
-            below = reflected + _product(one * up, _product(below, one * down))
-        else:
-            down = _inverse(same + _product(other, below))
-            below = _product(other + _product(same, below), down)
-        delay = np.exp(1j * omega * above.q * (lower.top - upper.top))
-        below, beneath = below * delay * delay[:, None], above
-    return below
-
-
-def shot(
-    beds: list[Bed], offsets: Axis, t: Axis, frequency: float, primaries: bool = False
-) -> tuple[Floats, Floats]:
-    """The particle velocity toward +x and downward, each of shape ``(offsets.n, t.n)``.
-
-    The source is an explosion at the top of the first bed, whose far field is a zero-phase Ricker
-    wavelet of peak ``frequency``. Nothing reflects from above it. The receivers are on the first
-    solid bed, and record the direct wave only if it comes through water. With ``primaries`` they
-    record the P-S primaries alone on x, and the P-P ones on z. Time starts at zero, and the
-    offsets are multiples of their step.
-    """
-    samples = scipy.fft.next_fast_len(t.n * 5 // 4, real=True)
-    period = samples * t.d
-    fastest = max(bed.vp * math.sqrt(1 + 2 * max(bed.epsilon, 0)) for bed in beds)
-    reach = max(abs(offsets.o), abs(offsets.last)) + fastest * t.last
-    traces = 2 * scipy.fft.next_fast_len(int(reach / offsets.d / 2) + 1)
-    hertz = np.arange(min(int(_BAND * frequency * period), samples // 2))[:, None] / period
-    omega = 2 * np.pi * hertz - 1j * np.log(_WRAP) / period
-    p = 2 * np.pi * np.fft.rfftfreq(traces, offsets.d) / omega
-
-    is_marine = beds[0].vs == 0
-    solid = beds[is_marine:]
-    back = reflectivity(solid, p, omega, primaries)
-    _, even, odd = solid[0].waves(p)
-    one = np.eye(2)[..., None, None]
-    down = one[0] + 0 * p
-    if is_marine:
-        seen = 0 * back if primaries else back
-        even, odd = _product(even, one + seen), _product(odd, one - seen)
-        down = _through_water(beds[0], solid[0].top, p, omega, even, odd)
-    if is_marine and not primaries:
-        x, z = (even[0] * down).sum(axis=0), (odd[0] * down).sum(axis=0)
-    elif primaries:
-        x, z = even[0, 1] * back[1, 0] * down[0], -odd[0, 0] * back[0, 0] * down[0]
-    else:
-        x, z = (even[0] * back[:, 0]).sum(axis=0), -(odd[0] * back[:, 0]).sum(axis=0)
-
-    ratio = omega / (2 * np.pi * frequency)
-    source = ratio**2 * np.exp(-(ratio**2)) / np.sqrt(-1j * omega) / _root(beds[0].vp, p)
-    wanted = np.rint(offsets.values / offsets.d).astype(int) % traces
-
-    def gather(plane_waves: Array, parity: int) -> Floats:
-        whole = np.hstack([plane_waves, parity * plane_waves[:, -2:0:-1]])
-        spectra = np.fft.ifft(whole, axis=1)[:, wanted].T
-        damped = np.fft.irfft(spectra.conj(), samples)[:, : t.n]
-        return np.asarray(1e6 * damped * _WRAP ** (-t.values / period), np.float32)
-
-    return gather(source * x, -1), gather(source * z, 1)
-
-
-def _through_water(
-    water: Bed, floor: float, p: Array, omega: Array, even: Array, odd: Array
-) -> Array:
-    """The waves that go down from a sea floor, which bears no shear, for a P wave from above."""
-    q = _root(water.vp, p)
-    incident = (even[1] / water.density + odd[0] / q) / 2
-    delay = np.exp(1j * omega * q * (floor - water.top))
-    return np.asarray(_inverse(np.array([incident, odd[1]]))[:, 0] * delay)
-
-
-def _root(velocity: float, p: Array) -> Array:
-    return np.asarray(np.sqrt(velocity**-2 - p**2 + 0j))
-
-
-def _product(a: Array, b: Array) -> Array:
-    return np.asarray(a[:, :1] * b[0] + a[:, 1:] * b[1])
-
-
-def _inverse(a: Array) -> Array:
-    adjugate = np.array([[a[1, 1], -a[0, 1]], [-a[1, 0], a[0, 0]]])
-    return np.asarray(adjugate * (1 / (a[0, 0] * a[1, 1] - a[0, 1] * a[1, 0])))
+    vx, vz, xx, zz, xz = fields[0], fields[1], fields[2], fields[3], fields[4]
+    bx, bz, modulus, lame = medium[0], medium[1], medium[2], medium[3]
+    shear, damping = medium[4], medium[5]
+    rows, width = vx.shape[0] - 4, vx.shape[1] - 4
+    for push in pulse:
+        xx[row, column] -= push
+        zz[row, column] -= push
+        for top in range(rows + 2):
+            i = top + 2
+            for k in range(width if top < rows else 0):
+                j = k + 2
+                wide, tall = _across(vx, i, k), _down(vz, top, j)
+                xx[i, j] = damping[i, j] * (xx[i, j] + modulus[i, j] * wide + lame[i, j] * tall)
+                zz[i, j] = damping[i, j] * (zz[i, j] + lame[i, j] * wide + modulus[i, j] * tall)
+            for k in range(width if top < rows else 0):
+                j = k + 2
+                strain = _down(vx, top + 1, j) + _across(vz, i, k + 1)
+                xz[i, j] = damping[i, j] * (xz[i, j] + shear[i, j] * strain)
+            i = top
+            for k in range(width if top >= 2 else 0):
+                j = k + 2
+                force = _across(xx, i, k + 1) + _down(xz, i - 2, j)
+                vx[i, j] = damping[i, j] * (vx[i, j] + bx[i, j] * force)
+            for k in range(width if top >= 2 else 0):
+                j = k + 2
+                force = _across(xz, i, k) + _down(zz, i - 1, j)
+                vz[i, j] = damping[i, j] * (vz[i, j] + bz[i, j] * force)

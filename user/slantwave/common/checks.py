@@ -67,6 +67,35 @@ def require_ascending(**axes: Axis) -> None:
             raise InputError(f"the {name} axis descends; flip the array and use axis.ascending()")
 
 
+def require_depth(z: Axis, name: str) -> None:
+    """Refuse an image, or gathers, whose header shows that axis 1 is time."""
+    if z.unit.lower() in ("s", "sec", "ms") and z.label.lower() != "depth":
+        raise InputError(
+            f"axis 1 is in {z.unit} in {name}; give depth, or correct it with sfput unit1= label1="
+        )
+
+
+def require_on_line(what: str, positions: Array, x: Axis) -> None:
+    """Refuse ``positions`` that are not nearest to any of ``x``. A lone trace takes them all."""
+    is_off = np.abs((positions - x.o) / x.d - (x.n - 1) / 2) > x.n / 2
+    if x.n > 1 and is_off.any():
+        raise InputError(
+            f"a {what} at x={positions[is_off][0]:g} is off the line, which runs from {x.o:g} to "
+            f"{x.last:g}; remove it, or check its unit"
+        )
+
+
+def depth_window(z: Axis, zmin: float | None, zmax: float | None) -> tuple[float, float]:
+    """The depths from ``zmin`` to ``zmax``, which default to the ends of ``z`` and must meet it."""
+    top, base = z.o if zmin is None else zmin, z.last if zmax is None else zmax
+    if not max(top, z.o) < min(base, z.last):
+        raise InputError(
+            f"zmin={top:g} and zmax={base:g} leave none of the depths from {z.o:g} to "
+            f"{z.last:g}; give a window within those"
+        )
+    return top, base
+
+
 def real_array(
     name: str, values: ArrayLike, axes: Sequence[Axis], dtype: DTypeLike = np.float32
 ) -> Array:

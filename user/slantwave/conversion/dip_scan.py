@@ -19,6 +19,7 @@ from slantwave.common.threads import threaded_map
 from slantwave.conversion.overburden import Overburden
 from slantwave.conversion.stack import ConversionStack, stack_together
 from slantwave.earth import Earth
+from slantwave.signals.smoothing import blurred
 from slantwave.surveys import Survey
 from slantwave.surveys.operators import Read
 from slantwave.surveys.survey import extent_of
@@ -107,7 +108,7 @@ def _events(
 
     def summed(product: Floats) -> Floats:
         between = np.pad(product * trust, ((1, 1), (0, 0)))
-        return _blurred(between[:-1] + between[1:], radii)
+        return blurred(between[:-1] + between[1:], radii)
 
     cross, power, differing, shared = map(summed, (change * rate, rate**2, change**2, both**2))
     shift = -cross / (np.abs(power) + 1e-7 * power.max() + 1e-30)
@@ -125,13 +126,6 @@ def _filled(weighted: Floats, weights: Floats, radii: tuple[int, int]) -> Floats
     dips = np.full(weights.shape, weighted.sum() / (weights.sum() + 1e-30))
     for scale in (27, 9, 3, 1):
         wide = scale * radii[0], scale * radii[1]
-        near, weight = (_blurred(each, wide) for each in (weighted, weights))
+        near, weight = (blurred(each, wide) for each in (weighted, weights))
         dips = (near + floor / scale * dips) / (np.abs(weight) + floor / scale)
     return dips
-
-
-def _blurred(values: Floats, radii: tuple[int, int]) -> Floats:
-    """Means under a triangle, as two boxes, whose cost does not grow with their size."""
-    box = [radius | 1 for radius in radii]
-    once = scipy.ndimage.uniform_filter(values, box, mode="constant")
-    return np.asarray(scipy.ndimage.uniform_filter(once, box, mode="constant"))

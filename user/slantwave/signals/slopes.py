@@ -13,6 +13,7 @@ from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.errors import warn
 from slantwave.common.fields import Field
+from slantwave.signals.smoothing import smoothed
 from slantwave.signals.windows import slide, windows
 
 STEEPEST_DIP = float(np.tan(np.radians(70)))
@@ -90,10 +91,3 @@ def _gradient(image: Floats, smooth: Floats, differ: Floats) -> tuple[Floats, Fl
     down[inside, inside] = correlate(correlate(image, differ, 1), smooth, 0)[inside, inside]
     across[inside, inside] = correlate(correlate(image, smooth, 1), differ, 0)[inside, inside]
     return down, across
-
-
-def smoothed(values: Floats, radius: int, axis: int) -> Floats:
-    """Sums of ``values`` under a triangle of ``radius`` samples."""
-    half = min(radius, values.shape[axis])
-    triangle = radius - np.abs(np.arange(1.0 - half, half))
-    return np.asarray(scipy.ndimage.correlate1d(values, triangle, axis, mode="constant"))

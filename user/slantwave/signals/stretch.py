@@ -7,10 +7,18 @@ import numpy as np
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.kernels import kernel
 
+MOST_STRETCH = 2.0
+"""Time is sampled as finely as the fastest rock is, up to this many samples for each of depth."""
+
 _TAPS, _FRACTIONS = 8, 1024
 
 _KAISER = 5.0
 """The window's shape, which keeps eight taps within 0.5% up to 0.6 of Nyquist."""
+
+
+def time_step(rates: Floats) -> float:
+    """The step of an axis of time over that of depth, where time grows at these ``rates``."""
+    return float(max(rates.min(), rates.mean() / MOST_STRETCH))
 
 
 def stretched(traces: Floats, places: Floats) -> Floats:

@@ -1,0 +1,100 @@
+"""Lags on a grid of pilots and periods, and the smooth ones that fit measurements best."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy
+
+from slantwave.common.arrays import Floats
+from slantwave.registration.warping import PERIOD
+
+# Costs are in periods of unit likeness, as those of the search are.
+_BEND = 4.0
+"""Of a change of slope by one. It grows linearly, so that Vs may step at a reflector."""
+
+_SMOOTH = 0.007
+"""Changes of slope under this cost as their square."""
+
+_STRAIN = 0.1
+"""Of a slope of one over a period, as its square. It brings back the start where nothing is seen."""
+
+_SIDEWAYS = 15.0
+"""Of a period's change of lag from one pilot to the next, as its square."""
+
+_ANCHOR = 1e3
+"""Of a lag at the receivers, where there is none."""
+
+
+class Measurements(NamedTuple):
+    """``lags`` that a sparse ``matrix`` reads from the grid's. A misfit's square has ``weights``."""
+
+    matrix: Any
+    lags: Floats
+    weights: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class LagGrid:
+    """Lags that are linear between pilots at ``middles``, and between knots a period apart.
+
+    ``stiffness`` scales the cost of a bend, by pilot and knot.
+    """
+
+    middles: Floats
+    stiffness: Floats
+
+    @property
+    def knots(self) -> Floats:
+        """Where they are, in samples."""
+        return PERIOD * np.arange(self.stiffness.shape[1], dtype=float)
+
+    def at_points(self, x: Floats, samples: Floats) -> Any:
+        """The matrix that reads the flattened lags at these points."""
+        pairs = zip(hats(x, self.middles), hats(samples, self.knots), strict=True)
+        return scipy.sparse.vstack([scipy.sparse.kron(*pair, "csr") for pair in pairs])
+
+    def along_pilots(self, samples: Floats) -> Any:
+        """The matrix that reads them at the same ``samples`` of each pilot."""
+        return self._for_each_pilot(hats(samples, self.knots))
+
+    def fit(self, measurements: Sequence[Measurements], lags: Floats) -> Floats:
+        """Smooth lags, by pilot and knot. Bends are weighted as they are in the ``lags`` so far."""
+        sparse, bends = scipy.sparse, self._bends
+        prices = _BEND * self.stiffness[:, 1:-1].ravel() / np.hypot(bends @ lags.ravel(), _SMOOTH)
+        normal, wanted = (
+            bends.T @ sparse.diags(prices) @ bends + self._roughness,
+            np.zeros(lags.size),
+        )
+        for matrix, values, weights in measurements:
+            normal += matrix.T @ sparse.diags(weights) @ matrix
+            wanted += matrix.T @ (weights * values)
+        return np.asarray(sparse.linalg.spsolve(normal.tocsc(), wanted).reshape(lags.shape))
+
+    @cached_property
+    def _bends(self) -> Any:
+        return self._for_each_pilot(_differences(len(self.knots), 2))
+
+    @cached_property
+    def _roughness(self) -> Any:
+        """The second derivatives of the costs of strain, of a first lag, and of lateral change."""
+        slopes, steps = _differences(len(self.knots), 1), _differences(len(self.middles), 1)
+        along = _STRAIN * slopes.T @ slopes
+        along[0, 0] += _ANCHOR
+        across = scipy.sparse.kron(_SIDEWAYS * steps.T @ steps, np.eye(len(self.knots)), "csr")
+        return 2 * (self._for_each_pilot(along) + across)
+
+    def _for_each_pilot(self, matrix: Floats) -> Any:
+        return scipy.sparse.kron(scipy.sparse.eye(len(self.middles)), matrix, "csr")
+
+
+def hats(places: Floats, nodes: Floats) -> Floats:
+    """The matrix that reads values at ``nodes`` linearly at ``places``. The ends hold beyond."""
+    index = np.interp(places, nodes, np.arange(len(nodes)))
+    return np.maximum(1 - np.abs(index[:, None] - np.arange(len(nodes))), 0)
+
+
+def _differences(count: int, order: int) -> Floats:
+    return np.diff(np.eye(count), order, axis=0) / PERIOD

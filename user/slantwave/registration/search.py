@@ -1,0 +1,136 @@
+"""The lags between pairs of pilot traces: a search for the right cycle, and then a smooth fit."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from slantwave.common.arrays import Floats
+from slantwave.common.threads import threaded_map
+from slantwave.registration.lags import LagGrid, Measurements
+from slantwave.registration.likeness import Pair
+from slantwave.registration.ties import Ties
+from slantwave.registration.verdicts import confidence
+from slantwave.registration.vertical_time import VerticalTime, by_row
+from slantwave.registration.warping import PERIOD, SEGMENT, Warping
+from slantwave.signals.interpolation import fade
+
+_PHASES = np.radians(np.arange(0, 360, 45))
+
+_TURNED = 0.5
+"""What a phase of 90° costs, in periods of unit likeness. Most images have 0° or 180°."""
+
+_PROBES = 3
+"""The pairs that the phase is chosen on."""
+
+_STEP = 0.05
+"""Where the logarithm of the model's Vp or Vp/Vs steps by more than this, Vs is free to."""
+
+_FREED = 0.4
+"""What a bend costs there in the search, as a share of the usual. In the fit it is the cube."""
+
+_ITERATIONS = 4
+
+
+class Lags(NamedTuple):
+    """By pilot and sample: the ``lags``, their ``match`` and the ``confidence`` in them.
+
+    ``energies`` has those of both traces. The P-S ones lead by ``phase``, in radians.
+    """
+
+    lags: Floats
+    match: Floats
+    confidence: Floats
+    energies: Floats
+    phase: float
+
+
+@dataclass(frozen=True, eq=False)
+class LagSearch:
+    """For a ``pair`` of pilots at ``middles``, whose model is ``time``.
+
+    ``bounds`` has the least and the greatest Vp/Vs, by pilot and depth.
+    """
+
+    pair: Pair
+    middles: Floats
+    time: VerticalTime
+    bounds: Floats
+    ties: Ties | None
+
+    def find(self, phase: float | None) -> Lags:
+        """The lags, given the ``phase`` or else at the one that matches best."""
+        pair, grid = self.pair, self._grid
+        turned = self._best_phase() if phase is None else phase
+        found = self._warping.best(lambda k: pair.likeness(k, turned), self._guide)
+        samples, knots = self._samples[:-1], self._samples[::SEGMENT]
+        lags, margins = (by_row(samples, knots, each) for each in found)
+        # What only noise supports must not bend the lags.
+        trust = fade((confidence(pair.match(turned, lags)[0], margins) + 1.5) / 1.5)
+        read, coarse = grid.along_pilots(samples), by_row(grid.knots, knots, found[0])
+        tied = [self.ties.measurements(grid)] if self.ties else []
+        for _ in range(_ITERATIONS):
+            corrections, weights = pair.corrections(turned, lags)
+            measured = Measurements(read, (lags + corrections).ravel(), (trust * weights).ravel())
+            coarse = grid.fit([measured, *tied], coarse)
+            lags = by_row(samples, grid.knots, coarse)
+        match, energies = pair.match(turned, lags)
+        return Lags(lags, match, confidence(match, margins), energies, turned)
+
+    def from_ties(self) -> Floats:
+        """The lags that the ties alone give, by pilot and sample."""
+        return by_row(self._samples[:-1], self._grid.knots, self._tied)
+
+    @cached_property
+    def _samples(self) -> Floats:
+        return np.arange(self.pair.segments * SEGMENT + 1.0)
+
+    @cached_property
+    def _grid(self) -> LagGrid:
+        return LagGrid(self.middles, self._stiffness(PERIOD) ** 3)
+
+    @cached_property
+    def _warping(self) -> Warping:
+        slopes = (1 + self.bounds) / (1 + self.time.vpvs) - 1
+        least, most = (self._in_time(each)[:, SEGMENT // 2 :: SEGMENT] for each in slopes)
+        return Warping(least, most, self._stiffness(SEGMENT))
+
+    @cached_property
+    def _tied(self) -> Floats:
+        return self.ties.fit(self._grid) if self.ties else np.zeros(self._grid.stiffness.shape)
+
+    def _guide(self, pilot: int) -> Floats:
+        """What the ties add to the search's costs."""
+        if self.ties:
+            return self.ties.costs(self._grid, self._tied, pilot, self._warping.lags)
+        return np.zeros((self.pair.segments + 1, len(self._warping.lags)), np.float32)
+
+    def _best_phase(self) -> float:
+        spread = np.linspace(0, len(self.middles) - 1, 2 * _PROBES + 1)[1::2]
+        guides = {int(k): self._guide(int(k)) for k in spread.round()}
+
+        def cost(phase: float) -> float:
+            paths = (
+                self._warping.costs(k, self.pair.likeness(k, phase), guides[k]) for k in guides
+            )
+            return float(
+                np.mean([costs[0].min() for costs in paths]) + _TURNED * abs(np.sin(phase))
+            )
+
+        return float(_PHASES[np.argmin(list(threaded_map(cost, _PHASES)))])
+
+    def _stiffness(self, spacing: int) -> Floats:
+        """At knots of this ``spacing``. It is 1, but for less where the model has its steps."""
+        logarithms = np.pad(
+            np.log([self.time.vp, self.time.vpvs]), [(0, 0), (0, 0), (2, 2)], "edge"
+        )
+        bends = logarithms[..., 4:] - 2 * logarithms[..., 2:-2] + logarithms[..., :-4]
+        steps = self._in_time(np.abs(bends).max(axis=0))
+        steps = scipy.ndimage.maximum_filter1d(steps, spacing + 3)[:, ::spacing]
+        usual = np.maximum(_STEP, 2 * np.median(steps, axis=1, keepdims=True))  # a log is all steps
+        return np.asarray(_FREED + (1 - _FREED) / (1 + (steps / usual) ** 2))
+
+    def _in_time(self, values: Floats) -> Floats:
+        return by_row(self.pair.step * self._samples, self.time.times, values)

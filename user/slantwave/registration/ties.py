@@ -1,0 +1,97 @@
+"""Ties: points at which a user has matched an event of the P-S image to one of the P-P image."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slantwave.common.arrays import Floats, Integers
+from slantwave.common.axes import Axis
+from slantwave.common.checks import as_array, real_array, require_on_line
+from slantwave.common.errors import InputError, warn
+from slantwave.registration.lags import LagGrid, Measurements, hats
+from slantwave.registration.vertical_time import VerticalTime, by_row
+from slantwave.registration.warping import PERIOD, SEGMENT
+from slantwave.signals.phasors import F
+
+_TOLERANCE = PERIOD / 4
+"""In samples of lag: how closely a tie holds at its own position."""
+
+_LOOSENING = PERIOD / 4
+"""And how much less closely at each further pilot."""
+
+_PRICE = 2.0
+"""In the search, of each sample of lag beyond that."""
+
+_WEIGHT = 20.0
+"""In the fit. A period of well matched events has about 0.3."""
+
+_ITERATIONS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Ties:
+    """The ``rows`` of x, zpp and zps, each with its trace, and its P-P time and lag in samples."""
+
+    rows: Floats
+    traces: Integers
+    times: Floats
+    lags: Floats
+
+    @classmethod
+    def of(cls, rows: ArrayLike, time: VerticalTime, x: Axis, step: float) -> "Ties":
+        """For images at ``x``, and samples that are ``step`` of those of ``time``."""
+        rows = np.atleast_2d(as_array("ties", rows))
+        rows = real_array("ties", rows.reshape(-1, rows.shape[-1]), [Axis(3)], float)
+        require_on_line("tie", rows[:, 0], x)
+        traces = np.clip(np.rint((rows[:, 0] - x.o) / x.d), 0, x.n - 1).astype(int)
+        top, base = time.origin[traces, None], time.z.last
+        if (is_out := ((rows[:, 1:] <= top) | (rows[:, 1:] > base)).any(axis=1)).any():
+            raise InputError(
+                f"{_named(rows[is_out][0])} is not between the receivers and the last depth; "
+                f"give depths under {top[is_out][0, 0]:g} and down to {base:g}"
+            )
+        order = np.lexsort((rows[:, 2], rows[:, 1], traces))
+        rows, traces = rows[order], traces[order]
+        if (crosses := (np.diff(traces) == 0) & (np.diff(rows[:, 2]) < 0)).any():
+            raise InputError(
+                f"{_named(rows[1:][crosses][0])} crosses the one above it; correct one of them"
+            )
+        pp, ps = by_row(rows[:, 1:], time.z.values, time.times[traces]).T / step
+        return cls(rows, traces, pp, ps - pp)
+
+    def measurements(self, grid: LagGrid) -> Measurements:
+        """The ties as a fit takes them."""
+        matrix = grid.at_points(self.rows[:, 0], self.times)
+        return Measurements(matrix, self.lags, np.full(len(self.lags), _WEIGHT))
+
+    def fit(self, grid: LagGrid) -> Floats:
+        """The lags that the ties alone give, by pilot and knot."""
+        lags, measured = np.zeros(grid.stiffness.shape), [self.measurements(grid)]
+        for _ in range(_ITERATIONS):
+            lags = grid.fit(measured, lags)
+        return lags
+
+    def costs(self, grid: LagGrid, alone: Floats, pilot: int, lags: Floats) -> Floats:
+        """For the search, by its knots and ``lags``: of straying from the lags of the ties ``alone``."""
+        knots, stride = np.rint(self.times / SEGMENT).astype(int), SEGMENT // PERIOD
+        away = np.abs(hats(self.rows[:, 0], grid.middles) @ np.arange(len(alone)) - pilot)
+        room = np.full(len(grid.knots[::stride]), np.inf)
+        np.minimum.at(room, np.minimum(knots, len(room) - 1), _TOLERANCE + _LOOSENING * away)
+        strayed = np.abs(lags - alone[pilot, ::stride, None]) - room[:, None]
+        return np.asarray(_PRICE * np.maximum(strayed, 0), F)
+
+    def warn_of_misfits(self, time: VerticalTime, lags: Floats) -> None:
+        """Say so if the result's ``lags``, on the grid of ``time``, are not those of the ties."""
+        found = by_row(self.rows[:, 1:2], time.z.values, lags[self.traces])[:, 0]
+        misfits = np.abs(found - self.lags)
+        if (count := np.count_nonzero(misfits > _TOLERANCE)) > 0:
+            warn(
+                f"the result misses {count} of {len(misfits)} ties, and most of all "
+                f"{_named(self.rows[misfits.argmax()])}; check it against its neighbours, or widen "
+                "minvpvs= and maxvpvs="
+            )
+
+
+def _named(row: Floats) -> str:
+    return "the tie at x={:g}, zpp={:g}, zps={:g}".format(*row)

@@ -1,0 +1,77 @@
+"""Vertical P-S time, the axis on which the two images are compared.
+
+A wrong Vs moves an event in depth, but leaves it at its time, τ = ∫ (1/Vp + 1/Vs) dz. So the P-S
+image is in true time on the axis of the model that it was made with. Put the P-P image on the same
+axis, and let u(τ) be how much later each of its events is in the P-S one. The earth's 1/Vp + 1/Vs
+is then the model's times 1 + du/dτ.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from slantwave.common.arrays import Floats, Integers, Mask
+from slantwave.common.axes import Axis
+from slantwave.common.checks import require_memory
+from slantwave.earth import Earth
+from slantwave.earth.layers import ROUNDING
+from slantwave.earth.model import velocity_pair
+from slantwave.signals.stretch import running_sum, time_step
+
+_BYTES_PER_SAMPLE = 160
+
+
+@dataclass(frozen=True, eq=False)
+class VerticalTime:
+    """A model, by position and by the depths ``z``, which start at or above its receivers.
+
+    Water has the sea floor's ratio. ``times`` are in samples, and are zero at each trace's depth
+    ``origin``.
+    """
+
+    z: Axis
+    vp: Floats
+    vpvs: Floats
+    is_wet: Mask
+    origin: Floats
+    times: Floats
+
+    @classmethod
+    def of(cls, earth: Earth, z: Axis, x: Axis, rz: float) -> "VerticalTime":
+        """For images on ``z`` and ``x``, from receivers at the depth ``rz`` or on the sea floor."""
+        above = max(math.ceil((z.o - rz) / z.d - ROUNDING), 0)
+        size = _BYTES_PER_SAMPLE * (z.n + above) * x.n
+        require_memory("the registration", size, "window the images, or check rz=")
+        z = z.window(-above, z.n + above)
+        vpvs = earth.vpvs(z, x).values[:]
+        vp, vs = velocity_pair(earth, z.values, x.values)
+        vpvs, is_wet = np.broadcast_to(vpvs, vp.shape), vs == 0
+        origin = np.maximum(z.values[is_wet.argmin(axis=1)] - z.d / 2, rz)
+        rate = (1 + vpvs) / vp
+        times = running_sum(rate, 1 / time_step(rate[~is_wet]))
+        return cls(z, vp, vpvs, is_wet, origin, times - by_row(origin[:, None], z.values, times))
+
+    def at(self, traces: Integers) -> "VerticalTime":
+        """The same at some of the positions."""
+        arrays = self.vp, self.vpvs, self.is_wet, self.origin, self.times
+        return VerticalTime(self.z, *(each[traces] for each in arrays))
+
+    def lags_under(self, vpvs: Floats) -> Floats:
+        """How much later each depth is than in the model, if the earth has these ratios."""
+        extra = (vpvs - self.vpvs) / (1 + self.vpvs)
+        lags = running_sum(extra, np.diff(self.times))
+        return np.asarray(lags - by_row(self.origin[:, None], self.z.values, lags))
+
+    def depths(self, times: Floats) -> Floats:
+        """The depth of each of ``times``, by position. Past the last depth, its rate goes on."""
+        rate = np.diff(self.times[:, -2:]) / self.z.d
+        beyond = np.maximum(times - self.times[:, -1:], 0) / rate
+        return np.asarray(by_row(times, self.times, self.z.values) + beyond)
+
+
+def by_row(at: Floats, known: Floats, values: Floats) -> Floats:
+    """`numpy.interp` of each row. An argument of one dimension serves all rows."""
+    count = max(len(each) for each in (at, known, values) if each.ndim > 1)
+    rows = (np.broadcast_to(each, (count, each.shape[-1])) for each in (at, known, values))
+    return np.array([np.interp(*row) for row in zip(*rows, strict=True)])

@@ -1,0 +1,208 @@
+"""Smooth dynamic warping: the lags that best align pairs of traces, within bounds on their slope.
+
+A path of lags is straight between knots. Dynamic programming finds, for each lag at each knot, the
+cost of the best path through it. Those costs are passed along the line, so that the neighbours
+settle what one pair leaves in doubt. After Hale and Compton (2013).
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from slantwave.common.arrays import Array, Floats, Integers
+from slantwave.common.checks import require_memory
+from slantwave.common.kernels import inlined, kernel
+from slantwave.common.progress import track
+from slantwave.common.threads import thread_count, threaded_map
+from slantwave.signals.phasors import F
+
+PERIOD = 16
+"""Samples in a dominant period. A lag is a whole number of them."""
+
+SEGMENT = 2 * PERIOD
+"""Samples between knots, which lets slopes differ by 3%."""
+
+ROWS = 4
+"""How often the likeness is sampled between knots. It varies as slowly as an envelope does."""
+
+# Costs are in periods of unit likeness. They were chosen on random layered earths.
+_BEND = 20.0
+"""Of a change of slope by one, so that a step of 5% in slowness must win a period."""
+
+_SHARPEST = 0.1
+"""A greater change of slope than this costs no more, since Vs may step."""
+
+_STRAIN = 1.0
+"""Of a slope of one over a segment, as its square. It keeps the start where nothing is seen."""
+
+_SIDEWAYS = 5.0
+"""Of a period's change of lag from one pair to the next."""
+
+_ADVICE = 0.3
+"""The weight of the neighbours' costs. They are those of whole paths, which every knot repeats."""
+
+_BARRED = np.float32(1e9)
+"""The cost of what is out of bounds."""
+
+
+@dataclass(frozen=True, eq=False)
+class Warping:
+    """Paths from a lag of zero, with slopes from ``least`` to ``most`` by pair and segment.
+
+    ``stiffness`` scales the cost of a bend, by pair and knot.
+    """
+
+    least: Floats
+    most: Floats
+    stiffness: Floats
+
+    def __post_init__(self) -> None:
+        (pairs, segments), slopes = (
+            self.least.shape,
+            (np.ptp([self.least, self.most]) + 1) * SEGMENT,
+        )
+        size = 4 * slopes * segments**2 * (2 * pairs + thread_count() * (slopes + 4 * ROWS))
+        require_memory("the search", size, "narrow minvpvs= and maxvpvs=, or window the images")
+
+    @cached_property
+    def lags(self) -> Integers:
+        """Every lag that a path can reach, and a segment's more on either side."""
+        reach = self._steps[[0, -1]] * (self.least.shape[1] + 1)
+        return np.arange(reach[0], reach[1] + 1)
+
+    def costs(self, pair: int, likeness: Floats, extra: Floats) -> Floats:
+        """The cost of the best path through each knot and lag.
+
+        ``likeness`` is by row and by sample of the second trace. ``extra`` costs are by knot and
+        lag.
+        """
+        slopes, slack = self._steps / SEGMENT, 0.501 / SEGMENT
+        allowed = slopes >= self.least[pair, :, None] - slack
+        allowed &= slopes <= self.most[pair, :, None] + slack
+        strains = np.where(allowed, _STRAIN * slopes**2, _BARRED).astype(F)
+        origin, (rows, samples) = -int(self.lags[0]), likeness.shape
+        gains = np.zeros((rows, samples + len(self.lags) + SEGMENT), F)
+        np.multiply(likeness, F(SEGMENT / ROWS / PERIOD), gains[:, origin : origin + samples])
+        prices = (_BEND / SEGMENT * self.stiffness[pair]).astype(F)
+        costs = np.full(extra.shape, _BARRED)
+        _sweep(gains, extra, strains, self._steps, origin, prices, costs)
+        return costs
+
+    def best(
+        self, likeness: Callable[[int], Floats], extra: Callable[[int], Floats]
+    ) -> tuple[Floats, Floats]:
+        """The lag by pair and knot, given those two arguments of `costs` for each pair.
+
+        The second array has how much more the best path costs that is half a period away there.
+        """
+        pairs = range(len(self.least))
+        searches = threaded_map(lambda k: self.costs(k, likeness(k), extra(k)), pairs)
+        alone = list(track(searches, len(pairs), "trace"))
+        advice = np.zeros((len(alone), *alone[0].shape), F)
+        for order in (pairs, pairs[::-1]):
+            passed = np.zeros_like(alone[0])
+            for pair in order:
+                advice[pair] += passed
+                passed = _spread(passed + alone[pair])
+
+        def path(pair: int) -> Floats:
+            costs = self.costs(pair, likeness(pair), extra(pair) + F(_ADVICE) * advice[pair])
+            lags = self.lags[costs.argmin(axis=1)]
+            is_far = np.abs(self.lags - lags[:, None]) >= PERIOD / 2
+            own = alone[pair][np.arange(len(lags)), lags - self.lags[0]]
+            return np.array([lags, np.where(is_far, alone[pair], _BARRED).min(axis=1) - own])
+
+        lags, margins = np.stack(list(threaded_map(path, pairs)), axis=1)
+        return lags, margins
+
+    @cached_property
+    def _steps(self) -> Integers:
+        """The changes of lag over a segment."""
+        least, most = min(self.least.min(), 0), max(self.most.max(), 0)
+        return np.arange(round(least * SEGMENT), round(most * SEGMENT) + 1)
+
+
+def _spread(costs: Floats) -> Floats:
+    """The least that each lag costs if it may move to another, at a price."""
+    price = np.arange(costs.shape[1], dtype=F) * F(_SIDEWAYS / PERIOD)
+    costs = costs - costs.min(axis=1, keepdims=True)
+    rising = np.minimum.accumulate(costs - price, axis=1) + price
+    return np.asarray(np.minimum.accumulate((rising + price)[:, ::-1], axis=1)[:, ::-1] - price)
+
+
+@inlined
+def _bend(costs: Array, first: int, stop: int, price: F) -> None:
+    """Let the paths at these lags change their slope, at a ``price`` for each step."""
+    anew = costs[0, first:stop].copy()
+    for slope in range(1, len(costs)):
+        source, target = costs[slope - 1, first:stop], costs[slope, first:stop]
+        for lag in range(stop - first):
+            anew[lag] = min(anew[lag], target[lag])
+            target[lag] = min(target[lag], source[lag] + price)
+    anew += F(_SHARPEST * SEGMENT) * price
+    source = anew
+    for slope in range(len(costs) - 1, -1, -1):
+        target = costs[slope, first:stop]
+        for lag in range(stop - first):
+            target[lag] = min(target[lag], source[lag] + price, anew[lag])
+        source = target
+
+
+@inlined
+def _cross(
+    gains: Array, knot: int, step: int, first: int, before: Array, cost: F, after: Array
+) -> None:
+    """Add to the costs ``before`` those of the segments that start at lags from ``first`` on."""
+    for lag in range(len(after)):
+        after[lag] = before[lag] + cost
+    for row in range(ROWS):
+        along = (row + 0.5) / ROWS
+        line = gains[knot * ROWS + row, first + round((knot + along) * SEGMENT + along * step) :]
+        for lag in range(len(after)):
+            after[lag] -= line[lag]
+
+
+@kernel
+def _sweep(
+    gains: Array,
+    extra: Array,
+    strains: Array,
+    steps: Array,
+    origin: int,
+    prices: Array,
+    costs: Array,
+) -> None:
+    """The best paths down to each knot, by slope and lag; and then the best from there on."""
+    segments, slopes = strains.shape
+    # Each knot holds only the lags that can be reached, starting from the least.
+    widths = 1 + (slopes - 1) * np.arange(segments + 1)
+    starts = np.cumsum(widths) - widths
+    down = np.full((slopes, widths.sum()), _BARRED)
+    down[:, 0] = 0
+    for knot in range(segments):
+        first, width, there = origin + knot * steps[0], widths[knot], starts[knot + 1]
+        for slope in range(slopes):
+            before, after = down[slope, starts[knot] :], down[slope, there + slope :][:width]
+            _cross(gains, knot, steps[slope], first, before, strains[knot, slope], after)
+            added = extra[knot + 1, first + steps[slope] :]
+            for lag in range(width):
+                after[lag] += added[lag]
+        _bend(down, there, there + widths[knot + 1], prices[knot + 1])
+
+    up, above = np.zeros((2, slopes, widths[-1]), np.float32)
+    for knot in range(segments, -1, -1):
+        first, width = origin + knot * steps[0], widths[knot]
+        best, added = costs[knot, first:], extra[knot, first:]
+        for slope in range(slopes):
+            before, after = up[slope, slope:], above[slope, :width]
+            if knot < segments:
+                _cross(gains, knot, steps[slope], first, before, strains[knot, slope], after)
+            arrived = down[slope, starts[knot] :]
+            for lag in range(width):
+                best[lag] = min(best[lag], arrived[lag] + after[lag])
+            for lag in range(width):
+                after[lag] += added[lag]
+        _bend(above, 0, width, prices[knot])
+        up, above = above, up
