@@ -102,6 +102,7 @@ def register_images(
     zmax: float | None = None,
     phase: float | None = None,
     width: float | None = None,
+    angle: float = 20.0,
 ) -> Registration:
     """The Vs that puts the events of a P-S image at the depths that they have in a P-P one.
 
@@ -122,10 +123,12 @@ def register_images(
     zmin, zmax
         The depths of the P-P image between which events are matched.
     phase
-        By how many degrees the P-S wavelet leads. By default the best multiple of 45 is found.
+        By how many degrees the P-S wavelet leads. By default the best multiple of 90 is found.
     width
         Traces over this distance are stacked along dip, and share one result. By default it is
         three P-S wavelengths.
+    angle
+        The typical P angle of incidence in the P-S image, in degrees.
     """
     require_ascending(z=z, x=x)
     if z.n < _FEWEST_DEPTHS:
@@ -137,7 +140,7 @@ def register_images(
         pp = Field(Space("the P-P image", (z, x)).checked(pp), z, x, "the P-P image")
     length_unit(z, x, pp)
     reflected = Section.of(pp, z, x)
-    time = VerticalTime.of(Earth(vp, vs), z, x, rz)
+    time = VerticalTime.of(Earth(vp, vs), z, x, rz, angle)
     bounds = _bounds(time.vpvs, minvpvs, maxvpvs)
     top, base = depth_window(z, zmin, zmax)
 
@@ -164,7 +167,7 @@ def register_images(
         return by_row(time.times, times, hats(x.values, middles) @ values)
 
     slopes = np.gradient(search.from_ties() if verdict.is_chance else found.lags, axis=1)
-    wanted = (1 + time.vpvs) * (1 + in_depth(slopes)) - 1
+    wanted = time.ratios_for(in_depth(slopes))
     vpvs = np.where(time.times > -1, np.clip(wanted, *bounds), time.vpvs)
     is_held = (wanted <= bounds[0] * _NEAR) | (wanted >= bounds[1] / _NEAR)
     verdict.warn_of_bounds(by_row(times, probed.times, is_held[traces]) > 0)
@@ -176,7 +179,7 @@ def register_images(
     return Registration(
         np.where(time.is_wet, 0, time.vp / vpvs)[:, image],
         shifts,
-        in_depth(found.match * is_asked * is_seen)[:, image],
+        (in_depth(found.match * is_asked * is_seen).clip(0, 1) * (time.times > 0))[:, image],
         stretched(converted.values, np.arange(z.n) + shifts / z.d),
         math.degrees(found.phase),
     )

@@ -21,8 +21,11 @@ _SMOOTH = 0.007
 _STRAIN = 0.1
 """Of a slope of one over a period, as its square. It brings back the start where nothing is seen."""
 
-_SIDEWAYS = 15.0
-"""Of a period's change of lag from one pilot to the next, as its square."""
+_SIDEWAYS = 60.0
+"""Of a change of slope by one from pilot to pilot, over a period, as its square."""
+
+_FOLDING = 5.0
+"""Of a period in the second difference of the lags along the line, as its square."""
 
 _ANCHOR = 1e3
 """Of a lag at the receivers, where there is none."""
@@ -75,26 +78,33 @@ class LagGrid:
 
     @cached_property
     def _bends(self) -> Any:
-        return self._for_each_pilot(_differences(len(self.knots), 2))
+        return self._for_each_pilot(_differences(len(self.knots), 2) / PERIOD)
 
     @cached_property
     def _roughness(self) -> Any:
         """The second derivatives of the costs of strain, of a first lag, and of lateral change."""
-        slopes, steps = _differences(len(self.knots), 1), _differences(len(self.middles), 1)
-        along = _STRAIN * slopes.T @ slopes
-        along[0, 0] += _ANCHOR
-        across = scipy.sparse.kron(_SIDEWAYS * steps.T @ steps, np.eye(len(self.knots)), "csr")
-        return 2 * (self._for_each_pilot(along) + across)
+        knots, pilots, kron = len(self.knots), len(self.middles), scipy.sparse.kron
+        slopes = _differences(knots, 1) / PERIOD
+        steps, folds = _differences(pilots, 1), _differences(pilots, 2) / PERIOD
+        strain, first = slopes.T @ slopes, np.diag(np.arange(knots) == 0)
+        return 2 * (
+            self._for_each_pilot(_STRAIN * strain + _ANCHOR * first)
+            + kron(_SIDEWAYS * steps.T @ steps, strain, "csr")
+            + kron(_FOLDING * folds.T @ folds, np.eye(knots), "csr")
+        )
 
     def _for_each_pilot(self, matrix: Floats) -> Any:
         return scipy.sparse.kron(scipy.sparse.eye(len(self.middles)), matrix, "csr")
 
 
 def hats(places: Floats, nodes: Floats) -> Floats:
-    """The matrix that reads values at ``nodes`` linearly at ``places``. The ends hold beyond."""
-    index = np.interp(places, nodes, np.arange(len(nodes)))
-    return np.maximum(1 - np.abs(index[:, None] - np.arange(len(nodes))), 0)
+    """The matrix that reads values at ``nodes`` at ``places``, along straight lines."""
+    if len(nodes) == 1:
+        return np.ones((len(places), 1))
+    left = np.clip(np.searchsorted(nodes, places) - 1, 0, len(nodes) - 2)
+    part, one = ((places - nodes[left]) / np.diff(nodes)[left])[:, None], np.eye(len(nodes))
+    return np.asarray((1 - part) * one[left] + part * one[left + 1])
 
 
 def _differences(count: int, order: int) -> Floats:
-    return np.diff(np.eye(count), order, axis=0) / PERIOD
+    return np.diff(np.eye(count), order, axis=0)

@@ -31,7 +31,7 @@ _BAND = 0.4
 _GAIN_PERIODS, _MATCH_PERIODS = 10, 6
 """The lengths of the windows that even out the strength, and that measure the match."""
 
-_QUIET = 1e-3
+_QUIET = 0.02
 """What has under this share of the mean energy is left weak."""
 
 _TINY = np.float32(1e-20)
@@ -98,7 +98,7 @@ class Pair:
         warped = self._warped(phase, lags)
         by_event = np.abs(_mean((self.pp * warped.conj()).real, 1))
         energies = np.abs([_mean(np.abs(each) ** 2, _MATCH_PERIODS) for each in (self.pp, warped)])
-        match = _mean(by_event, _MATCH_PERIODS) / (np.sqrt(energies.prod(axis=0)) + _QUIET)
+        match = _mean(by_event, _MATCH_PERIODS) / (np.sqrt(energies.prod(axis=0)) + 1e-3)
         return np.clip(match, 0, 1), energies
 
     def _warped(self, phase: float, lags: Floats) -> Complexes:
@@ -111,7 +111,7 @@ class Pair:
 def _amplitudes(spectra: Complexes) -> Floats:
     """The smooth amplitude spectrum in each window, with a peak of one."""
     power = (np.abs(spectra) ** 2).sum(axis=1, dtype=float)
-    power += _QUIET * power.mean(axis=0)
+    power += 1e-3 * power.mean(axis=0)
     total = power.sum(axis=0) + _TINY
     median = np.searchsorted(np.cumsum(total), total.sum() / 2)
     index = np.arange(power.shape[1])

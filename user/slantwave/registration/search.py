@@ -17,10 +17,11 @@ from slantwave.registration.vertical_time import VerticalTime, by_row
 from slantwave.registration.warping import PERIOD, SEGMENT, Warping
 from slantwave.signals.interpolation import fade
 
-_PHASES = np.radians(np.arange(0, 360, 45))
+_PHASES = np.radians([0, 90, 180, 270])
+"""A smaller turn can hardly be told from a shift, and imaging with a wrong Vs makes one."""
 
-_TURNED = 0.5
-"""What a phase of 90° costs, in periods of unit likeness. Most images have 0° or 180°."""
+_TURNED = 1.7
+"""What a phase of 90° costs, in periods of unit likeness. Images of one survey have 0° or 180°."""
 
 _PROBES = 3
 """The pairs that the phase is chosen on."""
@@ -93,7 +94,7 @@ class LagSearch:
 
     @cached_property
     def _warping(self) -> Warping:
-        slopes = (1 + self.bounds) / (1 + self.time.vpvs) - 1
+        slopes = self.time.slopes_under(self.bounds)
         least, most = (self._in_time(each)[:, SEGMENT // 2 :: SEGMENT] for each in slopes)
         return Warping(least, most, self._stiffness(SEGMENT))
 

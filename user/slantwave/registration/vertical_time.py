@@ -1,9 +1,12 @@
-"""Vertical P-S time, the axis on which the two images are compared.
+"""P-S time down each trace, the axis on which the two images are compared.
 
 A wrong Vs moves an event in depth, but leaves it at its time, τ = ∫ (1/Vp + 1/Vs) dz. So the P-S
 image is in true time on the axis of the model that it was made with. Put the P-P image on the same
 axis, and let u(τ) be how much later each of its events is in the P-S one. The earth's 1/Vp + 1/Vs
 is then the model's times 1 + du/dτ.
+
+An image is a stack over angles, and a wrong Vs moves oblique rays a few percent farther than
+vertical ones. So both slownesses are the vertical parts of those of a typical ray pair.
 """
 
 import math
@@ -14,12 +17,15 @@ import numpy as np
 from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory
+from slantwave.common.errors import InputError
 from slantwave.earth import Earth
 from slantwave.earth.layers import ROUNDING
 from slantwave.earth.model import velocity_pair
+from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.stretch import running_sum, time_step
 
 _BYTES_PER_SAMPLE = 160
+_WIDEST = 45
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +33,11 @@ class VerticalTime:
     """A model, by position and by the depths ``z``, which start at or above its receivers.
 
     Water has the sea floor's ratio. ``times`` are in samples, and are zero at each trace's depth
-    ``origin``.
+    ``origin``. The typical P ray has the ``sine`` of its angle.
     """
 
     z: Axis
+    sine: float
     vp: Floats
     vpvs: Floats
     is_wet: Mask
@@ -38,8 +45,11 @@ class VerticalTime:
     times: Floats
 
     @classmethod
-    def of(cls, earth: Earth, z: Axis, x: Axis, rz: float) -> "VerticalTime":
+    def of(cls, earth: Earth, z: Axis, x: Axis, rz: float, angle: float) -> "VerticalTime":
         """For images on ``z`` and ``x``, from receivers at the depth ``rz`` or on the sea floor."""
+        if not 0 <= angle <= _WIDEST:
+            raise InputError(f"angle={angle:g} is out of range; give 0 to {_WIDEST} degrees")
+        sine = math.sin(math.radians(angle))
         above = max(math.ceil((z.o - rz) / z.d - ROUNDING), 0)
         size = _BYTES_PER_SAMPLE * (z.n + above) * x.n
         require_memory("the registration", size, "window the images, or check rz=")
@@ -48,19 +58,28 @@ class VerticalTime:
         vp, vs = velocity_pair(earth, z.values, x.values)
         vpvs, is_wet = np.broadcast_to(vpvs, vp.shape), vs == 0
         origin = np.maximum(z.values[is_wet.argmin(axis=1)] - z.d / 2, rz)
-        rate = (1 + vpvs) / vp
+        rate = _rate(vpvs, sine) / vp
         times = running_sum(rate, 1 / time_step(rate[~is_wet]))
-        return cls(z, vp, vpvs, is_wet, origin, times - by_row(origin[:, None], z.values, times))
+        times -= by_row(origin[:, None], z.values, times)
+        return cls(z, sine, vp, vpvs, is_wet, origin, times)
 
     def at(self, traces: Integers) -> "VerticalTime":
         """The same at some of the positions."""
         arrays = self.vp, self.vpvs, self.is_wet, self.origin, self.times
-        return VerticalTime(self.z, *(each[traces] for each in arrays))
+        return VerticalTime(self.z, self.sine, *(each[traces] for each in arrays))
+
+    def slopes_under(self, vpvs: Floats) -> Floats:
+        """du/dτ at each depth, if the earth has these ratios."""
+        return _rate(vpvs, self.sine) / _rate(self.vpvs, self.sine) - 1
+
+    def ratios_for(self, slopes: Floats) -> Floats:
+        """The inverse of `slopes_under`."""
+        shear = _rate(self.vpvs, self.sine) * (1 + slopes) - vertical_slowness(1.0, self.sine)
+        return np.asarray(np.sqrt(np.maximum(shear, 0) ** 2 + self.sine**2))
 
     def lags_under(self, vpvs: Floats) -> Floats:
         """How much later each depth is than in the model, if the earth has these ratios."""
-        extra = (vpvs - self.vpvs) / (1 + self.vpvs)
-        lags = running_sum(extra, np.diff(self.times))
+        lags = running_sum(self.slopes_under(vpvs), np.diff(self.times))
         return np.asarray(lags - by_row(self.origin[:, None], self.z.values, lags))
 
     def depths(self, times: Floats) -> Floats:
@@ -68,6 +87,11 @@ class VerticalTime:
         rate = np.diff(self.times[:, -2:]) / self.z.d
         beyond = np.maximum(times - self.times[:, -1:], 0) / rate
         return np.asarray(by_row(times, self.times, self.z.values) + beyond)
+
+
+def _rate(vpvs: Floats, sine: float) -> Floats:
+    """dτ/dz times Vp."""
+    return np.asarray(vertical_slowness(1.0, sine) + vertical_slowness(vpvs, sine))
 
 
 def by_row(at: Floats, known: Floats, values: Floats) -> Floats:

@@ -37,8 +37,8 @@ _SHARPEST = 0.1
 _STRAIN = 1.0
 """Of a slope of one over a segment, as its square. It keeps the start where nothing is seen."""
 
-_SIDEWAYS = 5.0
-"""Of a period's change of lag from one pair to the next."""
+_SIDEWAYS = 30.0
+"""Of a change by one, from one pair to the next, in the mean slope above a knot."""
 
 _ADVICE = 0.3
 """The weight of the neighbours' costs. They are those of whole paths, which every knot repeats."""
@@ -126,7 +126,8 @@ class Warping:
 
 def _spread(costs: Floats) -> Floats:
     """The least that each lag costs if it may move to another, at a price."""
-    price = np.arange(costs.shape[1], dtype=F) * F(_SIDEWAYS / PERIOD)
+    knots, lags = np.ogrid[: costs.shape[0], : costs.shape[1]]
+    price = lags.astype(F) * (_SIDEWAYS / SEGMENT / np.maximum(knots, 1)).astype(F)
     costs = costs - costs.min(axis=1, keepdims=True)
     rising = np.minimum.accumulate(costs - price, axis=1) + price
     return np.asarray(np.minimum.accumulate((rising + price)[:, ::-1], axis=1)[:, ::-1] - price)
