@@ -14,7 +14,7 @@ from pathlib import Path
 from benchmarks.harness import Case, Cost, best_of, measure
 from slantwave.common.threads import thread_count
 
-SUBJECTS = ("startup", "conversion", "angles", "inverse_rays", "slant_frames")
+SUBJECTS = ("startup", "conversion", "angles", "registration", "inverse_rays", "slant_frames")
 
 
 def main() -> None:

@@ -31,6 +31,9 @@ def write_gathers(second: Axis, count: int, moveout: float) -> None:
     relief, slope = 200 * np.sin(x.values / 600), np.cos(x.values / 600) / 3
     rsf.write("slope.rsf", slope[:, None] + np.zeros(z.n), [z, x])
     rsf.write("vpvs.rsf", 3 - z.values / 4000 + relief[:, None] / 4000, [z, x])
+    vp = 1800 + 400 * ((z.values - relief[:, None]) // 1000)
+    rsf.write("vp.rsf", vp, [z, x])
+    rsf.write("vs.rsf", vp / (3 - vp / 4000), [z, x])
     curve = moveout * (second.values[:, None] / second.last) ** 2
     with create_header(Path("gathers.rsf"), "gathers.rsf") as header:
         gathers = Writer(header, "gathers.rsf@", "python")
@@ -129,6 +132,7 @@ RADON = Peer(
 CASES = [
     _transform("method=slant", "vpvs=vpvs.rsf slope=slope.rsf", RADON),
     _transform("method=slant, dip estimated", "vpvs=vpvs.rsf"),
+    _transform("method=slant, through contrasts", "vp=vp.rsf vs=vs.rsf slope=slope.rsf"),
     _transform("method=fourier", "vpvs=2"),
     _migration("v(z)", 0, 1),
     _migration("v(z,x)", 0.2, 3),

@@ -97,6 +97,7 @@ CASES = [
     stacking("one dip", "vp=2000 vs=1000 dip=20", target=1, grows=True),
     stacking("one dip, v(z)", "vp=vp.rsf vs=vs.rsf dip=20", target=1, grows=False),
     stacking("a dip field, v(z)", "vp=vp.rsf vs=vs.rsf dip=dip.rsf", target=None, grows=False),
+    stacking("dip=auto, v(z)", "vp=vp.rsf vs=vs.rsf dip=auto", target=None, grows=False),
     Case(
         "sfpsccp, headers with unequal depths",
         "the same 60,000 traces, with one dip",

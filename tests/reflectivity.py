@@ -1,4 +1,4 @@
-"""Elastic shots over flat layers, by the reflectivity method, for the book and the tests.
+"""Elastic shots over flat layers, by the reflectivity method.
 
 Each plane wave is carried up through the layers exactly, with every conversion and multiple, and
 the plane waves are summed. It shares no code with the programs that it is there to check.
@@ -68,6 +68,15 @@ class Waves(NamedTuple):
     q: Array
     even: Array
     odd: Array
+
+
+def on_grid(beds: list[Bed], z: Axis) -> Floats:
+    """Vp, Vs and density at the depths ``z``. A cell has the mean slowness and density of its beds."""
+    within = z.values[:, None] + z.d * np.linspace(-0.475, 0.475, 20)
+    rows = np.searchsorted([bed.top for bed in beds[1:]], within, "right")
+    vp, vs, density = np.array(beds).T[1:4, rows]
+    shear = np.where(vs[:, 0] > 0, 1 / np.mean(1 / np.maximum(vs, 1), axis=1), vs[:, -1])
+    return np.array([1 / np.mean(1 / vp, axis=1), shear, density.mean(axis=1)])
 
 
 def reflectivity(beds: list[Bed], p: Array, omega: Array, primaries: bool = False) -> Array:

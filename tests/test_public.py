@@ -16,7 +16,7 @@ from slantwave.rsf.manual import Manual
 from tests.programs import ROOT
 
 PARTS = ["", ".rsf", ".earth", ".surveys"]
-PARTS += [".conversion", ".angles", ".inverse_rays", ".slant_frames", ".book"]
+PARTS += [".conversion", ".angles", ".registration", ".inverse_rays", ".slant_frames", ".book"]
 PACKAGES = [importlib.import_module(f"slantwave{part}") for part in PARTS]
 
 

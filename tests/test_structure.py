@@ -15,7 +15,8 @@ from slantwave.book.imports import PACKAGE, imported_names, mains
 from slantwave.rsf.manual import Manual
 from tests.programs import ROOT
 
-SUBJECTS = ["conversion", "angles", "inverse_rays", "slant_frames"]
+PAPERS = ["conversion", "angles", "inverse_rays", "slant_frames"]
+SUBJECTS = [*PAPERS, "registration"]
 FLOORS = ["earth", "surveys", "signals", "common"]
 MAY_IMPORT = {
     **{subject: set(FLOORS) for subject in SUBJECTS},
@@ -52,7 +53,7 @@ def test_no_two_classes_share_a_name():
     assert not [name for name, count in names.items() if count > 1]
 
 
-@pytest.mark.parametrize("subject", SUBJECTS)
+@pytest.mark.parametrize("subject", PAPERS)
 def test_a_subject_has_equations_that_its_code_and_the_book_call(subject):
     for folder in (PACKAGE / subject, ROOT / "book"):
         names = {name for module in folder.rglob("*.py") for name in imported_names(module)}

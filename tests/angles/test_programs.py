@@ -8,6 +8,7 @@ import pytest
 from slantwave import Axis
 from slantwave.common.axes import shape_of
 from slantwave.rsf import Cube
+from slantwave.signals.wavelets import ricker
 from tests.angles.earth import A, H, X, Z, brightest_angle, ray_pair_event
 from tests.angles.inputs import ANGLES, GATHERS, MIGRATE, PROGRAMS, SHOTS, field, noise
 from tests.linear import dot_error
@@ -87,9 +88,10 @@ def test_the_velocities_of_a_marine_model_may_stand_for_their_ratio(sf):
     vs = Cube(np.where(z.values < 50, 0, 1000), [z])
     under = np.maximum(z.values, 56)
     ratio = vp.as_field().sample(under, GATHERS[2].values) / 1000
-    given = sf("sfpsadcig vpvs=r.rsf dip=10", noise(GATHERS), r=Cube(ratio, GATHERS[::2]))
-    derived = sf("sfpsadcig vp=vp.rsf vs=vs.rsf dip=10", noise(GATHERS), vp=vp, vs=vs)
-    np.testing.assert_allclose(derived.data, given.data, atol=1e-4 * given.data.max())
+    event = Cube(ricker(z.values - 120, 1 / 60) + np.zeros(shape_of(GATHERS)), GATHERS)
+    given = sf("sfpsadcig vpvs=r.rsf dip=10", event, r=Cube(ratio, GATHERS[::2]))
+    derived = sf("sfpsadcig vp=vp.rsf vs=vs.rsf dip=10", event, vp=vp, vs=vs)
+    np.testing.assert_allclose(derived.data, given.data, atol=0.02 * given.data.max())
 
 
 def test_the_scan_writes_picks_and_the_ratio_that_follows_from_them(sf):

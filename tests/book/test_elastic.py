@@ -1,4 +1,4 @@
-"""The elastic modeller, against closed forms and the conservation of energy."""
+"""Reflectivity against closed forms and the conservation of energy; finite differences against it."""
 
 import numpy as np
 import pytest
@@ -8,8 +8,9 @@ from scipy.optimize import minimize_scalar
 from scipy.signal import hilbert, resample
 
 from slantwave import Axis
-from slantwave.book.elastic import Bed, reflectivity, shot
+from slantwave.book.elastic import ElasticModel
 from slantwave.signals.wavelets import ricker
+from tests.reflectivity import Bed, on_grid, reflectivity, shot
 
 SOFT, HARD = Bed(0, 1800, 600, 1900), Bed(400, 2200, 900, 2050)
 T, OFFSETS = Axis(400, 0, 0.004), Axis(121, -600, 10)
@@ -90,3 +91,18 @@ def test_the_sea_floor_transmits_and_reverberates_as_its_impedances_say():
     expected = (hard - soft) / (hard + soft) * 2 * soft / (soft + water) * spreading
     assert envelope.argmax() == 200
     assert echo / direct == pytest.approx(expected, rel=0.02)
+
+
+@pytest.mark.parametrize("water", [0, 102.5])
+def test_finite_differences_give_the_exact_shot(water):
+    beds = [SOFT._replace(top=water), HARD._replace(top=water + 250)]
+    beds = [Bed(0, 1500, 0, 1000), *beds] if water else beds
+    z, t = Axis(110, 0, 5), Axis(250, 0, 0.004)
+    model = ElasticModel(*on_grid(beds, z)[:, None], z, Axis(1, 0, 5))
+    found = model.shots(Axis(1), OFFSETS, t, 10, sz=0, rz=water and water + 2.5)
+    reflections = t.values > np.hypot(OFFSETS.values, water)[:, None] / beds[0].vp + 0.15
+    exact = np.array(shot(beds, OFFSETS, t, 10)) * reflections
+    found = np.array(found)[:, 0] * reflections
+    assert np.corrcoef(found.ravel(), exact.ravel())[0, 1] > 0.98
+    sizes = np.linalg.norm(found, axis=(1, 2)) / np.linalg.norm(exact, axis=(1, 2))
+    assert sizes[0] == pytest.approx(sizes[1], rel=0.08)

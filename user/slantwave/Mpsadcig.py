@@ -84,12 +84,12 @@ def main(par: rsf.Par) -> None:
         angle = recorded_angle(angle, second)
         lags = lags.recalled(source.keys) if nlag is None else lags
         h, a = lags.centred().axis(z.unit), second
-        if method is None and dip is None and slope is None and ratio.is_constant:
-            method = "fourier"  # the only one that has an adjoint with no dip
     else:
         angle = angle or "aperture"
         h, a = second, Axis(na, oa, da, LABELS.get(angle, ""), "degrees")
         polarity = needs_reversing(polarity, source.keys)
+    if "adj" in par and method is None and dip is None and slope is None and ratio.is_constant:
+        method = "fourier"  # a solver, which always gives adj=, needs the one that is linear
     transform = AngleTransform(
         z.ascending(),
         h.ascending(),

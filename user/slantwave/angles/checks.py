@@ -27,7 +27,7 @@ def require_angles(a: Axis, angle: str) -> None:
 
 def require_gathers(z: Axis, second: Axis, *, are_angles: bool) -> None:
     """Refuse gathers whose header shows that their axes are not depth by offset, or by angle."""
-    require_depth(z, "the input")
+    require_depth(z, "depth gathers")
     is_angle = second.unit.lower().startswith("deg") or second.label.lower().endswith("angle")
     if is_angle and not are_angles:
         raise InputError("axis 2 is an angle; give subsurface-offset gathers, or check adj=")

@@ -19,7 +19,7 @@ from slantwave.signals.stretch import read_linearly
 WIDEST_SCALE = 4
 """A scale past this, or its inverse, is more likely a percentage or a velocity."""
 
-_DIRECT_PERIODS = 2
+_DIRECT_PERIODS = 1.5
 """The direct wave is imaged at the stations, and its wavelet reaches so far beneath them."""
 
 _LEAST_SEMBLANCE = 0.25
@@ -222,7 +222,14 @@ class Tally:
                 f"{ends} of {ends + kept} coherent events peak at an end of the scales, and are "
                 "dropped; unless they are multiples, widen the scales"
             )
-        if kept and self.reach and self.reach < (due := _LEAST_REACH * np.median(self.wavelengths)):
+
+    def warn_of_reach(self) -> None:
+        """Say so if the subsurface offsets were too few for the events."""
+        if (
+            self.wavelengths
+            and self.reach
+            and self.reach < (due := _LEAST_REACH * np.median(self.wavelengths))
+        ):
             warn(
                 f"the subsurface offsets reach {self.reach:g}, which blurs the angles and biases "
                 f"the picks; migrate with an nlag= that reaches {1.5 * due:.3g}"

@@ -192,6 +192,7 @@ class MoveoutScan:
             yield MoveoutAnalysis(semblance, picks.profile(samples), vpvs)
         if not quiet:
             tally.warn()
+        tally.warn_of_reach()
 
     def pick(
         self, gathers: Iterable[ArrayLike], record: Callable[[Floats], object] | None = None
@@ -208,6 +209,7 @@ class MoveoutScan:
                 record(semblance)
         tally.require_picks()
         tally.warn()
+        tally.warn_of_reach()
         return MoveoutPicks(*map(np.concatenate, zip(*picks, strict=True)))
 
     def invert(

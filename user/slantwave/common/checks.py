@@ -67,11 +67,11 @@ def require_ascending(**axes: Axis) -> None:
             raise InputError(f"the {name} axis descends; flip the array and use axis.ascending()")
 
 
-def require_depth(z: Axis, name: str) -> None:
-    """Refuse an image, or gathers, whose header shows that axis 1 is time."""
+def require_depth(z: Axis, what: str) -> None:
+    """Refuse a header that shows axis 1 to be time, and ask for ``what`` is in depth."""
     if z.unit.lower() in ("s", "sec", "ms") and z.label.lower() != "depth":
         raise InputError(
-            f"axis 1 is in {z.unit} in {name}; give depth, or correct it with sfput unit1= label1="
+            f"axis 1 is in {z.unit}; give {what}, or correct it with sfput unit1= label1="
         )
 
 

@@ -12,7 +12,7 @@ from slantwave.common.arrays import Floats
 from slantwave.registration.warping import PERIOD
 
 # Costs are in periods of unit likeness, as those of the search are.
-_BEND = 4.0
+_BEND = 7.0
 """Of a change of slope by one. It grows linearly, so that Vs may step at a reflector."""
 
 _SMOOTH = 0.007

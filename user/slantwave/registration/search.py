@@ -23,8 +23,11 @@ _PHASES = np.radians([0, 90, 180, 270])
 _TURNED = 1.7
 """What a phase of 90° costs, in periods of unit likeness. Images of one survey have 0° or 180°."""
 
-_PROBES = 3
+_PHASE_PROBES = 3
 """The pairs that the phase is chosen on."""
+
+_PROBE_SPACING, _FEWEST_PROBES = 8, 5
+"""Every lag is tried at one pair in so many. The others keep to a corridor around those."""
 
 _STEP = 0.05
 """Where the logarithm of the model's Vp or Vp/Vs steps by more than this, Vs is free to."""
@@ -65,7 +68,13 @@ class LagSearch:
         """The lags, given the ``phase`` or else at the one that matches best."""
         pair, grid = self.pair, self._grid
         turned = self._best_phase() if phase is None else phase
-        found = self._warping.best(lambda k: pair.likeness(k, turned), self._guide)
+        last = len(self.middles) - 1
+        some = np.unique(
+            np.linspace(0, last, max(last // _PROBE_SPACING, _FEWEST_PROBES), dtype=int)
+        )
+        probes = threaded_map(lambda k: self._probe(k, turned), some)
+        warping = self._warping.narrowed(probes)
+        found = warping.best(lambda k: pair.likeness(k, turned), lambda k: self._guide(k, warping))
         samples, knots = self._samples[:-1], self._samples[::SEGMENT]
         lags, margins = (by_row(samples, knots, each) for each in found)
         # What only noise supports must not bend the lags.
@@ -102,23 +111,23 @@ class LagSearch:
     def _tied(self) -> Floats:
         return self.ties.fit(self._grid) if self.ties else np.zeros(self._grid.stiffness.shape)
 
-    def _guide(self, pilot: int) -> Floats:
-        """What the ties add to the search's costs."""
+    def _guide(self, pilot: int, warping: Warping) -> Floats:
+        """What the ties add to the costs of a search."""
         if self.ties:
-            return self.ties.costs(self._grid, self._tied, pilot, self._warping.lags)
-        return np.zeros((self.pair.segments + 1, len(self._warping.lags)), np.float32)
+            return self.ties.costs(self._grid, self._tied, pilot, warping.lags)
+        return np.zeros((self.pair.segments + 1, len(warping.lags)), np.float32)
+
+    def _probe(self, pilot: int, phase: float) -> Floats:
+        """The costs of a search of every lag."""
+        likeness = self.pair.likeness(pilot, phase)
+        return self._warping.costs(pilot, likeness, self._guide(pilot, self._warping))
 
     def _best_phase(self) -> float:
-        spread = np.linspace(0, len(self.middles) - 1, 2 * _PROBES + 1)[1::2]
-        guides = {int(k): self._guide(int(k)) for k in spread.round()}
+        middles = np.linspace(0, len(self.middles) - 1, 2 * _PHASE_PROBES + 1)[1::2]
 
         def cost(phase: float) -> float:
-            paths = (
-                self._warping.costs(k, self.pair.likeness(k, phase), guides[k]) for k in guides
-            )
-            return float(
-                np.mean([costs[0].min() for costs in paths]) + _TURNED * abs(np.sin(phase))
-            )
+            best = [self._probe(int(k), phase).min() for k in set(middles.round())]
+            return float(np.mean(best) + _TURNED * abs(np.sin(phase)))
 
         return float(_PHASES[np.argmin(list(threaded_map(cost, _PHASES)))])
 

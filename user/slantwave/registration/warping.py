@@ -5,8 +5,8 @@ cost of the best path through it. Those costs are passed along the line, so that
 settle what one pair leaves in doubt. After Hale and Compton (2013).
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -43,34 +43,45 @@ _SIDEWAYS = 30.0
 _ADVICE = 0.3
 """The weight of the neighbours' costs. They are those of whole paths, which every knot repeats."""
 
+_CLEAR = 10.0
+"""A margin over the next best path that leaves no doubt."""
+
 _BARRED = np.float32(1e9)
 """The cost of what is out of bounds."""
+
+_CONTENDING, _LEEWAY = 3.0, 2 * PERIOD
+"""A corridor holds the paths that cost up to so much over the best, and so many lags more."""
 
 
 @dataclass(frozen=True, eq=False)
 class Warping:
     """Paths from a lag of zero, with slopes from ``least`` to ``most`` by pair and segment.
 
-    ``stiffness`` scales the cost of a bend, by pair and knot.
+    ``stiffness`` scales the cost of a bend, by pair and knot. A ``corridor`` has the least and the
+    greatest lag to try at each knot. Without one, the work grows as the square of their number.
     """
 
     least: Floats
     most: Floats
     stiffness: Floats
-
-    def __post_init__(self) -> None:
-        (pairs, segments), slopes = (
-            self.least.shape,
-            (np.ptp([self.least, self.most]) + 1) * SEGMENT,
-        )
-        size = 4 * slopes * segments**2 * (2 * pairs + thread_count() * (slopes + 4 * ROWS))
-        require_memory("the search", size, "narrow minvpvs= and maxvpvs=, or window the images")
+    corridor: Integers | None = None
 
     @cached_property
     def lags(self) -> Integers:
-        """Every lag that a path can reach, and a segment's more on either side."""
-        reach = self._steps[[0, -1]] * (self.least.shape[1] + 1)
-        return np.arange(reach[0], reach[1] + 1)
+        """Every lag that is tried."""
+        lowest, highest = self._bounds[0].min(), self._bounds[1].max()
+        held = 2 * len(self.least) * (self.corridor is not None)
+        size = 4.0 * (highest - lowest) * self.stiffness.shape[1]
+        size *= held + thread_count() * (len(self._steps) + 4 * ROWS)
+        require_memory("the search", size, "narrow minvpvs= and maxvpvs=, or window the images")
+        return np.arange(lowest, highest + 1)
+
+    def narrowed(self, probes: Iterable[Floats]) -> "Warping":
+        """The same in a corridor around the good paths of some pairs, whose `costs` are given."""
+        is_good = np.any([costs <= costs.min() + _CONTENDING for costs in probes], axis=0)
+        ends = self.lags[[is_good.argmax(axis=1), -1 - is_good[:, ::-1].argmax(axis=1)]]
+        corridor = np.clip(ends + [[-_LEEWAY], [_LEEWAY]], *self._bounds)
+        return replace(self, corridor=corridor)
 
     def costs(self, pair: int, likeness: Floats, extra: Floats) -> Floats:
         """The cost of the best path through each knot and lag.
@@ -83,11 +94,12 @@ class Warping:
         allowed &= slopes <= self.most[pair, :, None] + slack
         strains = np.where(allowed, _STRAIN * slopes**2, _BARRED).astype(F)
         origin, (rows, samples) = -int(self.lags[0]), likeness.shape
-        gains = np.zeros((rows, samples + len(self.lags) + SEGMENT), F)
+        gains = np.zeros((rows, samples + len(self.lags) + 2 * SEGMENT), F)
         np.multiply(likeness, F(SEGMENT / ROWS / PERIOD), gains[:, origin : origin + samples])
         prices = (_BEND / SEGMENT * self.stiffness[pair]).astype(F)
         costs = np.full(extra.shape, _BARRED)
-        _sweep(gains, extra, strains, self._steps, origin, prices, costs)
+        first, last = self._bounds + origin
+        _sweep(gains, extra, strains, self._steps, first, last + 1, prices, costs)
         return costs
 
     def best(
@@ -112,10 +124,16 @@ class Warping:
             lags = self.lags[costs.argmin(axis=1)]
             is_far = np.abs(self.lags - lags[:, None]) >= PERIOD / 2
             own = alone[pair][np.arange(len(lags)), lags - self.lags[0]]
-            return np.array([lags, np.where(is_far, alone[pair], _BARRED).min(axis=1) - own])
+            rival = np.where(is_far, alone[pair], _BARRED).min(axis=1)
+            return np.array([lags, np.clip(rival - own, -_CLEAR, _CLEAR)])
 
         lags, margins = np.stack(list(threaded_map(path, pairs)), axis=1)
         return lags, margins
+
+    @cached_property
+    def _bounds(self) -> Integers:
+        reach = np.outer(self._steps[[0, -1]], np.arange(self.stiffness.shape[1]))
+        return reach if self.corridor is None else self.corridor
 
     @cached_property
     def _steps(self) -> Integers:
@@ -152,6 +170,13 @@ def _bend(costs: Array, first: int, stop: int, price: F) -> None:
 
 
 @inlined
+def _passable(firsts: Array, stops: Array, knot: int, step: int) -> tuple[int, int]:
+    """The range of lags at a ``knot`` from which a ``step`` ends in the range of the next."""
+    first = max(firsts[knot], firsts[knot + 1] - step)
+    return first, max(min(stops[knot], stops[knot + 1] - step), first)
+
+
+@inlined
 def _cross(
     gains: Array, knot: int, step: int, first: int, before: Array, cost: F, after: Array
 ) -> None:
@@ -171,39 +196,43 @@ def _sweep(
     extra: Array,
     strains: Array,
     steps: Array,
-    origin: int,
+    firsts: Array,
+    stops: Array,
     prices: Array,
     costs: Array,
 ) -> None:
     """The best paths down to each knot, by slope and lag; and then the best from there on."""
     segments, slopes = strains.shape
-    # Each knot holds only the lags that can be reached, starting from the least.
-    widths = 1 + (slopes - 1) * np.arange(segments + 1)
-    starts = np.cumsum(widths) - widths
+    widths = stops - firsts
+    zeros = np.cumsum(widths) - stops  # where each knot would hold the first lag of all
     down = np.full((slopes, widths.sum()), _BARRED)
     down[:, 0] = 0
     for knot in range(segments):
-        first, width, there = origin + knot * steps[0], widths[knot], starts[knot + 1]
-        for slope in range(slopes):
-            before, after = down[slope, starts[knot] :], down[slope, there + slope :][:width]
-            _cross(gains, knot, steps[slope], first, before, strains[knot, slope], after)
-            added = extra[knot + 1, first + steps[slope] :]
-            for lag in range(width):
+        there = zeros[knot + 1]
+        for slope, step in enumerate(steps):
+            first, stop = _passable(firsts, stops, knot, step)
+            before = down[slope, zeros[knot] + first :]
+            after = down[slope, there + first + step :][: stop - first]
+            _cross(gains, knot, step, first, before, strains[knot, slope], after)
+            added = extra[knot + 1, first + step :]
+            for lag in range(len(after)):
                 after[lag] += added[lag]
-        _bend(down, there, there + widths[knot + 1], prices[knot + 1])
+        _bend(down, there + firsts[knot + 1], there + stops[knot + 1], prices[knot + 1])
 
-    up, above = np.zeros((2, slopes, widths[-1]), np.float32)
+    up, above = np.zeros((2, slopes, costs.shape[1]), np.float32)
     for knot in range(segments, -1, -1):
-        first, width = origin + knot * steps[0], widths[knot]
-        best, added = costs[knot, first:], extra[knot, first:]
-        for slope in range(slopes):
-            before, after = up[slope, slope:], above[slope, :width]
+        held = slice(firsts[knot], stops[knot])
+        best, added = costs[knot, held], extra[knot, held]
+        for slope, step in enumerate(steps):
+            onward, arrived = above[slope, held], down[slope, zeros[knot] + firsts[knot] :]
             if knot < segments:
-                _cross(gains, knot, steps[slope], first, before, strains[knot, slope], after)
-            arrived = down[slope, starts[knot] :]
-            for lag in range(width):
-                best[lag] = min(best[lag], arrived[lag] + after[lag])
-            for lag in range(width):
-                after[lag] += added[lag]
-        _bend(above, 0, width, prices[knot])
+                first, stop = _passable(firsts, stops, knot, step)
+                onward[:] = _BARRED
+                before, after = up[slope, first + step :], above[slope, first:stop]
+                _cross(gains, knot, step, first, before, strains[knot, slope], after)
+            for lag in range(len(best)):
+                best[lag] = min(best[lag], arrived[lag] + onward[lag])
+            for lag in range(len(best)):
+                onward[lag] += added[lag]
+        _bend(above, firsts[knot], stops[knot], prices[knot])
         up, above = above, up

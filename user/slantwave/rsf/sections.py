@@ -20,7 +20,7 @@ class Images:
         self._source, self._ndim = source, 2 + has_offset
         self.z, self.x = z, third if has_offset else second
         self.further = source.further(self._ndim)
-        require_depth(z, source.name)
+        require_depth(z, f"{source.name} in depth, as sftime2depth converts it")
         if kind_of(self.x) == "depth" != kind_of(z):
             raise InputError(f"{source.name} has depth across; turn it with sftransp")
         if kind_of(self.x) == "offset" or self.x.label.lower().endswith("angle"):

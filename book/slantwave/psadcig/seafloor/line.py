@@ -8,7 +8,7 @@ from slantwave.rsf import Cube
 from slantwave.signals.interpolation import fade
 
 CELL, FLOOR, CABLE = 6.25, 203.125, 206.25
-Z, X = Axis(225, 0, CELL, "Depth", "m"), Axis(737, -2300, CELL, "Position", "m")
+Z, X = Axis(233, 0, CELL, "Depth", "m"), Axis(737, -2300, CELL, "Position", "m")
 WATER = 1500
 
 BEDS = np.array(
@@ -54,7 +54,7 @@ def earth():
 
 def record(vp, vs, density):
     """The in-line and the vertical component, with a little noise."""
-    t, offsets = Axis(290, 0, 0.008, "Time", "s"), Axis(161, -1000, 12.5, "Offset", "m")
+    t, offsets = Axis(250, 0, 0.008, "Time", "s"), Axis(161, -1000, 12.5, "Offset", "m")
     shots = Axis(27, -1300, 100, "Shot", "m")
     model = ElasticModel(vp.data, vs.data, density.data, Z, X)
     data = np.array(model.shots(shots, offsets, t, frequency=10, sz=0, rz=CABLE))
@@ -62,11 +62,15 @@ def record(vp, vs, density):
     return [Cube(component, [t, offsets, shots]) for component in data]
 
 
+def mute_times(offsets):
+    """Where the direct wave has passed."""
+    return np.hypot(offsets, FLOOR) / WATER + 0.12
+
+
 def muted(shots):
     """``shots`` without the direct wave, or anything before it."""
     t, offsets, _ = (axis.values for axis in shots.axes)
-    direct = np.hypot(offsets, FLOOR)[:, None] / WATER
-    return Cube(shots.data * fade((t - direct - 0.08) / 0.08), shots.axes)
+    return Cube(shots.data * fade((t - mute_times(offsets)[:, None]) / 0.08 + 0.5), shots.axes)
 
 
 def guess(vp, vpvs):

@@ -1,0 +1,20 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from slantwave.signals.stretch import stretched, unstretched
+from tests.linear import dot_error
+
+
+@given(st.floats(0, 0.3), st.integers(0, 100))
+def test_a_sinusoid_is_read_between_its_samples(cycles, seed):
+    places = np.random.default_rng(seed).uniform(5, 55, 30)
+    found = stretched(np.cos(2 * np.pi * cycles * np.arange(60))[None], places)[0]
+    np.testing.assert_allclose(found, np.cos(2 * np.pi * cycles * places), atol=0.01)
+
+
+def test_places_past_the_ends_read_zero_and_the_adjoint_is_exact():
+    places = np.array([[-np.inf, -9, -2.5, 3.3, 18.9, 22.5, 40, np.inf]] * 2)
+    assert not stretched(np.ones((2, 20)), places)[:, [0, 1, 6, 7]].any()
+    pair = (lambda m: stretched(m, places)), (lambda d: unstretched(d, places, 20))
+    assert dot_error(*pair, (2, 20)) < 1e-6
