@@ -33,6 +33,7 @@ JOBS = {
     "sfpssrmig": ("vp=2000 vs=1000 nz=32 dz=10 nlag=5 fmax=20", _SHOTS),
     "sfpsadcig": ("vpvs=2 na=9 oa=-20 da=5", _noise(_Z, Axis(9, -40, 10), _X)),
     "sfpsrmo": ("vp=2000 vs=1000 dip=0", _noise(_Z, Axis(9, -20, 5), _X)),
+    "sfpstie": ("pp=pp.rsf vp=2000 vs=1000", _noise(Axis(200, 0, 10), _X)),
     "sfinvray": ("vel=1000 tunit=ms unit=m double=n verb=n", _picks()),
     "sfinvraymod": ("vel=1000 lines=lines.csv ds=20 nh=4 dh=10", _PLANE),
     "sfslantfd": ("vel=2000 nz=8 dz=5 theta=10 fmax=20", _noise(_T, _X)),

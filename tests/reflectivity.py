@@ -71,7 +71,7 @@ class Waves(NamedTuple):
 
 
 def on_grid(beds: list[Bed], z: Axis) -> Floats:
-    """Vp, Vs and density at the depths ``z``. A cell has the mean slowness and density of its beds."""
+    """Vp, Vs and density at the depths ``z``. A cell has its mean slowness and density."""
     within = z.values[:, None] + z.d * np.linspace(-0.475, 0.475, 20)
     rows = np.searchsorted([bed.top for bed in beds[1:]], within, "right")
     vp, vs, density = np.array(beds).T[1:4, rows]

@@ -17,6 +17,7 @@ USE_SAMPLES = [name for name in READERS if name != "sfdacp"]
 def job(sf, program):
     (sf.folder / "lines.csv").write_text(LINES)
     sf.write("h2", JOBS["sfpsrotate"][1])
+    sf.write("pp", JOBS["sfpstie"][1])
     parameters, source = JOBS[program]
     return f"{CAPPED} {program} {parameters}", source
 

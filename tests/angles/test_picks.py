@@ -86,7 +86,7 @@ def test_each_line_of_several_has_its_own_picks(sf):
     ("options", "gathers", "cause"),
     [
         ("", line(np.random.default_rng(0).standard_normal((P.n, Z.n))), "incoherent"),
-        ("", line(event(10)), "direct wave"),
+        ("", line(event(40)), "direct wave"),
         ("", line(event(0, (900, 1240))), "widen"),
         ("nscale=101", line(event(0, (900, 1600))), "P-P energy"),
         ("zmin=2000", TWO, "leave none"),
@@ -97,7 +97,7 @@ def test_each_line_of_several_has_its_own_picks(sf):
 )
 def test_no_velocity_comes_from_picks_that_cannot_be_trusted(sf, options, gathers, cause):
     assert cause in sf.refusal(f"{SCAN} vsout=vs.rsf csv=picks.csv {options}", gathers)
-    assert not (sf.folder / "vs.rsf").stat().st_size + (sf.folder / "picks.csv").stat().st_size
+    assert not any(file.stat().st_size for file in sf.folder.glob("[vp]*"))
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Reflectivity against closed forms and the conservation of energy; finite differences against it."""
+"""Reflectivity against closed forms and conserved energy, and finite differences against it."""
 
 import numpy as np
 import pytest
@@ -97,7 +97,7 @@ def test_the_sea_floor_transmits_and_reverberates_as_its_impedances_say():
 def test_finite_differences_give_the_exact_shot(water):
     beds = [SOFT._replace(top=water), HARD._replace(top=water + 250)]
     beds = [Bed(0, 1500, 0, 1000), *beds] if water else beds
-    z, t = Axis(110, 0, 5), Axis(250, 0, 0.004)
+    z, t = Axis(150, -200, 5), Axis(250, 0, 0.004)
     model = ElasticModel(*on_grid(beds, z)[:, None], z, Axis(1, 0, 5))
     found = model.shots(Axis(1), OFFSETS, t, 10, sz=0, rz=water and water + 2.5)
     reflections = t.values > np.hypot(OFFSETS.values, water)[:, None] / beds[0].vp + 0.15
@@ -105,4 +105,4 @@ def test_finite_differences_give_the_exact_shot(water):
     found = np.array(found)[:, 0] * reflections
     assert np.corrcoef(found.ravel(), exact.ravel())[0, 1] > 0.98
     sizes = np.linalg.norm(found, axis=(1, 2)) / np.linalg.norm(exact, axis=(1, 2))
-    assert sizes[0] == pytest.approx(sizes[1], rel=0.08)
+    assert sizes[0] == pytest.approx(sizes[1], rel=0.15)

@@ -24,7 +24,7 @@ import numpy as np
 from slantwave import Axis, InputError, rsf
 from slantwave.angles import MoveoutPicks, MoveoutScan
 from slantwave.angles.checks import recorded_angle, recorded_reach, require_gathers
-from slantwave.angles.picking import checked_picks
+from slantwave.angles.picking import by_gather, checked_picks, scale_profile
 from slantwave.common.axes import size_of
 from slantwave.rsf.panel_tables import read_by_panel, write_by_panel
 from slantwave.rsf.rows import csv_output
@@ -123,8 +123,8 @@ def main(par: rsf.Par) -> None:
                 continue
             chosen = edited[index]
         listed.append(np.array(chosen))
-        for own in chosen.by_gather(x):
-            extra.write("picks", own.profile(analysis.z.values), scales.label)
+        for own in by_gather(chosen, x):
+            extra.write("picks", scale_profile(own, analysis.z.values), scales.label)
         if vsout or update or resolution:
             found = analysis.invert(chosen, smoothz=smoothz, smoothx=smoothx)
             median = np.median(found.resolution[found.resolution > 0])

@@ -42,9 +42,8 @@ def main(par: rsf.Par) -> None:
     # degrees by which the P-S wavelet leads the P-P one; by default the best multiple of 90
     width = par.float("width", None)
     # the length of line that is stacked for each match; by default three P-S wavelengths
-    angle = par.float(
-        "angle", 20.0
-    )  # the typical P angle of incidence in the P-S image, in degrees
+    angle = par.float("angle", 20.0)
+    # the typical P angle of incidence in the P-S image, in degrees
     shifts = par.string("shifts", None)
     # file to write how much deeper each event is in the P-S image to, at its P-P depth
     match = par.string("match", None)  # file to write the local correlation to, from 0 to 1

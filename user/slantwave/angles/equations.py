@@ -67,7 +67,7 @@ def incidence_terms(sin_gamma_i: Any, phi: Any) -> tuple[Any, Any, Any]:
 
 
 def flat_incidence(H: Any, phi: Any) -> Any:
-    """sin γi of the ray pair that leaves the slope H on a flat reflector, or ±1 if none does.
+    """The sine of γi for the ray pair that leaves the slope H on a flat reflector, or else ±1.
 
     This solves `incidence_terms` for M = 0, where (1 + H²) N⁴ − 2 (φ² + 1) N² + (φ² − 1)² = 0.
     """

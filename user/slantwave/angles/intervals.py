@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from slantwave.angles.picking import MoveoutPicks, checked_picks
+from slantwave.angles.picking import MoveoutPicks, by_gather, checked_picks
 from slantwave.angles.semblance import widest_ray
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
@@ -28,7 +28,7 @@ from slantwave.earth.water import from_beneath
 from slantwave.signals.smoothing import smoothed
 
 _SPREAD = 0.5
-"""How wrong an interval's velocity is expected to be, as the standard deviation of its logarithm."""
+"""The expected error of an interval's velocity, as the standard deviation of its logarithm."""
 
 _TYPICAL = 0.8
 """The angle that stands for a scan's, as a fraction of the widest."""
@@ -41,7 +41,7 @@ _OUTLIER = 2.5
 
 _ITERATIONS, _LONGEST_STEP = 20, 0.2
 _UNSEEN = 1e-6
-"""The weight of a correction below the last pick, where any neighbour's picks should overrule it."""
+"""The weight of a correction below the last pick, where a neighbour's picks should overrule it."""
 
 
 class IntervalVelocity(NamedTuple):
@@ -136,8 +136,8 @@ class Inversion:
 
     def solve(self, picks: MoveoutPicks) -> IntervalVelocity:
         """Invert each gather's picks, and average the corrections along the line."""
-        sums = np.zeros((3, self.x.n, self.z.n))
-        gathers = checked_picks(picks, self.z, self.x, max(self.stations)).by_gather(self.x)
+        sums: Floats = np.zeros((3, self.x.n, self.z.n))
+        gathers = by_gather(checked_picks(picks, self.z, self.x, max(self.stations)), self.x)
         for index, own in enumerate(track(gathers, self.x.n, "gather")):
             if len(own.z):
                 correction, resolution = self._column(own, self.x.values[index])
@@ -277,4 +277,4 @@ class _Fit:
         lean = (legs.rates(doubtful, p) / legs.rates(doubtful, 0.0))[np.arange(len(p)), cells]
         secants = doubtful / np.maximum(vertical_slowness(doubtful, p), 0.1 * doubtful)
         by_cell = legs.is_crossed[0] * doubtful * (lean[:, None] - secants)
-        return np.tril(by_cell @ np.diff(legs.above(depths), axis=0, prepend=0).T)
+        return np.asarray(np.tril(by_cell @ np.diff(legs.above(depths), axis=0, prepend=0).T))

@@ -81,17 +81,19 @@ class MoveoutPicks(NamedTuple):
     semblance: Floats
     error: Floats
 
-    def profile(self, z: Floats) -> Floats:
-        """The scale at the depths ``z`` of one gather: linear between picks, and 1 with none."""
-        return np.interp(z, self.z, self.scale) if len(self.z) else np.ones(len(z))
 
-    def by_gather(self, x: Axis) -> list["MoveoutPicks"]:
-        """The picks that are nearest to each of the positions ``x``, from the top down."""
-        columns = np.array(self, float)
-        nearest = np.clip(np.rint((columns[0] - x.o) / x.d), 0, x.n - 1)
-        order = np.lexsort((columns[1], nearest))
-        ends = np.searchsorted(nearest[order], np.arange(1, x.n))
-        return [MoveoutPicks(*part) for part in np.split(columns[:, order], ends, axis=1)]
+def scale_profile(picks: MoveoutPicks, z: Floats) -> Floats:
+    """The scale at the depths ``z`` of one gather: linear between picks, and 1 with none."""
+    return np.interp(z, picks.z, picks.scale) if len(picks.z) else np.ones(len(z))
+
+
+def by_gather(picks: MoveoutPicks, x: Axis) -> list[MoveoutPicks]:
+    """The picks that are nearest to each of the positions ``x``, from the top down."""
+    columns = np.array(picks, float)
+    nearest = np.clip(np.rint((columns[0] - x.o) / x.d), 0, x.n - 1)
+    order = np.lexsort((columns[1], nearest))
+    ends = np.searchsorted(nearest[order], np.arange(1, x.n))
+    return [MoveoutPicks(*part) for part in np.split(columns[:, order], ends, axis=1)]
 
 
 def checked_picks(picks: MoveoutPicks, z: Axis, x: Axis, station: float) -> MoveoutPicks:

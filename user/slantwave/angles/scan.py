@@ -9,10 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slantwave.angles.checks import require_angles
-from slantwave.signals.stretch import MOST_STRETCH
 from slantwave.angles.intervals import IntervalVelocity, Inversion
 from slantwave.angles.moveout import NODES, Column, Moveout
-from slantwave.angles.picking import WIDEST_SCALE, Events, MoveoutPicks, Picker, Tally
+from slantwave.angles.picking import (
+    WIDEST_SCALE,
+    Events,
+    MoveoutPicks,
+    Picker,
+    Tally,
+    scale_profile,
+)
 from slantwave.angles.semblance import PAIRS, PlaneWaves
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
@@ -39,7 +45,7 @@ from slantwave.signals.slopes import (
     with_estimated_slopes,
     with_given_slopes,
 )
-from slantwave.signals.stretch import read_linearly
+from slantwave.signals.stretch import MOST_STRETCH, read_linearly
 
 _DIP_RADII = 12, 6
 
@@ -189,7 +195,7 @@ class MoveoutScan:
             picks, moved = events.picks, np.maximum.accumulate(events.true)
             scale = np.interp(samples, moved, picks.scale) if len(moved) else 1.0
             vpvs = np.clip(vpvs * scale ** (1 if self.scan == "vp" else -1), LEAST_VPVS, MAX_VPVS)
-            yield MoveoutAnalysis(semblance, picks.profile(samples), vpvs)
+            yield MoveoutAnalysis(semblance, scale_profile(picks, samples), vpvs)
         if not quiet:
             tally.warn()
         tally.warn_of_reach()

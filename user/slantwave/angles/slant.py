@@ -58,17 +58,16 @@ class SlantMethod:
         _choose_slopes(np.sin(turned), np.cos(turned), self.signs, *kind, *medium, slopes, weights)
         if vp is None or not (np.ptp(vp) or np.ptp(vpvs)):
             return self._along(gather, slopes, weights, None, adjoint)
-        total = np.zeros((self.stack.h.n if adjoint else len(slopes), depths), np.float32)
-        span = depth_span(self.stack.z, self.stack.h)
+        parts, span = [], depth_span(self.stack.z, self.stack.h)
         for time, share in time_axes(slopes, vp, vpvs, span):
             # |kz| is the frequency times the rate, whose steps would lopside the wavelets.
             gains = weights * share * (time.mean_rate(8 * span) if self.stack.rho else 1)
-            total += self._along(gather, slopes * time.rate, gains, time, adjoint)
-        return total
+            parts.append(self._along(gather, slopes * time.rate, gains, time, adjoint))
+        return sum(parts[1:], parts[0])
 
     def _along(
         self, gather: Floats, slopes: Floats, weights: Floats, time: TimeAxis | None, adjoint: bool
-    ) -> Floats | F:
+    ) -> Floats:
         """The weighted stacks along ``slopes`` on the axis ``time``, or else in depth."""
         depths, stack = self.stack.z.n, self.stack
         zero = math.ceil(float(np.abs(slopes).max()) / self.step) + 3
@@ -77,7 +76,7 @@ class SlantMethod:
         _mark(*reading, is_read)
         grid = (np.flatnonzero(is_read) - zero) * self.step, np.zeros(is_read.sum())
         if not is_read.any():
-            return F(0)
+            return np.zeros((stack.h.n if adjoint else len(slopes), depths), np.float32)
         if time is not None:
             # Lengths are rounded up, so that neighbouring gathers share their filters.
             times = Axis(64 * math.ceil(len(time.depths) / 64), 0, stack.z.d)

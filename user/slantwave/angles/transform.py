@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from slantwave.angles.checks import has_contrast, require_angles
 from slantwave.angles.fourier import FourierMethod
-from slantwave.signals.stretch import MOST_STRETCH
 from slantwave.angles.kinematics import STEEPEST, is_acute, slope_terms
 from slantwave.angles.slant import SlantMethod
 from slantwave.angles.stacks import SlantStack
@@ -38,6 +37,7 @@ from slantwave.signals.slopes import (
     with_estimated_slopes,
     with_given_slopes,
 )
+from slantwave.signals.stretch import MOST_STRETCH
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,7 +36,7 @@ _MIDWAY = np.array([-1, 9, 9, -1]) / 16
 class ElasticModel:
     """Vp, Vs and density of shape ``(x.n, z.n)``, on square cells. Vs is zero in water.
 
-    The edges continue outward. A cell should be under a tenth of the slowest wave's peak wavelength.
+    The edges continue outward. Keep a cell under a tenth of the slowest wave's peak wavelength.
     """
 
     vp: Floats

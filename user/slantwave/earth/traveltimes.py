@@ -22,7 +22,7 @@ from slantwave.common.threads import threaded_each
 from slantwave.earth.anisotropy import christoffel
 from slantwave.earth.legs import ray_leg
 from slantwave.earth.model import Earth, Mode
-from slantwave.signals.slopes import smoothed
+from slantwave.signals.smoothing import smoothed
 
 MEAN_SLOWNESS, P, Q, SHIFT = range(4)
 """A table's columns: the time over the straight length to the aim; the horizontal slowness, away

@@ -32,7 +32,7 @@ from slantwave.registration.vertical_time import VerticalTime, by_row
 from slantwave.signals.stretch import stretched
 
 _WIDTH = 3
-"""A pilot stacks the traces of this many P-S wavelengths, over which an event is nearly straight."""
+"""A pilot is this many P-S wavelengths wide, over which an event is nearly straight."""
 
 _LATITUDE = 2.0
 """By default Vp/Vs stays within this factor of the start's."""
@@ -201,4 +201,4 @@ def _bounds(vpvs: Floats, least: float | None, most: float | None) -> Floats:
     if floor >= ceiling:
         raise InputError(f"Vp/Vs is to be from {floor:.3g} to {ceiling:g}; raise maxvpvs=")
     low, high = least or vpvs / _LATITUDE, most or vpvs * _LATITUDE
-    return np.clip(np.broadcast_arrays(low, high, vpvs)[:2], floor, ceiling)
+    return np.array(np.broadcast_arrays(low, high, vpvs)[:2]).clip(floor, ceiling)

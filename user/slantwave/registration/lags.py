@@ -19,7 +19,7 @@ _SMOOTH = 0.007
 """Changes of slope under this cost as their square."""
 
 _STRAIN = 0.1
-"""Of a slope of one over a period, as its square. It brings back the start where nothing is seen."""
+"""Of a slope of one over a period, as its square. It restores the start where nothing is seen."""
 
 _SIDEWAYS = 60.0
 """Of a change of slope by one from pilot to pilot, over a period, as its square."""
@@ -32,7 +32,7 @@ _ANCHOR = 1e3
 
 
 class Measurements(NamedTuple):
-    """``lags`` that a sparse ``matrix`` reads from the grid's. A misfit's square has ``weights``."""
+    """``lags`` that a sparse ``matrix`` reads from the grid's, with the ``weights`` of misfits."""
 
     matrix: Any
     lags: Floats

@@ -120,7 +120,7 @@ def _amplitudes(spectra: Complexes) -> Floats:
     for _ in range(2):
         sums = np.pad(np.cumsum(power, axis=1), [(0, 0), (1, 0)])
         power = (sums[:, high] - sums[:, low]) / (high - low)
-    return np.sqrt(power / (power.max(axis=1, keepdims=True) + _TINY)).astype(np.float32)
+    return np.asarray(np.sqrt(power / (power.max(axis=1, keepdims=True) + _TINY)), np.float32)
 
 
 def _mean(values: Floats, periods: float) -> Floats:

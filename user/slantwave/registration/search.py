@@ -1,5 +1,6 @@
 """The lags between pairs of pilot traces: a search for the right cycle, and then a smooth fit."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -17,11 +18,12 @@ from slantwave.registration.vertical_time import VerticalTime, by_row
 from slantwave.registration.warping import PERIOD, SEGMENT, Warping
 from slantwave.signals.interpolation import fade
 
-_PHASES = np.radians([0, 90, 180, 270])
-"""A smaller turn can hardly be told from a shift, and imaging with a wrong Vs makes one."""
+_PHASES = {0: 0.0, 180: 0.7, 90: 2.0, 270: 2.0}
+"""The phases to try, with their costs in periods of unit likeness.
 
-_TURNED = 1.7
-"""What a phase of 90° costs, in periods of unit likeness. Images of one survey have 0° or 180°."""
+Most beds have one sign in the two images, if z is down. A turn of under 90° can hardly be told
+from a shift, and imaging with a wrong Vs makes one.
+"""
 
 _PHASE_PROBES = 3
 """The pairs that the phase is chosen on."""
@@ -34,6 +36,9 @@ _STEP = 0.05
 
 _FREED = 0.4
 """What a bend costs there in the search, as a share of the usual. In the fit it is the cube."""
+
+_UNTRUSTED, _FADING = -0.3, 1.5
+"""Under this confidence the images have no weight in the fit, and so much over it they have all."""
 
 _ITERATIONS = 4
 
@@ -77,8 +82,7 @@ class LagSearch:
         found = warping.best(lambda k: pair.likeness(k, turned), lambda k: self._guide(k, warping))
         samples, knots = self._samples[:-1], self._samples[::SEGMENT]
         lags, margins = (by_row(samples, knots, each) for each in found)
-        # What only noise supports must not bend the lags.
-        trust = fade((confidence(pair.match(turned, lags)[0], margins) + 1.5) / 1.5)
+        trust = fade((confidence(pair.match(turned, lags)[0], margins) - _UNTRUSTED) / _FADING)
         read, coarse = grid.along_pilots(samples), by_row(grid.knots, knots, found[0])
         tied = [self.ties.measurements(grid)] if self.ties else []
         for _ in range(_ITERATIONS):
@@ -125,11 +129,12 @@ class LagSearch:
     def _best_phase(self) -> float:
         middles = np.linspace(0, len(self.middles) - 1, 2 * _PHASE_PROBES + 1)[1::2]
 
-        def cost(phase: float) -> float:
+        def cost(degrees: int) -> tuple[float, float]:
+            phase = math.radians(degrees)
             best = [self._probe(int(k), phase).min() for k in set(middles.round())]
-            return float(np.mean(best) + _TURNED * abs(np.sin(phase)))
+            return float(np.mean(best)) + _PHASES[degrees], phase
 
-        return float(_PHASES[np.argmin(list(threaded_map(cost, _PHASES)))])
+        return min(threaded_map(cost, _PHASES))[1]
 
     def _stiffness(self, spacing: int) -> Floats:
         """At knots of this ``spacing``. It is 1, but for less where the model has its steps."""

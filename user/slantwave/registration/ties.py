@@ -67,13 +67,14 @@ class Ties:
 
     def fit(self, grid: LagGrid) -> Floats:
         """The lags that the ties alone give, by pilot and knot."""
-        lags, measured = np.zeros(grid.stiffness.shape), [self.measurements(grid)]
+        lags: Floats = np.zeros(grid.stiffness.shape)
+        measured = [self.measurements(grid)]
         for _ in range(_ITERATIONS):
             lags = grid.fit(measured, lags)
         return lags
 
-    def costs(self, grid: LagGrid, alone: Floats, pilot: int, lags: Floats) -> Floats:
-        """For the search, by its knots and ``lags``: of straying from the lags of the ties ``alone``."""
+    def costs(self, grid: LagGrid, alone: Floats, pilot: int, lags: Integers) -> Floats:
+        """By the search's knots and ``lags``: of straying from what the ties give ``alone``."""
         knots, stride = np.rint(self.times / SEGMENT).astype(int), SEGMENT // PERIOD
         away = np.abs(hats(self.rows[:, 0], grid.middles) @ np.arange(len(alone)) - pilot)
         room = np.full(len(grid.knots[::stride]), np.inf)

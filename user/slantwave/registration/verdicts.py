@@ -16,7 +16,7 @@ from slantwave.signals.smoothing import blurred
 _CHANCE_MATCH, _WORTH = 0.6, 5.0
 """The best match of unrelated images, and what a unit of match is worth in the search's costs."""
 
-_SURE, _DOUBTFUL = 2.0, 0.5
+_SURE, _DOUBTFUL = 2.0, 0.9
 """Levels of `confidence`."""
 
 _LEAST_SURE, _MOST_DOUBTFUL = 0.3, 0.2

@@ -10,7 +10,7 @@ vertical ones. So both slownesses are the vertical parts of those of a typical r
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -65,8 +65,8 @@ class VerticalTime:
 
     def at(self, traces: Integers) -> "VerticalTime":
         """The same at some of the positions."""
-        arrays = self.vp, self.vpvs, self.is_wet, self.origin, self.times
-        return VerticalTime(self.z, self.sine, *(each[traces] for each in arrays))
+        names = "vp", "vpvs", "is_wet", "origin", "times"
+        return replace(self, **{name: getattr(self, name)[traces] for name in names})
 
     def slopes_under(self, vpvs: Floats) -> Floats:
         """du/dτ at each depth, if the earth has these ratios."""

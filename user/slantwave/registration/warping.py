@@ -80,8 +80,8 @@ class Warping:
         """The same in a corridor around the good paths of some pairs, whose `costs` are given."""
         is_good = np.any([costs <= costs.min() + _CONTENDING for costs in probes], axis=0)
         ends = self.lags[[is_good.argmax(axis=1), -1 - is_good[:, ::-1].argmax(axis=1)]]
-        corridor = np.clip(ends + [[-_LEEWAY], [_LEEWAY]], *self._bounds)
-        return replace(self, corridor=corridor)
+        wider = np.array([ends[0] - _LEEWAY, ends[1] + _LEEWAY])
+        return replace(self, corridor=wider.clip(*self._bounds))
 
     def costs(self, pair: int, likeness: Floats, extra: Floats) -> Floats:
         """The cost of the best path through each knot and lag.

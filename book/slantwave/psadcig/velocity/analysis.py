@@ -23,12 +23,7 @@ def velocities(error):
     return [Cube(velocity, [Z]) for velocity in (vp, vs, error * vs)]
 
 
-def quotient(top, bottom):
-    """One function of depth over another."""
-    return Cube(top.data / bottom.data, top.axes)
-
-
-def figure(first, semblance, picks, second, vp, true_vs, first_vs, update, depths):
+def figure(first, semblance, picks, second, vp, true_vs, first_vs, second_vs, depths):
     """The gather, its scan, the updated ratio, and the gather again."""
     page, panels = style.subplots(1, 4, height=4.1, sharey=True)
     before, scanned, ratios, after = panels
@@ -52,7 +47,7 @@ def figure(first, semblance, picks, second, vp, true_vs, first_vs, update, depth
 
     ratios.plot(vp.data / true_vs.data, Z.values, color=style.BLACK, label="True")
     ratios.plot(vp.data / first_vs.data, Z.values, ":", color=style.BLUE, label="First")
-    ratios.plot(update.data, Z.values, "--", color=style.ORANGE, label="Updated")
+    ratios.plot(vp.data / second_vs.data, Z.values, "--", color=style.ORANGE, label="Updated")
     ratios.set_xlabel("Vp/Vs")
     ratios.legend(loc="lower right", handlelength=1.4, borderaxespad=0.1)
     after.hlines(depths, -6, 6, color=style.ORANGE)
