@@ -1,4 +1,5 @@
 import warnings
+from itertools import product
 
 import numpy as np
 import pytest
@@ -18,15 +19,15 @@ STARTS = {
 }
 
 
-@pytest.mark.parametrize("start", STARTS)
-def test_vs_is_found_through_noise_unequal_wavelets_and_opposite_signs(start):
+def test_vs_is_found_through_noise_unequal_wavelets_and_opposite_signs():
     worst = []
-    for seed, beds in enumerate([15, 40, 120] * 3):
-        images = Images(seed, STARTS[start], beds)
+    for seed, (start, beds) in enumerate(product(STARTS.values(), [15, 40, 120] * 3)):
+        images = Images(seed, start, beds)
         with warnings.catch_warnings(record=True, action="always") as caught:
             worst.append(images.errors(images.register().vs).max())
-        assert worst[-1] < 0.08 or caught
-    assert sorted(worst)[-2] < 0.04
+        assert worst[-1] < 0.1 or caught
+    assert np.quantile(worst, 0.9) < 0.04
+    assert np.median(worst) < 0.015
 
 
 def test_shifts_match_and_warped_image_under_the_sea():

@@ -90,9 +90,9 @@ class _Legs:
     slowness: Floats
     is_crossed: Floats
 
-    def times(self, doubtful: Floats, p: Floats, depths: Floats) -> Floats:
-        """τ of each ray parameter ``p`` at its depth, with this slowness for the leg in doubt."""
-        return self.integral(self.rates(doubtful, p[:, None]), depths)
+    def moveouts(self, doubtful: Floats, p: Floats, depths: Floats) -> Floats:
+        """τ(p) − τ(0) for each ``p`` at its depth, with this slowness for the leg in doubt."""
+        return self.integral(self.rates(doubtful, p[:, None]) - self.rates(doubtful, 0.0), depths)
 
     def rates(self, doubtful: Floats, p: Floats | float) -> Floats:
         """dτ/dz in each cell."""
@@ -213,7 +213,7 @@ class _Fit:
         variances = errors**2
         for _ in range(_ITERATIONS):
             doubtful, depths = self.model(factors)
-            misfit = observed - self.legs.times(doubtful, self.p, depths)
+            misfit = observed - self.legs.moveouts(doubtful, self.p, depths)
             kernel = self._derivatives(doubtful, depths)
             gain = scipy.linalg.solve(
                 kernel @ prior @ kernel.T + np.diag(variances), kernel @ prior
@@ -257,21 +257,21 @@ class _Fit:
     @cached_property
     def _vertical(self) -> Floats:
         """The vertical time of each pick."""
-        return self.legs.times(self.legs.slowness[0], 0 * self.p, self.picks.z)
+        return self.legs.integral(self.legs.rates(self.legs.slowness[0], 0.0), self.picks.z)
 
     @property
     def _durations(self) -> Floats:
         return np.diff(self._vertical, prepend=0)
 
     def _scaled(self, scales: Floats) -> Floats:
-        """τ of each pick, were the migration's velocity times its scale right."""
+        """The moveout of each pick, were the migration's velocity times its scale right."""
         doubtful = self.legs.slowness[0] / scales[:, None]
         pairs = zip(doubtful, self._vertical, strict=True)
         depths = np.array([self.legs.depth(own, self.legs.edges[0], time) for own, time in pairs])
-        return self.legs.times(doubtful, self.p, depths)
+        return self.legs.moveouts(doubtful, self.p, depths)
 
     def _derivatives(self, doubtful: Floats, depths: Floats) -> Floats:
-        """Of each pick's τ by each factor, which both quickens the ray and deepens the event."""
+        """Of each moveout by each factor, which both quickens the ray and deepens the event."""
         legs, p = self.legs, self.p[:, None]
         cells = np.clip(np.searchsorted(legs.edges, depths) - 1, 0, len(doubtful) - 1)
         lean = (legs.rates(doubtful, p) / legs.rates(doubtful, 0.0))[np.arange(len(p)), cells]

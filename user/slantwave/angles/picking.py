@@ -9,7 +9,7 @@ import scipy
 
 from slantwave.angles.intercepts import TimeAxis
 from slantwave.angles.moveout import Column
-from slantwave.angles.semblance import Panels
+from slantwave.angles.semblance import Sums
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import LEAST_VPVS, depth_window, real_array, require_on_line
@@ -21,6 +21,9 @@ WIDEST_SCALE = 4
 
 _DIRECT_PERIODS = 1.5
 """The direct wave is imaged at the stations, and its wavelet reaches so far beneath them."""
+
+_FAINTEST = 1e-5
+"""Under this share of the strongest power, a peak is a ripple in the tail of that event."""
 
 _LEAST_SEMBLANCE = 0.25
 """A clean event has 0.75 as it grows from nothing at zero angle, and half that from one side."""
@@ -144,18 +147,20 @@ class Picker:
                 raise InputError(f"{name}={fraction:g} is out of range; give 0 to 1")
         depth_window(z, self.zmin, self.zmax)
 
-    def events(self, panels: Panels, column: Column, time: TimeAxis, x: float) -> Events:
+    def events(self, sums: Sums, column: Column, time: TimeAxis, x: float) -> Events:
         """Those of the gather at ``x``, where the stack peaks and is strong."""
-        z, strength = column.z, panels.power.max(axis=0)
+        z, strength = column.z, sums.power.max(axis=0)
         depths, (top, base) = z.o + z.d * time.depths, depth_window(z, self.zmin, self.zmax)
         station = np.interp(column.first, np.arange(z.n), time.times) + min(column.first, 0)
-        is_open = np.arange(len(depths)) > station + _DIRECT_PERIODS * panels.period
+        is_open = np.arange(len(depths)) > station + _DIRECT_PERIODS * sums.period
         # A wavelet that the image's edge cuts short has a false envelope.
         is_open &= (
-            np.abs(np.arange(len(depths)) - len(depths) / 2) < (len(depths) - panels.period) / 2
+            np.abs(np.arange(len(depths)) - len(depths) / 2) < (len(depths) - sums.period) / 2
         )
-        nearby = scipy.ndimage.maximum_filter1d(strength, int(panels.period) | 1)
-        peaks = np.flatnonzero((strength == nearby) & (strength > 0) & is_open)
+        nearby = scipy.ndimage.maximum_filter1d(strength, int(sums.period) | 1)
+        peaks = np.flatnonzero(
+            (strength == nearby) & (strength > _FAINTEST * strength.max()) & is_open
+        )
         peaks = peaks[(depths[peaks] >= top) & (depths[peaks] <= base)]
         peaks = peaks[strength[peaks] >= self.threshold**2 * strength[peaks].max(initial=0)]
 
@@ -163,8 +168,8 @@ class Picker:
         for peak in peaks:
             when = np.array([_summit(strength, peak)[0]])
             coherence, semblance, true = (
-                read_linearly(panel, when)[:, 0]
-                for panel in (panels.coherence, panels.semblance, panels.true)
+                read_linearly(each, when)[:, 0]
+                for each in (sums.coherence, sums.semblance, sums.true)
             )
             best = int(coherence.argmax())
             place, curvature = _summit(coherence, best)
@@ -186,7 +191,7 @@ class Picker:
                 dropped.append(next(name for name, is_so in faults.items() if is_so))
                 continue
             moved, fit = read_linearly(np.array([true, semblance]), np.array([place]))[:, 0]
-            wavelength = panels.period * z.d / time.rate[0] * column.slowness[:, 0].sum() / above[0]
+            wavelength = sums.period * z.d / time.rate[0] * column.slowness[:, 0].sum() / above[0]
             rows.append([x, z.o + z.d * depth[0], scale, fit, error, z.o + z.d * moved, wavelength])
         *picks, moved, wavelengths = np.array(rows, float).reshape(-1, 7).T
         return Events(MoveoutPicks(*picks), moved, wavelengths, dropped)

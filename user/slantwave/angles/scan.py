@@ -289,9 +289,9 @@ class MoveoutScan:
             (gather, slope), x = item
             column = shared or self._column(x)
             waves = PlaneWaves(column, slope, self.a, self.angle, self.maxangle, self.rectz)
-            panels = waves.panels(gather, trials)
-            events = self._picker.events(panels, column, waves.time, x)
-            return read_linearly(panels.semblance, waves.time.times), events, column.vpvs
+            sums = waves.sums(gather, trials)
+            events = self._picker.events(sums, column, waves.time, x)
+            return read_linearly(sums.semblance, waves.time.times), events, column.vpvs
 
         results = threaded_map(scan, zip(pairs, self.x.values, strict=True))
         return track(results, self.x.n, "gather")

@@ -35,7 +35,7 @@ _AHEAD = 0.1
 """With a wrong velocity, an event's own contrast may lie this fraction of its depth beneath it."""
 
 
-class Panels(NamedTuple):
+class Sums(NamedTuple):
     """What a gather gives, by scale and by sample of vertical time.
 
     Attributes
@@ -90,7 +90,7 @@ class PlaneWaves:
         """Vertical time."""
         return TimeAxis.of(self.column.slowness.sum(axis=0))
 
-    def panels(self, gather: Floats, scales: Sequence[tuple[float, float]]) -> Panels:
+    def sums(self, gather: Floats, scales: Sequence[tuple[float, float]]) -> Sums:
         """The sums along the moveout of each pair of ``scales``, of Vp and of Vs."""
         signal, period = self._analytic(gather)
         weights, starts = self._weights, read_linearly(self._times, self.time.depths)
@@ -102,7 +102,7 @@ class PlaneWaves:
         radius = round(min(self.radius, self.column.z.n) * float(self.time.rate.mean()))
         power, energy, aligned = smoothed(sums, radius, 2)
         floor = _QUIET * energy.max() + np.finfo(float).tiny
-        return Panels(
+        return Sums(
             power, power / (energy + floor), power / (aligned + floor), np.array(true), period
         )
 
