@@ -40,6 +40,11 @@ def test_a_table_of_ties_is_read_by_its_headings(sf):
     assert "ties alone" in sf.messages[0]
 
 
+def test_a_radial_image_as_the_p_p_one_draws_a_warning(sf):
+    sf(TIE, PS, **{**IMAGES.files, "pp": Cube(IMAGES.pp, [Z, X], {"component": "radial"})})
+    assert "give the P-S image as the input" in sf.messages[0]
+
+
 def relabelled(z=Z, x=X):
     return Cube(IMAGES.ps, [z, x])
 

@@ -18,10 +18,12 @@ from itertools import cycle
 
 from slantwave import InputError, rsf
 from slantwave.common.axes import size_of
+from slantwave.common.errors import warn
 from slantwave.common.units import length_unit
 from slantwave.registration import register_images
 from slantwave.rsf.panel_tables import read_by_panel
 from slantwave.rsf.sections import ExtraOutputs, Images
+from slantwave.signals.polarity import RADIAL
 
 
 @rsf.program
@@ -51,8 +53,10 @@ def main(par: rsf.Par) -> None:
     verb = par.bool("verb", None)  # show progress, and report the phase and the mean match
     rsf.show_progress(verb)
 
-    source = rsf.Input()
-    converted, reflected = Images(source), Images(rsf.Input("pp"))
+    source, reference = rsf.Input(), rsf.Input("pp")
+    converted, reflected = Images(source), Images(reference)
+    if RADIAL.items() <= reference.keys.items():
+        warn(f"pp={pp} is of the radial component; give the P-S image as the input, and P-P as pp=")
     z, x, panels = converted.z, converted.x, size_of(converted.further)
     if size_of(reflected.further) not in (1, panels):
         raise InputError(

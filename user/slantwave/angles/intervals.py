@@ -33,8 +33,8 @@ _SPREAD = 0.5
 _TYPICAL = 0.8
 """The angle that stands for a scan's, as a fraction of the widest."""
 
-_GUARD = 1.5
-"""Samples beside an event whose ratio is a blend of both sides, and is not carried over."""
+_GUARD = 2
+"""Within so many samples of an event, a change in the ratio is a step that belongs to it."""
 
 _OUTLIER = 2.5
 """A pick that misfits by so many standard errors has half its weight."""
@@ -241,18 +241,17 @@ class _Fit:
     def _starts(self) -> list[Floats]:
         """The migration's slowness, for each interval wherever that may move to.
 
-        An interval takes its own ratio along, so that a step which an earlier pass put at an
-        event moves with the event, and leaves no sliver behind.
+        The trend of the ratio stays at its depths. A step which an earlier pass put at an event
+        moves with the event, and leaves no sliver behind.
         """
         edges, (doubtful, known) = self.legs.edges, self.legs.slowness
-        middles, bases = (edges[1:] + edges[:-1]) / 2, self.picks.z
-        guards = np.minimum(self.guard, np.diff(np.r_[edges[0], bases]) / 2)
-        spans = zip(
-            np.r_[edges[0], bases[:-1] + guards[1:]],
-            np.r_[bases[:-1] - guards[:-1], edges[-1]],
-            strict=True,
-        )
-        return [known * np.interp(middles.clip(*span), middles, doubtful / known) for span in spans]
+        changes = np.diff(np.log(doubtful / known), prepend=np.log(doubtful[0] / known[0]))
+        distances = np.abs(edges[:-1] - self.picks.z[:-1, None])
+        is_beside = (distances <= self.guard) & (distances == distances.min(axis=0, initial=np.inf))
+        trend = np.median(changes[edges[:-1] < self.picks.z[-1]])
+        steps = is_beside * (changes - trend)
+        levels = np.cumsum(np.r_[0, steps.sum(axis=1)])
+        return list(doubtful * np.exp(levels[:, None] - np.cumsum(steps.sum(axis=0))))
 
     @cached_property
     def _vertical(self) -> Floats:

@@ -31,6 +31,9 @@ UPSAMPLING = 8
 _QUIET = 1e-6
 """Energy under this fraction of a gather's highest has no semblance to speak of."""
 
+_TAIL = 0.3
+"""Under this fraction of the energy at a wavelet's peak, the semblance of its tail fades."""
+
 _AHEAD = 0.1
 """With a wrong velocity, an event's own contrast may lie this fraction of its depth beneath it."""
 
@@ -102,9 +105,9 @@ class PlaneWaves:
         radius = round(min(self.radius, self.column.z.n) * float(self.time.rate.mean()))
         power, energy, aligned = smoothed(sums, radius, 2)
         floor = _QUIET * energy.max() + np.finfo(float).tiny
-        return Sums(
-            power, power / (energy + floor), power / (aligned + floor), np.array(true), period
-        )
+        peaks = scipy.ndimage.maximum_filter1d(energy, 2 * round(period) + 1)
+        semblance = power / (np.maximum(energy, _TAIL * peaks) + floor)
+        return Sums(power, semblance, power / (aligned + floor), np.array(true), period)
 
     @cached_property
     def _step(self) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 
 from slantwave.common.arrays import Floats, Mask
 from slantwave.common.errors import InputError, warn
+from slantwave.registration.warping import PERIOD
 from slantwave.signals.smoothing import blurred
 
 _CHANCE_MATCH, _WORTH = 0.6, 5.0
@@ -28,7 +29,7 @@ _MOST_UNSEEN = 0.25
 _LIVE = 0.1
 """Under this energy there is no event. Levelled traces have about 1."""
 
-_CAUSES = "check vp=, vs= and rz=, and that both are in depth, or give ties="
+_CAUSES = "check vp=, vs=, rz= and any bounds or window, or give ties="
 
 
 def confidence(match: Floats, margins: Floats) -> Floats:
@@ -56,7 +57,7 @@ class Verdict:
         """Whether the images match nowhere better than unrelated ones would."""
         shared = self._is_live * self.energies.min(axis=0)
         sure = (shared * (self.confidence > _SURE)).sum(axis=1)
-        return not (sure > _LEAST_SURE * shared.sum(axis=1)).any()
+        return not (sure > np.maximum(_LEAST_SURE * shared.sum(axis=1), PERIOD)).any()
 
     def report(self, has_ties: bool) -> None:
         """Refuse a match by chance, unless there are ties to fall back on; and warn of doubts."""
@@ -94,8 +95,8 @@ class Verdict:
         """Where the ``marked`` samples are, in words."""
         top, base = np.quantile(self.depths[marked], [0.02, 0.98])
         x = self.middles[marked.any(axis=1)]
-        along = "" if len(x) == len(self.middles) else f", between x={x[0]:.6g} and {x[-1]:.6g}"
-        return f"from z={top:.4g} to {base:.4g}{along}"
+        along = f", between x={x[0]:.7g} and {x[-1]:.7g}" if len(x) > 1 else f", near x={x[0]:.7g}"
+        return f"from z={top:.4g} to {base:.4g}" + along * (len(x) < len(self.middles))
 
     @cached_property
     def _is_live(self) -> Mask:
