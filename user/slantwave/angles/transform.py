@@ -280,7 +280,7 @@ class AngleTransform(Operator):
 
         def transform(item: tuple[tuple[Floats, Floats], float]) -> Floats:
             (gather, slope), x = item
-            vp = None if self._vp is None else averaged(self._vp, depths, x)[0]
+            vp = None if self._vp is None else averaged(self._vp, depths, x, harmonic=True)[0]
             return method.apply(gather, averaged(self._ratio, depths, x)[0], slope, vp, adjoint)
 
         results = threaded_map(transform, zip(pairs, self.x.values, strict=True))
