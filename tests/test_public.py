@@ -1,7 +1,8 @@
 """What users may rely on is listed in public.txt, and only ever grows.
 
 After a deliberate addition: python -m tests.test_public > tests/public.txt. The change to that
-file must only add lines, or arguments that have defaults to the end of a line.
+file must only add lines, or arguments that have defaults to the end of a line, or widen a parameter
+from a number to a string that may still be that number.
 """
 
 import doctest

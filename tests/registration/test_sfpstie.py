@@ -45,6 +45,20 @@ def test_a_radial_image_as_the_p_p_one_draws_a_warning(sf):
     assert "give the P-S image as the input" in sf.messages[0]
 
 
+def test_the_depth_of_the_receivers_comes_from_the_image(sf):
+    beds = Cube(np.array([[520.0] * 2, [700] * 2, [950] * 2]), [Axis(2, -2000, 4000), Axis(3)])
+    shots = "sfpsmod vp=2000 rz=300 freq=15 nt=250 dt=0.008 nh=21 oh=-400 dh=40 ns=21 os=-400 ds=40"
+    stack = "sfpsccp vp=2000 rz=300 nz=111 dz=10 nx=3 ox=-40 maxangle=35"
+    pp = sf(f"{shots} vs=2000 | {stack} vs=2000", beds)
+    ps = sf(f"{shots} vs=900 | {stack} vs=780", beds)
+    vs = sf("sfpstie pp=pp.rsf vp=2000 vs=780", ps, pp=pp).data
+    assert not sf.messages
+    assert vs[:, :29] == pytest.approx(780)
+    assert vs[:, 31:95] == pytest.approx(900, rel=0.03)
+    sf.run("sfpstie pp=pp.rsf vp=2000 vs=780 rz=100 < source.rsf > other.rsf")
+    assert "made with 300" in sf.messages[0]
+
+
 def relabelled(z=Z, x=X):
     return Cube(IMAGES.ps, [z, x])
 

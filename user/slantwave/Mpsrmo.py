@@ -5,7 +5,7 @@ Input: depth x angle x position, from sfpsadcig with its polarity corrected. Out
 depth x scale x position. The scale is the true velocity over the one that was migrated with, for
 everything above that depth. Further axes are lines.
 
-Give the vp, vs, sz and rz of the migration. Dip changes the moveout of a converted wave at first
+Give the vp and vs of the migration. Dip changes the moveout of a converted wave at first
 order. If it is not given it is estimated from the neighbouring gathers, which must then be close.
 
 Picks are made at the strong, coherent events. Those on the direct wave or at an end of the scales
@@ -26,6 +26,7 @@ from slantwave.angles import MoveoutPicks, MoveoutScan
 from slantwave.angles.checks import recorded_angle, recorded_reach, require_gathers
 from slantwave.angles.picking import by_gather, checked_picks, scale_profile
 from slantwave.common.axes import size_of
+from slantwave.recordings.imaging import station_depth
 from slantwave.rsf.panel_tables import read_by_panel, write_by_panel
 from slantwave.rsf.rows import csv_output
 from slantwave.rsf.sections import ExtraOutputs
@@ -39,8 +40,8 @@ def main(par: rsf.Par) -> None:
     """Scan each gather."""
     vp = par.string("vp")  # P velocity of the migration: a number, or a file over z or z and x
     vs = par.string("vs")  # S velocity of the migration, likewise
-    sz = par.float("sz", 0.0)  # depth of the sources
-    rz = par.float("rz", 0.0)  # depth of the receivers; Vs may be zero above it
+    sz = par.float("sz", 0.0)  # depth of the sources, unless the header records it
+    rz = par.float("rz", 0.0)  # that of the receivers, likewise; Vs may be zero above it
     scan = par.string("scan", "vs")  # [vs,vp] the velocity in doubt; the other is taken as right
     nscale = par.int("nscale", 41)  # number of scales
     oscale = par.float("oscale", 0.8)  # first scale
@@ -77,6 +78,10 @@ def main(par: rsf.Par) -> None:
     source = rsf.Input()
     z, a, x = source.leading(3)
     require_gathers(z, a, are_angles=True)
+    sz, rz = (
+        station_depth(name, depth if name in par else None, source, is_marine=False)
+        for name, depth in (("sz", sz), ("rz", rz))
+    )
     if vsout and scan == "vp":
         raise InputError("scan=vp takes Vs as right; leave out vsout=, and use update=")
     scales = Axis(nscale, oscale, dscale, f"{scan.capitalize()} scale")

@@ -4,7 +4,7 @@
 Input: the P-S image, as depth x position, from sfpsccp or from sfpssrmig nlag=1. Output: Vs on the
 same grid, at true depths, ready to be the next vs=. Further axes are tied one by one.
 
-Give the vp, vs and rz that the P-S image was made with. The P-P image must be in depth too, and its
+Give the vp and vs that the P-S image was made with. The P-P image must be in depth too, and its
 depths are taken as true. It may have its own grid, wavelet and sign. If it has further axes too,
 its panels go with the input's.
 
@@ -20,6 +20,7 @@ from slantwave import InputError, rsf
 from slantwave.common.axes import size_of
 from slantwave.common.errors import warn
 from slantwave.common.units import length_unit
+from slantwave.recordings.imaging import station_depth
 from slantwave.registration import register_images
 from slantwave.rsf.panel_tables import read_by_panel
 from slantwave.rsf.sections import ExtraOutputs, Images
@@ -32,7 +33,8 @@ def main(par: rsf.Par) -> None:
     pp = par.string("pp")  # the P-P image, as depth x position
     vp = par.string("vp")  # P velocity of both images: a number, or a file over z or z and x
     vs = par.string("vs")  # S velocity that the P-S image was made with, likewise; zero in water
-    rz = par.float("rz", 0.0)  # depth of the receivers; under water they are on the floor
+    rz = par.float("rz", None)
+    # depth of the receivers; by default as the image records, or 0; under water, the floor
     ties = par.string("ties", None)
     # a table of x, zpp and zps: the depths that one event has in the two images
     minvpvs = par.float("minvpvs", None)
@@ -64,6 +66,7 @@ def main(par: rsf.Par) -> None:
             "give it as many, or one"
         )
     velocities = rsf.field("vp", vp), rsf.field("vs", vs)
+    rz = station_depth("rz", rz, source, is_marine=velocities[1].bounds[0] == 0)
     unit = length_unit(z, x, reflected.z, reflected.x, *velocities)
     tables = read_by_panel("ties", ties, ("x", "zpp", "zps"), {}, (z, x), panels) if ties else None
 
