@@ -1,8 +1,8 @@
 """Seismic waves that do not travel straight down and back.
 
-The public interface is what this package, `rsf`, `earth`, `surveys`, `book` and the four subjects
-(`conversion`, `angles`, `inverse_rays`, `slant_frames`) name in ``__all__``. Arrays are in C
-order, so RSF's axis 1 is NumPy's last.
+The public interface is what this package, `rsf`, `earth`, `surveys`, `book` and the subjects
+(`conversion`, `angles`, `registration`, `inverse_rays`, `slant_frames`) name in ``__all__``. Arrays
+are in C order, so RSF's axis 1 is NumPy's last.
 """
 
 from slantwave.common.axes import Axis

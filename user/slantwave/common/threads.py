@@ -4,6 +4,7 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 from typing import TypeVar
 
@@ -53,3 +54,13 @@ def threaded_map(function: Callable[[Item], Result], items: Iterable[Item]) -> I
 def threaded_each(function: Callable[[Item], object], items: Iterable[Item]) -> None:
     """Call ``function`` on every item, on threads, for what it writes in place."""
     deque(threaded_map(function, items), maxlen=0)
+
+
+@contextmanager
+def serial_blas() -> Iterator[None]:
+    """Keep linear algebra to one thread a call. On small matrices its own threads only contend."""
+    import scipy.linalg  # noqa: F401 (its BLAS is not NumPy's, and must be loaded to be found)
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1, "blas"):
+        yield

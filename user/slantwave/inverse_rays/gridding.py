@@ -17,7 +17,7 @@ from slantwave.common.arrays import Complexes, Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_ascending, require_memory
 from slantwave.common.progress import track
-from slantwave.common.threads import threaded_map
+from slantwave.common.threads import serial_blas, threaded_map
 from slantwave.inverse_rays.calibration import evenly
 from slantwave.inverse_rays.kriging import covariance
 from slantwave.inverse_rays.records import Records, as_table, named, record_type
@@ -86,7 +86,8 @@ def map_surface(image: Image, x: Axis, y: Axis) -> tuple[Floats, Floats]:
         if len(columns) * len(rows) <= max(_FEWEST_PATCHES, len(sites) / 4):
             break
         step *= max(1.2, math.sqrt(len(columns) * len(rows) / max(_FEWEST_PATCHES, len(sites))) / 2)
-    depth, error = _krige_lattice(sites, columns, rows)
+    with serial_blas():
+        depth, error = _krige_lattice(sites, columns, rows)
     up, across = (
         _NODES_PER_STEP * ((axis.values - start) / step - patches[0] + 1)
         for axis, start, patches in ((y, origin.imag, rows), (x, origin.real, columns))

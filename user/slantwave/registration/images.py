@@ -19,7 +19,7 @@ from slantwave.common.checks import (
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field
 from slantwave.common.operators import Space
-from slantwave.common.threads import shares
+from slantwave.common.threads import serial_blas, shares
 from slantwave.common.units import length_unit
 from slantwave.earth import Earth
 from slantwave.registration.lags import hats
@@ -153,7 +153,8 @@ def register_images(
     )
     given = Ties.of(ties, time, x, pair.step) if ties is not None and np.size(ties) else None
     search = LagSearch(pair, middles, probed, bounds[:, traces], given)
-    found = search.find(None if phase is None else math.radians(phase))
+    with serial_blas():
+        found = search.find(None if phase is None else math.radians(phase))
 
     times = pair.step * np.arange(found.lags.shape[1])
     depths, arrivals = (probed.depths(times + lags) for lags in (0, pair.step * found.lags))
