@@ -22,6 +22,7 @@ def examples(page):
     ]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
 def test_examples_run(page, sf):
     left_out = 0

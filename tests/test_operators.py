@@ -24,6 +24,7 @@ def test_any_array_gives_the_right_answer_or_is_refused_with_bounds_checked(sf):
     sf.check(f"{PYTHON.format('NUMBA_BOUNDSCHECK=1')} -m pytest -q -p no:cacheprovider {files}")
 
 
+@pytest.mark.long
 def test_the_interpreter_gives_what_the_compiler_does(sf):
     saved = str(sf.folder / "results.npz")
     code = f"import numpy, tests.operators as o; numpy.savez({saved!r}, **dict(o.results()))"

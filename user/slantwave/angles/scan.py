@@ -19,7 +19,7 @@ from slantwave.angles.picking import (
     Tally,
     scale_profile,
 )
-from slantwave.angles.semblance import PAIRS, PlaneWaves
+from slantwave.angles.semblance import PAIRS, RayPairs
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import (
@@ -288,10 +288,10 @@ class MoveoutScan:
         def scan(item: tuple[tuple[Floats, Floats], float]) -> tuple[Floats, Events, Floats]:
             (gather, slope), x = item
             column = shared or self._column(x)
-            waves = PlaneWaves(column, slope, self.a, self.angle, self.maxangle, self.rectz)
-            sums = waves.sums(gather, trials)
-            events = self._picker.events(sums, column, waves.time, x)
-            return read_linearly(sums.semblance, waves.time.times), events, column.vpvs
+            rays = RayPairs(column, slope, self.a, self.angle, self.maxangle, self.rectz)
+            sums = rays.sums(gather, trials)
+            events = self._picker.events(sums, column, rays.time, x)
+            return read_linearly(sums.semblance, rays.time.times), events, column.vpvs
 
         results = threaded_map(scan, zip(pairs, self.x.values, strict=True))
         return track(results, self.x.n, "gather")

@@ -74,7 +74,7 @@ def widest_ray(slowness: Floats, depths: Floats, degrees: float, margin: float) 
 
 
 @dataclass(frozen=True, eq=False)
-class PlaneWaves:
+class RayPairs:
     """The ray pairs that can be trusted in a gather on the angles ``a`` of the kind ``angle``.
 
     Each has one slowness along the reflectors, whose ``slope`` is given by depth. The window's
