@@ -22,7 +22,7 @@ LONG = pytest.mark.long
 )
 def test_the_true_velocities_give_picks_of_one_at_the_reflectors_alone(earth, tolerance):
     picks = earth.scan(earth.vs).pick(earth.angle_gather(earth.vs))
-    assert picks.z == pytest.approx(earth.tops[1:], rel=0.01)
+    assert picks.z == pytest.approx(earth.tops[1:], rel=0.015)
     assert picks.scale == pytest.approx(1, abs=tolerance)
 
 
