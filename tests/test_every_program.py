@@ -26,6 +26,7 @@ def test_every_program_has_a_job():
     assert set(JOBS) == {f"sf{name}" for name in mains()}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("program", READERS)
 def test_saved_forms_give_one_result(sf, job):
     command, source = job
@@ -39,6 +40,7 @@ def test_saved_forms_give_one_result(sf, job):
         np.testing.assert_array_equal(sf(line).data, expected, name)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("program", READERS)
 def test_a_broken_file_is_refused(sf, job):
     command, source = job

@@ -10,6 +10,8 @@ from slantwave.conversion import Overburden, conversion_points
 from slantwave.rsf import Cube
 from tests.conversion import references, spatial
 
+pytestmark = pytest.mark.long
+
 T, OFFSETS, SHOTS = Axis(260, 0, 0.008), Axis(81, -1000, 25), Axis(33, -700, 50)
 Z, X = Axis(90, 0, 10), Axis(3, -50, 50)
 GRID = "vp=2000 vs=1000 nz=90 dz=10 nx=3 ox=-50 dx=50"

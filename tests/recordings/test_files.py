@@ -9,6 +9,8 @@ from tests.conversion.references import peak_depths
 from tests.linear import program_dot_error
 from tests.recordings.files import T, listed, plane, segy, su, table, traces_at
 
+pytestmark = pytest.mark.long
+
 _ORDER = np.random.default_rng(0).permutation(61 * 9)
 SX, GX = (x.ravel()[_ORDER] for x in np.meshgrid(np.r_[-600:601:20.0], np.r_[-200:201:50.0]))
 DATA, WORDS = traces_at(SX, GX, gz=100), {"sx": 10 * SX, "gx": 10 * GX, "scalco": -10}
