@@ -24,6 +24,7 @@ MAY_IMPORT = {
     "recordings": {"rsf", "tables", "surveys", "common"},
     "rsf": {"tables", "common", "__version__"},
     "tables": {"common"},
+    "installation": {"rsf", "common"},
     "book": {"common", "rsf"},
 }
 each_main = pytest.mark.parametrize("main", mains().values(), ids=mains())

@@ -3,8 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from slantwave.book.imports import mains
-from slantwave.rsf.manual import Manual
+from slantwave.rsf.manual import Manual, manuals
 
 _PREFACE = """\
 # Program reference
@@ -17,9 +16,9 @@ every program takes are in [Conventions](conventions.md#parameters).
 
 def page() -> str:
     """The reference, as Markdown."""
-    manuals = [Manual.of(main) for main in mains().values()]
-    index = [f"- [`{manual.program}`](#{manual.program}): {manual.summary}" for manual in manuals]
-    return "\n".join([_PREFACE, *index, *(line for manual in manuals for line in _section(manual))])
+    listed = manuals()
+    index = [f"- [`{manual.program}`](#{manual.program}): {manual.summary}" for manual in listed]
+    return "\n".join([_PREFACE, *index, *(line for manual in listed for line in _section(manual))])
 
 
 def _section(manual: Manual) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """Madagascar's RSF files and command lines.
 
 `read` and `write` are the public interface. The other names here are the vocabulary of the mains,
-which Madagascar's documentation scraper expects to find as ``rsf.Input`` and ``rsf.Output``.
+which follows that of Madagascar's own Python programs.
 """
 
 from slantwave.rsf.cubes import Cube, read, write

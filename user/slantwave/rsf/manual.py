@@ -1,15 +1,19 @@
-"""A program's manual, read from the same lines of its main that Madagascar's sfdoc reads."""
+"""A program's manual, read from the lines of its main. Madagascar's sfdoc is given the same."""
+
+from __future__ import annotations
 
 import re
 import textwrap
 from dataclasses import dataclass
 from pathlib import Path
 
+PACKAGE = Path(__file__).parents[1]
+
 _DOCSTRING = re.compile(r'"""(.+?)"""', re.DOTALL)
 _PARAMETER = re.compile(
     r'par\.(bool|int|float|string)\(\s*"(\w+)"\s*(?:,\s*([^)]+))?\)\s*#\s*(\[[^\]]+\])?\s*(.+)'
 )
-_STREAM = re.compile(r"(\w+) = rsf\.(Input|Output)\(\)")
+_STREAMS = {"rsf.Input()": "< in.rsf", "rsf.Output()": "> out.rsf"}
 _SHOWN_DEFAULTS = {"None": "", "True": "y", "False": "n"}
 
 
@@ -23,6 +27,11 @@ class Parameter:
     choices: str
     help: str
 
+    @property
+    def explanation(self) -> str:
+        """The help, which also says if the parameter is required."""
+        return f"{self.help} (required)" if self.default is None else self.help
+
 
 @dataclass(frozen=True)
 class Manual:
@@ -35,8 +44,8 @@ class Manual:
     parameters: dict[str, Parameter]
 
     @classmethod
-    def of(cls, main: Path) -> "Manual":
-        """The manual of ``Mname.py``, or of its installed copy ``sfname``."""
+    def of(cls, main: Path) -> Manual:
+        """The manual of ``Mname.py``."""
         source = main.read_text("utf-8")
         summary, _, description = _DOCSTRING.findall(source)[0].partition("\n")
         parameters = {}
@@ -44,11 +53,14 @@ class Manual:
             shown = _SHOWN_DEFAULTS.get(default, default.strip('"')) if default else None
             choices = "[y/n]" if kind == "bool" else choices
             parameters[name] = Parameter(name, kind, shown, choices, text.strip())
-        streams = {direction: name for name, direction in _STREAM.findall(source)}
-        arrows = {"Input": "<", "Output": ">"}
-        redirections = " ".join(f"{arrows[way]} {streams[way]}.rsf" for way in sorted(streams))
+        redirections = " ".join(shown for call, shown in _STREAMS.items() if call in source)
         program = re.sub("^M", "sf", main.stem)
         return cls(program, summary, description.strip(), redirections, parameters)
+
+    @property
+    def module(self) -> str:
+        """The name of the main in the package."""
+        return re.sub("^sf", "M", self.program)
 
     @property
     def synopsis(self) -> str:
@@ -68,8 +80,12 @@ class Manual:
         )
 
 
+def manuals() -> list[Manual]:
+    """The manual of every program, in the order of their names."""
+    return [Manual.of(main) for main in sorted(PACKAGE.glob("M*.py"))]
+
+
 def _entry(parameter: Parameter) -> str:
     lead = f"{parameter.kind:7}{parameter.name}={parameter.default or ''}"
-    need = "(required)" if parameter.default is None else ""
-    text = " ".join(filter(None, [parameter.choices, parameter.help, need]))
+    text = f"{parameter.choices} {parameter.explanation}".strip()
     return textwrap.fill(text, 96, initial_indent=f"{lead:27} ", subsequent_indent=" " * 28)

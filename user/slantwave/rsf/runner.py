@@ -181,6 +181,8 @@ def _explain(error: BaseException, manual: Manual) -> str:
         return f"{error.key}= is missing; give it: {manual.parameters[error.key].help}"
     if isinstance(error, InputError):
         return str(error)
+    if isinstance(error, ModuleNotFoundError) and error.name and "." not in error.name:
+        return f"{sys.executable} lacks {error.name}; install that package with its pip"
     if isinstance(error, MemoryError):
         return "out of memory; work on a smaller grid, or on part of the input at a time"
     if isinstance(error, OSError) and error.errno in _NO_ROOM:
