@@ -1,4 +1,5 @@
 import itertools
+import os
 import threading
 
 import pytest
@@ -11,6 +12,7 @@ from slantwave.common.threads import shares, thread_count, threaded_map
 @pytest.mark.parametrize("threads", [1, 3])
 def test_threads_follow_omp_num_threads(threads, monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", str(threads))
+    monkeypatch.setattr(os, "cpu_count", lambda: 64)  # the machine's own count asks for no more
     together = threading.Barrier(threads, timeout=60)
 
     def worker(_):

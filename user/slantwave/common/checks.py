@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from slantwave.common.arrays import Array
 from slantwave.common.axes import Axis, shape_of
+from slantwave.common.cgroups import memory_limit
 from slantwave.common.errors import InputError
 
 LEAST_VPVS = 2**0.5
@@ -129,12 +130,14 @@ def as_array(name: str, values: ArrayLike) -> Array:
 
 def require_memory(what: str, size: float, remedy: str) -> None:
     """Refuse, before allocating it, ``size`` bytes that this process cannot have."""
-    available = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     cap, _ = resource.getrlimit(resource.RLIMIT_AS)
-    if cap != resource.RLIM_INFINITY:
-        available = min(available, cap)
+    available, holder = min(
+        (os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), "there are"),
+        (memory_limit(), "this job's cgroup allows"),
+        (np.inf if cap == resource.RLIM_INFINITY else cap, "ulimit -v allows"),
+    )
     if size > available:
         raise InputError(
-            f"{what} needs {size / 1e9:.3g} GB of memory and there are {available / 1e9:.3g}; "
+            f"{what} needs {size / 1e9:.3g} GB of memory and {holder} {available / 1e9:.3g}; "
             + remedy
         )

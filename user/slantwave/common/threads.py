@@ -1,12 +1,13 @@
 """Threads for work that releases the interpreter: kernels, FFTs and large NumPy operations."""
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import pairwise
 from typing import TypeVar
+
+from slantwave.common.cores import own_cores
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -15,13 +16,8 @@ _worker = threading.local()
 
 
 def thread_count() -> int:
-    """How many threads to use: ``OMP_NUM_THREADS``, else every core; 1 inside a worker."""
-    if getattr(_worker, "busy", False):
-        return 1
-    affinity = getattr(os, "sched_getaffinity", None)
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
-    asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
-    return min(int(asked), 4 * cores) if asked.isdecimal() and int(asked) > 0 else cores
+    """How many threads to use: one for each of `own_cores`, or 1 inside a worker."""
+    return 1 if getattr(_worker, "busy", False) else own_cores()
 
 
 def shares(count: int, parts: int | None = None) -> list[slice]:

@@ -1,0 +1,59 @@
+"""How many cores are this process's to use, where others share the machine."""
+
+import math
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from slantwave.common.cgroups import cpu_limit
+
+_LOCAL_RANKS = "OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "MV2_COMM_WORLD_LOCAL_SIZE"
+"""Where Open MPI, MPICH and Intel MPI, and MVAPICH count the ranks on this machine."""
+
+
+def own_cores() -> int:
+    """``OMP_NUM_THREADS``, else this process's share of the cores that it is allowed."""
+    # sfomp starts a child for each of OMP_NUM_THREADS, and they all inherit the variable.
+    if "sfomp" in _ancestors():
+        return 1
+    allowed = math.ceil(min(_visible_cores(), cpu_limit()))
+    # rsf.proj sets the variable to all of the machine's cores, whatever the job was given.
+    if (asked := _count("OMP_NUM_THREADS")) and asked != os.cpu_count():
+        return min(asked, 4 * _visible_cores())
+    ranks = max(map(_count, _LOCAL_RANKS)) or (allowed if "sfmpi" in _ancestors() else 1)
+    return max(allowed // ranks, 1)
+
+
+def limit_blas() -> None:
+    """Hold NumPy's linear algebra to `own_cores`. It starts its threads as it is imported."""
+    by_itself = _count("OMP_NUM_THREADS") or _visible_cores()
+    if "numpy" not in sys.modules and (cores := own_cores()) < by_itself:
+        for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+            os.environ.setdefault(name, str(cores))
+
+
+def _visible_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def _count(variable: str) -> int:
+    text = os.environ.get(variable, "").partition(",")[0].strip()
+    return int(text) if text.isdecimal() else 0
+
+
+@cache
+def _ancestors() -> frozenset[str]:
+    """The names of the programs that started this one, where /proc tells them."""
+
+    def names(process: int) -> Iterator[str]:
+        with suppress(OSError, ValueError, IndexError):
+            while process > 0:
+                name, _, rest = Path(f"/proc/{process}/stat").read_bytes().rpartition(b")")
+                yield os.fsdecode(name.partition(b"(")[2])
+                process = int(rest.split()[1])
+
+    return frozenset(names(os.getppid()))
