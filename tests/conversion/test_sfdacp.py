@@ -52,7 +52,7 @@ def test_unphysical_points_are_counted_and_may_be_filled(sf):
     missing = np.isnan(sf(f"sfdacp vpvs=2 method=exact dip=50 {GRID}").data)
     assert 0 < missing.sum() < 30
     assert f"{missing.sum()} of 30 points are unphysical" in sf.messages[0]
-    assert "hold NaN" in sf.messages[0]
+    assert "hold NaN, which breaks sfgrey and sfcontour; to plot them give fill=0" in sf.messages[0]
     assert (sf(f"sfdacp vpvs=2 method=exact dip=50 fill=-7 {GRID}").data[missing] == -7).all()
     assert sf.messages[0].endswith("hold -7")
 

@@ -79,6 +79,15 @@ def test_a_binary_longer_than_its_header_says_draws_a_warning(tmp_path):
         assert rsf.read(tmp_path / "a.rsf").data.tolist() == [0, 1, 2, 3]
 
 
+@pytest.mark.parametrize("form", ["", "data_format=ascii_float"])
+def test_a_header_that_echo_made_its_own_binary_is_read_in_silence(sf, form):
+    sf.check(f"echo 1 2 3 n1=3 {form} in=own.rsf > own.rsf")
+    assert sf.read("own").data.tolist() == [1, 2, 3]
+    sf.check(f"echo 1 2 3 4 n1=3 {form} in=own.rsf > own.rsf")
+    with pytest.warns(SlantwaveWarning, match="more numbers than its header says"):
+        sf.read("own")
+
+
 WHOLE = f"{axis_keys(PLACES.axes)} {FLOATS}"
 WITH_NAN = np.where(PLACES.data == 112, np.nan, PLACES.data)
 BAD_FILES = {

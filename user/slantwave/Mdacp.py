@@ -6,7 +6,8 @@ is that of the point itself, and offset is receiver minus source. The grid comes
 n2= o2= d2=. Without n1= it comes from the first two axes of the input, whose values are not used.
 
 A point is unphysical unless its reflector lies below both stations. Such points are counted on
-standard error and hold NaN, or the value of fill=.
+standard error and hold NaN, or the value of fill=. Give fill=0 for a plot, since sfgrey and
+sfcontour cannot handle NaN.
 
 With head= the traces are those of a survey in 3-D, and there is no input. Output: depth x 2 x
 trace, holding the east and the north of each point. fold= counts the points in the bins of a map,
@@ -67,7 +68,7 @@ def main(par: rsf.Par) -> None:
     method = par.string("method", "dacp")
     # [exact,dacp,adacp,acp] Snell's law, the quadratic, the linear, or the flat-layer asymptote
     error = par.bool("error", False)  # write the error against exact, in percent of that distance
-    fill = par.float("fill", None)  # what unphysical points hold, in place of NaN
+    fill = par.float("fill", None)  # what unphysical points hold, in place of NaN; 0 suits a plot
     n1 = par.int("n1", None)  # number of depths
     o1 = par.float("o1", None)  # first depth; by default the input's, or 0
     d1 = par.float("d1", None)  # depth step; by default the input's, or 1
@@ -215,7 +216,8 @@ def report(
     z: Axis, traces: int, missing: Integers, blocked: Integers, cause: str, fill: float | None
 ) -> None:
     """Count the points that are ``missing`` at each depth: those ``blocked``, and the rest."""
-    total, held = z.n * traces, "NaN; fill= sets another value" if fill is None else f"{fill:g}"
+    advice = "NaN, which breaks sfgrey and sfcontour; to plot them give fill=0, or another value"
+    total, held = z.n * traces, advice if fill is None else f"{fill:g}"
     if others := missing.sum() - blocked.sum():
         rsf.note(f"{others} of {total} points are {cause} and hold {held}")
     if blocked.any():

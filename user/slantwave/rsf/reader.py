@@ -2,6 +2,7 @@
 
 import io
 import math
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +15,7 @@ from slantwave.common.axes import Axis, shape_of, size_of
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Columns, LazyColumns
-from slantwave.rsf.header import read_header
+from slantwave.rsf.header import Encoding, read_header
 from slantwave.rsf.locations import find_binary
 from slantwave.rsf.samples import BinarySamples, TextSamples
 
@@ -48,9 +49,9 @@ class Reader:
                 if binary is None:
                     raise InputError("it has no in= to name its binary; give an RSF header")
                 self.size = size_of(self.header.axes)
-                encoding = self.header.encoding
                 if binary != "stdin":
                     self._streams.append(find_binary(binary, folder).open("rb"))
+                self._encoding = encoding = self._find_encoding()
                 kind = TextSamples if encoding.is_text else BinarySamples
                 self._samples = kind(self._streams[-1], encoding, self.size)
         except BaseException:
@@ -70,7 +71,7 @@ class Reader:
     @property
     def dtype(self) -> np.dtype[np.generic]:
         """The type of the stored samples."""
-        return self.header.encoding.dtype.newbyteorder("=")
+        return self._encoding.dtype.newbyteorder("=")
 
     @property
     def axes(self) -> tuple[Axis, ...]:
@@ -140,6 +141,13 @@ class Reader:
         """Close the header and the binary."""
         for stream in self._streams:
             stream.close()
+
+    def _find_encoding(self) -> Encoding:
+        """A header that is its own binary, as ``echo 1 2 3 n1=3 in=$TARGET`` makes, is text."""
+        header, *binary = (os.fstat(stream.fileno()) for stream in self._streams)
+        if binary and os.path.samestat(header, binary[0]) and "data_format" not in self.keys:
+            return Encoding(np.dtype(np.float32), True)
+        return self.header.encoding
 
     def _checked(self, values: Array, first: int, dtype: DTypeLike) -> Array:
         if values.dtype.kind == "c":

@@ -78,8 +78,8 @@ class TextSamples:
         return np.concatenate(parts).view(self._dtype)
 
     def finish(self) -> None:
-        """Warn if numbers follow the last sample."""
-        if self._words or self._refill():
+        """Warn if numbers follow the last sample. Keys do, where a header is its own binary."""
+        if (self._words or self._refill()) and b"=" not in self._words[0]:
             warn("a text binary holds more numbers than its header says; check n1=, n2=, ...")
 
     def _refill(self) -> bool:
