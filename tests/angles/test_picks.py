@@ -60,6 +60,13 @@ def test_the_listed_picks_give_the_same_result_and_edits_count(sf):
     assert sf.read("own").data == pytest.approx(1100, rel=0.005)
 
 
+def test_a_window_limits_the_picks_of_a_table(sf):
+    (sf.folder / "own.csv").write_text("x,z,scale\n150,300,0.8\n150,700,1.1\n150,1100,0.9\n")
+    sf(f"{SCAN} table=own.csv zmin=500 zmax=900 vsout=own.rsf", TWO)
+    assert sf.read("own").data == pytest.approx(1100, rel=0.005)
+    assert "no pick from z=750 to 900" in sf.refusal(f"{SCAN} table=own.csv zmin=750 zmax=900", TWO)
+
+
 def test_a_window_and_the_direct_wave_limit_the_picks(sf):
     gathers = line(30 * event(10), event(400), event(800), event(1200))
     sf(f"{SCAN} csv=picks.csv", gathers)

@@ -26,6 +26,7 @@ from slantwave.angles import MoveoutPicks, MoveoutScan
 from slantwave.angles.checks import recorded_angle, recorded_reach, require_gathers
 from slantwave.angles.picking import by_gather, checked_picks, scale_profile
 from slantwave.common.axes import size_of
+from slantwave.common.checks import depth_window
 from slantwave.recordings.imaging import station_depth
 from slantwave.rsf.panel_tables import read_by_panel, write_by_panel
 from slantwave.rsf.rows import csv_output
@@ -62,7 +63,7 @@ def main(par: rsf.Par) -> None:
     # the least that a pick may have: a semblance, from 0 to 1, that ignores the amplitudes
     csv = par.string("csv", None)  # CSV file to list the picks in: x, z, scale, semblance, error
     table = par.string("table", None)
-    # a table of x, z, scale and perhaps error, to use in place of the automatic picks
+    # a table of x, z, scale and perhaps error, whose rows from zmin to zmax replace the picks
     picks = par.string("picks", None)  # file to write the picked scale to, as depth x position
     vsout = par.string("vsout", None)  # file to write the interval Vs to, as depth x position
     update = par.string("update", None)  # file to write the interval Vp/Vs to, likewise
@@ -111,7 +112,8 @@ def main(par: rsf.Par) -> None:
     lines, edited = size_of(line[1:]), None
     if table:
         rows = read_by_panel("table", table, ("x", "z", "scale"), _UNSTATED, (z, x), lines)
-        edited = [checked_picks(MoveoutPicks(*own), z, x, max(sz, rz)) for own in rows]
+        given = (checked_picks(MoveoutPicks(*own), z, x, max(sz, rz)) for own in rows)
+        edited = [within(own, *depth_window(analysis.z, zmin, zmax)) for own in given]
 
     semblance, listing = rsf.Output(), csv_output("csv", csv)
     extra = ExtraOutputs([z], line, picks=picks, vsout=vsout, update=update, resolution=resolution)
@@ -139,6 +141,15 @@ def main(par: rsf.Par) -> None:
             extra.write("resolution", found.resolution, "Resolution", z.unit)
     if listing:
         write_by_panel(listing, MoveoutPicks._fields, listed)
+
+
+def within(picks: MoveoutPicks, top: float, base: float) -> MoveoutPicks:
+    """Those of a table's ``picks`` that lie from the depth ``top`` to ``base``."""
+    if not (is_kept := (picks.z >= top) & (picks.z <= base)).any():
+        raise InputError(
+            f"table= leaves a line with no pick from z={top:g} to {base:g}; widen zmin= and zmax="
+        )
+    return MoveoutPicks(*np.array(picks)[:, is_kept])
 
 
 if __name__ == "__main__":
