@@ -1,8 +1,10 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.interpolate import make_interp_spline
 
-from slantwave.signals.stretch import stretched, unstretched
+from slantwave.signals.stretch import read_linearly, stretched, unstretched
 from tests.linear import dot_error
 
 
@@ -18,3 +20,23 @@ def test_places_past_the_ends_read_zero_and_the_adjoint_is_exact():
     assert not stretched(np.ones((2, 20)), places)[:, [0, 1, 6, 7]].any()
     pair = (lambda m: stretched(m, places)), (lambda d: unstretched(d, places, 20))
     assert dot_error(*pair, (2, 20)) < 1e-6
+
+
+@pytest.mark.parametrize("extend", [False, True])
+@pytest.mark.parametrize("shared", ["", "rows", "places", "nodes", "places nodes"])
+def test_rows_are_read_as_a_spline_of_the_first_degree_reads_them(shared, extend):
+    rng = np.random.default_rng(0)
+    given = {"rows": rng.normal(size=(3, 6)), "places": rng.uniform(-3, 9, (3, 20))}
+    given["nodes"] = rng.uniform(0.5, 1.5, (3, 6)).cumsum(axis=1)
+    for name in shared.split():
+        given[name][:] = given[name][0]
+    expected = [
+        make_interp_spline(nodes, row, 1)(places if extend else places.clip(*nodes[[0, -1]]))
+        for row, places, nodes in zip(*given.values(), strict=True)
+    ]
+    given |= {name: given[name][0] for name in shared.split()}
+    np.testing.assert_allclose(read_linearly(**given, extend=extend), expected, atol=1e-12)
+
+
+def test_a_row_of_one_sample_is_constant():
+    assert read_linearly(np.array([[7.0]]), np.array([-1, 0.5]), extend=True).tolist() == [[7, 7]]

@@ -10,6 +10,7 @@ from slantwave.common.checks import require_choice, require_depth
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field
 from slantwave.common.grids import Grid
+from slantwave.common.labels import is_angle
 from slantwave.common.units import length_unit
 
 _CONTRAST = 0.1
@@ -28,10 +29,10 @@ def require_angles(a: Axis, angle: str) -> None:
 def require_gathers(z: Axis, second: Axis, *, are_angles: bool) -> None:
     """Refuse gathers whose header shows that their axes are not depth by offset, or by angle."""
     require_depth(z, "depth gathers")
-    is_angle = second.unit.lower().startswith("deg") or second.label.lower().endswith("angle")
-    if is_angle and not are_angles:
+    if is_angle(second) and not are_angles:
         raise InputError("axis 2 is an angle; give subsurface-offset gathers, or check adj=")
-    if are_angles and not is_angle and (length_unit(second) or "offset" in second.label.lower()):
+    is_distance = length_unit(second) or "offset" in second.label.lower()
+    if are_angles and is_distance and not is_angle(second):
         raise InputError("axis 2 is a distance; give angle gathers, as sfpsadcig makes them")
 
 

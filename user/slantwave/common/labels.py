@@ -39,6 +39,16 @@ def kind_of(axis: Axis) -> str:
     return next((kind for kind in _SPELLINGS if kind in found), by_unit)
 
 
+def is_angle(axis: Axis) -> bool:
+    """Whether the unit is degrees, or the label is that of an angle."""
+    return is_in_degrees(axis.unit) or _words(axis.label)[-1:] == ["angle"]
+
+
+def is_in_degrees(unit: str) -> bool:
+    """Whether ``unit`` is one of the spellings of degrees."""
+    return unit.strip().lower().startswith(("deg", "°"))
+
+
 def is_half(axis: Axis) -> bool:
     """Whether the label is that of half offsets."""
     return bool(re.search(r"half|(offset|off) ?/ ?2|1/2|0\.5|½", axis.label.lower()))

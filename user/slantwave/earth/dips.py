@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Columns, Field, LazyColumns, as_field
+from slantwave.common.labels import is_in_degrees
 from slantwave.common.volumes import Volume
 
 Dip: TypeAlias = float | Field | Volume | None
@@ -48,7 +49,7 @@ def slope_field(dip: float | Field | None, slope: float | Field | None) -> Field
     if steepest >= 90:
         raise InputError(f"{degrees.name} reaches {steepest:g} degrees; keep it within ±90")
     sampled = degrees.z.n * degrees.x.n > 1
-    if sampled and 0 < steepest < _LIKELY_SLOPE and not degrees.unit.lower().startswith("deg"):
+    if sampled and 0 < steepest < _LIKELY_SLOPE and not is_in_degrees(degrees.unit):
         warn(
             f"{degrees.name} never passes {steepest:.3g} degrees, which looks like a slope; "
             "if it holds dz/dx, give it as slope="

@@ -22,14 +22,13 @@ from slantwave.common.operators import Space
 from slantwave.common.threads import serial_blas, shares
 from slantwave.common.units import length_unit
 from slantwave.earth import Earth
-from slantwave.registration.lags import hats
 from slantwave.registration.likeness import Pair
 from slantwave.registration.pilots import Section
 from slantwave.registration.search import LagSearch
 from slantwave.registration.ties import Ties
 from slantwave.registration.verdicts import Verdict
-from slantwave.registration.vertical_time import VerticalTime, by_row
-from slantwave.signals.stretch import stretched
+from slantwave.registration.vertical_time import VerticalTime
+from slantwave.signals.stretch import read_linearly, stretched
 
 _WIDTH = 3
 """A pilot is this many P-S wavelengths wide, over which an event is nearly straight."""
@@ -165,13 +164,14 @@ def register_images(
 
     def in_depth(values: Floats) -> Floats:
         """``values`` by pilot and sample, at every position and depth."""
-        return by_row(time.times, times, hats(x.values, middles) @ values)
+        by_position = read_linearly(values.T, x.values, middles, extend=True).T
+        return read_linearly(by_position, time.times, times)
 
     slopes = np.gradient(search.from_ties() if verdict.is_chance else found.lags, axis=1)
     wanted = time.ratios_for(in_depth(slopes))
     vpvs = np.where(time.times > -1, np.clip(wanted, *bounds), time.vpvs)
     is_held = (wanted <= bounds[0] * _NEAR) | (wanted >= bounds[1] / _NEAR)
-    verdict.warn_of_bounds(by_row(times, probed.times, is_held[traces]) > 0)
+    verdict.warn_of_bounds(read_linearly(is_held[traces], times, probed.times) > 0)
     lags = time.lags_under(vpvs)
     if given:
         given.warn_of_misfits(time, lags / pair.step)

@@ -10,6 +10,7 @@ import scipy
 
 from slantwave.common.arrays import Floats
 from slantwave.registration.warping import PERIOD
+from slantwave.signals.stretch import read_linearly
 
 # Costs are in periods of unit likeness, as those of the search are.
 _BEND = 7.0
@@ -56,12 +57,12 @@ class LagGrid:
 
     def at_points(self, x: Floats, samples: Floats) -> Any:
         """The matrix that reads the flattened lags at these points."""
-        pairs = zip(hats(x, self.middles), hats(samples, self.knots), strict=True)
+        pairs = zip(_hats(x, self.middles), _hats(samples, self.knots), strict=True)
         return scipy.sparse.vstack([scipy.sparse.kron(*pair, "csr") for pair in pairs])
 
     def along_pilots(self, samples: Floats) -> Any:
         """The matrix that reads them at the same ``samples`` of each pilot."""
-        return self._for_each_pilot(hats(samples, self.knots))
+        return self._for_each_pilot(_hats(samples, self.knots))
 
     def fit(self, measurements: Sequence[Measurements], lags: Floats) -> Floats:
         """Smooth lags, by pilot and knot. Bends are weighted as they are in the ``lags`` so far."""
@@ -97,13 +98,9 @@ class LagGrid:
         return scipy.sparse.kron(scipy.sparse.eye(len(self.middles)), matrix, "csr")
 
 
-def hats(places: Floats, nodes: Floats) -> Floats:
-    """The matrix that reads values at ``nodes`` at ``places``, along straight lines."""
-    if len(nodes) == 1:
-        return np.ones((len(places), 1))
-    left = np.clip(np.searchsorted(nodes, places) - 1, 0, len(nodes) - 2)
-    part, one = ((places - nodes[left]) / np.diff(nodes)[left])[:, None], np.eye(len(nodes))
-    return np.asarray((1 - part) * one[left] + part * one[left + 1])
+def _hats(places: Floats, nodes: Floats) -> Floats:
+    """`read_linearly` as a matrix, from values at ``nodes`` to those at ``places``."""
+    return read_linearly(np.eye(len(nodes)), places, nodes, extend=True).T
 
 
 def _differences(count: int, order: int) -> Floats:

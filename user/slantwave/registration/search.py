@@ -14,9 +14,10 @@ from slantwave.registration.lags import LagGrid, Measurements
 from slantwave.registration.likeness import Pair
 from slantwave.registration.ties import Ties
 from slantwave.registration.verdicts import confidence
-from slantwave.registration.vertical_time import VerticalTime, by_row
+from slantwave.registration.vertical_time import VerticalTime
 from slantwave.registration.warping import PERIOD, SEGMENT, Warping
 from slantwave.signals.interpolation import fade
+from slantwave.signals.stretch import read_linearly
 
 _PHASES = {0: 0.0, 180: 0.7, 90: 2.0, 270: 2.0}
 """The phases to try, with their costs in periods of unit likeness.
@@ -81,21 +82,21 @@ class LagSearch:
         warping = self._warping.narrowed(probes)
         found = warping.best(lambda k: pair.likeness(k, turned), lambda k: self._guide(k, warping))
         samples, knots = self._samples[:-1], self._samples[::SEGMENT]
-        lags, margins = (by_row(samples, knots, each) for each in found)
+        lags, margins = (read_linearly(each, samples, knots) for each in found)
         trust = fade((confidence(pair.match(turned, lags)[0], margins) - _UNTRUSTED) / _FADING)
-        read, coarse = grid.along_pilots(samples), by_row(grid.knots, knots, found[0])
+        read, coarse = grid.along_pilots(samples), read_linearly(found[0], grid.knots, knots)
         tied = [self.ties.measurements(grid)] if self.ties else []
         for _ in range(_ITERATIONS):
             corrections, weights = pair.corrections(turned, lags)
             measured = Measurements(read, (lags + corrections).ravel(), (trust * weights).ravel())
             coarse = grid.fit([measured, *tied], coarse)
-            lags = by_row(samples, grid.knots, coarse)
+            lags = read_linearly(coarse, samples, grid.knots)
         match, energies = pair.match(turned, lags)
         return Lags(lags, match, confidence(match, margins), energies, turned)
 
     def from_ties(self) -> Floats:
         """The lags that the ties alone give, by pilot and sample."""
-        return by_row(self._samples[:-1], self._grid.knots, self._tied)
+        return read_linearly(self._tied, self._samples[:-1], self._grid.knots)
 
     @cached_property
     def _samples(self) -> Floats:
@@ -148,4 +149,4 @@ class LagSearch:
         return np.asarray(_FREED + (1 - _FREED) / (1 + (steps / usual) ** 2))
 
     def _in_time(self, values: Floats) -> Floats:
-        return by_row(self.pair.step * self._samples, self.time.times, values)
+        return read_linearly(values, self.pair.step * self._samples, self.time.times)

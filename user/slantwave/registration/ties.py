@@ -9,10 +9,11 @@ from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.checks import as_array, real_array, require_on_line
 from slantwave.common.errors import InputError, warn
-from slantwave.registration.lags import LagGrid, Measurements, hats
-from slantwave.registration.vertical_time import VerticalTime, by_row
+from slantwave.registration.lags import LagGrid, Measurements
+from slantwave.registration.vertical_time import VerticalTime
 from slantwave.registration.warping import PERIOD, SEGMENT
 from slantwave.signals.phasors import F
+from slantwave.signals.stretch import read_linearly
 
 _TOLERANCE = PERIOD / 4
 """In samples of lag: how closely a tie holds at its own position."""
@@ -57,7 +58,7 @@ class Ties:
             raise InputError(
                 f"{_named(rows[1:][crosses][0])} crosses the one above it; correct one of them"
             )
-        pp, ps = by_row(rows[:, 1:], time.z.values, time.times[traces]).T / step
+        pp, ps = read_linearly(time.times[traces], rows[:, 1:], time.z.values).T / step
         return cls(rows, traces, pp, ps - pp)
 
     def measurements(self, grid: LagGrid) -> Measurements:
@@ -76,7 +77,8 @@ class Ties:
     def costs(self, grid: LagGrid, alone: Floats, pilot: int, lags: Integers) -> Floats:
         """By the search's knots and ``lags``: of straying from what the ties give ``alone``."""
         knots, stride = np.rint(self.times / SEGMENT).astype(int), SEGMENT // PERIOD
-        away = np.abs(hats(self.rows[:, 0], grid.middles) @ np.arange(len(alone)) - pilot)
+        from_pilot = np.arange(len(alone)) - pilot
+        away = np.abs(read_linearly(from_pilot, self.rows[:, 0], grid.middles, extend=True))
         room = np.full(len(grid.knots[::stride]), np.inf)
         np.minimum.at(room, np.minimum(knots, len(room) - 1), _TOLERANCE + _LOOSENING * away)
         strayed = np.abs(lags - alone[pilot, ::stride, None]) - room[:, None]
@@ -84,7 +86,7 @@ class Ties:
 
     def warn_of_misfits(self, time: VerticalTime, lags: Floats) -> None:
         """Say so if the result's ``lags``, on the grid of ``time``, are not those of the ties."""
-        found = by_row(self.rows[:, 1:2], time.z.values, lags[self.traces])[:, 0]
+        found = read_linearly(lags[self.traces], self.rows[:, 1:2], time.z.values)[:, 0]
         misfits = np.abs(found - self.lags)
         if (count := np.count_nonzero(misfits > _TOLERANCE)) > 0:
             warn(

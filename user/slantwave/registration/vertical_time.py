@@ -22,7 +22,7 @@ from slantwave.earth import Earth
 from slantwave.earth.layers import ROUNDING
 from slantwave.earth.model import velocity_pair
 from slantwave.earth.slowness import vertical_slowness
-from slantwave.signals.stretch import running_sum, time_step
+from slantwave.signals.stretch import read_linearly, running_sum, time_step
 
 _BYTES_PER_SAMPLE = 160
 _WIDEST = 45
@@ -60,7 +60,7 @@ class VerticalTime:
         origin = np.maximum(z.values[is_wet.argmin(axis=1)] - z.d / 2, rz)
         rate = _rate(vpvs, sine) / vp
         times = running_sum(rate, 1 / time_step(rate[~is_wet]))
-        times -= by_row(origin[:, None], z.values, times)
+        times -= read_linearly(times, origin[:, None], z.values)
         return cls(z, sine, vp, vpvs, is_wet, origin, times)
 
     def at(self, traces: Integers) -> "VerticalTime":
@@ -80,22 +80,15 @@ class VerticalTime:
     def lags_under(self, vpvs: Floats) -> Floats:
         """How much later each depth is than in the model, if the earth has these ratios."""
         lags = running_sum(self.slopes_under(vpvs), np.diff(self.times))
-        return np.asarray(lags - by_row(self.origin[:, None], self.z.values, lags))
+        return np.asarray(lags - read_linearly(lags, self.origin[:, None], self.z.values))
 
     def depths(self, times: Floats) -> Floats:
         """The depth of each of ``times``, by position. Past the last depth, its rate goes on."""
         rate = np.diff(self.times[:, -2:]) / self.z.d
         beyond = np.maximum(times - self.times[:, -1:], 0) / rate
-        return np.asarray(by_row(times, self.times, self.z.values) + beyond)
+        return np.asarray(read_linearly(self.z.values, times, self.times) + beyond)
 
 
 def _rate(vpvs: Floats, sine: float) -> Floats:
     """dτ/dz times Vp."""
     return np.asarray(vertical_slowness(1.0, sine) + vertical_slowness(vpvs, sine))
-
-
-def by_row(at: Floats, known: Floats, values: Floats) -> Floats:
-    """`numpy.interp` of each row. An argument of one dimension serves all rows."""
-    count = max(len(each) for each in (at, known, values) if each.ndim > 1)
-    rows = (np.broadcast_to(each, (count, each.shape[-1])) for each in (at, known, values))
-    return np.array([np.interp(*row) for row in zip(*rows, strict=True)])

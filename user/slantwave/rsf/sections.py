@@ -7,7 +7,7 @@ from slantwave.common.axes import Axis
 from slantwave.common.checks import require_depth
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field
-from slantwave.common.labels import kind_of
+from slantwave.common.labels import is_angle, kind_of
 from slantwave.rsf.streams import Input, Output
 
 
@@ -23,7 +23,7 @@ class Images:
         require_depth(z, f"{source.name} in depth, as sftime2depth converts it")
         if kind_of(self.x) == "depth" != kind_of(z):
             raise InputError(f"{source.name} has depth across; turn it with sftransp")
-        if kind_of(self.x) == "offset" or self.x.label.lower().endswith("angle"):
+        if kind_of(self.x) == "offset" or is_angle(self.x):
             raise InputError(
                 f"{source.name} holds gathers; give an image, by sfstack axis=2 or with nlag=1"
             )

@@ -41,12 +41,31 @@ def unstretched(traces: Floats, places: Floats, length: int) -> Floats:
     return padded[:, _TAPS:-_TAPS]
 
 
-def read_linearly(rows: Array, places: Floats) -> Floats:
-    """Every one of ``rows`` at the same ``places``, in samples. Its ends hold beyond."""
+def read_linearly(
+    rows: Array, places: Floats, nodes: Floats | None = None, *, extend: bool = False
+) -> Floats:
+    """``rows`` at ``places``, along straight lines between their samples.
+
+    The samples lie at the ascending ``nodes``, by default 0, 1, 2 and so on. Any of the three may
+    be one row that serves for all. The end values hold beyond the ends, unless ``extend`` carries
+    on the first line and the last.
+    """
     last = rows.shape[-1] - 1
-    above = np.clip(places, 0, last).astype(np.intp)
-    part = np.clip(places - above, 0, 1)
-    return np.asarray(rows[..., above] * (1 - part) + rows[..., np.minimum(above + 1, last)] * part)
+    nodes = np.arange(last + 1.0) if nodes is None else nodes
+    if max(places.ndim, nodes.ndim) == 1:  # one set of weights, for any number of rows
+        index = np.interp(places, nodes, np.arange(last + 1.0))
+        before = index.astype(np.intp)
+        part = index - before
+        values = rows[..., before] * (1 - part) + rows[..., np.minimum(before + 1, last)] * part
+    else:
+        count = max(len(each) for each in (places, nodes, rows) if each.ndim > 1)
+        given = (np.broadcast_to(each, (count, each.shape[-1])) for each in (places, nodes, rows))
+        values = np.array([np.interp(*row) for row in zip(*given, strict=True)])
+    if extend and last:
+        beyond = places - np.clip(places, nodes[..., :1], nodes[..., -1:])
+        slopes = np.diff(rows) / np.diff(nodes)
+        values += beyond * np.where(beyond < 0, slopes[..., :1], slopes[..., -1:])
+    return np.asarray(values)
 
 
 def running_sum(values: Floats, step: float | Floats = 1.0) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
-from slantwave.common.labels import SIDEWAYS, STATIONS, is_numbered, kind_of
+from slantwave.common.labels import SIDEWAYS, STATIONS, is_in_degrees, is_numbered, kind_of
 
 RAY_PARAMETER = "Ray parameter"
 
@@ -14,7 +14,7 @@ _FROM_SHOTS = "make plane waves first, by sfplanewave np= op= dp= | sfslantfd mo
 
 def holds_angles(axis: Axis) -> bool:
     """Whether an axis of plane waves is in degrees."""
-    return axis.unit.lower().startswith(("deg", "°"))
+    return is_in_degrees(axis.unit)
 
 
 def holds_waves(axis: Axis) -> bool:
