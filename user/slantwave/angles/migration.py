@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,30 +9,32 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from slantwave.angles.oneway import BORDER, plan_steps
+from slantwave.angles.descent import Gathers
 from slantwave.angles.source import migration_spectrum, point_source
+from slantwave.angles.steps import BORDER, plan_steps
 from slantwave.angles.wavefields import SLAB, Layout, Start, Wavefields
 from slantwave.common.arrays import Complexes, Floats, Integers
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError, warn
 from slantwave.common.progress import track
-from slantwave.common.threads import shares, thread_count, threaded_map
+from slantwave.common.relay import relay
+from slantwave.common.threads import thread_count, threaded_map
 from slantwave.common.units import length_unit, require_seconds
 from slantwave.earth import Earth
 from slantwave.earth.layers import Layers
 from slantwave.earth.legs import require_image_below, wave_legs
 from slantwave.earth.model import Mode
+from slantwave.signals.fourier import LANES
 from slantwave.signals.polarity import Sides
 from slantwave.surveys import Survey
 from slantwave.surveys.gathers import Sorting
 from slantwave.surveys.operators import Read, TraceOperator
 from slantwave.surveys.survey import bounds_of
 
-_FIELD_SAMPLES = 1 << 16
-"""The size of wavefield that a thread works on, so that it stays in the cache."""
+_PART = 16
+"""The most blocks of frequencies in one thread's job. Smaller jobs would each add a whole image."""
 
-_FEWEST_LANES = 32
 _MOST_REFERENCES = 100
 
 _THOMSEN_SPREAD = 0.1
@@ -41,11 +42,19 @@ _THOMSEN_SPREAD = 0.1
 
 
 class _Gather(NamedTuple):
-    """A gather's waves, what takes its spectra to its traces, and the parts of its band."""
+    """A gather's waves, what takes its spectra to its traces, and the x of its shared station."""
 
     waves: Wavefields
     factors: Complexes
-    parts: list[slice]
+    x: float
+
+
+class _Slab(NamedTuple):
+    """Some depths of a gather's image, their place in the whole, and the gather's x."""
+
+    place: tuple[slice, slice]
+    values: Floats
+    x: float
 
 
 class SurveyMigration(TraceOperator):
@@ -140,12 +149,14 @@ class SurveyMigration(TraceOperator):
         lowest = _steps("the first subsurface offset", h.o, h)
         # By receivers the two waves change places in the imaging condition, which reverses h.
         self._lag_order = slice(None, None, 1 if self.by == "shot" else -1)
-        lowest = lowest if self.by == "shot" else 1 - h.n - lowest
-        self._lags = range(lowest, lowest + h.n)
+        self._lowest_lag = lowest if self.by == "shot" else 1 - h.n - lowest
 
         height = z.last - min(self._bounds.sz[0], self._bounds.gz[0])
         self._margin = height if margin is None else margin
         self._spectrum = migration_spectrum(earth, self._bounds, t, z, fmin, fmax)
+        blocks = len(self._spectrum.frequencies) // LANES
+        parts = math.ceil(blocks / _PART)
+        self._parts = [range(first, blocks, parts) for first in range(parts)]
         self._spacing = self._gathers.spacing("shot") or h.d
         width = self._width(np.ptp([0, live.offset.min(), live.offset.max()]))
         depths, traces = height / z.d, max(map(len, self._gathers.rows))
@@ -165,7 +176,7 @@ class SurveyMigration(TraceOperator):
     @property
     def frequencies(self) -> Floats:
         """Those that are migrated, in hertz."""
-        return self._spectrum.frequencies.copy()
+        return self._spectrum.frequencies[: self._spectrum.count].copy()
 
     def image_stream(
         self, read: Read, traces: range | None = None, *, sides: Sides | None = None
@@ -178,13 +189,13 @@ class SurveyMigration(TraceOperator):
         """
         image = np.zeros((self._z.n, self._x.n, self._h.n), np.float32)
         right = np.zeros_like(image) if sides is not None and self._h.n == 1 else None
-        jobs = self._imaging_jobs(read, self._wanted(traces))
-        while batch := list(islice(jobs, thread_count())):
-            while slabs := list(filter(None, threaded_map(lambda job: next(job, None), batch))):
-                for place, slab, station in slabs:
-                    image[place] += slab[..., self._lag_order]
-                    if right is not None:
-                        right[place] += slab * (self._x.values[place[1], None] > station)
+
+        def add(slab: _Slab) -> None:
+            image[slab.place] += slab.values[..., self._lag_order]
+            if right is not None:
+                right[slab.place] += slab.values * (self._x.values[slab.place[1], None] > slab.x)
+
+        relay(self._imaging_jobs(read, self._wanted(traces)), add)
         if sides is not None and right is not None:
             sides.add(image - right, right)
         return image.transpose(1, 2, 0)
@@ -206,23 +217,26 @@ class SurveyMigration(TraceOperator):
     def _modelled(self, levels: Floats) -> Iterator[Floats]:
         """The traces of each gather, or none if it misses the image."""
 
-        def model(job: tuple[_Gather | None, slice]) -> tuple[_Gather | None, Complexes]:
-            gather, part = job
-            return gather, gather.waves.model(levels, part) if gather else self._spectrum.zeros(0)
+        def model(job: tuple[_Gather | None, range]) -> tuple[_Gather | None, Complexes | None]:
+            gather, blocks = job
+            return gather, gather and gather.waves.model(levels, blocks)
 
         gathers = map(self._gather, self._gathers.rows)
-        jobs = ((each, part) for each in gathers for part in (each.parts if each else [slice(0)]))
-        results = threaded_map(model, jobs)
-        for gather, first in results:
-            if gather is None:
+        results = threaded_map(model, ((each, part) for each in gathers for part in self._parts))
+        while made := list(islice(results, len(self._parts))):
+            if (gather := made[0][0]) is None:
                 yield np.zeros((0, self._t.n), np.float32)
                 continue
-            others = [spectra for _, spectra in islice(results, len(gather.parts) - 1)]
-            yield self._spectrum.synthesise(np.hstack([first, *others]), False, gather.factors)
+            spectra = self._spectrum.zeros(len(gather.factors))
+            for blocks, (_, part) in zip(self._parts, made, strict=True):
+                spectra.reshape(len(spectra), -1, LANES)[:, blocks] = part
+            yield self._spectrum.synthesise(spectra, False, gather.factors)
 
-    def _imaging_jobs(
-        self, read: Read, wanted: range
-    ) -> Iterator[Iterator[tuple[tuple[slice, slice], Floats, float]]]:
+    def _imaging_jobs(self, read: Read, wanted: range) -> Iterator[Iterator[_Slab]]:
+        def slabs(gather: _Gather, spectra: Complexes, blocks: range) -> Iterator[_Slab]:
+            for depths, values in gather.waves.image(spectra, blocks, self._z.n):
+                yield _Slab((depths, gather.waves.layout.positions), values, gather.x)
+
         for rows in track(self._gathers.rows, len(self._gathers.rows), self.by):
             steps, between = np.divmod(rows - wanted.start, wanted.step)
             held = (between == 0) & (steps >= 0) & (steps < len(wanted))
@@ -233,7 +247,7 @@ class SurveyMigration(TraceOperator):
             if traces.any() and (gather := self._gather(rows)):
                 factors = gather.factors * self._spectrum.measure
                 spectra = self._spectrum.analyse(traces, True, factors)
-                yield from map(partial(gather.waves.image, spectra), gather.parts)
+                yield from (slabs(gather, spectra, blocks) for blocks in self._parts)
 
     def _gather(self, rows: Integers) -> _Gather | None:
         """The gather of these traces on a grid of its own, or None if that misses the image."""
@@ -247,36 +261,34 @@ class SurveyMigration(TraceOperator):
             return None
 
         legs = wave_legs(self._earth, at.sz.min(), at.gz.min(), self._z, grid.values)
-        sources, early = self._stations("P", legs[0], grid, at.sx, at.sz)
-        receivers, late = self._stations("S", legs[1], grid, at.gx, at.gz)
-        shared, spread = (sources, receivers) if self.by == "shot" else (receivers, sources)
-        shared = shared._replace(x=shared.x.mean(keepdims=True), level=shared.level[:1])
-        start = positions.start * self._stride - first
-        layout = Layout(positions, start, self._stride, self._lags, min(self._z.n, *map(len, legs)))
+        by_shot = self.by == "shot"
+        sources, early = self._stations("P", legs[0], grid, at.sx, at.sz, by_shot)
+        receivers, late = self._stations("S", legs[1], grid, at.gx, at.gz, not by_shot)
+        shared, spread = (sources, receivers) if by_shot else (receivers, sources)
+        gathers = Gathers(positions.start * self._stride - first, self._stride, self._lowest_lag)
+        layout = Layout(positions, self._h.n, gathers, min(self._z.n, *map(len, legs)))
 
         spectrum = self._spectrum
         on_grid = grid.o + step * np.rint((at.sx - grid.o) / step)
         strength = np.sqrt(2 * np.pi / self._earth.station_slowness("P", at.sz, on_grid))
         starts = spectrum.start + at.delay + early + late
-        factors = self._spacing * strength[:, None] * np.exp(-1j * np.outer(starts, spectrum.omega))
+        omega = spectrum.omega[: spectrum.count]
+        factors = self._spacing * strength[:, None] * np.exp(-1j * np.outer(starts, omega))
         factors *= np.where(self._polarity & (at.offset < 0), -1, 1)[:, None]
-        lanes = max(_FIELD_SAMPLES // grid.n, _FEWEST_LANES)
-        return _Gather(
-            Wavefields(grid, spectrum, point_source(spectrum), shared, spread, layout),
-            factors,
-            shares(spectrum.count, math.ceil(spectrum.count / lanes)),
-        )
+        waves = Wavefields(grid, spectrum, point_source(spectrum), shared, spread, layout)
+        return _Gather(waves, factors, (at.sx if by_shot else at.gx).mean())
 
     def _stations(
-        self, mode: Mode, leg: Layers, grid: Axis, x: Floats, z: Floats
+        self, mode: Mode, leg: Layers, grid: Axis, x: Floats, z: Floats, are_one: bool
     ) -> tuple[Start, Floats]:
         """Stations on the levels nearest to them, and the vertical time that each gains by that."""
         level = np.searchsorted((leg.depths[:-2] + leg.depths[1:-1]) / 2, z - 1e-4 * self._z.d)
         column = np.rint((x - grid.o) / grid.d).astype(np.intp) * (not leg.is_flat)
         gained = (z - leg.depths[level]) * leg.slowness[level, column]
         moduli = None if self._earth.is_isotropic else self._earth.moduli(mode, leg, grid.values)
-        steps = plan_steps(leg, grid, self._nref, self._spectrum.damping, moduli)
-        return Start(steps, x, level), gained
+        if are_one:
+            x, level = x.mean(keepdims=True), level[:1]
+        return Start.at(x, level, plan_steps(leg, grid, level, self._nref, moduli), grid), gained
 
     def _width(self, spread: float) -> int:
         """The samples in the grid of a gather whose stations ``spread`` so far."""

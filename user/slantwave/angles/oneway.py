@@ -1,157 +1,238 @@
-"""One-way extrapolation in depth: phase shift, with split steps where the velocity varies sideways.
+"""One step in depth, for kernels: phase shift, with split steps where the velocity varies sideways.
 
-A wavefield is a complex array of position (or wavenumber) by frequency. Frequency is the vector
-lane of both kernels, which make their phase factors as they go.
+A wave is carried as its spectrum over x, a table with a row for each wavenumber, in the order of a
+discrete transform. A row holds a block of `LANES` frequencies. Low frequencies have no short waves,
+so each block takes each step on the coarsest grid that will hold it: a `plan` of the transform,
+over the same length of line. The rows outside that grid's band are zero.
 """
 
-import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
-from slantwave.common.arrays import Array, Complexes, Floats
-from slantwave.common.axes import Axis
-from slantwave.common.kernels import inlined, kernel
+from slantwave.angles.steps import BORDER, Steps
+from slantwave.common.arrays import Array, Floats
+from slantwave.common.kernels import inlined, subroutine
+from slantwave.common.vectors import add, aligned_zeros, store
 from slantwave.earth.anisotropy import ISOTROPIC, anisotropic_wavenumber
-from slantwave.earth.layers import Layers
 from slantwave.earth.slowness import vertical_wavenumber
+from slantwave.signals.fourier import LANES, VECTORS, Plans, transform
 from slantwave.signals.phasors import F, phasor
 
-BORDER = 40
-"""Samples on each side of a wavefield that absorb what enters them."""
-
-_ABSORPTION = 0.4
-"""At the outer edge of the border, per x step of depth."""
-
-_COASTING = 4
-"""How many x steps of depth a layered medium may be crossed for without absorbing."""
-
-_SPACING = math.log(1.1)
-"""The widest gap wanted between reference velocities."""
-
-_NEARLY_LAYERED = math.log(1.01)
+load, joined, uniform = VECTORS.load, VECTORS.joined, VECTORS.uniform
 
 
-class Step(NamedTuple):
-    """One step in depth.
+class Workspace(NamedTuple):
+    """What one thread needs to take steps with some blocks of frequencies.
 
-    ``references`` are slownesses. For each x, ``place`` is where its ``slowness`` falls among them
-    and ``gain`` its absorption and damping. With no ``gain`` the step is a phase shift alone.
-    Under anisotropy, each reference has a row of ``moduli``.
+    Factors are made by plain loops over all rows and lanes, which the compiler can vectorise. So
+    ``hertz`` repeats each block's frequencies for every row, and ``kx`` each row's wavenumber for
+    every lane. ``damping`` is the frequencies' imaginary part. The rest is scratch.
     """
 
-    thickness: float
-    references: Floats
+    plans: Plans
+    hertz: Floats
+    kx: Floats
+    damping: F
     slowness: Floats
-    place: Floats
-    gain: Floats | None
-    moduli: Floats | None
+    gains: Floats
+    cosines: Floats
+    sines: Floats
+    field: Floats
+    table: Floats
 
-
-def plan_steps(
-    leg: Layers, x: Axis, nref: int, damping: float, moduli: Floats | None = None
-) -> list[Step]:
-    """The steps of a leg whose columns are at ``x``, with up to ``nref`` references each.
-
-    A reference takes the ``moduli`` of the column that is most like it, and nearest the middle.
-    """
-    thickness, slowness = leg.thickness, np.broadcast_to(leg.slowness, (len(leg), x.n))
-    lowest = slowness.min(axis=1)
-    contrast = np.log(slowness / lowest[:, None])
-    spread = contrast.max(axis=1)
-    counts = np.where(spread < _NEARLY_LAYERED, 1, np.minimum(np.ceil(spread / _SPACING) + 1, nref))
-    places = contrast * ((counts - 1) / np.maximum(spread, _NEARLY_LAYERED))[:, None]
-    inward = np.minimum(np.arange(x.n), np.arange(x.n)[::-1])
-    absorption = _ABSORPTION / x.d * np.maximum(1 - inward / BORDER, 0) ** 2
-
-    steps: list[Step] = []
-    coasted = 0.0
-    for dz, row, place, least, span, count in zip(
-        thickness, slowness, places, lowest, spread, counts, strict=True
-    ):
-        coasted += dz
-        gain = None
-        if span > 1e-6 or coasted >= _COASTING * x.d:
-            gain, coasted = np.exp(-coasted * absorption - damping * dz * row), 0.0
-        if count > 1:
-            references = least * np.exp(span / (count - 1) * np.arange(count))
-        else:
-            references = row.mean(keepdims=True)
-        rocks = None
-        if moduli is not None:
-            unlike = np.abs(np.log(row / references[:, None])) - _NEARLY_LAYERED * inward / x.n
-            rocks = np.broadcast_to(moduli[len(steps)], (x.n, 3))[unlike.argmin(axis=1)]
-        steps.append(Step(dz, references, row, place, gain, rocks))
-    return steps
-
-
-@dataclass(frozen=True, eq=False)
-class Extrapolator:
-    """Carries ``frequencies`` down: forward in time if ``sign`` is 1, and backward if it is -1."""
-
-    x: Axis
-    frequencies: Floats
-    damping: float
-    sign: int
-
-    def down(self, spectrum: Complexes, step: Step) -> tuple[Complexes, Complexes]:
-        """The wavenumber spectrum and the wavefield one step under ``spectrum``."""
-        if step.gain is None:
-            below = self._shifted(spectrum, step, 0, self.sign)
-            return below, to_space(below, keep=True)
-        field = np.zeros_like(spectrum)
-        for reference in range(len(step.references)):
-            shifted = to_space(self._shifted(spectrum, step, reference, self.sign))
-            self._add_screened(shifted, step, reference, self.sign, field)
-        return to_wavenumber(field, keep=True), field
-
-    def up(self, spectrum: Complexes, field: Complexes, step: Step) -> Complexes:
-        """The adjoint of `down`. It overwrites both arrays."""
-        if step.gain is None:
-            return self._shifted(spectrum + to_wavenumber(field), step, 0, -self.sign)
-        field += to_space(spectrum)
-        above = np.zeros_like(field)
-        for reference in range(len(step.references)):
-            screened = np.zeros_like(field)
-            self._add_screened(field, step, reference, -self.sign, screened)
-            above += self._shifted(to_wavenumber(screened), step, reference, -self.sign)
-        return above
-
-    def _shifted(self, spectrum: Complexes, step: Step, reference: int, sign: int) -> Complexes:
-        time = step.thickness * step.references[reference]
-        shifted = np.empty_like(spectrum)
-        _phase_shift(
-            spectrum.view(F),
-            (time * self.frequencies).astype(F),
-            F(time * self.damping / (2 * np.pi)),
-            F(step.thickness / (self.x.n * self.x.d)),
-            F(sign),
-            ISOTROPIC if step.moduli is None else tuple(step.moduli[reference].tolist()),
-            shifted.view(F),
+    @classmethod
+    def of(cls, plans: Plans, frequencies: Floats, damping: float) -> "Workspace":
+        """For ``frequencies`` by block and lane, whose ``damping`` is in radians a second."""
+        width = int(plans.sizes[-1])
+        return cls(
+            plans,
+            np.tile(frequencies.astype(F), width),
+            np.repeat(np.arange(width, dtype=F) / width, LANES),
+            F(damping / (2 * np.pi)),
+            *aligned_zeros(2, width),
+            *aligned_zeros(2, width, LANES),
+            *aligned_zeros(2, width, 2 * LANES),
         )
-        return shifted
-
-    def _add_screened(
-        self, field: Complexes, step: Step, reference: int, sign: int, total: Complexes
-    ) -> None:
-        """Add ``field`` where the reference counts, delayed to the true slowness there."""
-        slowness = step.references[reference]
-        share = np.maximum(1 - np.abs(step.place - reference), 0)
-        gain = share * step.gain * math.exp(self.damping * step.thickness * slowness)
-        delay = sign * step.thickness * (step.slowness - slowness)
-        _add_delayed(field.view(F), gain, delay, self.frequencies.astype(F), total.view(F))
 
 
-def to_wavenumber(field: Complexes, keep: bool = False) -> Complexes:
-    """The unitary transform over position, which overwrites ``field`` unless told to ``keep``."""
-    return np.asarray(scipy.fft.fft(field, axis=0, norm="ortho", overwrite_x=not keep))
+@subroutine
+def step_down(
+    spectrum: Array, steps: Steps, step: int, sign: F, block: int, plan: int, work: Workspace
+) -> bool:
+    """Carry a ``spectrum`` down: forward in time if ``sign`` is 1, and backward if it is -1.
+
+    Says whether it has left the wave in ``work.field`` too, on the grid of the ``plan``.
+    """
+    size, places = work.plans.sizes[plan], work.plans.places[plan]
+    field, table, cosines, sines = work.field, work.table, work.cosines, work.sines
+    if not steps.absorbing[step]:
+        _shift(spectrum, steps, step, sign, block, size, work)
+        return False
+    _average(steps, step, size, work)
+    for reference in range(steps.counts[step]):
+        _phase_factors(steps, step, reference, sign, block, size, work)
+        for k in range(-(size // 2), (size + 1) // 2):
+            store(table, places[k + size * (k < 0)], joined(cosines, sines, abs(k)) * row(spectrum, k))
+        transform(table, work.plans, plan)
+        shares = _shares(steps, step, reference, size, work)
+        for x in range(size):
+            share = shares[x] * load(table, x)
+            store(field, x, load(field, x) + share if reference else share)
+    _screen(steps, step, sign, block, size, work)
+    for x in range(size):
+        screened = joined(cosines, sines, x) * load(field, x)
+        store(field, x, screened)
+        store(table, places[x], screened)
+    confine(spectrum, size, 0)
+    add_transform(spectrum, table, work.plans, plan, size, F(1 / size))
+    return True
 
 
-def to_space(spectrum: Complexes, keep: bool = False) -> Complexes:
-    """The inverse, and the adjoint, of `to_wavenumber`."""
-    return np.asarray(scipy.fft.ifft(spectrum, axis=0, norm="ortho", overwrite_x=not keep))
+@subroutine
+def step_up(
+    spectrum: Array, steps: Steps, step: int, sign: F, block: int, plan: int, work: Workspace
+) -> None:
+    """The adjoint of `step_down`."""
+    size, places = work.plans.sizes[plan], work.plans.places[plan]
+    field, table, cosines, sines = work.field, work.table, work.cosines, work.sines
+    if not steps.absorbing[step]:
+        _shift(spectrum, steps, step, -sign, block, size, work)
+        return
+    _average(steps, step, size, work)
+    to_space(spectrum, field, work.plans, plan, size)
+    _screen(steps, step, -sign, block, size, work)
+    for x in range(size):
+        store(field, x, F(1 / size) * (joined(cosines, sines, x) * load(field, x)))
+    confine(spectrum, size, 0)
+    for reference in range(steps.counts[step]):
+        shares = _shares(steps, step, reference, size, work)
+        for x in range(size):
+            store(table, places[x], shares[x] * load(field, x))
+        transform(table, work.plans, plan)
+        _phase_factors(steps, step, reference, -sign, block, size, work)
+        for k in range(-(size // 2), (size + 1) // 2):
+            shifted = joined(cosines, sines, abs(k)) * load(table, size * (k > 0) - k)
+            add(spectrum, k + len(spectrum) * (k < 0), shifted)
+
+
+@inlined
+def row(spectrum: Array, k: int) -> Array:
+    """The value at a wavenumber of either sign."""
+    return load(spectrum, k + len(spectrum) * (k < 0))
+
+
+@subroutine
+def to_space(spectrum: Array, field: Array, plans: Plans, plan: int, band: int) -> None:
+    """Sum the waves in the ``band`` of a ``spectrum``, on the grid of a ``plan``."""
+    size, places = plans.sizes[plan], plans.places[plan]
+    for k in range((band + 1) // 2, size - band // 2):
+        store(field, places[k], uniform(F(0)))
+    for k in range(-(band // 2), (band + 1) // 2):
+        store(field, places[k + size * (k < 0)], row(spectrum, k))
+    transform(field, plans, plan)
+
+
+@subroutine
+def add_transform(
+    spectrum: Array, table: Array, plans: Plans, plan: int, band: int, scale: F
+) -> None:
+    """The adjoint of `to_space`, scaled, for a ``table`` that has each sample in its place."""
+    transform(table, plans, plan)
+    size = plans.sizes[plan]
+    for k in range(-(band // 2), (band + 1) // 2):
+        add(spectrum, k + len(spectrum) * (k < 0), scale * load(table, size * (k > 0) - k))
+
+
+@inlined
+def confine(spectrum: Array, band: int, new_band: int) -> None:
+    """Clear the rows of a ``band`` that lie outside a new one."""
+    for k in range((new_band + 1) // 2, (band + 1) // 2):
+        store(spectrum, k, uniform(F(0)))
+    for k in range(new_band // 2, band // 2):
+        store(spectrum, len(spectrum) - 1 - k, uniform(F(0)))
+
+
+@inlined
+def _shift(
+    spectrum: Array, steps: Steps, step: int, sign: F, block: int, size: int, work: Workspace
+) -> None:
+    _phase_factors(steps, step, 0, sign, block, size, work)
+    for k in range(-(size // 2), (size + 1) // 2):
+        shifted = joined(work.cosines, work.sines, abs(k)) * row(spectrum, k)
+        store(spectrum, k + len(spectrum) * (k < 0), shifted)
+
+
+@subroutine
+def _phase_factors(
+    steps: Steps, step: int, reference: int, sign: F, block: int, size: int, work: Workspace
+) -> None:
+    """exp(2πi kz dz), or its conjugate. Where a `_screen` follows, the vertical wave's is left out."""
+    dz = F(steps.thickness[step])
+    time, moduli = F(dz * steps.references[step, reference]), steps.moduli[step, reference]
+    screened = time if steps.absorbing[step] else F(0)
+    c11, other, coupling = moduli[0], moduli[1], moduli[2]
+    hertz, kx, damping = work.hertz[block], work.kx, work.damping
+    cosines, sines, count = work.cosines.ravel(), work.sines.ravel(), (size // 2 + 1) * LANES
+    if (c11, other, coupling) == ISOTROPIC:
+        for at in range(count):
+            cosines[at], sines[at] = vertical_wavenumber(time * hertz[at], time * damping, dz * kx[at])
+    else:
+        for at in range(count):
+            cosines[at], sines[at] = anisotropic_wavenumber(
+                time * hertz[at], time * damping, dz * kx[at], c11, other, coupling
+            )
+    for at in range(count):
+        gain = _decay(F(2 * np.pi) * (sines[at] - screened * damping))
+        cosine, sine = phasor(cosines[at] - screened * hertz[at])
+        cosines[at], sines[at] = gain * cosine, sign * gain * sine
+
+
+@subroutine
+def _average(steps: Steps, step: int, size: int, work: Workspace) -> None:
+    """The mean slowness in each cell of a grid of this ``size``."""
+    times, slowness = steps.times[step], work.slowness
+    cell, before = (len(times) - 1) / size, 0.0
+    for x in range(-1, size):
+        edge = 0.5 + cell * (x + 0.5)
+        left = min(max(int(edge), 0), len(times) - 2)
+        time = times[left] + (edge - left) * (times[left + 1] - times[left])
+        slowness[max(x, 0)], before = (time - before) / cell, time
+
+
+@inlined
+def _shares(steps: Steps, step: int, reference: int, size: int, work: Workspace) -> Array:
+    """The weight of a reference at each x, which falls linearly in velocity to the next ones."""
+    shares, slowness, references = work.gains, work.slowness, steps.references[step]
+    if steps.counts[step] == 1:
+        shares[:size] = 1
+        return shares
+    own, ratio = F(references[reference]), F(references[1] / references[0])
+    for x in range(size):
+        excess = (own / slowness[x] - F(1)) / (ratio - F(1))
+        shares[x] = max(F(1) - max(excess, -ratio * excess), F(0))
+    return shares
+
+
+@subroutine
+def _screen(steps: Steps, step: int, sign: F, block: int, size: int, work: Workspace) -> None:
+    """The factor of a vertical wave at each x, with the absorption of the borders."""
+    gains, slowness, hertz = work.gains, work.slowness, work.hertz[block]
+    dz, absorbing, last = F(steps.thickness[step]), F(steps.absorbing[step]), F(len(gains) - 1)
+    cell, damping = F(len(gains) / size), F(2 * np.pi) * work.damping
+    for x in range(size):
+        inside = max(F(1) - min(cell * F(x), last - cell * F(x)) / F(BORDER), F(0))
+        gains[x] = _decay(absorbing * inside * inside + damping * dz * slowness[x])
+    cosines, sines = work.cosines.ravel(), work.sines.ravel()
+    for x in range(size):
+        gain, delay = gains[x], sign * dz * slowness[x]
+        for lane in range(LANES):
+            cosines[LANES * x + lane] = gain
+        for lane in range(LANES):
+            sines[LANES * x + lane] = delay
+    for at in range(size * LANES):
+        gain, (cosine, sine) = cosines[at], phasor(sines[at] * hertz[at])
+        cosines[at], sines[at] = gain * cosine, gain * sine
 
 
 @inlined
@@ -160,52 +241,3 @@ def _decay(exponent: F) -> F:
     part = F(0.25) * exponent
     root = F(1) / (F(1) + part * (F(1) + part * (F(1 / 2) + part * (F(1 / 6) + part * F(1 / 24)))))
     return (root * root) * (root * root)
-
-
-@inlined
-def _factor(kz: tuple[F, F], sign: F) -> tuple[F, F]:
-    gain, (cosine, sine) = _decay(F(2 * np.pi) * kz[1]), phasor(kz[0])
-    return gain * cosine, sign * gain * sine
-
-
-@kernel
-def _phase_shift(
-    spectrum: Array,
-    cycles: Array,
-    damping: F,
-    dk: F,
-    sign: F,
-    moduli: tuple[float, ...],
-    out: Array,
-) -> None:
-    """Multiply by exp(2πi kz), or by its conjugate. All wavenumbers are in cycles per step."""
-    count, lanes = spectrum.shape[0], len(cycles)
-    cosines, sines = np.empty(lanes, np.float32), np.empty(lanes, np.float32)
-    for row in range(count // 2 + 1):
-        k = dk * F(row)
-        if moduli == ISOTROPIC:
-            for w in range(lanes):
-                cosines[w], sines[w] = _factor(vertical_wavenumber(cycles[w], damping, k), sign)
-        else:
-            for w in range(lanes):
-                kz = anisotropic_wavenumber(cycles[w], damping, k, moduli[0], moduli[1], moduli[2])
-                cosines[w], sines[w] = _factor(kz, sign)
-        for mirrored in (row, (count - row) % count):
-            source, target = spectrum[mirrored], out[mirrored]
-            for w in range(lanes):
-                real, imag = source[2 * w], source[2 * w + 1]
-                target[2 * w] = real * cosines[w] - imag * sines[w]
-                target[2 * w + 1] = imag * cosines[w] + real * sines[w]
-
-
-@kernel
-def _add_delayed(field: Array, gains: Array, delays: Array, hertz: Array, total: Array) -> None:
-    for x in range(field.shape[0]):
-        gain, delay = F(gains[x]), F(delays[x])
-        if gain > 0:
-            source, target = field[x], total[x]
-            for w in range(len(hertz)):
-                cosine, sine = phasor(delay * hertz[w])
-                real, imag = gain * source[2 * w], gain * source[2 * w + 1]
-                target[2 * w] += real * cosine - imag * sine
-                target[2 * w + 1] += imag * cosine + real * sine

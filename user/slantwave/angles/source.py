@@ -12,6 +12,7 @@ from slantwave.earth import Earth
 from slantwave.earth.legs import levels_below
 from slantwave.earth.model import MODES
 from slantwave.signals.band import Band
+from slantwave.signals.fourier import LANES
 from slantwave.signals.spectrum import Spectrum
 from slantwave.surveys import Geometry
 
@@ -44,10 +45,11 @@ def migration_spectrum(
         raise InputError(f"fmax={fmax:g} is past Nyquist, which is {nyquist:g} Hz; lower it")
     samples = t.n + (max(t.o + least, 0) + most - least) / t.d
     length = int(scipy.fft.next_fast_len(math.ceil(_PADDING * samples), real=True))
-    return Spectrum(t, Band(fmin, fmax, _RAMP), length, _WRAP, edges=False)
+    return Spectrum(t, Band(fmin, fmax, _RAMP), length, _WRAP, edges=False, lanes=LANES)
 
 
 def point_source(spectrum: Spectrum) -> Complexes:
     """The spectrum of a point whose far field, in two dimensions, is a zero-phase pulse."""
     pulse = spectrum.band.weights(spectrum.frequencies, 0.5 / spectrum.t.d)
+    pulse[spectrum.count :] = 0
     return np.asarray(pulse / np.sqrt(-1j * spectrum.omega), np.complex64)

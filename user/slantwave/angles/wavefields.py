@@ -1,21 +1,25 @@
-"""One gather's two wavefields, and the imaging condition between them, with its adjoint.
+"""One gather's two wavefields, imaged or modelled a slab of depths at a time.
 
 One wave spreads forward in time from the station that the gather shares, and the other goes back
-in time from its traces. The image is I(z, h, x) = Re Σ conj(S(z, x - h)) R(z, x + h), summed over
-frequency. Here it is held as depth by position by subsurface offset, the order in which it is made.
+in time from its traces. The image is held as depth by position by subsurface offset, the order in
+which it is made.
 """
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from slantwave.angles.oneway import Extrapolator, Step, to_space, to_wavenumber
-from slantwave.common.arrays import Array, Complexes, Floats, Integers
+from slantwave.angles.descent import GROUP, Gathers, Stations, Wave, ascend, descend
+from slantwave.angles.oneway import Workspace
+from slantwave.angles.steps import Steps
+from slantwave.common.arrays import Complexes, Floats, Integers
 from slantwave.common.axes import Axis
-from slantwave.common.kernels import kernel
+from slantwave.common.vectors import aligned_zeros, from_rows, to_rows
+from slantwave.signals.fourier import LANES, plans_up_to
 from slantwave.signals.interpolation import sinc_taps
 from slantwave.signals.phasors import F
 from slantwave.signals.spectrum import Spectrum
@@ -23,35 +27,39 @@ from slantwave.signals.spectrum import Spectrum
 SLAB = 32
 """Depths imaged at a time."""
 
+_NO_IMAGE = np.zeros((0, 0, 0), F)
+
 
 class Start(NamedTuple):
-    """Where a wave starts, and its ``steps`` down, the last of which ends with the image.
+    """A wave's ``stations``, and its ``steps`` down, the last of which ends with the image."""
 
-    Each station is at ``x``, and at the top of the step whose number is its ``level``.
-    """
+    steps: Steps
+    stations: Stations
 
-    steps: list[Step]
-    x: Floats
-    level: Integers
+    @classmethod
+    def at(cls, x: Floats, levels: Integers, steps: Steps, grid: Axis) -> "Start":
+        """From stations at ``x``, each on the top of the step whose number is its level."""
+        first, taps = sinc_taps((x - grid.o) / grid.d)
+        order = np.argsort(levels, kind="stable")
+        starts = np.searchsorted(levels[order], np.arange(len(steps.thickness) + 1))
+        return cls(steps, Stations(first, taps / F(grid.d * grid.n), order, starts))
 
 
 class Layout(NamedTuple):
-    """Where on a gather's grid the image is.
+    """A gather's image: its ``positions`` in the whole, its ``lags``, and its place on the grid.
 
-    Its ``positions`` begin at sample ``start`` and are ``stride`` apart; its subsurface offsets are
-    ``lags`` samples; and both waves reach its last ``depths`` depths.
+    Both waves reach the last ``depths`` depths.
     """
 
     positions: slice
-    start: int
-    stride: int
-    lags: range
+    lags: int
+    gathers: Gathers
     depths: int
 
 
 @dataclass(frozen=True, eq=False)
 class Wavefields:
-    """The waves of a gather, on the grid ``x``. Methods take a ``part`` of the frequencies.
+    """The waves of a gather, on the grid ``x``. Methods take some ``blocks`` of the frequencies.
 
     ``shared`` sends out the ``wavelet``, and ``spread`` has the traces.
     """
@@ -63,103 +71,78 @@ class Wavefields:
     spread: Start
     layout: Layout
 
-    def image(
-        self, spectra: Complexes, part: slice
-    ) -> Iterator[tuple[tuple[slice, slice], Floats, float]]:
-        """The image of the traces' ``spectra``, `SLAB` depths at a time.
+    def image(self, spectra: Complexes, blocks: range, whole: int) -> Iterator[tuple[slice, Floats]]:
+        """The image of the traces' ``spectra``, as slabs, each after its place in the depths.
 
-        Each slab comes after its place in the image, and before the x of the shared station.
+        Every gather cuts the ``whole`` number of depths alike, so slabs above its stations are
+        empty. Each slab overwrites the last.
         """
-        positions, start, stride, lags, depths = self.layout
-        incident = self._descend(self.shared, self.wavelet[None], part, 1)
-        scattered = self._descend(self.spread, spectra, part, -1)
-        for top in range(-depths, 0, SLAB):  # counted from the bottom, as negative indices are
-            slab = np.zeros((min(SLAB, -top), positions.stop - positions.start, len(lags)), F)
-            for level, (_, source), (_, receiver) in zip(slab, incident, scattered, strict=False):
-                _couple(source.view(F), receiver.view(F), start, stride, lags.start, level, False)
-            yield (slice(top, top + len(slab) or None), positions), slab, self.shared.x[0]
+        positions, lags, gathers, depths = self.layout
+        groups = [(self._waves(spectra, group), self._work(group)) for group in _groups(blocks)]
+        fields = aligned_zeros(2, GROUP, self.x.n, 2 * LANES)
+        room = np.empty((SLAB, positions.stop - positions.start, lags), F)
+        for _ in range(math.ceil(whole / SLAB) - math.ceil(depths / SLAB)):
+            yield slice(0), room[:0]
+        for top, bottom in self._slabs(SLAB):
+            slab = room[: bottom - max(top, -depths)]
+            slab[:] = 0
+            for waves, work in groups:
+                fields[:, len(work.hertz) :] = 0
+                descend(waves, top, bottom, work, fields, gathers, slab)
+            yield slice(bottom - len(slab), bottom or None), slab
 
-    def model(self, image: Floats, part: slice) -> Complexes:
-        """The adjoint of `image`."""
-        positions, start, stride, lags, depths = self.layout
-        spread, up, incident = self.spread, self._extrapolator(part, -1), self._from_below(part)
-        spectra = np.zeros((len(spread.x), part.stop - part.start), np.complex64)
-        scattered = np.zeros((self.x.n, spectra.shape[1]), np.complex64)
-        for level in reversed(range(len(spread.steps))):
-            depth, field = level - len(spread.steps), np.zeros_like(scattered)
-            if depth >= -depths:
-                strengths, source = np.ascontiguousarray(image[depth, positions]), next(incident)
-                _couple(source.view(F), field.view(F), start, stride, lags.start, strengths, True)
-            scattered = up.up(scattered, field, spread.steps[level])
-            if footprints := self._footprints(spread, level):
-                field = to_space(scattered, keep=True)
-                for station, rows, weights in footprints:
-                    spectra[station] = weights @ field[rows]
-        return spectra
+    def model(self, image: Floats, blocks: range) -> Complexes:
+        """The adjoint of `image`: the traces' spectra, by trace, block and lane."""
+        groups = [self._model(image[:, self.layout.positions], group) for group in _groups(blocks)]
+        return from_rows(np.concatenate(groups)).swapaxes(0, 1)
 
-    def _extrapolator(self, part: slice, sign: int) -> Extrapolator:
-        return Extrapolator(self.x, self.spectrum.frequencies[part], self.spectrum.damping, sign)
+    def _model(self, image: Floats, group: range) -> Floats:
+        """The shared station's wave is wanted from the bottom up.
 
-    def _descend(
-        self, stations: Start, spectra: Complexes, part: slice, sign: int
-    ) -> Iterator[tuple[Complexes, Complexes]]:
-        """The wave that these stations send out, by wavenumber and by x, at each imaged depth."""
-        extrapolator, levels = self._extrapolator(part, sign), set(stations.level.tolist())
-        wave = np.zeros((self.x.n, part.stop - part.start), np.complex64)
-        for level, step in enumerate(stations.steps):
-            if level in levels:
-                field = np.zeros_like(wave)
-                for station, rows, weights in self._footprints(stations, level):
-                    field[rows] += weights[:, None] * spectra[station, part]
-                wave = wave + to_wavenumber(field)
-            wave, field = extrapolator.down(wave, step)
-            if level >= len(stations.steps) - self.layout.depths:
-                yield wave, field
-
-    def _from_below(self, part: slice) -> Iterator[Complexes]:
-        """The shared station's wave at each imaged depth, from the bottom up.
-
-        It is kept at a few depths on the way down, and carried down again from each of those, so
-        memory grows as the root of the depths.
+        So it is kept at a few depths on the way down, and carried down again from each of those,
+        and memory grows as the root of the depths.
         """
-        depths, down = self.layout.depths, self._extrapolator(part, 1)
-        run = math.isqrt(depths)
-        incident = self._descend(self.shared, self.wavelet[None], part, 1)
-        kept = [state for depth, state in enumerate(incident) if depth % run == 0]
-        while kept:
-            states = [kept.pop()]
-            top = run * len(kept) - depths
-            for depth in range(top + 1, min(top + run, 0)):
-                states.append(down.down(states[-1][0], self.shared.steps[depth]))
-            yield from (field for _, field in reversed(states))
+        gathers, depths = self.layout.gathers, self.layout.depths
+        waves = self._waves(self.spectrum.zeros(len(self.spread.stations.first)), group)
+        work, slabs, kept = self._work(group), self._slabs(math.isqrt(depths)), []
+        fields = aligned_zeros(math.isqrt(depths), GROUP, self.x.n, 2 * LANES)
+        scattered = aligned_zeros(*fields.shape[1:])
+        for top, bottom in slabs:
+            kept.append(waves[0].spectra.copy())
+            descend(waves, top, bottom, work, fields[:1], gathers, _NO_IMAGE)
+        for top, bottom in reversed(slabs):
+            waves[0].spectra[:] = kept.pop()
+            descend(waves, top, bottom, work, fields, gathers, _NO_IMAGE)
+            slab = np.array(image[max(top, -depths) : bottom or None], F, order="C")
+            top = max(top, -len(self.spread.steps.thickness))
+            ascend(waves[1], top, bottom, work, fields, scattered, gathers, slab)
+        return waves[1].signals
 
-    def _footprints(self, stations: Start, level: int) -> list[tuple[int, slice, Floats]]:
-        """Each station on a ``level``, the samples around it, and the weights that place it."""
-        here = np.flatnonzero(stations.level == level)
-        if not here.size:
-            return []
-        firsts, taps = sinc_taps((stations.x[here] - self.x.o) / self.x.d)
-        rows = [slice(first, first + taps.shape[1]) for first in firsts]
-        return list(zip(here.tolist(), rows, taps / F(self.x.d), strict=True))
+    def _slabs(self, height: int) -> list[tuple[int, int]]:
+        """The top and the bottom of each. The first also has the steps above the image."""
+        highest = max(len(start.steps.thickness) for start in (self.shared, self.spread))
+        return list(pairwise([-highest, *reversed(range(0, -self.layout.depths, -height))]))
+
+    def _work(self, group: range) -> Workspace:
+        frequencies = self.spectrum.frequencies.reshape(-1, LANES)[group]
+        return Workspace.of(plans_up_to(self.x.n), frequencies, self.spectrum.damping)
+
+    def _waves(self, spectra: Complexes, group: range) -> tuple[Wave, Wave]:
+        sizes = plans_up_to(self.x.n).sizes
+        highest = self.spectrum.frequencies[LANES - 1 :: LANES][group]
+
+        def wave(start: Start, sign: int, signals: Complexes) -> Wave:
+            needed = 2 * self.x.n * start.steps.wavenumbers(highest).T
+            return Wave(
+                *start,
+                F(sign),
+                to_rows(signals.reshape(len(signals), -1, LANES)[:, group].swapaxes(0, 1)),
+                aligned_zeros(len(group), self.x.n, 2 * LANES),
+                np.ascontiguousarray(np.searchsorted(sizes[:-1], needed)),
+            )
+
+        return wave(self.shared, 1, self.wavelet[None]), wave(self.spread, -1, spectra)
 
 
-@kernel
-def _couple(
-    source: Array, receiver: Array, start: int, stride: int, lowest: int, image: Array, model: bool
-) -> None:
-    """Correlate the two waves into ``image`` or, to ``model``, scatter the one into the other."""
-    width, lanes = source.shape
-    for gather in range(image.shape[0]):
-        x = start + stride * gather
-        room = min(x, width - 1 - x)
-        for lag in range(max(lowest, -room), min(lowest + image.shape[1], room + 1)):
-            incident, scattered = source[x - lag], receiver[x + lag]
-            if model:
-                strength = image[gather, lag - lowest]
-                for w in range(lanes):
-                    scattered[w] += strength * incident[w]
-            else:
-                total = F(0)
-                for w in range(lanes):
-                    total += incident[w] * scattered[w]
-                image[gather, lag - lowest] = total
+def _groups(blocks: range) -> list[range]:
+    return [blocks[first : first + GROUP] for first in range(0, len(blocks), GROUP)]

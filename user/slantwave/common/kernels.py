@@ -29,6 +29,7 @@ _PACKAGE = Path(__file__).parents[1]
 _IMPORTED = time.time()
 
 _inlined: set[Callable[..., Any]] = set()
+_apart: set[Callable[..., Any]] = set()
 _registered: set[Callable[..., Any]] = set()
 _setting_up = threading.Lock()
 
@@ -37,6 +38,12 @@ def inlined(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
     """Let kernels call ``function``. From Python it stays as it is, so it may take arrays too."""
     _inlined.add(function)
     return function
+
+
+def subroutine(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """As `inlined`, for a long function that is called in several places and compiled only once."""
+    _apart.add(function)
+    return inlined(function)
 
 
 def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -68,7 +75,7 @@ def _dispatcher(function: Any, cached: bool = True) -> Any:
         return np.errstate(all="ignore")(function)
     helpers = _helpers_of(function)
     for helper in helpers - _registered:
-        register_jitable(forceinline=True, **_OPTIONS)(helper)
+        register_jitable(forceinline=helper not in _apart, **_OPTIONS)(helper)
         _registered.add(helper)
     jit = functools.partial(numba.njit, function, nogil=True, **_OPTIONS)
     sources = {Path(each.__code__.co_filename) for each in {function, *helpers}}

@@ -1,0 +1,198 @@
+"""The compiled depth loops of a migration, on a group of blocks of frequencies.
+
+Depths are counted from the bottom, as negative indices are, since the two waves start at different
+ones. The image is I(z, x, h) = Re Σ conj(S(z, x - h)) R(z, x + h), summed over frequency.
+"""
+
+from typing import NamedTuple
+
+from slantwave.angles.oneway import (
+    Workspace,
+    add_transform,
+    confine,
+    step_down,
+    step_up,
+    to_space,
+)
+from slantwave.angles.steps import Steps
+from slantwave.common.arrays import Array, Floats, Integers
+from slantwave.common.kernels import inlined, subroutine
+from slantwave.common.vectors import add, products, store, total
+from slantwave.signals.fourier import VECTORS
+from slantwave.signals.phasors import F
+
+load, uniform = VECTORS.load, VECTORS.uniform
+
+GROUP = 4
+"""Blocks in a group. The imaging condition holds one x of them in registers."""
+
+
+class Stations(NamedTuple):
+    """Where a wave is fed: each station has ``taps`` on the samples from its ``first`` one.
+
+    Those on the top of a step are ``order[starts[step] : starts[step + 1]]``.
+    """
+
+    first: Integers
+    taps: Floats
+    order: Integers
+    starts: Integers
+
+
+class Wave(NamedTuple):
+    """A group of a wave's frequencies, on its way.
+
+    ``sign`` is 1 if it goes forward in time, and -1 if backward. By block, ``signals`` has a row
+    for each station, ``spectra`` one for each wavenumber, and ``plans`` the grid of each step.
+    """
+
+    steps: Steps
+    stations: Stations
+    sign: F
+    signals: Floats
+    spectra: Floats
+    plans: Integers
+
+
+class Gathers(NamedTuple):
+    """Where an image's samples are on the waves' grid.
+
+    Its positions are ``stride`` apart from ``start``, and its subsurface offsets rise from ``lag``.
+    """
+
+    start: int
+    stride: int
+    lag: int
+
+
+@VECTORS.kernel
+def descend(
+    waves: tuple[Wave, Wave],
+    top: int,
+    bottom: int,
+    work: Workspace,
+    fields: Array,
+    gathers: Gathers,
+    image: Array,
+) -> None:
+    """Carry the waves from the depth ``top`` to ``bottom``, and add to the ``image`` between.
+
+    ``fields`` holds one depth of each. With an empty image, only the first wave is carried, and
+    ``fields`` receives as many of its last depths as it has room for.
+    """
+    for depth in range(top, bottom):
+        for which in range(2 if len(image) else 1):
+            wave = waves[which]
+            step = depth + len(wave.steps.thickness)
+            place = which if len(image) else max(depth - bottom + len(fields), 0)
+            for block in range(len(wave.spectra) if step >= 0 else 0):
+                _advance(wave, step, block, work, fields[place, block])
+        if len(image) and depth >= bottom - len(image):
+            _correlate(fields[0], fields[1], gathers, image[depth - bottom + len(image)])
+
+
+@VECTORS.kernel
+def ascend(
+    wave: Wave,
+    top: int,
+    bottom: int,
+    work: Workspace,
+    incident: Array,
+    scattered: Array,
+    gathers: Gathers,
+    image: Array,
+) -> None:
+    """The adjoint of `descend` for its second ``wave``, given the first one's fields.
+
+    ``image`` and ``incident`` end at the ``bottom``, and ``scattered`` is scratch.
+    """
+    plans, fine = work.plans, len(work.plans.sizes) - 1
+    for depth in range(bottom - 1, top - 1, -1):
+        step, is_imaged = depth + len(wave.steps.thickness), depth >= bottom - len(image)
+        if is_imaged:
+            level = depth - bottom
+            _scatter(incident[level], scattered, plans.places[fine], gathers, image[level])
+        for block in range(len(wave.spectra)):
+            spectrum, plan = wave.spectra[block], wave.plans[block, step]
+            band = plans.sizes[plan]
+            if is_imaged:
+                add_transform(spectrum, scattered[block], plans, fine, band, F(1))
+            step_up(spectrum, wave.steps, step, wave.sign, block, plan, work)
+            if wave.stations.starts[step + 1] > wave.stations.starts[step]:
+                to_space(spectrum, work.field, plans, fine, band)
+                _record(work.field, wave.stations, step, wave.signals[block])
+            confine(spectrum, band, plans.sizes[wave.plans[block, max(step - 1, 0)]])
+
+
+@inlined
+def _advance(wave: Wave, step: int, block: int, work: Workspace, field: Array) -> None:
+    """Feed a block, take it down a step, and give its ``field`` on the finest grid."""
+    spectrum, plan = wave.spectra[block], wave.plans[block, step]
+    plans, fine = work.plans, len(work.plans.sizes) - 1
+    band = plans.sizes[plan]
+    confine(spectrum, plans.sizes[wave.plans[block, max(step - 1, 0)]], band)
+    if wave.stations.starts[step + 1] > wave.stations.starts[step]:
+        _inject(wave.signals[block], wave.stations, step, plans.places[fine], work.table)
+        add_transform(spectrum, work.table, plans, fine, band, F(1))
+    if step_down(spectrum, wave.steps, step, wave.sign, block, plan, work) and plan == fine:
+        for x in range(len(field)):
+            store(field, x, load(work.field, x))
+    else:
+        to_space(spectrum, field, plans, fine, band)
+
+
+@subroutine
+def _inject(signals: Array, stations: Stations, step: int, places: Array, table: Array) -> None:
+    table[:] = 0
+    for station in stations.order[stations.starts[step] : stations.starts[step + 1]]:
+        for tap, weight in enumerate(stations.taps[station]):
+            add(table, places[stations.first[station] + tap], weight * load(signals, station))
+
+
+@subroutine
+def _record(field: Array, stations: Stations, step: int, signals: Array) -> None:
+    for station in stations.order[stations.starts[step] : stations.starts[step + 1]]:
+        for tap, weight in enumerate(stations.taps[station]):
+            add(signals, station, weight * load(field, stations.first[station] + tap))
+
+
+@inlined
+def _reached(x: int, sign: int, width: int, gathers: Gathers, shape: tuple[int, ...]) -> range:
+    """The gathers that pair a source's sample ``x`` (``sign`` 1), or a receiver's, with another."""
+    near, far = x + sign * gathers.lag, x + sign * (gathers.lag + shape[1] - 1)
+    lowest = max(min(near, far), (x + 1) // 2) - gathers.start
+    highest = min(max(near, far), (x + width - 1) // 2) - gathers.start
+    return range(max(-(-lowest // gathers.stride), 0), min(highest // gathers.stride + 1, shape[0]))
+
+
+@subroutine
+def _correlate(source: Array, receiver: Array, gathers: Gathers, image: Array) -> None:
+    s0, s1, s2, s3 = source[0], source[1], source[2], source[3]
+    r0, r1, r2, r3 = receiver[0], receiver[1], receiver[2], receiver[3]
+    sums, lags = image.ravel(), image.shape[1]
+    for x in range(len(s0)):
+        a, b, c, d = load(s0, x), load(s1, x), load(s2, x), load(s3, x)
+        for gather in _reached(x, 1, len(s0), gathers, image.shape):
+            lag = gathers.start + gathers.stride * gather - x
+            at = x + 2 * lag
+            terms = products(a, load(r0, at)) + products(b, load(r1, at))
+            terms = terms + products(c, load(r2, at)) + products(d, load(r3, at))
+            sums[abs(gather * lags + lag - gathers.lag)] += total(terms)
+
+
+@subroutine
+def _scatter(source: Array, tables: Array, places: Array, gathers: Gathers, image: Array) -> None:
+    """The adjoint of `_correlate`, with each sample in its place for a transform."""
+    s0, s1, s2, s3 = source[0], source[1], source[2], source[3]
+    t0, t1, t2, t3 = tables[0], tables[1], tables[2], tables[3]
+    for x in range(len(s0)):
+        a = b = c = d = uniform(F(0))
+        for gather in _reached(x, -1, len(s0), gathers, image.shape):
+            lag = x - gathers.start - gathers.stride * gather
+            at, strength = x - 2 * lag, image[gather, lag - gathers.lag]
+            a, b = a + strength * load(s0, at), b + strength * load(s1, at)
+            c, d = c + strength * load(s2, at), d + strength * load(s3, at)
+        store(t0, places[x], a)
+        store(t1, places[x], b)
+        store(t2, places[x], c)
+        store(t3, places[x], d)

@@ -1,0 +1,219 @@
+"""A value that holds several frequencies of one trace, and that kernels keep in vector registers.
+
+A recursion or a transform along x cannot be vectorised along x, but it can across frequency. Left
+to itself the compiler would store and reload every partial sum, so the vectors are spelt out.
+
+In memory a value is a row: its real parts, and then its imaginary parts. Each function here says in
+NumPy what it means, and `_teach_numba` says the same to the compiler. Values may be added,
+subtracted and multiplied, and a float32 or a complex64 may multiply one from the left.
+"""
+
+import functools
+import math
+import operator
+import threading
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+
+from slantwave.common.arrays import Array, Complexes, Floats
+from slantwave.common.kernels import inlined, kernel
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+_teaching = threading.Lock()
+
+
+class Vectors:
+    """The functions that make values of so many ``lanes``, and the kernels that may call them."""
+
+    def __init__(self, lanes: int) -> None:
+        def load(rows: Array, index: int) -> Array:
+            """The value in one of ``rows``, a contiguous table of float32."""
+            return from_rows(rows[index])
+
+        def joined(reals: Array, imaginaries: Array, index: int) -> Array:
+            """The value whose parts are in a row of two tables, each half as wide."""
+            value: Array = reals[index] + 1j * imaginaries[index]
+            return value
+
+        def uniform(number: np.float32) -> Array:
+            """The value that has ``number`` for every real and imaginary part."""
+            return np.full(lanes, number * (1 + 1j), np.complex64)
+
+        self.lanes, self.load, self.joined, self.uniform = lanes, load, joined, uniform
+
+    def kernel(self, function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+        """A `kernel` that may use these values."""
+        compiled = kernel(function)
+
+        @functools.wraps(function)
+        def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+            with _teaching:
+                _teach_numba(self)
+            return compiled(*args, **kwargs)
+
+        return call
+
+
+def store(rows: Array, index: int, value: Array) -> None:
+    """Put ``value`` in one of ``rows``."""
+    rows[index] = np.r_[value.real, value.imag]
+
+
+def add(rows: Array, index: int, value: Array) -> None:
+    """Add ``value`` to one of ``rows``."""
+    rows[index] += np.r_[value.real, value.imag]
+
+
+def times_i(value: Array) -> Array:
+    """``value`` turned through a right angle, which takes no arithmetic."""
+    return 1j * value
+
+
+def products(one: Array, other: Array) -> Array:
+    """The value of the real parts' products, and of the imaginary parts'."""
+    value: Array = one.real * other.real + 1j * one.imag * other.imag
+    return value
+
+
+def total(value: Array) -> np.float32:
+    """The sum of all the real and the imaginary parts."""
+    return np.float32(value.real.sum() + value.imag.sum())
+
+
+@inlined
+def correlation(one: Array, other: Array) -> np.float32:
+    """The real part of the sum over frequency of ``one`` times the conjugate of ``other``."""
+    return total(products(one, other))
+
+
+def aligned_zeros(*shape: int) -> Floats:
+    """Single-precision zeros that start on a cache line."""
+    size = math.prod(shape)
+    memory = np.zeros(size + 16, np.float32)
+    first = -memory.ctypes.data % 64 // 4
+    return memory[first : first + size].reshape(shape)
+
+
+def to_rows(values: Complexes) -> Floats:
+    """Complex ``values``, with the lanes last, as rows."""
+    lanes = values.shape[-1]
+    rows = aligned_zeros(*values.shape[:-1], 2 * lanes)
+    rows[..., :lanes], rows[..., lanes:] = values.real, values.imag
+    return rows
+
+
+def from_rows(rows: Floats) -> Complexes:
+    """The inverse of `to_rows`."""
+    lanes = rows.shape[-1] // 2
+    values = np.empty((*rows.shape[:-1], lanes), np.complex64)
+    values.real, values.imag = rows[..., :lanes], rows[..., lanes:]
+    return values
+
+
+@functools.cache
+def _teach_numba(vectors: Vectors) -> None:
+    from llvmlite import ir
+    from numba import config, extending, types
+    from numba.core import cgutils
+
+    lanes, fast = vectors.lanes, ("reassoc", "contract", "nsz")
+    half, position = ir.VectorType(ir.FloatType(), lanes), ir.IntType(32)
+    whole = ir.ArrayType(half, 2)
+    value_type = type("Lanes", (types.Type,), {})(f"Lanes{lanes}")
+    extending.register_model(type(value_type))(
+        lambda manager, kind: extending.models.PrimitiveModel(manager, kind, whole)
+    )
+    table = types.Array(types.float32, 2, "C")
+
+    def define(function: Any, result: Any, arguments: tuple[Any, ...], emit: Any) -> None:
+        """``emit(builder, *operands)`` gets a value as two halves, and a row as their addresses."""
+        tables = arguments.count(table)
+
+        def infer(*given: Any) -> Any:
+            whole_numbers = (types.intp if isinstance(g, types.Integer) else g for g in given)
+            return result(*arguments) if tuple(whole_numbers) == arguments else None
+
+        def lower(context: Any, builder: Any, _: Any, given: Any) -> Any:
+            halves = []
+            for rows in given[:tables]:
+                array, index = context.make_array(table)(context, builder, rows), given[tables]
+                if config.BOUNDSCHECK:
+                    count = builder.extract_value(array.shape, 0)
+                    cgutils.do_boundscheck(context, builder, index, count, 0)
+                row = ir.ArrayType(half, 2 // tables)
+                first = builder.bitcast(array.data, row.as_pointer())
+                halves += [builder.gep(first, [index, position(n)]) for n in range(len(row))]
+            operands = [
+                [builder.extract_value(operand, part) for part in range(2)]
+                if kind in (value_type, types.complex64)
+                else operand
+                for kind, operand in zip(arguments, given, strict=True)
+            ]
+            made = emit(builder, *([halves, *operands[tables + 1 :]] if tables else operands))
+            if result == value_type:
+                return cgutils.pack_array(builder, made)
+            return context.get_dummy_value() if result == types.void else made
+
+        typers = (lambda a: infer(a), lambda a, b: infer(a, b), lambda a, b, c: infer(a, b, c))
+        extending.type_callable(function)(lambda _: typers[len(arguments) - 1])
+        extending.lower_builtin(function, *arguments)(lower)
+
+    def spread(builder: Any, number: Any) -> Any:
+        first = builder.insert_element(half(None), number, position(0))
+        return builder.shuffle_vector(first, first, ir.VectorType(position, lanes)(None))
+
+    def by_halves(name: str) -> Callable[..., list[Any]]:
+        return lambda builder, one, other: [
+            getattr(builder, name)(a, b, flags=fast) for a, b in zip(one, other, strict=True)
+        ]
+
+    plus, minus, times = by_halves("fadd"), by_halves("fsub"), by_halves("fmul")
+
+    def turned(builder: Any, value: Any) -> list[Any]:
+        return [builder.fneg(value[1], flags=fast), value[0]]
+
+    def product(builder: Any, one: Any, other: Any) -> list[Any]:
+        straight = times(builder, [one[0], one[0]], other)
+        return plus(builder, straight, times(builder, turned(builder, [one[1]] * 2), other[::-1]))
+
+    def scaled(builder: Any, number: Any, value: Any) -> list[Any]:
+        return times(builder, 2 * [spread(builder, number)], value)
+
+    def rotated(builder: Any, number: Any, value: Any) -> list[Any]:
+        return product(builder, [spread(builder, part) for part in number], value)
+
+    def summed(builder: Any, value: Any) -> Any:
+        signature = ir.FunctionType(ir.FloatType(), [ir.FloatType(), half])
+        name = f"llvm.vector.reduce.fadd.v{lanes}f32"
+        reduce = cgutils.get_or_insert_function(builder.module, signature, name)
+        terms = builder.fadd(*value, flags=fast)
+        return builder.call(reduce, [ir.FloatType()(0), terms], fastmath=fast)
+
+    def loaded(builder: Any, row: Any) -> list[Any]:
+        return [builder.load(part, align=4) for part in row]
+
+    def stored(builder: Any, row: Any, value: Any) -> None:
+        for part, numbers in zip(row, value, strict=True):
+            builder.store(numbers, part, align=4)
+
+    def added(builder: Any, row: Any, value: Any) -> None:
+        stored(builder, row, plus(builder, loaded(builder, row), value))
+
+    pair = (value_type, value_type)
+    define(vectors.load, value_type, (table, types.intp), loaded)
+    define(vectors.joined, value_type, (table, table, types.intp), loaded)
+    define(vectors.uniform, value_type, (types.float32,), lambda b, n: 2 * [spread(b, n)])
+    define(store, types.void, (table, types.intp, value_type), stored)
+    define(add, types.void, (table, types.intp, value_type), added)
+    define(times_i, value_type, (value_type,), turned)
+    define(products, value_type, pair, times)
+    define(total, types.float32, (value_type,), summed)
+    define(operator.add, value_type, pair, plus)
+    define(operator.sub, value_type, pair, minus)
+    define(operator.mul, value_type, pair, product)
+    define(operator.mul, value_type, (types.float32, value_type), scaled)
+    define(operator.mul, value_type, (types.complex64, value_type), rotated)
