@@ -6,7 +6,10 @@ ones. The image is I(z, x, h) = Re Σ conj(S(z, x - h)) R(z, x + h), summed over
 
 from typing import NamedTuple
 
+import numpy as np
+
 from slantwave.angles.oneway import (
+    Wave,
     Workspace,
     add_transform,
     confine,
@@ -14,7 +17,6 @@ from slantwave.angles.oneway import (
     step_up,
     to_space,
 )
-from slantwave.angles.steps import Steps
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.kernels import inlined, subroutine
 from slantwave.common.vectors import add, products, store, total
@@ -30,28 +32,15 @@ GROUP = 4
 class Stations(NamedTuple):
     """Where a wave is fed: each station has ``taps`` on the samples from its ``first`` one.
 
-    Those on the top of a step are ``order[starts[step] : starts[step + 1]]``.
+    Those on the top of a step are ``order[starts[step] : starts[step + 1]]``. For each block,
+    ``signals`` has a row for each station.
     """
 
     first: Integers
     taps: Floats
     order: Integers
     starts: Integers
-
-
-class Wave(NamedTuple):
-    """A group of a wave's frequencies, on its way.
-
-    ``sign`` is 1 if it goes forward in time, and -1 if backward. By block, ``signals`` has a row
-    for each station, ``spectra`` one for each wavenumber, and ``plans`` the grid of each step.
-    """
-
-    steps: Steps
-    stations: Stations
-    sign: F
     signals: Floats
-    spectra: Floats
-    plans: Integers
 
 
 class Gathers(NamedTuple):
@@ -68,9 +57,10 @@ class Gathers(NamedTuple):
 @VECTORS.kernel
 def descend(
     waves: tuple[Wave, Wave],
+    stations: tuple[Stations, Stations],
+    work: Workspace,
     top: int,
     bottom: int,
-    work: Workspace,
     fields: Array,
     gathers: Gathers,
     image: Array,
@@ -86,7 +76,8 @@ def descend(
             step = depth + len(wave.steps.thickness)
             place = which if len(image) else max(depth - bottom + len(fields), 0)
             for block in range(len(wave.spectra) if step >= 0 else 0):
-                _advance(wave, step, block, work, fields[place, block])
+                _feed(wave, stations[which], step, block, work)
+                step_down(wave, step, block, work, fields[place, block])
         if len(image) and depth >= bottom - len(image):
             _correlate(fields[0], fields[1], gathers, image[depth - bottom + len(image)])
 
@@ -94,9 +85,10 @@ def descend(
 @VECTORS.kernel
 def ascend(
     wave: Wave,
+    stations: Stations,
+    work: Workspace,
     top: int,
     bottom: int,
-    work: Workspace,
     incident: Array,
     scattered: Array,
     gathers: Gathers,
@@ -117,28 +109,23 @@ def ascend(
             band = plans.sizes[plan]
             if is_imaged:
                 add_transform(spectrum, scattered[block], plans, fine, band, F(1))
-            step_up(spectrum, wave.steps, step, wave.sign, block, plan, work)
-            if wave.stations.starts[step + 1] > wave.stations.starts[step]:
-                to_space(spectrum, work.field, plans, fine, band)
-                _record(work.field, wave.stations, step, wave.signals[block])
+            step_up(wave, step, block, work)
+            if stations.starts[step + 1] > stations.starts[step]:
+                to_space(spectrum, work.tables[0], plans, fine, band)
+                _record(work.tables[0], stations, step, stations.signals[block])
             confine(spectrum, band, plans.sizes[wave.plans[block, max(step - 1, 0)]])
 
 
 @inlined
-def _advance(wave: Wave, step: int, block: int, work: Workspace, field: Array) -> None:
-    """Feed a block, take it down a step, and give its ``field`` on the finest grid."""
+def _feed(wave: Wave, stations: Stations, step: int, block: int, work: Workspace) -> None:
+    """Bring a block to the band of a step, and add what the stations on its top send out."""
     spectrum, plan = wave.spectra[block], wave.plans[block, step]
     plans, fine = work.plans, len(work.plans.sizes) - 1
     band = plans.sizes[plan]
     confine(spectrum, plans.sizes[wave.plans[block, max(step - 1, 0)]], band)
-    if wave.stations.starts[step + 1] > wave.stations.starts[step]:
-        _inject(wave.signals[block], wave.stations, step, plans.places[fine], work.table)
-        add_transform(spectrum, work.table, plans, fine, band, F(1))
-    if step_down(spectrum, wave.steps, step, wave.sign, block, plan, work) and plan == fine:
-        for x in range(len(field)):
-            store(field, x, load(work.field, x))
-    else:
-        to_space(spectrum, field, plans, fine, band)
+    if stations.starts[step + 1] > stations.starts[step]:
+        _inject(stations.signals[block], stations, step, plans.places[fine], work.tables[0])
+        add_transform(spectrum, work.tables[0], plans, fine, band, F(1))
 
 
 @subroutine
@@ -169,7 +156,6 @@ def _reached(x: int, sign: int, width: int, gathers: Gathers, shape: tuple[int, 
 def _correlate(source: Array, receiver: Array, gathers: Gathers, image: Array) -> None:
     s0, s1, s2, s3 = source[0], source[1], source[2], source[3]
     r0, r1, r2, r3 = receiver[0], receiver[1], receiver[2], receiver[3]
-    sums, lags = image.ravel(), image.shape[1]
     for x in range(len(s0)):
         a, b, c, d = load(s0, x), load(s1, x), load(s2, x), load(s3, x)
         for gather in _reached(x, 1, len(s0), gathers, image.shape):
@@ -177,7 +163,7 @@ def _correlate(source: Array, receiver: Array, gathers: Gathers, image: Array) -
             at = x + 2 * lag
             terms = products(a, load(r0, at)) + products(b, load(r1, at))
             terms = terms + products(c, load(r2, at)) + products(d, load(r3, at))
-            sums[abs(gather * lags + lag - gathers.lag)] += total(terms)
+            image[np.uintp(gather), np.uintp(lag - gathers.lag)] += total(terms)
 
 
 @subroutine

@@ -288,7 +288,7 @@ class SurveyMigration(TraceOperator):
         moduli = None if self._earth.is_isotropic else self._earth.moduli(mode, leg, grid.values)
         if are_one:
             x, level = x.mean(keepdims=True), level[:1]
-        return Start.at(x, level, plan_steps(leg, grid, level, self._nref, moduli), grid), gained
+        return Start(plan_steps(leg, grid, level, self._nref, moduli), x, level), gained
 
     def _width(self, spread: float) -> int:
         """The samples in the grid of a gather whose stations ``spread`` so far."""

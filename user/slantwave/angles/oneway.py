@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwave.angles.steps import BORDER, Steps
-from slantwave.common.arrays import Array, Floats
+from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.kernels import inlined, subroutine
 from slantwave.common.vectors import add, aligned_zeros, store
 from slantwave.earth.anisotropy import ISOTROPIC, anisotropic_wavenumber
@@ -20,6 +20,44 @@ from slantwave.signals.fourier import LANES, VECTORS, Plans, transform
 from slantwave.signals.phasors import F, phasor
 
 load, joined, uniform = VECTORS.load, VECTORS.joined, VECTORS.uniform
+
+
+class Wave(NamedTuple):
+    """Some blocks of a wave's frequencies, on their way through the ``steps``.
+
+    ``sign`` is 1 if it goes forward in time, and -1 if backward. The arrays are by block:
+
+    Attributes
+    ----------
+    spectra
+        The wave itself.
+    plans
+        The grid of each step.
+    shifts, held
+        The cosines and sines of each reference's phase shift, and the kind of step and the plan
+        that they were made for.
+    """
+
+    steps: Steps
+    sign: F
+    spectra: Floats
+    plans: Integers
+    shifts: Floats
+    held: Integers
+
+    @classmethod
+    def silent(cls, steps: Steps, sign: int, frequencies: Floats, plans: Plans) -> "Wave":
+        """Before any station has fed it, for ``frequencies`` by block and lane."""
+        blocks, width = len(frequencies), plans.sizes[-1]
+        needed = 2 * width * steps.wavenumbers(frequencies.max(axis=1))
+        return cls(
+            steps,
+            F(sign),
+            aligned_zeros(blocks, width, 2 * LANES),
+            np.searchsorted(plans.sizes[:-1], needed).T.copy(),
+            aligned_zeros(blocks, steps.counts.max(), 2, (width // 2 + 1) * LANES),
+            np.full((blocks, 2), -1),
+        )
 
 
 class Workspace(NamedTuple):
@@ -34,102 +72,94 @@ class Workspace(NamedTuple):
     hertz: Floats
     kx: Floats
     damping: F
-    slowness: Floats
-    gains: Floats
-    cosines: Floats
-    sines: Floats
-    field: Floats
-    table: Floats
+    columns: Floats
+    screen: Floats
+    tables: Floats
 
     @classmethod
-    def of(cls, plans: Plans, frequencies: Floats, damping: float) -> "Workspace":
+    def of(cls, frequencies: Floats, damping: float, plans: Plans, nref: int) -> "Workspace":
         """For ``frequencies`` by block and lane, whose ``damping`` is in radians a second."""
-        width = int(plans.sizes[-1])
+        width = plans.sizes[-1]
         return cls(
             plans,
             np.tile(frequencies.astype(F), width),
-            np.repeat(np.arange(width, dtype=F) / width, LANES),
+            np.repeat(np.arange(width) / width, LANES).astype(F),
             F(damping / (2 * np.pi)),
-            *aligned_zeros(2, width),
-            *aligned_zeros(2, width, LANES),
-            *aligned_zeros(2, width, 2 * LANES),
+            aligned_zeros(3, width),
+            aligned_zeros(2, width * LANES),
+            aligned_zeros(nref + 1, width, 2 * LANES),
         )
 
 
 @subroutine
-def step_down(
-    spectrum: Array, steps: Steps, step: int, sign: F, block: int, plan: int, work: Workspace
-) -> bool:
-    """Carry a ``spectrum`` down: forward in time if ``sign`` is 1, and backward if it is -1.
-
-    Says whether it has left the wave in ``work.field`` too, on the grid of the ``plan``.
-    """
-    size, places = work.plans.sizes[plan], work.plans.places[plan]
-    field, table, cosines, sines = work.field, work.table, work.cosines, work.sines
-    if not steps.absorbing[step]:
-        _shift(spectrum, steps, step, sign, block, size, work)
-        return False
-    _average(steps, step, size, work)
-    for reference in range(steps.counts[step]):
-        _phase_factors(steps, step, reference, sign, block, size, work)
-        for k in range(-(size // 2), (size + 1) // 2):
-            store(table, places[k + size * (k < 0)], joined(cosines, sines, abs(k)) * row(spectrum, k))
-        transform(table, work.plans, plan)
-        shares = _shares(steps, step, reference, size, work)
-        for x in range(size):
-            share = shares[x] * load(table, x)
-            store(field, x, load(field, x) + share if reference else share)
-    _screen(steps, step, sign, block, size, work)
+def step_down(wave: Wave, step: int, block: int, work: Workspace, field: Array) -> None:
+    """Carry a block down a step, and give its ``field`` there on the finest grid."""
+    plans, plan, fine = work.plans, wave.plans[block, step], len(work.plans.sizes) - 1
+    spectrum, size, places = wave.spectra[block], plans.sizes[plan], plans.places[plan]
+    shifts, count = wave.shifts[block], wave.steps.counts[step]
+    _prepare(wave, step, block, wave.sign, work)
+    if not wave.steps.absorbing[step]:
+        _shift(spectrum, shifts[0], size)
+        to_space(spectrum, field, plans, fine, size)
+        return
+    for reference in range(count):
+        table, cosines, sines = work.tables[reference], shifts[reference, 0], shifts[reference, 1]
+        for k in range(size // 2 + 1):
+            shift = joined(cosines, sines, k)
+            store(table, places[k], shift * load(spectrum, k))
+            if k:
+                store(table, places[np.uintp(size - k)], shift * load(spectrum, len(spectrum) - k))
+        transform(table, plans, plan)
+    table, ranks, cosines, sines = work.tables[count], work.columns[1], work.screen[0], work.screen[1]
     for x in range(size):
-        screened = joined(cosines, sines, x) * load(field, x)
-        store(field, x, screened)
-        store(table, places[x], screened)
+        lower = np.uintp(np.int32(ranks[x]))
+        blend = load(work.tables[lower], x)
+        if count > 1:
+            blend = blend + (ranks[x] - F(lower)) * (load(work.tables[lower + np.uintp(1)], x) - blend)
+        blend = joined(cosines, sines, x) * blend
+        store(table, places[x], blend)
+        if plan == fine:
+            store(field, x, blend)
     confine(spectrum, size, 0)
-    add_transform(spectrum, table, work.plans, plan, size, F(1 / size))
-    return True
+    add_transform(spectrum, table, plans, plan, size, F(1 / size))
+    if plan != fine:
+        to_space(spectrum, field, plans, fine, size)
 
 
 @subroutine
-def step_up(
-    spectrum: Array, steps: Steps, step: int, sign: F, block: int, plan: int, work: Workspace
-) -> None:
-    """The adjoint of `step_down`."""
-    size, places = work.plans.sizes[plan], work.plans.places[plan]
-    field, table, cosines, sines = work.field, work.table, work.cosines, work.sines
-    if not steps.absorbing[step]:
-        _shift(spectrum, steps, step, -sign, block, size, work)
+def step_up(wave: Wave, step: int, block: int, work: Workspace) -> None:
+    """The adjoint of `step_down`, once the field's transform has been added to the block."""
+    plans, plan = work.plans, wave.plans[block, step]
+    spectrum, size, places = wave.spectra[block], plans.sizes[plan], plans.places[plan]
+    shifts, field, table, ranks = wave.shifts[block], work.tables[0], work.tables[1], work.columns[1]
+    _prepare(wave, step, block, -wave.sign, work)
+    if not wave.steps.absorbing[step]:
+        _shift(spectrum, shifts[0], size)
         return
-    _average(steps, step, size, work)
-    to_space(spectrum, field, work.plans, plan, size)
-    _screen(steps, step, -sign, block, size, work)
+    to_space(spectrum, field, plans, plan, size)
     for x in range(size):
-        store(field, x, F(1 / size) * (joined(cosines, sines, x) * load(field, x)))
+        store(field, x, F(1 / size) * (joined(work.screen[0], work.screen[1], x) * load(field, x)))
     confine(spectrum, size, 0)
-    for reference in range(steps.counts[step]):
-        shares = _shares(steps, step, reference, size, work)
+    for reference in range(wave.steps.counts[step]):
         for x in range(size):
-            store(table, places[x], shares[x] * load(field, x))
-        transform(table, work.plans, plan)
-        _phase_factors(steps, step, reference, -sign, block, size, work)
+            store(table, places[x], max(F(1) - abs(ranks[x] - F(reference)), F(0)) * load(field, x))
+        transform(table, plans, plan)
+        cosines, sines = shifts[reference, 0], shifts[reference, 1]
         for k in range(-(size // 2), (size + 1) // 2):
             shifted = joined(cosines, sines, abs(k)) * load(table, size * (k > 0) - k)
             add(spectrum, k + len(spectrum) * (k < 0), shifted)
-
-
-@inlined
-def row(spectrum: Array, k: int) -> Array:
-    """The value at a wavenumber of either sign."""
-    return load(spectrum, k + len(spectrum) * (k < 0))
 
 
 @subroutine
 def to_space(spectrum: Array, field: Array, plans: Plans, plan: int, band: int) -> None:
     """Sum the waves in the ``band`` of a ``spectrum``, on the grid of a ``plan``."""
     size, places = plans.sizes[plan], plans.places[plan]
-    for k in range((band + 1) // 2, size - band // 2):
-        store(field, places[k], uniform(F(0)))
-    for k in range(-(band // 2), (band + 1) // 2):
-        store(field, places[k + size * (k < 0)], row(spectrum, k))
+    for k in range((band + 1) // 2):
+        store(field, places[k], load(spectrum, k))
+    for place in places[(band + 1) // 2 : size - band // 2]:
+        store(field, place, uniform(F(0)))
+    for k in range(1, band // 2 + 1):
+        store(field, places[np.uintp(size - k)], load(spectrum, len(spectrum) - k))
     transform(field, plans, plan)
 
 
@@ -140,8 +170,10 @@ def add_transform(
     """The adjoint of `to_space`, scaled, for a ``table`` that has each sample in its place."""
     transform(table, plans, plan)
     size = plans.sizes[plan]
-    for k in range(-(band // 2), (band + 1) // 2):
-        add(spectrum, k + len(spectrum) * (k < 0), scale * load(table, size * (k > 0) - k))
+    for k in range((band + 1) // 2):
+        add(spectrum, k, scale * load(table, size - k if k else 0))
+    for k in range(1, band // 2 + 1):
+        add(spectrum, len(spectrum) - k, scale * load(table, k))
 
 
 @inlined
@@ -154,83 +186,95 @@ def confine(spectrum: Array, band: int, new_band: int) -> None:
 
 
 @inlined
-def _shift(
-    spectrum: Array, steps: Steps, step: int, sign: F, block: int, size: int, work: Workspace
-) -> None:
-    _phase_factors(steps, step, 0, sign, block, size, work)
-    for k in range(-(size // 2), (size + 1) // 2):
-        shifted = joined(work.cosines, work.sines, abs(k)) * row(spectrum, k)
-        store(spectrum, k + len(spectrum) * (k < 0), shifted)
+def _shift(spectrum: Array, shift: Array, band: int) -> None:
+    for k in range((band + 1) // 2):
+        store(spectrum, k, joined(shift[0], shift[1], k) * load(spectrum, k))
+    for k in range(1, band // 2 + 1):
+        row = len(spectrum) - k
+        store(spectrum, row, joined(shift[0], shift[1], k) * load(spectrum, row))
 
 
 @subroutine
-def _phase_factors(
-    steps: Steps, step: int, reference: int, sign: F, block: int, size: int, work: Workspace
+def _prepare(wave: Wave, step: int, block: int, sign: F, work: Workspace) -> None:
+    """Make a step's phase shifts, unless they are held, and its screen."""
+    steps, held, plan = wave.steps, wave.held[block], wave.plans[block, step]
+    size, hertz = work.plans.sizes[plan], work.hertz[block]
+    if held[0] != steps.kinds[step] or held[1] != plan:
+        held[0], held[1] = steps.kinds[step], plan
+        for reference in range(steps.counts[step]):
+            shift = wave.shifts[block, reference]
+            _phase_shift(steps, step, reference, sign, hertz, work.kx[: (size // 2 + 1) * LANES], work.damping, shift)
+    if steps.absorbing[step]:
+        slowness, ranks, gains = work.columns[0], work.columns[1], work.columns[2]
+        _average(steps.times[step], slowness[:size])
+        _rank(slowness[:size], steps.references[step, : steps.counts[step]], ranks)
+        _screen(steps, step, sign, hertz, work.damping, slowness[:size], gains, work.screen)
+
+
+@subroutine
+def _phase_shift(
+    steps: Steps, step: int, reference: int, sign: F, hertz: Array, kx: Array, damping: F, out: Array
 ) -> None:
     """exp(2πi kz dz), or its conjugate. Where a `_screen` follows, the vertical wave's is left out."""
     dz = F(steps.thickness[step])
     time, moduli = F(dz * steps.references[step, reference]), steps.moduli[step, reference]
     screened = time if steps.absorbing[step] else F(0)
     c11, other, coupling = moduli[0], moduli[1], moduli[2]
-    hertz, kx, damping = work.hertz[block], work.kx, work.damping
-    cosines, sines, count = work.cosines.ravel(), work.sines.ravel(), (size // 2 + 1) * LANES
+    cosines, sines = out[0], out[1]
     if (c11, other, coupling) == ISOTROPIC:
-        for at in range(count):
+        for at in range(len(kx)):
             cosines[at], sines[at] = vertical_wavenumber(time * hertz[at], time * damping, dz * kx[at])
     else:
-        for at in range(count):
+        for at in range(len(kx)):
             cosines[at], sines[at] = anisotropic_wavenumber(
                 time * hertz[at], time * damping, dz * kx[at], c11, other, coupling
             )
-    for at in range(count):
+    for at in range(len(kx)):
         gain = _decay(F(2 * np.pi) * (sines[at] - screened * damping))
         cosine, sine = phasor(cosines[at] - screened * hertz[at])
         cosines[at], sines[at] = gain * cosine, sign * gain * sine
 
 
 @subroutine
-def _average(steps: Steps, step: int, size: int, work: Workspace) -> None:
-    """The mean slowness in each cell of a grid of this ``size``."""
-    times, slowness = steps.times[step], work.slowness
-    cell, before = (len(times) - 1) / size, 0.0
-    for x in range(-1, size):
+def _average(times: Array, slowness: Array) -> None:
+    """The mean slowness in each cell of a coarser grid."""
+    cell, before = (len(times) - 1) / len(slowness), 0.0
+    for x in range(-1, len(slowness)):
         edge = 0.5 + cell * (x + 0.5)
         left = min(max(int(edge), 0), len(times) - 2)
         time = times[left] + (edge - left) * (times[left + 1] - times[left])
         slowness[max(x, 0)], before = (time - before) / cell, time
 
 
-@inlined
-def _shares(steps: Steps, step: int, reference: int, size: int, work: Workspace) -> Array:
-    """The weight of a reference at each x, which falls linearly in velocity to the next ones."""
-    shares, slowness, references = work.gains, work.slowness, steps.references[step]
-    if steps.counts[step] == 1:
-        shares[:size] = 1
-        return shares
-    own, ratio = F(references[reference]), F(references[1] / references[0])
-    for x in range(size):
-        excess = (own / slowness[x] - F(1)) / (ratio - F(1))
-        shares[x] = max(F(1) - max(excess, -ratio * excess), F(0))
-    return shares
+@subroutine
+def _rank(slowness: Array, references: Array, ranks: Array) -> None:
+    """Where each slowness falls among the references, linearly in velocity, and before the last."""
+    ranks[: len(slowness)] = 0
+    for upper in range(1, len(references)):
+        fast, slow = F(1 / references[upper - 1]), F(1 / references[upper])
+        most = F(1) if upper + 1 < len(references) else F(1 - 1e-5)
+        for x in range(len(slowness)):
+            ranks[x] += min(max((fast - F(1) / slowness[x]) / (fast - slow), F(0)), most)
 
 
 @subroutine
-def _screen(steps: Steps, step: int, sign: F, block: int, size: int, work: Workspace) -> None:
+def _screen(
+    steps: Steps, step: int, sign: F, hertz: Array, damping: F, slowness: Array, gains: Array, out: Array
+) -> None:
     """The factor of a vertical wave at each x, with the absorption of the borders."""
-    gains, slowness, hertz = work.gains, work.slowness, work.hertz[block]
     dz, absorbing, last = F(steps.thickness[step]), F(steps.absorbing[step]), F(len(gains) - 1)
-    cell, damping = F(len(gains) / size), F(2 * np.pi) * work.damping
-    for x in range(size):
-        inside = max(F(1) - min(cell * F(x), last - cell * F(x)) / F(BORDER), F(0))
-        gains[x] = _decay(absorbing * inside * inside + damping * dz * slowness[x])
-    cosines, sines = work.cosines.ravel(), work.sines.ravel()
-    for x in range(size):
+    cell, cosines, sines = F(len(gains) / len(slowness)), out[0], out[1]
+    for x in range(len(slowness)):
+        position = cell * F(np.int32(x))
+        inside = max(F(1) - min(position, last - position) / F(BORDER), F(0))
+        gains[x] = _decay(absorbing * inside * inside + F(2 * np.pi) * damping * dz * slowness[x])
+    for x in range(len(slowness)):
         gain, delay = gains[x], sign * dz * slowness[x]
         for lane in range(LANES):
             cosines[LANES * x + lane] = gain
         for lane in range(LANES):
             sines[LANES * x + lane] = delay
-    for at in range(size * LANES):
+    for at in range(len(slowness) * LANES):
         gain, (cosine, sine) = cosines[at], phasor(sines[at] * hertz[at])
         cosines[at], sines[at] = gain * cosine, gain * sine
 

@@ -24,6 +24,9 @@ _SPACING = math.log(1.1)
 
 _NEARLY_LAYERED = math.log(1.01)
 
+_DRIFT = math.log(1.01)
+"""Steps whose extreme velocities stay within this share their references, and so their factors."""
+
 _DEALIASING = 1.5
 """Wavenumbers are kept to this many times that of the slowest horizontal wave. Then a wave and a
 change of velocity as short as it cannot alias into a travelling wave (Orszag's rule)."""
@@ -42,6 +45,8 @@ class Steps(NamedTuple):
     ----------
     counts, references, moduli
         How many reference slownesses a step has, which they are, and the anisotropy of each.
+    kinds
+        A number that successive steps share if their phase shifts are the same.
     absorbing
         The depth whose absorption falls due in the step. With none, it is a phase shift alone.
     times
@@ -54,6 +59,7 @@ class Steps(NamedTuple):
     counts: Integers
     references: Floats
     moduli: Floats
+    kinds: Integers
     absorbing: Floats
     times: Floats
     slowest: Floats
@@ -71,11 +77,8 @@ def plan_steps(leg: Layers, x: Axis, levels: Integers, nref: int, moduli: Floats
     it, and nearest the middle.
     """
     thickness, slowness = leg.thickness / x.d, leg.slowness * x.d
-    lowest, highest = slowness.min(axis=1), slowness.max(axis=1)
-    spread = np.log(highest / lowest)
-    counts = np.where(spread < _NEARLY_LAYERED, 1, np.minimum(np.ceil(spread / _SPACING) + 1, nref))
-    ratios = np.exp(np.outer(spread / np.maximum(counts - 1, 1), np.arange(counts.max())))
-    references = np.where(counts > 1, lowest, slowness.mean(axis=1))[:, None] * ratios
+    counts, references = _references(slowness, nref)
+    highest = slowness.max(axis=1)
 
     rocks = np.tile(ISOTROPIC, (*references.shape, 1))
     if moduli is not None:
@@ -84,7 +87,7 @@ def plan_steps(leg: Layers, x: Axis, levels: Integers, nref: int, moduli: Floats
         for rock, reference in zip(rocks.swapaxes(0, 1), references.T, strict=True):
             unlike = np.abs(np.log(slowness / reference[:, None])) - nearness
             rock[:] = columns[np.arange(len(leg)), unlike.argmin(axis=1)]
-        highest = highest / np.sqrt(np.minimum(rocks[..., 0].min(axis=1), 1))
+    slowest = highest / np.sqrt(np.minimum(rocks[..., 0].min(axis=1), 1))  # if ε is negative
 
     times = np.zeros((len(leg), x.n + 1))
     np.cumsum(np.broadcast_to(slowness, (len(leg), x.n)), axis=1, out=times[:, 1:])
@@ -92,8 +95,28 @@ def plan_steps(leg: Layers, x: Axis, levels: Integers, nref: int, moduli: Floats
     last_station[levels] = levels
     below = (leg.depths[1:] - leg.depths[np.maximum.accumulate(last_station)]) / x.d
     near = np.hypot(_NEAR_FIELD / np.maximum(below, 1), _BORDER_CYCLES / BORDER)
-    absorbing = _absorbing(thickness, spread > 1e-6)
-    return Steps(thickness, counts.astype(np.intp), references, rocks, absorbing, times, highest, near)
+    absorbing = _absorbing(thickness, highest > (1 + 1e-6) * slowness.min(axis=1))
+    shifts = np.c_[thickness, absorbing > 0, references, rocks.reshape(len(leg), -1)]
+    kinds = np.cumsum(_changes(shifts.astype(np.float32)))
+    return Steps(thickness, counts, references, rocks, kinds, absorbing, times, slowest, near)
+
+
+def _references(slowness: Floats, nref: int) -> tuple[Integers, Floats]:
+    """How many each step has, and which: a geometric series over its range, or else its mean."""
+    extremes = np.log([slowness.min(axis=1), slowness.max(axis=1)])
+    spread = extremes[1] - extremes[0]
+    counts = np.where(spread < _NEARLY_LAYERED, 1, np.minimum(np.ceil(spread / _SPACING) + 1, nref))
+    is_new = _changes(np.c_[counts, extremes.T // _DRIFT])
+    firsts, run = np.flatnonzero(is_new), np.cumsum(is_new) - 1
+    low, high = np.minimum.reduceat(extremes[0], firsts), np.maximum.reduceat(extremes[1], firsts)
+    rises = np.outer((high - low)[run] / np.maximum(counts - 1, 1), np.arange(counts.max()))
+    series = np.exp(low[run, None] + rises)
+    return counts.astype(np.intp), np.where(counts[:, None] > 1, series, slowness.mean(1)[:, None])
+
+
+def _changes(rows: Array) -> Array:
+    """Whether each row differs from the one before."""
+    return np.asarray(np.r_[True, (rows[1:] != rows[:-1]).any(axis=1)])
 
 
 def _absorbing(thickness: Floats, varies: Array) -> Floats:

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slantwave.angles.descent import GROUP, Gathers, Stations, Wave, ascend, descend
-from slantwave.angles.oneway import Workspace
+from slantwave.angles.descent import GROUP, Gathers, Stations, ascend, descend
+from slantwave.angles.oneway import Wave, Workspace
 from slantwave.angles.steps import Steps
 from slantwave.common.arrays import Complexes, Floats, Integers
 from slantwave.common.axes import Axis
@@ -31,18 +31,22 @@ _NO_IMAGE = np.zeros((0, 0, 0), F)
 
 
 class Start(NamedTuple):
-    """A wave's ``stations``, and its ``steps`` down, the last of which ends with the image."""
+    """Where a wave starts, and its ``steps`` down, the last of which ends with the image.
+
+    Each station is at ``x``, and at the top of the step whose number is its ``level``.
+    """
 
     steps: Steps
-    stations: Stations
+    x: Floats
+    level: Integers
 
-    @classmethod
-    def at(cls, x: Floats, levels: Integers, steps: Steps, grid: Axis) -> "Start":
-        """From stations at ``x``, each on the top of the step whose number is its level."""
-        first, taps = sinc_taps((x - grid.o) / grid.d)
-        order = np.argsort(levels, kind="stable")
-        starts = np.searchsorted(levels[order], np.arange(len(steps.thickness) + 1))
-        return cls(steps, Stations(first, taps / F(grid.d * grid.n), order, starts))
+
+class _Group(NamedTuple):
+    """The first arguments of the kernels, for a group of blocks."""
+
+    waves: tuple[Wave, Wave]
+    stations: tuple[Stations, Stations]
+    work: Workspace
 
 
 class Layout(NamedTuple):
@@ -78,7 +82,7 @@ class Wavefields:
         empty. Each slab overwrites the last.
         """
         positions, lags, gathers, depths = self.layout
-        groups = [(self._waves(spectra, group), self._work(group)) for group in _groups(blocks)]
+        groups = [self._group(spectra, group) for group in _groups(blocks)]
         fields = aligned_zeros(2, GROUP, self.x.n, 2 * LANES)
         room = np.empty((SLAB, positions.stop - positions.start, lags), F)
         for _ in range(math.ceil(whole / SLAB) - math.ceil(depths / SLAB)):
@@ -86,9 +90,9 @@ class Wavefields:
         for top, bottom in self._slabs(SLAB):
             slab = room[: bottom - max(top, -depths)]
             slab[:] = 0
-            for waves, work in groups:
-                fields[:, len(work.hertz) :] = 0
-                descend(waves, top, bottom, work, fields, gathers, slab)
+            for group in groups:
+                fields[:, len(group.work.hertz) :] = 0
+                descend(*group, top, bottom, fields, gathers, slab)
             yield slice(bottom - len(slab), bottom or None), slab
 
     def model(self, image: Floats, blocks: range) -> Complexes:
@@ -96,52 +100,54 @@ class Wavefields:
         groups = [self._model(image[:, self.layout.positions], group) for group in _groups(blocks)]
         return from_rows(np.concatenate(groups)).swapaxes(0, 1)
 
-    def _model(self, image: Floats, group: range) -> Floats:
+    def _model(self, image: Floats, blocks: range) -> Floats:
         """The shared station's wave is wanted from the bottom up.
 
         So it is kept at a few depths on the way down, and carried down again from each of those,
         and memory grows as the root of the depths.
         """
         gathers, depths = self.layout.gathers, self.layout.depths
-        waves = self._waves(self.spectrum.zeros(len(self.spread.stations.first)), group)
-        work, slabs, kept = self._work(group), self._slabs(math.isqrt(depths)), []
+        group = self._group(self.spectrum.zeros(len(self.spread.x)), blocks)
+        (incident, wave), (_, stations), work = group
+        slabs, kept = self._slabs(math.isqrt(depths)), []
         fields = aligned_zeros(math.isqrt(depths), GROUP, self.x.n, 2 * LANES)
         scattered = aligned_zeros(*fields.shape[1:])
         for top, bottom in slabs:
-            kept.append(waves[0].spectra.copy())
-            descend(waves, top, bottom, work, fields[:1], gathers, _NO_IMAGE)
+            kept.append(incident.spectra.copy())
+            descend(*group, top, bottom, fields[:1], gathers, _NO_IMAGE)
         for top, bottom in reversed(slabs):
-            waves[0].spectra[:] = kept.pop()
-            descend(waves, top, bottom, work, fields, gathers, _NO_IMAGE)
+            incident.spectra[:] = kept.pop()
+            descend(*group, top, bottom, fields, gathers, _NO_IMAGE)
             slab = np.array(image[max(top, -depths) : bottom or None], F, order="C")
             top = max(top, -len(self.spread.steps.thickness))
-            ascend(waves[1], top, bottom, work, fields, scattered, gathers, slab)
-        return waves[1].signals
+            ascend(wave, stations, work, top, bottom, fields, scattered, gathers, slab)
+        return stations.signals
 
     def _slabs(self, height: int) -> list[tuple[int, int]]:
         """The top and the bottom of each. The first also has the steps above the image."""
         highest = max(len(start.steps.thickness) for start in (self.shared, self.spread))
         return list(pairwise([-highest, *reversed(range(0, -self.layout.depths, -height))]))
 
-    def _work(self, group: range) -> Workspace:
-        frequencies = self.spectrum.frequencies.reshape(-1, LANES)[group]
-        return Workspace.of(plans_up_to(self.x.n), frequencies, self.spectrum.damping)
+    def _group(self, spectra: Complexes, blocks: range) -> _Group:
+        plans, starts = plans_up_to(self.x.n), (self.shared, self.spread)
+        frequencies = self.spectrum.frequencies.reshape(-1, LANES)[blocks]
+        nref = max(start.steps.counts.max() for start in starts)
 
-    def _waves(self, spectra: Complexes, group: range) -> tuple[Wave, Wave]:
-        sizes = plans_up_to(self.x.n).sizes
-        highest = self.spectrum.frequencies[LANES - 1 :: LANES][group]
+        def stations(start: Start, signals: Complexes) -> Stations:
+            first, taps = sinc_taps((start.x - self.x.o) / self.x.d)
+            order = np.argsort(start.level, kind="stable")
+            runs = np.searchsorted(start.level[order], np.arange(len(start.steps.thickness) + 1))
+            rows = to_rows(signals.reshape(len(signals), -1, LANES)[:, blocks].swapaxes(0, 1))
+            return Stations(first, taps / F(self.x.d * self.x.n), order, runs, rows)
 
-        def wave(start: Start, sign: int, signals: Complexes) -> Wave:
-            needed = 2 * self.x.n * start.steps.wavenumbers(highest).T
-            return Wave(
-                *start,
-                F(sign),
-                to_rows(signals.reshape(len(signals), -1, LANES)[:, group].swapaxes(0, 1)),
-                aligned_zeros(len(group), self.x.n, 2 * LANES),
-                np.ascontiguousarray(np.searchsorted(sizes[:-1], needed)),
-            )
-
-        return wave(self.shared, 1, self.wavelet[None]), wave(self.spread, -1, spectra)
+        return _Group(
+            (
+                Wave.silent(self.shared.steps, 1, frequencies, plans),
+                Wave.silent(self.spread.steps, -1, frequencies, plans),
+            ),
+            (stations(self.shared, self.wavelet[None]), stations(self.spread, spectra)),
+            Workspace.of(frequencies, self.spectrum.damping, plans, nref),
+        )
 
 
 def _groups(blocks: range) -> list[range]:

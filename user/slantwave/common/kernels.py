@@ -41,7 +41,10 @@ def inlined(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
 
 
 def subroutine(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """As `inlined`, for a long function that is called in several places and compiled only once."""
+    """As `inlined`, for a long function that is called in several places and compiled only once.
+
+    It may make no new array. That spares it counting the references to those that it is given.
+    """
     _apart.add(function)
     return inlined(function)
 
@@ -75,7 +78,8 @@ def _dispatcher(function: Any, cached: bool = True) -> Any:
         return np.errstate(all="ignore")(function)
     helpers = _helpers_of(function)
     for helper in helpers - _registered:
-        register_jitable(forceinline=helper not in _apart, **_OPTIONS)(helper)
+        how = {"forceinline": False, "_nrt": False} if helper in _apart else {"forceinline": True}
+        register_jitable(**how, **_OPTIONS)(helper)
         _registered.add(helper)
     jit = functools.partial(numba.njit, function, nogil=True, **_OPTIONS)
     sources = {Path(each.__code__.co_filename) for each in {function, *helpers}}

@@ -35,8 +35,9 @@ class Vectors:
             return from_rows(rows[index])
 
         def joined(reals: Array, imaginaries: Array, index: int) -> Array:
-            """The value whose parts are in a row of two tables, each half as wide."""
-            value: Array = reals[index] + 1j * imaginaries[index]
+            """The value whose parts are the ``index``-th run of lanes in two plain arrays."""
+            run = slice(lanes * index, lanes * (index + 1))
+            value: Array = reals[run] + 1j * imaginaries[run]
             return value
 
         def uniform(number: np.float32) -> Array:
@@ -127,11 +128,11 @@ def _teach_numba(vectors: Vectors) -> None:
     extending.register_model(type(value_type))(
         lambda manager, kind: extending.models.PrimitiveModel(manager, kind, whole)
     )
-    table = types.Array(types.float32, 2, "C")
+    table, plain = (types.Array(types.float32, rank, "C") for rank in (2, 1))
 
     def define(function: Any, result: Any, arguments: tuple[Any, ...], emit: Any) -> None:
         """``emit(builder, *operands)`` gets a value as two halves, and a row as their addresses."""
-        tables = arguments.count(table)
+        tables = arguments.count(table) + arguments.count(plain)
 
         def infer(*given: Any) -> Any:
             whole_numbers = (types.intp if isinstance(g, types.Integer) else g for g in given)
@@ -140,11 +141,11 @@ def _teach_numba(vectors: Vectors) -> None:
         def lower(context: Any, builder: Any, _: Any, given: Any) -> Any:
             halves = []
             for rows in given[:tables]:
-                array, index = context.make_array(table)(context, builder, rows), given[tables]
-                if config.BOUNDSCHECK:
-                    count = builder.extract_value(array.shape, 0)
-                    cgutils.do_boundscheck(context, builder, index, count, 0)
+                array, index = context.make_array(arguments[0])(context, builder, rows), given[tables]
                 row = ir.ArrayType(half, 2 // tables)
+                if config.BOUNDSCHECK:
+                    count = builder.udiv(array.nitems, index.type(lanes * len(row)))
+                    cgutils.do_boundscheck(context, builder, index, count, 0)
                 first = builder.bitcast(array.data, row.as_pointer())
                 halves += [builder.gep(first, [index, position(n)]) for n in range(len(row))]
             operands = [
@@ -205,7 +206,7 @@ def _teach_numba(vectors: Vectors) -> None:
 
     pair = (value_type, value_type)
     define(vectors.load, value_type, (table, types.intp), loaded)
-    define(vectors.joined, value_type, (table, table, types.intp), loaded)
+    define(vectors.joined, value_type, (plain, plain, types.intp), loaded)
     define(vectors.uniform, value_type, (types.float32,), lambda b, n: 2 * [spread(b, n)])
     define(store, types.void, (table, types.intp, value_type), stored)
     define(add, types.void, (table, types.intp, value_type), added)
