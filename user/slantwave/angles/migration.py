@@ -245,7 +245,7 @@ class SurveyMigration(TraceOperator):
             traces = np.zeros((len(rows), self._t.n), np.float32)
             traces[held] = self._block(read, rows[held])
             if traces.any() and (gather := self._gather(rows)):
-                factors = gather.factors * self._spectrum.measure
+                factors = gather.factors * self._spectrum.measure[: self._spectrum.count]
                 spectra = self._spectrum.analyse(traces, True, factors)
                 yield from (slabs(gather, spectra, blocks) for blocks in self._parts)
 

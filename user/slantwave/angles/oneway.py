@@ -19,7 +19,7 @@ from slantwave.earth.slowness import vertical_wavenumber
 from slantwave.signals.fourier import LANES, VECTORS, Plans, transform
 from slantwave.signals.phasors import F, phasor
 
-load, joined, uniform = VECTORS.load, VECTORS.joined, VECTORS.uniform
+load, joined, fill, uniform = VECTORS.load, VECTORS.joined, VECTORS.fill, VECTORS.uniform
 
 
 class Wave(NamedTuple):
@@ -112,10 +112,10 @@ def step_down(wave: Wave, step: int, block: int, work: Workspace, field: Array) 
         transform(table, plans, plan)
     table, ranks, cosines, sines = work.tables[count], work.columns[1], work.screen[0], work.screen[1]
     for x in range(size):
-        lower = np.uintp(np.int32(ranks[x]))
+        lower = max(np.int32(ranks[x]), 0)
         blend = load(work.tables[lower], x)
         if count > 1:
-            blend = blend + (ranks[x] - F(lower)) * (load(work.tables[lower + np.uintp(1)], x) - blend)
+            blend = blend + (ranks[x] - F(lower)) * (load(work.tables[lower + 1], x) - blend)
         blend = joined(cosines, sines, x) * blend
         store(table, places[x], blend)
         if plan == fine:
@@ -248,13 +248,18 @@ def _average(times: Array, slowness: Array) -> None:
 
 @subroutine
 def _rank(slowness: Array, references: Array, ranks: Array) -> None:
-    """Where each slowness falls among the references, linearly in velocity, and before the last."""
+    """Where each slowness falls among the references, stopping just short of the last.
+
+    Between two of them the scale is that of the logarithm, to the first term of its series.
+    """
     ranks[: len(slowness)] = 0
     for upper in range(1, len(references)):
-        fast, slow = F(1 / references[upper - 1]), F(1 / references[upper])
+        middle = np.sqrt(references[upper - 1] * references[upper])
+        scale = F(0.5 * (references[upper] + middle) / (references[upper] - middle))
         most = F(1) if upper + 1 < len(references) else F(1 - 1e-5)
         for x in range(len(slowness)):
-            ranks[x] += min(max((fast - F(1) / slowness[x]) / (fast - slow), F(0)), most)
+            part = F(0.5) + scale * (slowness[x] - F(middle)) / (slowness[x] + F(middle))
+            ranks[x] += min(max(part, F(0)), most)
 
 
 @subroutine
@@ -269,11 +274,8 @@ def _screen(
         inside = max(F(1) - min(position, last - position) / F(BORDER), F(0))
         gains[x] = _decay(absorbing * inside * inside + F(2 * np.pi) * damping * dz * slowness[x])
     for x in range(len(slowness)):
-        gain, delay = gains[x], sign * dz * slowness[x]
-        for lane in range(LANES):
-            cosines[LANES * x + lane] = gain
-        for lane in range(LANES):
-            sines[LANES * x + lane] = delay
+        fill(cosines, x, gains[x])
+        fill(sines, x, sign * dz * slowness[x])
     for at in range(len(slowness) * LANES):
         gain, (cosine, sine) = cosines[at], phasor(sines[at] * hertz[at])
         cosines[at], sines[at] = gain * cosine, gain * sine

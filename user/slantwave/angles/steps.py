@@ -27,9 +27,14 @@ _NEARLY_LAYERED = math.log(1.01)
 _DRIFT = math.log(1.01)
 """Steps whose extreme velocities stay within this share their references, and so their factors."""
 
-_DEALIASING = 1.5
-"""Wavenumbers are kept to this many times that of the slowest horizontal wave. Then a wave and a
-change of velocity as short as it cannot alias into a travelling wave (Orszag's rule)."""
+_HEADROOM, _ANISOTROPIC_HEADROOM = 1.1, 1.5
+"""Wavenumbers are kept to this many times that of the slowest vertical wave."""
+
+_LINGERING = 3.0
+"""Waves that faster rock has stopped die slowly: their band narrows by e in so many wavelengths."""
+
+_BLUR = 2e-3
+"""The share by which a slowness may change when it is averaged over a coarser grid's cell."""
 
 _NEAR_FIELD = math.log(1e4) / (2 * math.pi)
 """Over the distance from a station, the wavenumber past which evanescent waves are under 10⁻⁴."""
@@ -51,8 +56,11 @@ class Steps(NamedTuple):
         The depth whose absorption falls due in the step. With none, it is a phase shift alone.
     times
         The slowness summed along x from the left edge, from which any grid can take its means.
-    slowest, near
-        What bounds the wavenumbers: see `wavenumbers`.
+    slowest
+        The most horizontal slowness that a travelling wave can have.
+    detail
+        The wavenumber that every frequency needs: for the stations' near field, the borders, and
+        the model's own changes along x.
     """
 
     thickness: Floats
@@ -63,11 +71,13 @@ class Steps(NamedTuple):
     absorbing: Floats
     times: Floats
     slowest: Floats
-    near: Floats
+    detail: Floats
 
     def wavenumbers(self, frequencies: Floats) -> Floats:
         """The highest that matters, in cycles per x step, by step and by frequency."""
-        return np.hypot(_DEALIASING * np.outer(self.slowest, frequencies), self.near[:, None])
+        fading = np.outer(np.cumsum(self.thickness * self.slowest), frequencies) / _LINGERING
+        lingering = np.maximum.accumulate(np.log(self.slowest)[:, None] + fading) - fading
+        return np.hypot(np.exp(lingering) * frequencies, self.detail[:, None])
 
 
 def plan_steps(leg: Layers, x: Axis, levels: Integers, nref: int, moduli: Floats | None) -> Steps:
@@ -87,18 +97,26 @@ def plan_steps(leg: Layers, x: Axis, levels: Integers, nref: int, moduli: Floats
         for rock, reference in zip(rocks.swapaxes(0, 1), references.T, strict=True):
             unlike = np.abs(np.log(slowness / reference[:, None])) - nearness
             rock[:] = columns[np.arange(len(leg)), unlike.argmin(axis=1)]
-    slowest = highest / np.sqrt(np.minimum(rocks[..., 0].min(axis=1), 1))  # if ε is negative
+    headroom = np.where((rocks == ISOTROPIC).all(axis=(1, 2)), _HEADROOM, _ANISOTROPIC_HEADROOM)
+    slowest = headroom * highest / np.sqrt(np.minimum(rocks[..., 0].min(axis=1), 1))  # if ε < 0
 
     times = np.zeros((len(leg), x.n + 1))
     np.cumsum(np.broadcast_to(slowness, (len(leg), x.n)), axis=1, out=times[:, 1:])
-    last_station = np.zeros(len(leg), np.intp)
-    last_station[levels] = levels
-    below = (leg.depths[1:] - leg.depths[np.maximum.accumulate(last_station)]) / x.d
-    near = np.hypot(_NEAR_FIELD / np.maximum(below, 1), _BORDER_CYCLES / BORDER)
     absorbing = _absorbing(thickness, highest > (1 + 1e-6) * slowness.min(axis=1))
     shifts = np.c_[thickness, absorbing > 0, references, rocks.reshape(len(leg), -1)]
     kinds = np.cumsum(_changes(shifts.astype(np.float32)))
-    return Steps(thickness, counts, references, rocks, kinds, absorbing, times, slowest, near)
+    detail = _detail(leg.depths / x.d, slowness, levels)
+    return Steps(thickness, counts, references, rocks, kinds, absorbing, times, slowest, detail)
+
+
+def _detail(depths: Floats, slowness: Floats, levels: Integers) -> Floats:
+    last_station = np.zeros(len(slowness), np.intp)
+    last_station[levels] = levels
+    near = _NEAR_FIELD / np.maximum(depths[1:] - depths[np.maximum.accumulate(last_station)], 1)
+    # A mean over a cell of c samples differs from the middle by c²/24 of the second difference.
+    curvature = np.abs(np.diff(slowness, 2) / slowness[:, 1:-1]).max(axis=1, initial=0)
+    model = np.sqrt(curvature / (24 * _BLUR)) / 2
+    return np.asarray(np.sqrt(near**2 + model**2 + (_BORDER_CYCLES / BORDER) ** 2))
 
 
 def _references(slowness: Floats, nref: int) -> tuple[Integers, Floats]:

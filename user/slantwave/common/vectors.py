@@ -40,11 +40,16 @@ class Vectors:
             value: Array = reals[run] + 1j * imaginaries[run]
             return value
 
+        def fill(numbers: Array, index: int, number: np.float32) -> None:
+            """Set the ``index``-th run of lanes in a plain array."""
+            numbers[lanes * index : lanes * (index + 1)] = number
+
         def uniform(number: np.float32) -> Array:
             """The value that has ``number`` for every real and imaginary part."""
             return np.full(lanes, number * (1 + 1j), np.complex64)
 
-        self.lanes, self.load, self.joined, self.uniform = lanes, load, joined, uniform
+        self.lanes = lanes
+        self.load, self.joined, self.fill, self.uniform = load, joined, fill, uniform
 
     def kernel(self, function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
         """A `kernel` that may use these values."""
@@ -142,7 +147,7 @@ def _teach_numba(vectors: Vectors) -> None:
             halves = []
             for rows in given[:tables]:
                 array, index = context.make_array(arguments[0])(context, builder, rows), given[tables]
-                row = ir.ArrayType(half, 2 // tables)
+                row = ir.ArrayType(half, arguments[0].ndim)
                 if config.BOUNDSCHECK:
                     count = builder.udiv(array.nitems, index.type(lanes * len(row)))
                     cgutils.do_boundscheck(context, builder, index, count, 0)
@@ -201,12 +206,16 @@ def _teach_numba(vectors: Vectors) -> None:
         for part, numbers in zip(row, value, strict=True):
             builder.store(numbers, part, align=4)
 
+    def filled(builder: Any, run: Any, number: Any) -> None:
+        stored(builder, run, [spread(builder, number)])
+
     def added(builder: Any, row: Any, value: Any) -> None:
         stored(builder, row, plus(builder, loaded(builder, row), value))
 
     pair = (value_type, value_type)
     define(vectors.load, value_type, (table, types.intp), loaded)
     define(vectors.joined, value_type, (plain, plain, types.intp), loaded)
+    define(vectors.fill, types.void, (plain, types.intp, types.float32), filled)
     define(vectors.uniform, value_type, (types.float32,), lambda b, n: 2 * [spread(b, n)])
     define(store, types.void, (table, types.intp, value_type), stored)
     define(add, types.void, (table, types.intp, value_type), added)
