@@ -39,8 +39,13 @@ def inlined(function: Callable[Arguments, Result]) -> Callable[Arguments, Result
     return function
 
 
-def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Compile ``function``, which may call `inlined` functions by name but no other kernel."""
+def kernel(
+    function: Callable[Arguments, Result], lesson: Callable[[], None] = lambda: None
+) -> Callable[Arguments, Result]:
+    """Compile ``function``, which may call `inlined` functions by name but no other kernel.
+
+    ``lesson`` is called first, to teach Numba any types of ours that the function uses.
+    """
     compiled: Callable[Arguments, Result] | None = None
 
     @functools.wraps(function)
@@ -48,6 +53,7 @@ def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
         nonlocal compiled
         if compiled is None:
             with _setting_up:
+                lesson()
                 compiled = compiled or _dispatcher(function)
         try:
             return compiled(*args, **kwargs)

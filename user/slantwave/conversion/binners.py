@@ -1,7 +1,7 @@
 """The two ways in which a stack finds where its samples land."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,6 +11,7 @@ import numpy as np
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.fields import Field
+from slantwave.common.strips import WIDTH, whole_strips
 from slantwave.common.threads import shares, thread_count, threaded_each
 from slantwave.conversion.binning import MODEL, Batch, Pass, bin_by_depth, bin_by_search
 from slantwave.conversion.follower import Follower, bins_of, part_of
@@ -67,14 +68,14 @@ class Binner(ABC):
     """Carries samples between traces and sums, which are by y, x, gather and depth."""
 
     _plan: Plan
-    _MEMORY: tuple[int, ...]
+    _memory = 1, 0, 2, 3
     """The axes of a sum in the order that the loops keep them in memory, slowest first."""
 
     def zeros(self, gathers: int) -> Floats:
-        """A sum of nothing."""
+        """A sum of nothing. Its depths run on past the image's, to the end of a strip."""
         plan = self._plan
-        shape = np.array([plan.y.n if plan.y else 1, plan.x.n, gathers, plan.z.n])
-        return np.zeros(shape[[*self._MEMORY]], np.float32).transpose(np.argsort(self._MEMORY))
+        shape = np.array([plan.y.n if plan.y else 1, plan.x.n, gathers, whole_strips(plan.z.n)])
+        return np.zeros(shape[[*self._memory]], np.float32).transpose(np.argsort(self._memory))
 
     @abstractmethod
     def carry(
@@ -93,8 +94,6 @@ class Binner(ABC):
 class TabulatedBinner(Binner):
     """For a line on two levels over isotropic layers, whose rays depend on the offset alone."""
 
-    _MEMORY = (0, 2, 3, 1)  # neighbouring shots land side by side
-
     def __init__(
         self, plan: Plan, survey: Survey, earth: Earth, slope: Field, offsets: Iterable[Floats]
     ) -> None:
@@ -103,6 +102,8 @@ class TabulatedBinner(Binner):
         self._overburden = Overburden(*velocities, self._bounds.sz[0], self._bounds.gz[0])
         depths = np.maximum(plan.z.values, self._overburden.datum)
         self._slopes, self._dips = tabulated_dips(slope, depths, plan.x)
+        if self._dips is not None:
+            self._memory = 0, 2, 3, 1  # the search runs along x
         self._offsets = OffsetNodes(plan.z.d)
         nodes = np.unique(
             np.concatenate([np.unique(self._offsets.locate(run)[0]) for run in offsets])
@@ -114,7 +115,7 @@ class TabulatedBinner(Binner):
         self, action: int, at: Geometry, row: Integers, gather: Integers, *arrays: Floats
     ) -> None:
         """As `Binner.carry`."""
-        plan, rays = self._plan, self._rays
+        plan = self._plan
         node, part = self._offsets.locate(at.offset)
         order = np.lexsort((at.sx, node))
         nodes, starts = np.unique(node[order], return_index=True)
@@ -128,15 +129,17 @@ class TabulatedBinner(Binner):
             at.delay[order] / plan.t.d,
         )
         block, *sums = arrays
-        image, fold = (each.transpose(self._MEMORY).reshape(-1, plan.x.n) for each in sums)
-
-        def work(job: Pass) -> None:
-            if self._dips is None:
-                bin_by_depth(job, batch, rays, block, image, fold)
-            else:
-                bin_by_search(job, batch, rays, block, image, fold, self._dips)
-
-        threaded_each(work, _passes(action, plan, nodes.size, 1))
+        image, fold = (each.transpose(self._memory) for each in sums)
+        if self._dips is None:
+            arrays = self._table, block, image.reshape(plan.x.n, -1), fold.reshape(plan.x.n, -1)
+        else:
+            image, fold = (each.reshape(-1, *each.shape[2:]) for each in (image, fold))
+            arrays = self._rays, block, image, fold, self._dips
+        loop: Callable[..., None] = bin_by_depth if self._dips is None else bin_by_search
+        # Strips go fastest down long runs of a trace, and the search in slabs that fit the cache.
+        parts = 2 * thread_count() if self._dips is None else 8 * thread_count()
+        passes = _passes(action, plan, nodes.size, WIDTH, parts)
+        threaded_each(lambda job: loop(job, batch, *arrays), passes)
 
     def landings(self) -> Landings:
         """As `Binner.landings`."""
@@ -144,6 +147,14 @@ class TabulatedBinner(Binner):
         rays = self._rays[~np.isnan(self._rays["distance"])]
         points = self._bounds.sx + x.d * rays["distance"][:, None].astype(float)
         return Landings(t.o + t.d * rays["time"], rays["mute"], points, np.zeros_like(points))
+
+    @cached_property
+    def _table(self) -> Floats:
+        """The rays of the one dip at each depth, by node, field and depth."""
+        fields = self._rays.view(np.float32).transpose(0, 2, 1)
+        table = np.empty((*fields.shape[:2], whole_strips(self._plan.z.n)), np.float32)
+        table[..., : self._plan.z.n], table[..., self._plan.z.n :] = fields, np.nan
+        return table
 
     @cached_property
     def _rays(self) -> Array:
@@ -154,8 +165,6 @@ class TabulatedBinner(Binner):
 
 class FollowingBinner(Binner):
     """For any survey and earth. ``slopes`` is as `slope_grid` gives it."""
-
-    _MEMORY = (1, 0, 2, 3)  # a path runs mostly downward
 
     def __init__(self, plan: Plan, survey: Survey, earth: Earth, slopes: Floats) -> None:
         self._plan, bins = plan, bins_of(plan.z.values, plan.x, plan.y, plan.t)
@@ -168,7 +177,7 @@ class FollowingBinner(Binner):
         follower, (block, *sums) = self._follower, arrays
         sources, receivers, statics = follower.placed(at)
         members = Members(sources.x, sources.y, row, gather, at.delay - statics)
-        tables = [each.transpose(self._MEMORY).reshape(self._plan.x.n, -1).T for each in sums]
+        tables = [each.transpose(self._memory).reshape(self._plan.x.n, -1) for each in sums]
 
         def work(job: Pass) -> None:
             for run in runs(range(job.first_group, job.last_group), _CHUNK):
@@ -180,7 +189,7 @@ class FollowingBinner(Binner):
                     paths = follower.paths(*stations, top, min(SLAB, job.last_depth - top))
                     bin_along(job, top, follower.bins, some, paths, block, *tables)
 
-        threaded_each(work, _passes(action, self._plan, row.size, SLAB))
+        threaded_each(work, _passes(action, self._plan, row.size, SLAB, 8 * thread_count()))
 
     def landings(self) -> Landings:
         """As `Binner.landings`."""
@@ -195,9 +204,9 @@ class FollowingBinner(Binner):
         return Landings(time, paths[:, MUTE][kept], np.c_[x, x], np.c_[y, y])
 
 
-def _passes(action: int, plan: Plan, groups: int, slab: int) -> list[Pass]:
+def _passes(action: int, plan: Plan, groups: int, slab: int, parts: int) -> list[Pass]:
     """No two passes write to one place: imaging shares out slabs of depths, modelling traces."""
-    depths, parts = plan.z.n, 8 * thread_count()
+    depths = whole_strips(plan.z.n)
     if action == MODEL:
         spans = [(share.start, share.stop, 0, depths) for share in shares(groups, parts)]
     else:

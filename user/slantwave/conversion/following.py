@@ -12,7 +12,8 @@ import numpy as np
 
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.kernels import inlined, kernel
-from slantwave.conversion.binning import Pass, Ray, exchange
+from slantwave.common.strips import WIDTH, clipped, load, strip_kernel, whole_strips
+from slantwave.conversion.binning import Pass, Ray, bins_near, exchange, unmuted
 from slantwave.conversion.search import Bins, Point, Search, find_point, first_aim, no_point
 from slantwave.earth.traveltimes import Q, Stations, station_of
 from slantwave.signals.interpolation import hermite
@@ -89,7 +90,7 @@ def follow(
         datum, path = max(source.z, receiver.z), paths[trace]
         path[MUTE] = math.nan
         depth = top
-        while depth < stop and bins.z[depth] <= datum:
+        while depth < min(stop, bins.z.size) and bins.z[depth] <= datum:
             depth += 1
         last, above, careful, turn = no_point(), depth, 0, (0.0, 0.0)
         while depth < bins.z.size and above < stop:
@@ -140,7 +141,7 @@ class Members(NamedTuple):
     delay: Floats
 
 
-@kernel
+@strip_kernel
 def bin_along(
     job: Pass,
     top: int,
@@ -153,23 +154,26 @@ def bin_along(
 ) -> None:
     """Carry the samples on ``paths``, which begin at the depth ``top``.
 
-    ``image`` and ``fold`` have a row for each depth of each gather of each y.
+    A row of ``image`` or ``fold`` has the depths of each gather of each y in turn.
     """
-    per_x, per_y, per_t, rows = 1 / bins.dx, 1 / bins.dy, 1 / bins.dt, len(image) // bins.ny
-    across = bins.dy * per_t if bins.dy < math.inf else 0.0
+    per_x, per_y, per_t = 1 / bins.dx, 1 / bins.dy, 1 / bins.dt
+    along, across = bins.dx * per_t, bins.dy * per_t if bins.dy < math.inf else 0.0
+    depths, columns = whole_strips(bins.z.size), image.shape[1] // bins.ny
     for trace in range(paths.shape[0]):
-        path, row, start = paths[trace], members.row[trace], bins.ot + members.delay[trace]
-        sx, sy = members.x[trace] - bins.ox, members.y[trace] - bins.oy
-        first = members.gather[trace] * bins.z.size + top
-        for step in range(paths.shape[2]):
-            at = np.uintp(step)
-            x, y = (sx + path[X, at]) * per_x, (sy + path[Y, at]) * per_y
-            if not (path[MUTE, at] < 1 and -1 < x < image.shape[1] and -1 < y < bins.ny):
-                continue
-            left, south = int(x + 1) - 1, int(y + 1) - 1
-            time, moveout = (path[TIME, at] - start) * per_t, path[MOVEOUT_X, at] * bins.dx * per_t
-            ray = Ray(x, time, moveout, np.float64(path[SINE, at]), np.float64(path[MUTE, at]))
-            for north in range(max(south, 0), min(south + 2, bins.ny)):
-                early, share = (y - north) * across * path[MOVEOUT_Y, at], 1 - abs(north - y)
-                panel = north * rows + first + step
-                exchange(job, traces, image, fold, row, early, panel, left, x - left, share, ray)
+        row, start = members.row[trace], bins.ot + members.delay[trace]
+        sx, sy = (members.x[trace] - bins.ox) * per_x, (members.y[trace] - bins.oy) * per_y
+        origin, first = np.floor(sy), members.gather[trace] * depths + top
+        for step in range(0, paths.shape[2], WIDTH):
+            x, y = load(paths, (trace, X, step)) * per_x, load(paths, (trace, Y, step)) * per_y
+            time = (load(paths, (trace, TIME, step)) - start) * per_t
+            moveout = load(paths, (trace, MOVEOUT_X, step)) * along
+            crosswise = load(paths, (trace, MOVEOUT_Y, step)) * across
+            sine, mute = load(paths, (trace, SINE, step)), load(paths, (trace, MUTE, step))
+            points, kept = y + (sy - origin), unmuted(mute)
+            south, stop = bins_near(origin, points, kept, bins.ny)
+            for north in range(south, stop):
+                aside = (north - origin) - points
+                share = kept * clipped(1 - abs(aside), 0, 1)
+                rays = Ray(x, time + aside * crosswise, moveout, sine, mute)
+                column = north * columns + first + step
+                exchange(job, traces, image, fold, row, sx, column, share, rays)

@@ -210,7 +210,7 @@ class ConversionStack(TraceOperator):
     def model_stream(self, image: ArrayLike) -> Iterator[Floats]:
         """As `model`, a block of traces at a time."""
         rows = self._binner.zeros(self._panels)
-        rows[:] = self._image.checked(image).reshape(rows.shape)
+        rows[..., : self._plan.z.n] = self._image.checked(image).reshape(*rows.shape[:-1], -1)
         rows /= self._divisor(self._fold)
         for run in self._runs(None):
             block = np.zeros((run.stop - run.start, self._t.n), np.float32)
@@ -235,7 +235,7 @@ class ConversionStack(TraceOperator):
         return np.maximum(fold, _LEAST_FOLD) if self._norm else 1.0
 
     def _unfolded(self, sums: Floats) -> Floats:
-        return np.array(sums, order="C").reshape(self.model_shape)
+        return np.array(sums[..., : self._plan.z.n], order="C").reshape(self.model_shape)
 
     def _panel_of(self, at: Geometry) -> tuple[Integers, Mask]:
         """The gather that each trace feeds, and whether it is live and has one."""

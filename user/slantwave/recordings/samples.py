@@ -2,16 +2,20 @@
 
 import os
 import tempfile
+from collections.abc import Callable
 from functools import cached_property
 from typing import IO
 
 import numpy as np
 
 from slantwave.common.arrays import Floats, Integers
+from slantwave.common.fields import Columns
+from slantwave.common.threads import thread_count
 from slantwave.rsf.reader import Reader
 from slantwave.surveys.survey import runs
 
 _SPOOLED_SAMPLES = 1 << 22
+_LONG_RUN = 1 << 20
 
 
 def consecutive(rows: Integers) -> list[slice]:
@@ -19,6 +23,27 @@ def consecutive(rows: Integers) -> list[slice]:
     breaks = np.flatnonzero(np.diff(rows) != 1)
     firsts, lasts = rows[np.r_[0, breaks + 1]].tolist(), rows[np.r_[breaks, -1]].tolist()
     return [slice(first, last + 1) for first, last in zip(firsts, lasts, strict=True)]
+
+
+class _ReadAhead:
+    """A file's ``traces``. While a long run of them is worked on, a thread reads the next."""
+
+    def __init__(self, traces: Columns) -> None:
+        self._traces, self._stop = traces, 0
+        self._ahead: tuple[slice, Callable[[], Floats]] | None = None
+
+    def __getitem__(self, run: slice) -> Floats:
+        ahead, self._ahead = self._ahead, None
+        values = ahead[1]() if ahead and ahead[0] == run else self._traces[run]
+        is_in_order, self._stop = run.start == self._stop, run.stop
+        following = slice(run.stop, min(run.stop + len(values), self._traces.shape[0]))
+        if is_in_order and values.size >= _LONG_RUN and thread_count() > 1:
+            from concurrent.futures import ThreadPoolExecutor
+
+            pool = ThreadPoolExecutor(1)
+            self._ahead = following, pool.submit(self._traces.__getitem__, following).result
+            pool.shutdown(wait=False)
+        return values
 
 
 class RsfSamples:
@@ -30,7 +55,7 @@ class RsfSamples:
     def __init__(self, source: Reader) -> None:
         self._source, self._samples, self._arrived = source, source.leading(1)[0].n, 0
         self.kept = False
-        self._stored = source.columns(np.float32) if source.is_seekable else None
+        self._stored = _ReadAhead(source.columns(np.float32)) if source.is_seekable else None
 
     def read(self, rows: Integers) -> Floats:
         """The traces ``rows``, which rise."""

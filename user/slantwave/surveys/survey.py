@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -120,6 +121,11 @@ class Survey(ABC):
         """How an array of the traces is laid out, if not as a list."""
         return (self.count,)
 
+    @cached_property
+    def _bounds(self) -> Geometry:
+        ends = np.array([[(each.min(), each.max()) for each in run] for run in live_geometry(self)])
+        return Geometry(*np.stack([ends[..., 0].min(axis=0), ends[..., 1].max(axis=0)], axis=1))
+
 
 class _Lowered(Survey):
     def __init__(self, survey: Survey, sz: float, rz: float) -> None:
@@ -160,8 +166,7 @@ def live_geometry(survey: Survey) -> Iterator[Geometry]:
 
 def bounds_of(survey: Survey) -> Geometry:
     """The least and the greatest of each of the live traces' values."""
-    ends = np.array([[(each.min(), each.max()) for each in run] for run in live_geometry(survey)])
-    return Geometry(*np.stack([ends[..., 0].min(axis=0), ends[..., 1].max(axis=0)], axis=1))
+    return survey._bounds
 
 
 def extent_of(survey: Survey) -> tuple[float, float]:
