@@ -21,6 +21,7 @@ import numpy as np
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+Lesson = Callable[[], None]
 
 # Sums may be reordered and fused, which lets loops vectorise. NaN and infinity keep their meaning.
 _OPTIONS = {"fastmath": {"reassoc", "contract", "arcp", "nsz", "afn"}, "error_model": "numpy"}
@@ -31,6 +32,7 @@ _IMPORTED = time.time()
 _inlined: set[Callable[..., Any]] = set()
 _apart: set[Callable[..., Any]] = set()
 _registered: set[Callable[..., Any]] = set()
+_lessons: dict[Callable[..., Any], Lesson] = {}
 _setting_up = threading.Lock()
 
 
@@ -46,13 +48,13 @@ def subroutine(function: Callable[Arguments, Result]) -> Callable[Arguments, Res
     return inlined(function)
 
 
-def kernel(
-    function: Callable[Arguments, Result], lesson: Callable[[], None] = lambda: None
-) -> Callable[Arguments, Result]:
-    """Compile ``function``, which may call `inlined` functions by name but no other kernel.
+def taught(function: Callable[..., Any]) -> Callable[[Lesson], Lesson]:
+    """Mark a lesson, which teaches Numba a type of ours before any kernel calls ``function``."""
+    return lambda lesson: _lessons.setdefault(function, functools.cache(lesson))
 
-    ``lesson`` is called first, to teach Numba any types of ours that the function uses.
-    """
+
+def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Compile ``function``, which may call `inlined` functions by name but no other kernel."""
     compiled: Callable[Arguments, Result] | None = None
 
     @functools.wraps(function)
@@ -60,7 +62,6 @@ def kernel(
         nonlocal compiled
         if compiled is None:
             with _setting_up:
-                lesson()
                 compiled = compiled or _dispatcher(function)
         try:
             return compiled(*args, **kwargs)
@@ -80,6 +81,8 @@ def _dispatcher(function: Any, cached: bool = True) -> Any:
     if numba.config.DISABLE_JIT:
         return np.errstate(all="ignore")(function)
     helpers = _helpers_of(function)
+    for known in _named_by(function, *helpers) & _lessons.keys():
+        _lessons[known]()
     for helper in helpers - _registered:
         register_jitable(forceinline=helper not in _apart, **_OPTIONS)(helper)
         _registered.add(helper)
@@ -160,14 +163,15 @@ def _load_without_the_compiler(dispatcher: Any) -> None:
 def _helpers_of(function: Any) -> set[Any]:
     """The `inlined` functions that ``function`` calls, directly or through one another."""
     found: set[Any] = set()
-    callers = [function]
-    while callers:
-        caller = callers.pop()
-        named = (caller.__globals__.get(name) for name in caller.__code__.co_names)
-        new = {value for value in named if isinstance(value, FunctionType)} & _inlined - found
+    while new := _named_by(function, *found) & _inlined - found:
         found |= new
-        callers += new
     return found
+
+
+def _named_by(*callers: Any) -> set[Any]:
+    """The functions whose names occur in ``callers``."""
+    named = (each.__globals__.get(name) for each in callers for name in each.__code__.co_names)
+    return {value for value in named if isinstance(value, FunctionType)}
 
 
 def _private_folder() -> str:

@@ -13,15 +13,12 @@ import functools
 import itertools
 import operator
 from collections.abc import Callable
-from typing import Any, ParamSpec, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from slantwave.common.arrays import Array
-from slantwave.common.kernels import inlined, kernel
-
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
+from slantwave.common.kernels import inlined, taught
 
 Strip: TypeAlias = Any
 Place: TypeAlias = tuple[int, ...]
@@ -75,6 +72,11 @@ def least(strip: Strip) -> np.float32:
     return np.float32(strip.min())
 
 
+def total(strip: Strip) -> np.float32:
+    """The sum of the values."""
+    return np.float32(strip.sum())
+
+
 def every(mask: Strip) -> bool:
     """Whether the ``mask`` holds throughout."""
     return bool(mask.all())
@@ -87,12 +89,7 @@ def clipped(strip: Strip, low: float, high: float) -> Strip:
     return where(raised > high, high, raised)
 
 
-def strip_kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """A `kernel` that may use strips."""
-    return kernel(function, _teach_numba)
-
-
-@functools.cache
+@taught(load)
 def _teach_numba() -> None:
     from llvmlite import ir
     from numba import config, extending, types
@@ -175,11 +172,13 @@ def _teach_numba() -> None:
             ]
         return cgutils.pack_array(builder, rows)
 
-    def intrinsic(name: str, result: Any, *flags: str) -> Callable[[Any, Any], Any]:
+    def intrinsic(name: str, result: Any, *start: Any) -> Callable[[Any, Any], Any]:
         def emit(builder: Any, operand: Any) -> Any:
-            form, full = ir.FunctionType(result, [vector]), f"llvm.{name}.v{WIDTH}f32"
+            form = ir.FunctionType(result, [each.type for each in (*start, operand)])
+            full = f"llvm.{name}.v{WIDTH}f32"
             function = cgutils.get_or_insert_function(builder.module, form, full)
-            return builder.call(function, [operand], fastmath=flags)
+            flags = ("reassoc", "nnan", "nsz") if result == single else ()
+            return builder.call(function, [*start, operand], fastmath=flags)
 
         return emit
 
@@ -200,7 +199,8 @@ def _teach_numba() -> None:
     define(where, strip, (mask, strip, strip), ir.IRBuilder.select)
     define(floor, strip, (strip,), intrinsic("floor", vector))
     define(abs, strip, (strip,), intrinsic("fabs", vector))
-    define(least, types.float32, (strip,), intrinsic("vector.reduce.fmin", single, "nnan"))
+    define(least, types.float32, (strip,), intrinsic("vector.reduce.fmin", single))
+    define(total, types.float32, (strip,), intrinsic("vector.reduce.fadd", single, single(0)))
     define(every, types.boolean, (mask,), all_set)
     define(operator.and_, mask, (mask, mask), ir.IRBuilder.and_)
     define(operator.getitem, types.float32, (strip, types.intp), ir.IRBuilder.extract_element)

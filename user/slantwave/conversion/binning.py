@@ -22,7 +22,6 @@ from slantwave.common.strips import (
     fours,
     least,
     load,
-    strip_kernel,
     where,
 )
 from slantwave.signals.interpolation import keys_taps
@@ -197,7 +196,7 @@ def _strip_of(table: Floats, node: int, depth: int) -> Ray:
     )
 
 
-@strip_kernel
+@kernel
 def bin_by_depth(
     job: Pass, batch: Batch, table: Floats, traces: Floats, image: Floats, fold: Floats
 ) -> None:

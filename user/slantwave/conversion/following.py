@@ -12,7 +12,7 @@ import numpy as np
 
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.kernels import inlined, kernel
-from slantwave.common.strips import WIDTH, clipped, load, strip_kernel, whole_strips
+from slantwave.common.strips import WIDTH, clipped, load, whole_strips
 from slantwave.conversion.binning import Pass, Ray, bins_near, exchange, unmuted
 from slantwave.conversion.search import Bins, Point, Search, find_point, first_aim, no_point
 from slantwave.earth.traveltimes import Q, Stations, station_of
@@ -141,7 +141,7 @@ class Members(NamedTuple):
     delay: Floats
 
 
-@strip_kernel
+@kernel
 def bin_along(
     job: Pass,
     top: int,

@@ -125,7 +125,9 @@ class Contrasts:
     def interfaces(self, block: slice, adj: bool) -> Interfaces:
         """The tables for one block of frequencies."""
         filters = self._angle_filters(block, adj) if self._has_angles else NO_LEVELS
-        return Interfaces(adj, self._transmits, self._slots, self._specular, self._slope, filters)
+        tilts = np.exp(self._leg.tilt * self._leg.grid.x.d * np.array([1, -1] if adj else [-1, 1]))
+        terms = self._specular, self._slope, filters, tilts.astype(np.float32)
+        return Interfaces(adj, self._transmits, self._slots, *terms)
 
     def _angle_filters(self, block: slice, adj: bool) -> Floats:
         """Claerbout's operator k'/omega, a wave's ray parameter less the frame's, kept bounded.

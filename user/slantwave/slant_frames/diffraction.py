@@ -7,7 +7,8 @@ import numpy as np
 
 from slantwave.common.arrays import Array
 from slantwave.common.kernels import inlined, kernel
-from slantwave.slant_frames.lanes import DIRECT, LEFT_GAIN, LEFT_POLE, RIGHT_GAIN, RIGHT_POLE
+from slantwave.slant_frames.lanes import LEFT_GAIN, LEFT_POLE, RIGHT_GAIN, RIGHT_POLE
+from slantwave.slant_frames.recursions import FACTOR, TAIL, TERMS
 from slantwave.slant_frames.vectors import LANES
 
 
@@ -29,6 +30,14 @@ def _root(square: complex, toward: complex) -> complex:
 
 
 @inlined
+def _factors(omega: complex, side: complex, skew: complex) -> tuple[complex, complex, complex]:
+    """The c, r and l of omega + side S + skew (1/Z - Z) = c (1 - r Z)(1 - l / Z)."""
+    centre = omega + 2 * side
+    constant = 0.5 * (centre + _root(omega * omega + 4 * omega * side + 4 * skew * skew, centre))
+    return constant, (side + skew) * _inverse(constant), (side - skew) * _inverse(constant)
+
+
+@inlined
 def _put(terms: Array, row: int, lane: int, value: complex) -> None:
     terms[row, lane], terms[row, LANES + lane] = value.real, value.imag
 
@@ -40,7 +49,7 @@ def fill_filters(
     times: Array,
     gains: Array,
     omega: Array,
-    tilt: float,
+    tilts: Array,
     adj: bool,
     filters: Array,
 ) -> None:
@@ -50,15 +59,18 @@ def fill_filters(
 
         1 - 2 i spread S / (omega (1 - S/12) + i spread S + i skew (1/Z - Z)).
 
-    The denominator is a constant times (1 - right Z)(1 - left / Z). Its imaginary part is positive
-    at every wavenumber, the hyperbola's pole included, so both recursions are stable.
+    As one fraction, its numerator and its denominator are each a constant times
+    (1 - right Z)(1 - left / Z). The denominator's imaginary part is positive at every wavenumber,
+    the hyperbola's pole included, so both recursions are stable.
 
-    The damping in time scales Z by ``tilt``. In a steep frame that would make a spurious wave of
-    the centred difference grow, as it runs back faster than the frame's plane wave runs on. A term
-    i loss S in the denominator, of second order and zero for gentle frames, keeps it decaying.
+    Z is multiplied by ``tilts``, whose size is the damping in time. In a steep frame that would
+    make a spurious wave of the centred difference grow, as it runs back faster than the frame's
+    plane wave runs on. A term i loss S in the denominator, of second order and zero for gentle
+    frames, keeps it decaying.
     """
-    lean, damping = (1 / tilt - tilt) / 2, omega[0].imag
-    phases, terms = np.empty(LANES, np.complex128), np.empty((DIRECT + 1, 2 * LANES), np.float32)
+    tilt, damping = abs(tilts[0]), omega[0].imag
+    lean = (1 / tilt - tilt) / 2
+    phases, terms = np.empty(LANES, np.complex128), np.empty((TERMS, 2 * LANES), np.float32)
     for step in range(len(times)):
         spread, skew, live = 1j * spreads[step], 1j * skews[step], 1.0 if spreads[step] else 0.0
         loss = 1j * max(skews[step] * lean - damping / 4, 0.0)
@@ -68,21 +80,22 @@ def fill_filters(
             phases[lane] = phase
             phase *= turn
         for lane in range(LANES):
-            w = omega[lane]
-            side = spread + loss - w * (1 / 12)
-            centre = w + 2 * side
-            root = _root(w * w + 4 * w * side + 4 * skew * skew, centre)
-            scale, gain = 2 * live * _inverse(centre + root), -2 * spread * _inverse(root)
-            right, left = (side + skew) * scale, (side - skew) * scale
-            _put(terms, RIGHT_POLE, lane, right * tilt)
-            _put(terms, RIGHT_GAIN, lane, phases[lane] * gain * (1 - right))
-            _put(terms, LEFT_POLE, lane, left * (1 / tilt))
-            _put(terms, LEFT_GAIN, lane, phases[lane] * gain * (1 - left))
-            _put(terms, DIRECT, lane, phases[lane])
+            w, forth, back = omega[lane], live * tilts[lane], live * _inverse(tilts[lane])
+            below, right, left = _factors(w, loss + spread - w * (1 / 12), skew)
+            above, right_zero, left_zero = _factors(w, loss - spread - w * (1 / 12), skew)
+            right_gain, left_gain = (right - right_zero) * forth, (left - left_zero) * back
+            factor = phases[lane] * above * _inverse(below)
+            tail = (left_gain if adj else right_gain) * _inverse(1 - live * right * left)
+            _put(terms, RIGHT_POLE, lane, right * forth)
+            _put(terms, RIGHT_GAIN, lane, right_gain)
+            _put(terms, LEFT_POLE, lane, left * back)
+            _put(terms, LEFT_GAIN, lane, left_gain)
+            _put(terms, FACTOR, lane, factor)
+            _put(terms, TAIL, lane, factor * tail)
         # The adjoint swaps the two recursions and conjugates every term.
         sign = np.float32(-1 if adj else 1)
-        for row in range(DIRECT + 1):
-            given = terms[(row + LEFT_POLE) % DIRECT if adj and row < DIRECT else row]
+        for row in range(TERMS):
+            given = terms[(row + LEFT_POLE) % FACTOR if adj and row < FACTOR else row]
             for lane in range(LANES):
                 filters[step, row, lane] = given[lane]
                 filters[step, row, LANES + lane] = sign * given[LANES + lane]

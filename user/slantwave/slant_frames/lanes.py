@@ -102,22 +102,25 @@ def delay(level: Array, times: Array, gains: Array, frequencies: Array) -> None:
 
 
 @inlined
-def deflect(level: Array, spare: Array, quarters: Array, tilts: Array, pivots: Array) -> None:
+def deflect(
+    level: Array, spare: Array, quarters: Array, tilts: tuple[Array, Array], pivots: Array
+) -> None:
     """Move the level sideways by a distance that varies with x, conserving its energy.
 
     This is Crank-Nicolson on a skew-symmetric difference. ``quarters`` holds a quarter of the
-    distance, in traces, midway between each trace and the next.
+    distance, in traces, midway between each trace and the next. ``tilts`` multiply a shift by one
+    trace toward +x, and one toward -x.
     """
     count = len(quarters)
     pivot, quarter, running = _ONE, _ZERO, uniform(_ZERO)
     for trace in range(count):
-        running = load(level, trace) + quarter * tilts[0] * pivot * running
+        running = load(level, trace) + quarter * pivot * (tilts[0] * running)
         store(spare, trace, running)
         pivot = pivots[trace] = _ONE / (_ONE + quarter * quarter * pivot)
         quarter = quarters[trace]
     running = uniform(_ZERO)
     for trace in range(count - 1, -1, -1):
-        running = pivots[trace] * (load(spare, trace) - quarters[trace] * tilts[1] * running)
+        running = pivots[trace] * (load(spare, trace) - quarters[trace] * (tilts[1] * running))
         store(level, trace, _TWO * running - load(level, trace))
 
 

@@ -5,7 +5,6 @@ drift with the ray. Whenever they have drifted a whole trace they are renumbered
 over the model, and at each level they lie a known fraction of a trace off the ordinary grid.
 """
 
-import math
 from functools import cached_property
 
 import numpy as np
@@ -18,14 +17,17 @@ from slantwave.signals.spectrum import Spectrum
 from slantwave.slant_frames.diffraction import fill_filters
 from slantwave.slant_frames.equations import coefficients
 from slantwave.slant_frames.grids import PaddedGrid
-from slantwave.slant_frames.lanes import FILTER, aligned_zeros, from_rows
+from slantwave.slant_frames.lanes import aligned_zeros, from_rows, to_rows
 from slantwave.slant_frames.marching import Interfaces, Steps, march
 from slantwave.slant_frames.medium import Frame
+from slantwave.slant_frames.recursions import TERMS
 from slantwave.slant_frames.vectors import ROW
 
 NO_LEVELS = np.zeros((0, 1, ROW), np.float32)
 NO_TABLE = np.zeros((0, 1), np.float32)
-NO_INTERFACES = Interfaces(False, False, np.zeros(0, np.int64), NO_TABLE, NO_TABLE, NO_LEVELS)
+NO_INTERFACES = Interfaces(
+    False, False, np.zeros(0, np.int64), NO_TABLE, NO_TABLE, NO_LEVELS, np.ones(2, np.float32)
+)
 
 LEAST_COSINE = 0.25
 """The lateral correction takes no ray as flatter than this, unless the frame's own is."""
@@ -63,22 +65,25 @@ class Leg:
         """The damping per unit distance along the frame's plane wave."""
 
     def steps(
-        self, block: slice, adj: bool, later: Floats | float = 0.0, undamped: Floats | float = 0.0
+        self, block: slice, adj: bool, later: Floats | float = 0.0, apart: float = 0.0
     ) -> Steps:
-        """The tables for one block of frequencies.
+        """The tables for one block of frequencies. Each step may take a further time, ``later``.
 
-        Each step may take two more times: ``later``, and ``undamped``, which only turns the phase.
+        The wave may be held in the frame of another ray parameter, which is ``apart`` from its own.
+        That turns the phase from each trace to the next, and as the traces drift.
         """
         layers, dx = self.layers, self.grid.x.d
         a, b = coefficients(self.frame.p / layers.reference, self.frame.approx)
-        filters = aligned_zeros(len(layers), FILTER, ROW)
+        undamped = apart * dx * np.diff(self.offsets)
+        tilts = np.exp(-dx * (self.tilt + 2j * np.pi * apart * self.spectrum.frequencies[block]))
+        filters = aligned_zeros(len(layers), TERMS, ROW)
         fill_filters(
             a / layers.reference * layers.thickness / (2 * dx**2) * (not self._is_plane),
             b / layers.reference / (2 * dx),
             np.abs(np.diff(self.times)) + later + undamped,
             np.exp(self.spectrum.damping * undamped - self.tilt * self._drifts),
             self.spectrum.omega[block],
-            math.exp(-self.tilt * dx),
+            tilts,
             adj,
             filters,
         )
@@ -88,7 +93,7 @@ class Leg:
         return Steps(
             downward,
             filters,
-            np.exp(self.tilt * dx * np.array([1, -1] if adj else [-1, 1])).astype(np.float32),
+            to_rows(np.conj([1 / tilts, tilts]) if adj else np.array([tilts, 1 / tilts])),
             (shifts if downward else -shifts).astype(np.int64),
             self.grid.sponge(layers.thickness.max(initial=0)),
             (self.spectrum.frequencies[block] * (-1 if adj else 1)).astype(np.float32),

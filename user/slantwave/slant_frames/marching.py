@@ -12,7 +12,6 @@ from slantwave.common.arrays import Array
 from slantwave.common.kernels import inlined
 from slantwave.signals.interpolation import LAGRANGE_RADIUS
 from slantwave.slant_frames.lanes import (
-    Probe,
     absorb,
     apply_filter,
     copy,
@@ -20,7 +19,9 @@ from slantwave.slant_frames.lanes import (
     delay,
     interpolated,
 )
+from slantwave.slant_frames.recursions import diffract, sum_frequencies
 from slantwave.slant_frames.vectors import (
+    LANES,
     ROW,
     add,
     correlation,
@@ -57,16 +58,16 @@ class Interfaces(NamedTuple):
     specular: Array
     slope: Array
     filters: Array
+    tilts: Array
 
 
 class Source(NamedTuple):
-    """The source wave on a frame's traces: ``carrier``, times ``levels`` if any.
+    """The source wave on a frame's traces: its ``levels``, or 1 if there are none.
 
     ``levels`` is read from trace ``first`` on, through ``taps``. ``image_taps`` reads the image at
     the frame's traces.
     """
 
-    carrier: Array
     levels: Array
     first: int
     taps: Array
@@ -74,8 +75,8 @@ class Source(NamedTuple):
 
 
 @inlined
-def _step(pair: Array, now: int, steps: Steps, step: int, pivots: Array, probe: Probe) -> int:
-    """Take one step from ``pair[now]``, and return which of the pair holds the result.
+def _step(level: Array, spare: Array, steps: Steps, step: int, pivots: Array) -> None:
+    """Take ``level`` through one step.
 
     The lateral correction stands at the top of even steps and the foot of odd ones, so two steps
     make a symmetric splitting, of second order. Where there is none, the filter is at the top.
@@ -84,17 +85,15 @@ def _step(pair: Array, now: int, steps: Steps, step: int, pivots: Array, probe: 
     for turn in range(3):
         stage = turn if correction_first else 2 - turn
         if stage == 0:
-            absorb(pair[now], steps.sponge)
+            absorb(level, steps.sponge)
             if len(steps.delays):
-                delay(pair[now], steps.delays[step], steps.gains[step], steps.frequencies)
+                delay(level, steps.delays[step], steps.gains[step], steps.frequencies)
         elif stage == 1:
             if len(steps.quarters):
-                deflect(pair[now], pair[1 - now], steps.quarters[step], steps.tilts, pivots)
+                tilts = load(steps.tilts, 0), load(steps.tilts, 1)
+                deflect(level, spare, steps.quarters[step], tilts, pivots)
         else:
-            shift = steps.shifts[step]
-            apply_filter(pair[now], pair[1 - now], steps.filters[step], steps.tilts, shift, probe)
-            now = 1 - now
-    return now
+            diffract(level, steps.filters[step], steps.shifts[step])
 
 
 @inlined
@@ -129,13 +128,13 @@ def march(levels: Array, steps: Steps, table: Interfaces, exchange: Array, recor
     """
     count, traces = len(steps.shifts), levels.shape[1] - 2
     pivots = np.empty(traces, np.float32)
-    now, idle = 0, (levels[0], pivots[:0])
+    level, spare, angled = levels[0], levels[1], levels[2]
     for turn in range(count + 1):
         depth = turn if steps.downward else count - turn
         if len(record) and not steps.downward:
-            copy(levels[now], record[depth], traces)
+            copy(level, record[depth], traces)
         if depth and len(table.slots) and table.slots[depth - 1] >= 0:
-            step, level, spare, angled = depth - 1, levels[now], levels[1 - now], levels[2]
+            step = depth - 1
             other = exchange[table.slots[step]] if len(exchange) else levels[3][:traces]
             if not len(exchange):
                 for trace in range(traces):
@@ -144,18 +143,18 @@ def march(levels: Array, steps: Steps, table: Interfaces, exchange: Array, recor
                 _unscatter(level, spare, other, table, step)
             if len(table.filters):
                 given = spare if table.adjoint else level
-                apply_filter(given, angled, table.filters[step], steps.tilts, 0, idle)
+                apply_filter(
+                    given, angled, table.filters[step], table.tilts, 0, (given, pivots[:0])
+                )
             if not table.adjoint:
                 _scatter(level, angled, other, table, step)
             elif len(table.filters):
                 for trace in range(traces):
                     add(level, trace, load(angled, trace))
         if len(record) and steps.downward:
-            copy(levels[now], record[depth], traces)
+            copy(level, record[depth], traces)
         if turn < count:
-            now = _step(levels, now, steps, depth if steps.downward else depth - 1, pivots, idle)
-    if now:
-        copy(levels[1], levels[0], traces)
+            _step(level, spare, steps, depth if steps.downward else depth - 1, pivots)
 
 
 @vector_kernel
@@ -171,15 +170,11 @@ def resample(levels: Array, taps: Array) -> None:
 
 
 @inlined
-def _source_at(source: Source, depth: int, spare: Array) -> Array:
-    """The source wave at one level."""
-    if not len(source.levels):
-        return source.carrier
+def _light(source: Source, depth: int, traces: int, wave: Array) -> None:
+    """Put the source's ``wave`` at one level in place."""
     level, taps = source.levels[depth], source.taps[depth]
-    for trace in range(len(source.carrier)):
-        wave = interpolated(level, source.first + trace, taps)
-        store(spare, trace, wave * load(source.carrier, trace))
-    return spare
+    for trace in range(traces):
+        store(wave, trace, interpolated(level, source.first + trace, taps))
 
 
 @vector_kernel
@@ -190,26 +185,26 @@ def march_imaging(levels: Array, steps: Steps, source: Source, image: Array) -> 
     """
     count, traces = len(steps.shifts), levels.shape[1] - 2
     pivots, line = np.empty(traces, np.float32), np.empty(traces, np.float32)
-    # Correlating costs least on the way through the filter, which must then come first.
-    fused = steps.downward and not len(steps.delays)
-    now = 0
+    level, spare, wave, is_plane = levels[0], levels[1], levels[2], not len(source.levels)
+    if is_plane and not steps.downward:
+        wave[:, :LANES] = 1
     for turn in range(count):
         depth = turn if steps.downward else count - 1 - turn
-        wave, level = _source_at(source, depth, levels[2]), levels[now]
-        if steps.downward and not fused:
-            for trace in range(traces):
-                line[trace] = correlation(load(level, trace), load(wave, trace))
-        now = _step(levels, now, steps, depth, pivots, (wave, line[: traces * fused]))
+        if not is_plane:
+            _light(source, depth, traces, wave)
         if not steps.downward:
             line[:] = 0
+        elif is_plane:
+            sum_frequencies(level, line)
+        else:
+            for trace in range(traces):
+                line[trace] = correlation(load(level, trace), load(wave, trace))
+        _step(level, spare, steps, depth, pivots)
         for tap in range(2 * LAGRANGE_RADIUS + 1):
             weight, near = source.image_taps[depth, tap], image[depth, tap:]
             given, total = (line, near) if steps.downward else (near, line)
             for trace in range(traces):
                 total[trace] += weight * given[trace]
         if not steps.downward:
-            level = levels[now]
             for trace in range(traces):
                 add(level, trace, line[trace] * load(wave, trace))
-    if now:
-        copy(levels[1], levels[0], traces)

@@ -22,7 +22,7 @@ from slantwave.signals.interpolation import LAGRANGE_RADIUS, lagrange_taps
 from slantwave.signals.phasors import phasors
 from slantwave.slant_frames.grids import PaddedGrid, padded_spectrum
 from slantwave.slant_frames.illumination import Illumination
-from slantwave.slant_frames.lanes import from_rows, normalised, to_rows
+from slantwave.slant_frames.lanes import from_rows, normalised
 from slantwave.slant_frames.legs import NO_TABLE, Leg
 from slantwave.slant_frames.marching import Source, march_imaging
 from slantwave.slant_frames.medium import Frame, Medium
@@ -198,27 +198,22 @@ class _Imaging(Operator):
 
         A plane source needs no wavefield: time is counted from its arrival at each level.
         """
-        slab, grid, frequencies = self._slabs[number], self._grid, self._spectrum.frequencies[block]
+        slab, grid = self._slabs[number], self._grid
         if not slab.upcoming:
             return wave
-        descents = self._source.descents[slab.depths]
+        descents, first = self._source.descents[slab.depths], self._source.grid.before - grid.before
         given = np.fft.fft(wave, axis=0)
         total = np.zeros_like(given)
         for leg, parts in self._parts(slab, block):
-            apart, fractions = self._frame.p - leg.frame.p, leg.fractions
-            carrier, bottom = grid.carrier(apart, frequencies), grid.shifter(fractions[-1])
-            taps = NO_TABLE
+            steps = leg.steps(block, adj, descents, self._frame.p - leg.frame.p)
+            taps, bottom = NO_TABLE, grid.shifter(leg.fractions[-1])
             if len(source):
-                taps = lagrange_taps(fractions - self._source.legs[number].fractions)
-            # The frame's traces move along the carrier, which only turns the phase.
-            steps = leg.steps(block, adj, descents, apart * grid.x.d * np.diff(fractions))
+                taps = lagrange_taps(leg.fractions - self._source.legs[number].fractions)
             for sign, share in parts:
-                first = self._source.grid.before - grid.before
-                lit = Source(to_rows(sign * carrier), source, first, taps, leg.taps)
-                start = np.fft.ifft(given * (share if adj else bottom), axis=0)
-                waves = grid.levels(start * carrier)
+                lit = Source(source, first, taps, sign * leg.taps)
+                waves = grid.levels(np.fft.ifft(given * (share if adj else bottom), axis=0))
                 march_imaging(waves, steps, lit, image[slab.depths])
-                end = np.fft.fft(from_rows(waves[0, : grid.n]) * carrier.conj(), axis=0)
+                end = np.fft.fft(from_rows(waves[0, : grid.n]), axis=0)
                 total += end * (bottom.conj() if adj else share)
         return np.fft.ifft(total, axis=0)
 
