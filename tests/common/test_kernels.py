@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from slantwave.book.imports import PACKAGE
+from slantwave.common.machine_code import IS_SUPPORTED
 
 HELPER = """
 from slantwave.common.kernels import inlined
@@ -40,6 +41,37 @@ def shell(sf):
 def test_of_several_processes_one_compiles_and_says_so(shell):
     output = shell.check(f"for i in 1 2 3; do {RUN} | cat > out$i & done; wait; cat out?")
     assert (output.count("compiling"), output.count("2.0")) == (1, 3)
+
+
+LOOPS = """
+import sys
+import numpy as np
+from slantwave.common.kernels import kernel
+
+@kernel
+def total(values, count):
+    spare = np.empty(count)
+    spare[:] = values
+    return spare.sum()
+
+values = np.arange(6)
+print(total(values, 6), total(values[::2], 3), total(values / 2, 6), "numba" in sys.modules)
+try:
+    total(values, 5)
+except ValueError:
+    print("refused", total(values.astype(np.dtype(sys.argv[1])), 6))
+"""
+
+
+@pytest.mark.skipif(not IS_SUPPORTED, reason="only Numba loads kernels on this platform")
+def test_kept_code_runs_without_numba_and_beside_it(shell):
+    (shell.folder / "user.py").write_text(LOOPS)
+    assert shell.check(f"{RUN} int8") == "15.0 6.0 7.5 True\nrefused 15.0\n"
+    assert shell.check(f"{RUN} int16") == "15.0 6.0 7.5 False\nrefused 15.0\n"
+    for file in shell.folder.glob("__pycache__/*.nbo"):
+        file.write_bytes(file.read_bytes()[:-9])
+    assert shell.check(f"{RUN} int8").startswith("15.0 6.0 7.5 True")
+    assert shell.check(f"{RUN} int8").startswith("15.0 6.0 7.5 False")
 
 
 def test_a_change_to_a_helper_in_another_file_is_noticed(shell):

@@ -1,6 +1,6 @@
 """Hot loops, compiled by Numba at their first call and cached on disk.
 
-Numba is imported at that call too, so importing a subject or printing a manual stays quick.
+Numba is imported at that call too, and only if `machine_code` cannot do without it.
 Kernels release the interpreter; `slantwave.common.threads` runs them side by side.
 
 Numba notices a change to a kernel's own file only, but machine code also holds the helpers and the
@@ -9,15 +9,18 @@ constants of other files. So the cache is filed under a checksum of the whole pa
 
 import functools
 import logging
+import os
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from types import FunctionType
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
+
+from slantwave.common import machine_code
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -54,24 +57,49 @@ def taught(function: Callable[..., Any]) -> Callable[[Lesson], Lesson]:
 
 
 def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Compile ``function``, which may call `inlined` functions by name but no other kernel."""
-    compiled: Callable[Arguments, Result] | None = None
+    """Compile ``function``, which may call `inlined` functions by name but no other kernel.
 
-    @functools.wraps(function)
-    def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+    Its arguments are given by position.
+    """
+    compiled: Callable[..., Result] | None = None
+    ready: dict[Hashable, Callable[..., Result]] = {}
+
+    def through_numba(*args: Any) -> Result:
         nonlocal compiled
-        if compiled is None:
-            with _setting_up:
-                compiled = compiled or _dispatcher(function)
+        with _setting_up:
+            compiled = compiled or _dispatcher(function)
         try:
-            return compiled(*args, **kwargs)
+            return compiled(*args)
         except OSError:  # only the cache raises this: its disk is full, or it is another user's
             with _setting_up:
                 compiled = _dispatcher(function, cached=False)
-        result: Result = compiled(*args, **kwargs)
+        result: Result = compiled(*args)
+        return result
+
+    @functools.wraps(function)
+    def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        assert not kwargs
+        form, file = machine_code.form_of(args), None
+        if form not in ready:
+            with _setting_up:
+                if form not in ready:
+                    file = _kept_in(function, args)
+                    ready[form] = (file and machine_code.recall(file)) or through_numba
+        result = ready[form](*args)
+        if file and ready[form] is through_numba:
+            machine_code.keep(file, compiled, args)
         return result
 
     return call
+
+
+def _kept_in(function: Any, args: tuple[object, ...]) -> Path | None:
+    """The file for its `machine_code`, unless a setting of Numba's may change that or its place."""
+    is_set = any(name.startswith("NUMBA_") for name in os.environ)
+    if is_set or not (machine_code.IS_SUPPORTED and machine_code.is_plain(args)):
+        return None
+    checksum = _checksum_of(function)
+    return machine_code.file_for(function, checksum, args) if checksum else None
 
 
 def _dispatcher(function: Any, cached: bool = True) -> Any:
@@ -87,8 +115,7 @@ def _dispatcher(function: Any, cached: bool = True) -> Any:
         register_jitable(forceinline=helper not in _apart, **_OPTIONS)(helper)
         _registered.add(helper)
     jit = functools.partial(numba.njit, function, nogil=True, **_OPTIONS)
-    sources = {Path(each.__code__.co_filename) for each in {function, *helpers}}
-    checksum = _checksum(frozenset(file for file in sources if _PACKAGE not in file.parents))
+    checksum = _checksum_of(function)
     if cached and checksum:
         checks = "_checked" * bool(numba.config.BOUNDSCHECK)
         function.__qualname__ = f"{function.__name__}_v{checksum}{checks}"
@@ -99,6 +126,11 @@ def _dispatcher(function: Any, cached: bool = True) -> Any:
             return _guarded(jit(cache=True), function.__name__, checksum)
     _announce("compiling its kernels, which cannot be cached; NUMBA_CACHE_DIR may name a folder")
     return jit()
+
+
+def _checksum_of(function: Any) -> str | None:
+    sources = {Path(each.__code__.co_filename) for each in {function, *_helpers_of(function)}}
+    return _checksum(frozenset(file for file in sources if _PACKAGE not in file.parents))
 
 
 @functools.cache
@@ -176,7 +208,6 @@ def _named_by(*callers: Any) -> set[Any]:
 
 def _private_folder() -> str:
     """A cache folder in the temporary directory that no other user can plant code in."""
-    import os
     import tempfile
 
     folder = Path(tempfile.gettempdir(), f"slantwave-kernels-{os.getuid()}")
