@@ -6,8 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from slantwave import Axis, Field
-from slantwave.angles import ShotMigration
+from slantwave.angles import ShotMigration, SurveyMigration, steps
+from slantwave.earth import Earth
 from slantwave.signals.wavelets import ricker
+from slantwave.surveys import RegularSurvey
 from tests.angles.earth import Line, event_depths, likeness
 from tests.linear import dot_error
 
@@ -79,28 +81,74 @@ def test_the_sides_absorb():
     assert np.abs(one - other).max() < 0.005 * other.max()
 
 
-def test_more_references_image_a_lateral_gradient_better():
-    """Times come from Fermat's principle, on the circular rays of a linear velocity."""
-    gradient, shot = 0.35, -500
-    line = replace(ONE_SHOT, shots=Axis(1, shot), x=Axis(5, -400, 200), h=Axis(1, 0, 20))
-    points = np.arange(-2500.0, 2500)
+def sideways_gradient(gradient, shot, dip=0, ratio=2):
+    """A shot over a plane through (0, 700), timed by Fermat's principle on circular rays."""
+    line = replace(ONE_SHOT, shots=Axis(1, shot), t=Axis(350, 0, 0.008), h=Axis(1, 0, 20))
+    along = np.arange(-850.0 if dip else -2500, 850 if dip else 2500)
+    points, depths = along * np.cos(np.radians(dip)), 700 + along * np.sin(np.radians(dip))
 
     def time(station):
         speeds = (2000 + gradient * station) * (2000 + gradient * points)
-        square = (points - station) ** 2 + 700**2
-        return np.arccosh(1 + gradient**2 * square / (2 * speeds)) / gradient
+        square = (points - station) ** 2 + depths**2
+        return np.arccosh(1 + gradient**2 * square / (2 * speeds)) / abs(gradient)
 
-    times = (time(shot) + 2 * time(shot + line.offsets.values[:, None])).min(axis=1)
-    data = ricker(line.t.values - times[:, None], 12)[None]
+    times = (time(shot) + ratio * time(shot + line.offsets.values[:, None])).min(axis=1)
     x = Axis(2, -2200, 4400)
     vp = 2000 + gradient * x.values[:, None]
-    operator = line.migration(vp=Field(vp, Axis(1), x), vs=Field(vp / 2, Axis(1), x))
+    line = replace(line, vp=Field(vp, Axis(1), x), vs=Field(vp / ratio, Axis(1), x))
+    return line, ricker(line.t.values - times[:, None], 12)[None]
+
+
+@pytest.mark.parametrize("dip", [-50, -30, 30, 50])
+@pytest.mark.parametrize("ratio", [1, 2])
+@pytest.mark.parametrize(("nref", "most"), [(5, 15), (12, 4)])
+def test_steep_dips_are_placed_under_a_contrast_of_30_percent(dip, ratio, nref, most):
+    # Velocities rise by 30% over the two kilometres about the image.
+    line, data = sideways_gradient(0.26, 700 * np.tan(np.radians(dip)), dip, ratio)
+    line = replace(line, x=Axis(3, -60, 60))
+    depths = event_depths(replace(line.migration(), nref=nref).image(data)[:, 0], line.z)
+    misses = (depths - 700) * np.cos(np.radians(dip)) - line.x.values * np.sin(np.radians(dip))
+    print(dip, ratio, nref, np.abs(misses).max())
+    assert np.abs(misses).max() < most
+
+
+def test_more_references_image_a_lateral_gradient_better():
+    line, data = sideways_gradient(0.35, -500)
+    operator = line.migration()
     errors = [
         np.abs(event_depths(replace(operator, nref=nref).image(data)[:, 0], line.z) - 700).max()
         for nref in (1, 5, 12)
     ]
     assert errors[0] > 3 * errors[1] > 3 * errors[2]
     assert errors[1] < 4
+
+
+MODEL_Z, MODEL_X = Axis(95, 0, 10), Axis(401, -4000, 20)
+EARTHS = {
+    "a hard floor": (np.where(MODEL_Z.values > 300, 3500, 1500) + 0 * MODEL_X.values[:, None], {}),
+    "a slow zone": (
+        2500 - 1000 * (abs(MODEL_Z.values - 400) < 99) + 0 * MODEL_X.values[:, None],
+        {},
+    ),
+    "folds": (2000 + MODEL_Z.values + 200 * np.sin(MODEL_X.values[:, None] / 400), {}),
+    "a fault": (2000 + 600 * (MODEL_X.values[:, None] > MODEL_Z.values / 3 - 300), {}),
+    "shale": (2500 + 0 * MODEL_Z.values + 0 * MODEL_X.values[:, None], {"eps": 0.2, "delta": 0.1}),
+    "δ over ε": (2500 + 0 * MODEL_Z.values + 0 * MODEL_X.values[:, None], {"eps": -0.1}),
+}
+
+
+@pytest.mark.parametrize("name", EARTHS)
+def test_coarser_grids_leave_the_image_of_noise_as_it_is(name, monkeypatch):
+    (vp, thomsen), line = EARTHS[name], ONE_SHOT
+    earth = Earth(*(Field(v, MODEL_Z, MODEL_X) for v in (vp, vp / 2)), **thomsen)
+    axes = line.t, line.z, Axis(3, -10, 10), Axis(161, -800, 10)
+    operator = SurveyMigration(RegularSurvey(line.offsets, line.shots), earth, *axes, fmax=20)
+    noise = np.random.default_rng(0).standard_normal(operator.data_shape)
+    image = operator.image(noise)
+    monkeypatch.setattr(steps, "_BORDER_CYCLES", steps.BORDER)  # which no coarser grid can hold
+    finest = operator.image(noise)
+    print(name, np.linalg.norm(image - finest) / np.linalg.norm(finest))
+    assert np.linalg.norm(image - finest) < 0.005 * np.linalg.norm(finest)
 
 
 def test_the_number_of_threads_does_not_change_the_image(monkeypatch):

@@ -10,8 +10,7 @@ from tests.angles.inputs import ANGLES, GATHERS, MIGRATE, MODEL, SHOTS, field, n
 from tests.linear import stock_dot_error
 from tests.splitting import ENGINES, assert_splits
 
-pytestmark = pytest.mark.long
-pytestmark = pytest.mark.usefixtures("madagascar")
+pytestmark = [pytest.mark.long, pytest.mark.usefixtures("madagascar")]
 FIELDS = {"vpvs": field(1.7, 3), "slope": field(-0.5, 0.5), "vp": field(1800, 2600)}
 
 

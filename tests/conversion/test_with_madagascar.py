@@ -7,8 +7,7 @@ from tests.conversion import references as fermat
 from tests.linear import stock_dot_error
 from tests.splitting import ENGINES, assert_splits
 
-pytestmark = pytest.mark.long
-pytestmark = pytest.mark.usefixtures("madagascar")
+pytestmark = [pytest.mark.long, pytest.mark.usefixtures("madagascar")]
 
 X, Z = Axis(301, -1500, 10, "Distance", "m"), Axis(200, 700, 5)
 STACK = "sfpsccp vp=2000 vs=1000 nz=200 oz=700 dz=5 nx=21 ox=-200 dx=20"

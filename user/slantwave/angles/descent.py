@@ -8,19 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slantwave.angles.oneway import (
-    Wave,
-    Workspace,
-    add_transform,
-    confine,
-    step_down,
-    step_up,
-    to_space,
-)
+from slantwave.angles.oneway import Wave, Workspace, step_down, step_up
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.kernels import inlined, subroutine
 from slantwave.common.vectors import add, products, store, total
-from slantwave.signals.fourier import VECTORS
+from slantwave.signals.fourier import VECTORS, add_transform, confine, to_space
 from slantwave.signals.phasors import F
 
 load, uniform = VECTORS.load, VECTORS.uniform

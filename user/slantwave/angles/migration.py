@@ -160,7 +160,7 @@ class SurveyMigration(TraceOperator):
         self._spacing = self._gathers.spacing("shot") or h.d
         width = self._width(np.ptp([0, live.offset.min(), live.offset.max()]))
         depths, traces = height / z.d, max(map(len, self._gathers.rows))
-        column = 80 * depths + 1024 * math.sqrt(depths) + 8 * SLAB * h.n
+        column = 80 * depths + 1024 * math.sqrt(depths) + 4 * SLAB * h.n + 1280 * (nref + 3)
         require_memory(
             f"migrating on a grid of {width:,} positions",
             image + thread_count() * (width * column + 32 * traces * self._spectrum.length),
@@ -288,7 +288,7 @@ class SurveyMigration(TraceOperator):
         moduli = None if self._earth.is_isotropic else self._earth.moduli(mode, leg, grid.values)
         if are_one:
             x, level = x.mean(keepdims=True), level[:1]
-        return Start(plan_steps(leg, grid, level, self._nref, moduli), x, level), gained
+        return Start.at(x, level, plan_steps(leg, grid, level, self._nref, moduli), grid), gained
 
     def _width(self, spread: float) -> int:
         """The samples in the grid of a gather whose stations ``spread`` so far."""

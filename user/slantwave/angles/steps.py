@@ -77,7 +77,7 @@ class Steps(NamedTuple):
         """The highest that matters, in cycles per x step, by step and by frequency."""
         fading = np.outer(np.cumsum(self.thickness * self.slowest), frequencies) / _LINGERING
         lingering = np.maximum.accumulate(np.log(self.slowest)[:, None] + fading) - fading
-        return np.hypot(np.exp(lingering) * frequencies, self.detail[:, None])
+        return np.asarray(np.hypot(np.exp(lingering) * frequencies, self.detail[:, None]))
 
 
 def plan_steps(leg: Layers, x: Axis, levels: Integers, nref: int, moduli: Floats | None) -> Steps:

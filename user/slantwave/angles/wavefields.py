@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwave.angles.descent import GROUP, Gathers, Stations, ascend, descend
+from slantwave.angles.factors import Factors
 from slantwave.angles.oneway import Wave, Workspace
 from slantwave.angles.steps import Steps
 from slantwave.common.arrays import Complexes, Floats, Integers
@@ -27,18 +28,27 @@ from slantwave.signals.spectrum import Spectrum
 SLAB = 32
 """Depths imaged at a time."""
 
-_NO_IMAGE = np.zeros((0, 0, 0), F)
+_NOTHING = np.zeros((0, 0, 0), F)
 
 
 class Start(NamedTuple):
-    """Where a wave starts, and its ``steps`` down, the last of which ends with the image.
-
-    Each station is at ``x``, and at the top of the step whose number is its ``level``.
-    """
+    """A wave's ``stations``, and its ``steps`` down, the last of which ends with the image."""
 
     steps: Steps
-    x: Floats
-    level: Integers
+    stations: Stations
+
+    @classmethod
+    def at(cls, x: Floats, levels: Integers, steps: Steps, grid: Axis) -> "Start":
+        """From silent stations at ``x``, each on the top of the step whose number is its level."""
+        first, taps = sinc_taps((x - grid.o) / grid.d)
+        order = np.argsort(levels, kind="stable")
+        runs = np.searchsorted(levels[order], np.arange(len(steps.thickness) + 1))
+        return cls(steps, Stations(first, taps / F(grid.d * grid.n), order, runs, _NOTHING))
+
+    def sending(self, spectra: Complexes, blocks: range) -> Stations:
+        """The stations, with these ``blocks`` of their ``spectra``."""
+        by_block = spectra.reshape(len(spectra), -1, LANES).swapaxes(0, 1)
+        return self.stations._replace(signals=to_rows(by_block[blocks]))
 
 
 class _Group(NamedTuple):
@@ -75,7 +85,9 @@ class Wavefields:
     spread: Start
     layout: Layout
 
-    def image(self, spectra: Complexes, blocks: range, whole: int) -> Iterator[tuple[slice, Floats]]:
+    def image(
+        self, spectra: Complexes, blocks: range, whole: int
+    ) -> Iterator[tuple[slice, Floats]]:
         """The image of the traces' ``spectra``, as slabs, each after its place in the depths.
 
         Every gather cuts the ``whole`` number of depths alike, so slabs above its stations are
@@ -91,7 +103,7 @@ class Wavefields:
             slab = room[: bottom - max(top, -depths)]
             slab[:] = 0
             for group in groups:
-                fields[:, len(group.work.hertz) :] = 0
+                fields[:, len(group.work.factors.hertz) :] = 0
                 descend(*group, top, bottom, fields, gathers, slab)
             yield slice(bottom - len(slab), bottom or None), slab
 
@@ -107,17 +119,17 @@ class Wavefields:
         and memory grows as the root of the depths.
         """
         gathers, depths = self.layout.gathers, self.layout.depths
-        group = self._group(self.spectrum.zeros(len(self.spread.x)), blocks)
+        group = self._group(self.spectrum.zeros(len(self.spread.stations.first)), blocks)
         (incident, wave), (_, stations), work = group
         slabs, kept = self._slabs(math.isqrt(depths)), []
         fields = aligned_zeros(math.isqrt(depths), GROUP, self.x.n, 2 * LANES)
         scattered = aligned_zeros(*fields.shape[1:])
         for top, bottom in slabs:
             kept.append(incident.spectra.copy())
-            descend(*group, top, bottom, fields[:1], gathers, _NO_IMAGE)
+            descend(*group, top, bottom, fields[:1], gathers, _NOTHING)
         for top, bottom in reversed(slabs):
             incident.spectra[:] = kept.pop()
-            descend(*group, top, bottom, fields, gathers, _NO_IMAGE)
+            descend(*group, top, bottom, fields, gathers, _NOTHING)
             slab = np.array(image[max(top, -depths) : bottom or None], F, order="C")
             top = max(top, -len(self.spread.steps.thickness))
             ascend(wave, stations, work, top, bottom, fields, scattered, gathers, slab)
@@ -129,24 +141,15 @@ class Wavefields:
         return list(pairwise([-highest, *reversed(range(0, -self.layout.depths, -height))]))
 
     def _group(self, spectra: Complexes, blocks: range) -> _Group:
-        plans, starts = plans_up_to(self.x.n), (self.shared, self.spread)
+        plans = plans_up_to(self.x.n)
         frequencies = self.spectrum.frequencies.reshape(-1, LANES)[blocks]
-        nref = max(start.steps.counts.max() for start in starts)
-
-        def stations(start: Start, signals: Complexes) -> Stations:
-            first, taps = sinc_taps((start.x - self.x.o) / self.x.d)
-            order = np.argsort(start.level, kind="stable")
-            runs = np.searchsorted(start.level[order], np.arange(len(start.steps.thickness) + 1))
-            rows = to_rows(signals.reshape(len(signals), -1, LANES)[:, blocks].swapaxes(0, 1))
-            return Stations(first, taps / F(self.x.d * self.x.n), order, runs, rows)
-
+        nref = max(self.shared.steps.counts.max(), self.spread.steps.counts.max())
+        factors = Factors.of(frequencies, self.spectrum.damping, self.x.n)
+        incident = Wave.silent(self.shared.steps, 1, frequencies, plans)
         return _Group(
-            (
-                Wave.silent(self.shared.steps, 1, frequencies, plans),
-                Wave.silent(self.spread.steps, -1, frequencies, plans),
-            ),
-            (stations(self.shared, self.wavelet[None]), stations(self.spread, spectra)),
-            Workspace.of(frequencies, self.spectrum.damping, plans, nref),
+            (incident, Wave.silent(self.spread.steps, -1, frequencies, plans)),
+            (self.shared.sending(self.wavelet[None], blocks), self.spread.sending(spectra, blocks)),
+            Workspace(plans, factors, aligned_zeros(nref + 1, self.x.n, 2 * LANES)),
         )
 
 

@@ -32,8 +32,11 @@ def relay(jobs: Iterable[Iterable[Piece]], take: Callable[[Piece], object]) -> N
                     return
                 take(piece)
                 own.release()
+        except BaseException:
+            stopped.set()
+            raise
         finally:
-            own.release()  # a job that fails must not leave the next one waiting
+            own.release()  # or the next job would wait for ever on one that has stopped
 
     try:
         threaded_each(run, linked())

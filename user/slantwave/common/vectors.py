@@ -146,7 +146,10 @@ def _teach_numba(vectors: Vectors) -> None:
         def lower(context: Any, builder: Any, _: Any, given: Any) -> Any:
             halves = []
             for rows in given[:tables]:
-                array, index = context.make_array(arguments[0])(context, builder, rows), given[tables]
+                array, index = (
+                    context.make_array(arguments[0])(context, builder, rows),
+                    given[tables],
+                )
                 row = ir.ArrayType(half, arguments[0].ndim)
                 if config.BOUNDSCHECK:
                     count = builder.udiv(array.nitems, index.type(lanes * len(row)))

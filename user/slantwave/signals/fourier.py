@@ -5,6 +5,9 @@ This is the mixed-radix algorithm of Cooley and Tukey (1965, Mathematics of Comp
 297-301), in place and by decimation in time. It has one sign, and its input is out of order.
 Neither costs anything: a caller that fills the table puts each row in its place, and reads the
 other sign's result backward.
+
+A spectrum has its wavenumbers in the usual order, with the negative ones last. Its band is the
+wavenumbers of a grid of so many samples, which may be fewer than it has rows.
 """
 
 import functools
@@ -14,14 +17,14 @@ import numpy as np
 
 from slantwave.common.arrays import Array
 from slantwave.common.kernels import inlined, subroutine
-from slantwave.common.vectors import Vectors, store, times_i
+from slantwave.common.vectors import Vectors, add, store, times_i
 from slantwave.signals.phasors import F
 
 LANES = 8
 """Few enough that a butterfly's values fit in the 16 registers of AVX2."""
 
 VECTORS = Vectors(LANES)
-load = VECTORS.load
+load, uniform = VECTORS.load, VECTORS.uniform
 
 _SINE_3 = F(np.sin(2 * np.pi / 3))
 _COSINES_5, _SINES_5 = (tuple(map(F, f(2 * np.pi / 5 * np.r_[1, 2]))) for f in (np.cos, np.sin))
@@ -78,6 +81,41 @@ def transform(rows: Array, plans: Plans, plan: int) -> None:
         elif radix == 5:
             _pass_5(rows, size, span, twiddles)
         span *= radix
+
+
+@subroutine
+def to_space(spectrum: Array, field: Array, plans: Plans, plan: int, band: int) -> None:
+    """Sum the waves in the ``band`` of a ``spectrum``, on the grid of a ``plan``."""
+    size, places = plans.sizes[plan], plans.places[plan]
+    for k in range((band + 1) // 2):
+        store(field, places[k], load(spectrum, k))
+    for place in places[(band + 1) // 2 : size - band // 2]:
+        store(field, place, uniform(F(0)))
+    for k in range(1, band // 2 + 1):
+        store(field, places[np.uintp(size - k)], load(spectrum, len(spectrum) - k))
+    transform(field, plans, plan)
+
+
+@subroutine
+def add_transform(
+    spectrum: Array, table: Array, plans: Plans, plan: int, band: int, scale: F
+) -> None:
+    """The adjoint of `to_space`, scaled, for a ``table`` that has each sample in its place."""
+    transform(table, plans, plan)
+    size = plans.sizes[plan]
+    for k in range((band + 1) // 2):
+        add(spectrum, k, scale * load(table, size - k if k else 0))
+    for k in range(1, band // 2 + 1):
+        add(spectrum, len(spectrum) - k, scale * load(table, k))
+
+
+@inlined
+def confine(spectrum: Array, band: int, new_band: int) -> None:
+    """Clear the rows of a ``band`` that lie outside a new one."""
+    for k in range((new_band + 1) // 2, (band + 1) // 2):
+        store(spectrum, k, uniform(F(0)))
+    for k in range(new_band // 2, band // 2):
+        store(spectrum, len(spectrum) - 1 - k, uniform(F(0)))
 
 
 @inlined
