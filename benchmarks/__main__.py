@@ -1,4 +1,4 @@
-"""Run each benchmark beside its Madagascar peer, or beside a NumPy baseline without Madagascar."""
+"""Run each benchmark in turn with its peers, or beside a NumPy baseline where none is found."""
 
 import argparse
 import contextlib
@@ -11,10 +11,13 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from benchmarks.harness import Case, Cost, best_of, measure
+import numpy as np
+
+from benchmarks.harness import Case, Cost, Peer, in_turn, measure
 from slantwave.common.threads import thread_count
 
 SUBJECTS = ("startup", "conversion", "angles", "registration", "inverse_rays", "slant_frames")
+CORES = {"all": [False], "one": [True], "both": [False, True]}
 
 
 def main() -> None:
@@ -24,59 +27,79 @@ def main() -> None:
     parser.add_argument("--only", default="", metavar="TEXT", help="cases whose name has TEXT")
     parser.add_argument("--no-peers", action="store_true", help="time slantwave alone")
     parser.add_argument("--no-growth", action="store_true", help="skip ten times the size")
+    parser.add_argument("--rounds", type=int, default=5, help="runs of each command; default 5")
+    parser.add_argument("--cores", choices=CORES, default="both", help="use all, one, or both")
     options = parser.parse_args()
     if unknown := set(options.subjects) - set(SUBJECTS):
         parser.error(f"{min(unknown)} is not one of {', '.join(SUBJECTS)}")
 
-    print(f"{thread_count()} threads; wall-clock time of the whole process, best of up to 5 runs")
+    if options.rounds < 1:
+        parser.error("--rounds must be at least 1")
+
+    print(f"Wall-clock time of the whole process: the median and range of {options.rounds} runs")
     for subject in options.subjects or SUBJECTS:
         for case in importlib.import_module(f"benchmarks.{subject}").CASES:
             if options.only in case.name:
-                run(case, peers=not options.no_peers, growth=not options.no_growth)
+                run(case, options)
 
 
-def run(case: Case, *, peers: bool, growth: bool) -> None:
+def run(case: Case, options: argparse.Namespace) -> None:
     """Time one case, what it is compared with, and its growth."""
     print(f"\n{case.name}: {case.size}", flush=True)
+    peers = [peer for peer in case.peers if shutil.which(peer.needs) and not options.no_peers]
+    commands, cores = [case.command(1), *(peer.command for peer in peers)], CORES[options.cores]
     with prepared(case, 1) as folder:
         measure(case.command(1), folder)  # compiles the kernels
-        ours = best_of(case.command(1), folder)
-        report("slantwave", ours)
-        if peers:
-            compare(case, ours, folder)
-    if growth and case.grows:
-        with prepared(case, 10) as folder:
-            large = best_of(case.command(10), folder, runs=3)
-        time_ratio, memory_ratio = large.seconds / ours.seconds, large.megabytes / ours.megabytes
-        report("ten times the size", large, f"{time_ratio:.1f} x time, {memory_ratio:.2f} x memory")
-
-
-def compare(case: Case, ours: Cost, folder: Path) -> None:
-    """Time the peers where Madagascar is on the path, else the baseline."""
-    if peers := [peer for peer in case.peers if not peer.is_stock or shutil.which("sfspike")]:
         for peer in peers:
-            if peer.setup:
-                measure(f"set +o pipefail; {peer.setup}", folder)  # sfwindow may leave a pipe early
-            cost = best_of(peer.command, folder)
-            ratio = cost.seconds / ours.seconds
-            remark = f"slantwave is {ratio:.2f} x as fast"
-            if peer.target:
-                remark += (
-                    f" (target {peer.target:g}: {'met' if ratio >= peer.target else 'MISSED'})"
-                )
-            report(peer.name, cost, remark)
-    elif baseline := case.baseline:
-        seconds = apart(folder, baseline.run) / baseline.share
-        scaled = f", scaled up from {baseline.share:.1%} of the job" if baseline.share < 1 else ""
-        ratio = seconds / ours.seconds
-        print(f"  {baseline.name}: {seconds:.2f} s{scaled}; slantwave is {ratio:.1f} x as fast")
+            apart(folder, peer.prepare or bool)
+            measure(f"set +o pipefail; {peer.setup}", folder)  # sfwindow may leave a pipe early
+        costs = in_turn([(each, one) for one in cores for each in commands], folder, options.rounds)
+        for place, one_core in enumerate(cores):
+            ours, *theirs = costs[place * len(commands) : (place + 1) * len(commands)]
+            gain = f"all cores are {ours.seconds / costs[0].seconds:.2f} x as fast" if place else ""
+            print("  on one core" if one_core else f"  on {thread_count()} threads")
+            report("slantwave", ours, gain)
+            for peer, cost in zip(peers, theirs, strict=True):
+                report(peer.name, cost, verdict(ours, cost, None if one_core else peer.target))
+        for peer in peers:
+            apart(folder, lambda peer=peer: compare(peer))
+        if case.baseline and not peers and not options.no_peers:
+            seconds = apart(folder, case.baseline.run) / case.baseline.share
+            remark = f"once, scaled up from {case.baseline.share:.1%} of the job"
+            report(case.baseline.name, Cost((seconds,)), remark)
+    if case.grows and not options.no_growth:
+        with prepared(case, 10) as folder:
+            runs = [(case.command(10), one) for one in cores]
+            large = in_turn(runs, folder, min(options.rounds, 3))
+        time_ratio, memory = large[0].seconds / costs[0].seconds, large[0].megabytes
+        growth = f"{time_ratio:.1f} x time, {memory / costs[0].megabytes:.2f} x memory"
+        print("  at ten times the size")
+        report("slantwave", large[0], growth)
+        for cost in large[1:]:
+            report("on one core", cost, f"all are {cost.seconds / large[0].seconds:.2f} x as fast")
+
+
+def verdict(ours: Cost, theirs: Cost, target: float | None) -> str:
+    """The ratio of the medians, and the range of the ratios round by round."""
+    ratio, ratios = theirs.seconds / ours.seconds, np.divide(theirs.times, ours.times)
+    due = f"; target {target:g} {'met' if ratio >= target else 'MISSED'}" if target else ""
+    return f"speed-up {ratio:.2f} ({ratios.min():.2f} to {ratios.max():.2f}){due}"
+
+
+def compare(peer: Peer) -> None:
+    """Print how alike the two results are, whatever their scales."""
+    if peer.outputs:
+        ours, theirs = (np.ravel(each).astype(float) for each in peer.outputs())
+        likeness = ours @ theirs / np.linalg.norm(ours) / np.linalg.norm(theirs)
+        print(f"  the output of {peer.name} correlates with ours at {likeness:.3f}", flush=True)
 
 
 def report(name: str, cost: Cost, remark: str = "") -> None:
     """Print one row."""
-    print(
-        f"  {name:34}{cost.seconds:9.3f} s{cost.megabytes:7.0f} MB   {remark}".rstrip(), flush=True
-    )
+    spread = f"({min(cost.times):.2f} to {max(cost.times):.2f})"
+    memory = f"{cost.megabytes:.0f} MB" if cost.megabytes else ""
+    row = f"    {name:28}{cost.seconds:8.2f} s {spread:20}{memory:>8}   {remark}"
+    print(row.rstrip(), flush=True)
 
 
 @contextlib.contextmanager

@@ -1,4 +1,4 @@
-"""The angle transform, the migration and the moveout scan, beside Madagascar's programs."""
+"""The angle transform, the migration and the moveout scan, beside their open peers."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks import su
 from benchmarks.harness import Baseline, Case, Peer
 from slantwave import rsf
 from slantwave.common.axes import Axis
@@ -23,6 +24,9 @@ DEPTHS, POSITIONS = Axis(300, 0, 5, "Depth", "m"), Axis(512, 0, 10, "Position", 
 SHOTS, LAGS, FREQUENCIES, BASELINE_DEPTHS = 10, 41, 200, 20
 BAND = "fmin=5 fmax=48.5"
 """Samples 24 to 223 of the spectrum, once the traces are padded to 1152."""
+
+RISE = 0.2 * POSITIONS.values / POSITIONS.last
+FAULTS = 0.05 * np.rint(RISE / 0.05)
 
 
 def write_gathers(second: Axis, count: int, moveout: float) -> None:
@@ -53,13 +57,13 @@ def slant_stacks() -> None:
             np.fft.irfft((spectra * np.exp(2j * np.pi * slope * shifts)).sum(axis=0))
 
 
-def write_shots(lateral: float, scale: int) -> None:
-    """Hyperbolas, and velocities that change by the fraction ``lateral`` along the line."""
+def write_shots(lateral: np.ndarray, scale: int) -> None:
+    """Hyperbolas, and velocities that are higher by the fraction ``lateral`` at each position."""
     shots = Axis(SHOTS * scale, 1300, 280 / scale, "Shot", "m")
     distance = OFFSETS.values[:, None] / 1500
     gather = sum(ricker(TIME.values - np.hypot(time, distance), 20) for time in (0.6, 1.2, 1.8))
     rsf.write("shots.rsf", np.tile(gather, (shots.n, 1, 1)), [TIME, OFFSETS, shots])
-    vp = np.outer(1 + lateral * POSITIONS.values / POSITIONS.last, 2000 + 0.5 * DEPTHS.values)
+    vp = np.outer(1 + lateral, 2000 + 0.5 * DEPTHS.values)
     for name, velocity in (("vp", vp), ("vs", vp / 2)):
         rsf.write(f"{name}.rsf", velocity, [DEPTHS, POSITIONS])
 
@@ -93,40 +97,80 @@ def _transform(name: str, parameters: str, *peers: Peer) -> Case:
     )
 
 
-def _migration(name: str, lateral: float, references: int) -> Case:
-    spectra = "sfpad n1=1152 | sffft1 opt=n | sfwindow f1=24 n1=200"
-    frequency_last = "sftransp plane=12 | sftransp plane=23"
-    setup = f"""
-        sfspike n1=1000 d1=0.004 k1=1 | {spectra} > wavelet.rsf &&
-        < shots.rsf {spectra} | sfspray axis=3 n=1 o=0 d=1 |
-        sfsrsyn nx=512 ox=0 dx=10 wav=wavelet.rsf swf=source.rsf | {frequency_last} > rwf.rsf &&
-        < source.rsf {frequency_last} > swf.rsf &&
-        for v in vp vs; do
-            sfmath output=1/input < $v.rsf | sftransp | sfspray axis=2 n=1 o=0 d=1 > s$v.rsf
-        done"""
-    peer = (
-        f"sfsrmig3 itype=x nhx={LAGS} nrmax={references} dtmax=5e-5 tmx=16 verb=n "
-        "slo=svp.rsf sls=svs.rsf rwf=rwf.rsf cig=peer.rsf < swf.rsf > image.rsf"
+def write_su() -> None:
+    """The input of `migr`. Its source is a spike, so the data are given the filter of ours."""
+    shots = rsf.read("shots.rsf")
+    hertz = np.fft.rfftfreq(2 * TIME.n, TIME.d)
+    filtered = np.fft.rfft(shots.data, 2 * TIME.n) / np.sqrt(-1j * np.maximum(hertz, hertz[1]))
+    sx = shots.axes[2].values[:, None]
+    su.write_shots("shots.su", np.fft.irfft(filtered)[..., : TIME.n], TIME, sx, sx + OFFSETS.values)
+    su.write_model("vp.su", rsf.read("vp.rsf"))
+
+
+def _migr(parameters: str = "", target: float | None = None) -> Peer:
+    """Its band also holds 200 frequencies. By default it images only under the spread."""
+    return Peer(
+        f"migr {parameters}".strip(),
+        "migr file_shot=shots.su file_vel=vp.su fmin=5 fmax=53.7 ntap=40 nxmax=1024 "
+        f"{parameters} file_image=peer{parameters}.su",
+        target=target,
+        needs="migr",
+        prepare=write_su,
+        outputs=lambda: (rsf.read("out.rsf").data, su.read(f"peer{parameters}.su", DEPTHS.n)),
     )
+
+
+def _offset_gathers() -> tuple[np.ndarray, np.ndarray]:
+    """`sfsrmig3` lacks the last offset, and its image is a sample too shallow."""
+    theirs = rsf.read("peer.rsf").data.reshape(LAGS - 1, DEPTHS.n, POSITIONS.n).transpose(2, 0, 1)
+    return rsf.read("out.rsf").data[:, :-1, 1:], theirs[..., :-1]
+
+
+def _angle_gathers() -> tuple[np.ndarray, np.ndarray]:
+    """The stock pair has no filter by |kz|."""
+    spectra = np.fft.rfft(rsf.read("peer.rsf").data)
+    return rsf.read("out.rsf").data, np.fft.irfft(spectra * np.fft.rfftfreq(GATHER_DEPTHS.n))
+
+
+def _migration(name: str, lateral: np.ndarray, lags: int, *peers: Peer) -> Case:
+    """P-S gathers or, with one lag, a P-P image."""
     return Case(
         f"sfpssrmig {name}",
-        "10 shots, 512 positions × 300 depths, 200 frequencies, 41 lags",
+        "10 shots, 512 positions × 300 depths, 200 frequencies",
         partial(write_shots, lateral),
         _always(
-            f"sfpssrmig vp=vp.rsf vs=vs.rsf nx=512 ox=0 dx=10 {BAND} nlag={LAGS} "
-            f"nref={references} < shots.rsf > out.rsf"
+            f"sfpssrmig vp=vp.rsf vs={'vs' if lags > 1 else 'vp'}.rsf nx=512 ox=0 dx=10 {BAND} "
+            f"nlag={lags} nref=3 < shots.rsf > out.rsf"
         ),
-        (Peer(f"sfsrmig3 itype=x nrmax={references}", peer, setup, target=10),),
-        Baseline("NumPy phase shift", phase_shift, BASELINE_DEPTHS / DEPTHS.n / SHOTS),
-        grows=not lateral,
+        peers,
+        Baseline("NumPy phase shift", phase_shift, BASELINE_DEPTHS / DEPTHS.n / SHOTS)
+        if not lateral.any()
+        else None,
     )
 
 
+_SPECTRA = "sfpad n1=1152 | sffft1 opt=n | sfwindow f1=24 n1=200"
+_FREQUENCY_LAST = "sftransp plane=12 | sftransp plane=23"
+SRMIG = Peer(
+    "sfsrmig3",
+    f"sfsrmig3 itype=x nhx={LAGS // 2} hsym=y nrmax=1 dtmax=5e-5 tmx=16 verb=n "
+    "slo=svp.rsf sls=svs.rsf rwf=rwf.rsf cig=peer.rsf < swf.rsf > image.rsf",
+    f"""sfspike n1=1000 d1=0.004 k1=1 | {_SPECTRA} | sfmath output='1/sqrt(I*x1)' > wavelet.rsf &&
+        < shots.rsf {_SPECTRA} | sfspray axis=3 n=1 o=0 d=1 |
+        sfsrsyn nx=512 ox=0 dx=10 wav=wavelet.rsf swf=source.rsf | {_FREQUENCY_LAST} > rwf.rsf &&
+        < source.rsf {_FREQUENCY_LAST} > swf.rsf &&
+        for v in vp vs; do
+            sfmath output=1/input < $v.rsf | sftransp | sfspray axis=2 n=1 o=0 d=1 > s$v.rsf
+        done""",
+    target=50,
+    outputs=_offset_gathers,
+)
 RADON = Peer(
     "sfradon | sfxlagtoang2d",
     "sfradon adj=y inv=n np=201 p0=-2 dp=0.02 < gathers.rsf | "
     "sfxlagtoang2d vpvs=vpvs.rsf dip=slope.rsf na=121 oa=-60 da=1 > peer.rsf",
-    target=8,
+    target=18,
+    outputs=_angle_gathers,
 )
 
 CASES = [
@@ -134,8 +178,10 @@ CASES = [
     _transform("method=slant, dip estimated", "vpvs=vpvs.rsf"),
     _transform("method=slant, through contrasts", "vp=vp.rsf vs=vs.rsf slope=slope.rsf"),
     _transform("method=fourier", "vpvs=2"),
-    _migration("v(z)", 0, 1),
-    _migration("v(z,x)", 0.2, 3),
+    _migration("v(z), 41 lags", 0 * RISE, LAGS, SRMIG),
+    _migration("v(z, x), 41 lags", RISE, LAGS),
+    _migration("v(z, x), one lag", RISE, 1, _migr(target=1.5), _migr("ixa=190")),
+    _migration("faulted v(z, x), one lag", FAULTS, 1, _migr()),
     Case(
         "sfpsrmo",
         "1000 depths × 121 angles × 50 gathers, 41 scales, with a slope file",

@@ -1,24 +1,33 @@
 """What a benchmark is, and how a command is timed."""
 
 import os
+import statistics
 import subprocess
 import sysconfig
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+import numpy as np
 
 
 @dataclass(frozen=True)
 class Peer:
-    """Stock programs doing the same job. ``setup`` is not timed; ``target`` is the speed-up due."""
+    """Another program doing the same job, which is run if the program that it ``needs`` is found.
+
+    ``prepare`` and then ``setup`` convert the input, and are not timed. ``outputs`` reads our
+    result and the peer's from the current folder, as like arrays. ``target`` is the speed-up due.
+    """
 
     name: str
     command: str
     setup: str = ""
     target: float | None = None
-    is_stock: bool = True
+    needs: str = "sfspike"
+    prepare: Callable[[], None] | None = None
+    outputs: Callable[[], tuple[np.ndarray, np.ndarray]] | None = None
 
 
 @dataclass(frozen=True)
@@ -47,16 +56,24 @@ class Case:
     grows: bool = True
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class Cost:
-    """Wall-clock seconds, and the peak resident memory of the largest process."""
+    """The wall-clock time of each run, and the peak resident memory of the largest process."""
 
-    seconds: float
-    megabytes: float
+    times: tuple[float, ...] = ()
+    megabytes: float = 0.0
+
+    @property
+    def seconds(self) -> float:
+        """The median."""
+        return statistics.median(self.times)
+
+    def __add__(self, other: "Cost") -> "Cost":
+        return Cost(self.times + other.times, max(self.megabytes, other.megabytes))
 
 
-def measure(command: str, folder: Path) -> Cost:
-    """Run ``command`` once in ``folder``."""
+def measure(command: str, folder: Path, one_core: bool = False) -> Cost:
+    """Run ``command`` once in ``folder``. On ``one_core``, even a pipeline has only that one."""
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
     variables = {**os.environ, "PATH": path, "DATAPATH": "./", "TMPDATAPATH": "./"}
     with tempfile.TemporaryFile() as messages:
@@ -64,7 +81,8 @@ def measure(command: str, folder: Path) -> Cost:
         process = subprocess.Popen(
             ["bash", "-o", "pipefail", "-c", command],
             cwd=folder,
-            env=variables,
+            env=variables | ({"OMP_NUM_THREADS": "1"} if one_core else {}),
+            preexec_fn=_keep_to_one_core if one_core else None,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=messages,
@@ -76,12 +94,20 @@ def measure(command: str, folder: Path) -> Cost:
             messages.seek(0)
             raise SystemExit(f"{command} failed:\n{messages.read().decode(errors='replace')}")
     unit = 1 if os.uname().sysname == "Darwin" else 1024
-    return Cost(seconds, usage.ru_maxrss * unit / 1e6)
+    return Cost((seconds,), usage.ru_maxrss * unit / 1e6)
 
 
-def best_of(command: str, folder: Path, runs: int = 5, patience: float = 20.0) -> Cost:
-    """The quickest of ``runs`` runs, or of as many as start within ``patience`` seconds."""
-    costs = [measure(command, folder)]
-    while len(costs) < runs and sum(cost.seconds for cost in costs) < patience:
-        costs.append(measure(command, folder))
-    return min(costs)
+def in_turn(runs: Sequence[tuple[str, bool]], folder: Path, rounds: int) -> list[Cost]:
+    """`measure` each of the ``runs`` once a round, so that a slow spell falls on all alike."""
+    costs = [Cost()] * len(runs)
+    for _ in range(rounds):
+        costs = [
+            cost + measure(command, folder, one_core)
+            for cost, (command, one_core) in zip(costs, runs, strict=True)
+        ]
+    return costs
+
+
+def _keep_to_one_core() -> None:
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})

@@ -10,7 +10,7 @@ NUMPY = Peer(
     "python -c 'import numpy'",
     f"{shlex.quote(sys.executable)} -c 'import numpy'",
     target=0.5,
-    is_stock=False,
+    needs=sys.executable,
 )
 
 

@@ -99,16 +99,14 @@ def sideways_gradient(gradient, shot, dip=0, ratio=2):
     return line, ricker(line.t.values - times[:, None], 12)[None]
 
 
-@pytest.mark.parametrize("dip", [-50, -30, 30, 50])
+@pytest.mark.parametrize(("dip", "most"), [(-50, 15), (-30, 1.7), (30, 0.2), (50, 1.5)])
 @pytest.mark.parametrize("ratio", [1, 2])
-@pytest.mark.parametrize(("nref", "most"), [(5, 15), (12, 4)])
-def test_steep_dips_are_placed_under_a_contrast_of_30_percent(dip, ratio, nref, most):
+def test_steep_dips_are_placed_under_a_contrast_of_30_percent(dip, most, ratio):
     # Velocities rise by 30% over the two kilometres about the image.
     line, data = sideways_gradient(0.26, 700 * np.tan(np.radians(dip)), dip, ratio)
     line = replace(line, x=Axis(3, -60, 60))
-    depths = event_depths(replace(line.migration(), nref=nref).image(data)[:, 0], line.z)
+    depths = event_depths(line.migration().image(data)[:, 0], line.z)
     misses = (depths - 700) * np.cos(np.radians(dip)) - line.x.values * np.sin(np.radians(dip))
-    print(dip, ratio, nref, np.abs(misses).max())
     assert np.abs(misses).max() < most
 
 
@@ -123,32 +121,29 @@ def test_more_references_image_a_lateral_gradient_better():
     assert errors[1] < 4
 
 
-MODEL_Z, MODEL_X = Axis(95, 0, 10), Axis(401, -4000, 20)
+MODEL = Axis(95, 0, 10), Axis(401, -4000, 20)
+DEPTH, POSITION = np.meshgrid(*(axis.values for axis in MODEL))
 EARTHS = {
-    "a hard floor": (np.where(MODEL_Z.values > 300, 3500, 1500) + 0 * MODEL_X.values[:, None], {}),
-    "a slow zone": (
-        2500 - 1000 * (abs(MODEL_Z.values - 400) < 99) + 0 * MODEL_X.values[:, None],
-        {},
-    ),
-    "folds": (2000 + MODEL_Z.values + 200 * np.sin(MODEL_X.values[:, None] / 400), {}),
-    "a fault": (2000 + 600 * (MODEL_X.values[:, None] > MODEL_Z.values / 3 - 300), {}),
-    "shale": (2500 + 0 * MODEL_Z.values + 0 * MODEL_X.values[:, None], {"eps": 0.2, "delta": 0.1}),
-    "δ over ε": (2500 + 0 * MODEL_Z.values + 0 * MODEL_X.values[:, None], {"eps": -0.1}),
+    "a hard floor": (np.where(DEPTH > 300, 3500, 1500), {}),
+    "a slow zone": (np.where(abs(DEPTH - 400) < 99, 1500, 2500), {}),
+    "folds": (2000 + DEPTH + 200 * np.sin(POSITION / 400), {}),
+    "a fault": (np.where(POSITION > DEPTH / 3 - 300, 2600, 2000), {}),
+    "shale": (2500 + DEPTH, {"eps": 0.2, "delta": 0.1}),
+    "slow sideways": (2500 + DEPTH, {"eps": -0.1}),
 }
 
 
 @pytest.mark.parametrize("name", EARTHS)
 def test_coarser_grids_leave_the_image_of_noise_as_it_is(name, monkeypatch):
     (vp, thomsen), line = EARTHS[name], ONE_SHOT
-    earth = Earth(*(Field(v, MODEL_Z, MODEL_X) for v in (vp, vp / 2)), **thomsen)
+    earth = Earth(Field(vp, *MODEL), Field(vp / 2, *MODEL), **thomsen)
     axes = line.t, line.z, Axis(3, -10, 10), Axis(161, -800, 10)
     operator = SurveyMigration(RegularSurvey(line.offsets, line.shots), earth, *axes, fmax=20)
     noise = np.random.default_rng(0).standard_normal(operator.data_shape)
     image = operator.image(noise)
     monkeypatch.setattr(steps, "_BORDER_CYCLES", steps.BORDER)  # which no coarser grid can hold
     finest = operator.image(noise)
-    print(name, np.linalg.norm(image - finest) / np.linalg.norm(finest))
-    assert np.linalg.norm(image - finest) < 0.005 * np.linalg.norm(finest)
+    assert np.linalg.norm(image - finest) < 0.001 * np.linalg.norm(finest)
 
 
 def test_the_number_of_threads_does_not_change_the_image(monkeypatch):
