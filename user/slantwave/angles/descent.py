@@ -11,14 +11,16 @@ import numpy as np
 from slantwave.angles.oneway import Wave, Workspace, step_down, step_up
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.kernels import inlined, subroutine
-from slantwave.common.vectors import add, products, store, total
-from slantwave.signals.fourier import VECTORS, add_transform, confine, to_space
+from slantwave.common.vectors import add, aligned_zeros, products, store, total
+from slantwave.signals.fourier import LANES, VECTORS, add_transform, confine, to_space
 from slantwave.signals.phasors import F
 
 load, uniform = VECTORS.load, VECTORS.uniform
 
 GROUP = 4
 """Blocks in a group. The imaging condition holds one x of them in registers."""
+
+_CACHE_SETS, _STAGGER = 64, 17
 
 
 class Stations(NamedTuple):
@@ -39,11 +41,32 @@ class Gathers(NamedTuple):
     """Where an image's samples are on the waves' grid.
 
     Its positions are ``stride`` apart from ``start``, and its subsurface offsets rise from ``lag``.
+    For each sample of either wave, ``spans`` has the first gather that pairs it with a sample of
+    the other, and the end of those that do.
     """
 
     start: int
     stride: int
     lag: int
+    spans: Integers
+
+    @classmethod
+    def of(cls, start: int, stride: int, count: int, lags: range, width: int) -> "Gathers":
+        """So many gathers with these ``lags``, on a grid of this ``width``."""
+        x = np.arange(width)
+        ends = np.add.outer([[lags[0], lags[-1]], [-lags[-1], -lags[0]]], x)
+        lowest = np.maximum(ends[:, 0], (x + 1) // 2) - start
+        highest = np.minimum(ends[:, 1], (x + width - 1) // 2) - start
+        spans = np.stack([-(-lowest // stride), highest // stride + 1], axis=-1)
+        return cls(start, stride, lags[0], spans.clip(0, count))
+
+
+def new_fields(count: int, width: int) -> Floats:
+    """Room for ``count`` fields of a group.
+
+    Its tables are padded, or the same x in each would compete for one set of the processor's cache.
+    """
+    return aligned_zeros(count, GROUP, width + (_STAGGER - width) % _CACHE_SETS, 2 * LANES)
 
 
 @VECTORS.kernel
@@ -71,7 +94,7 @@ def descend(
                 _feed(wave, stations[which], step, block, work)
                 step_down(wave, step, block, work, fields[place, block])
         if len(image) and depth >= bottom - len(image):
-            _correlate(fields[0], fields[1], gathers, image[depth - bottom + len(image)])
+            correlate(fields[0], fields[1], gathers, image[depth - bottom + len(image)])
 
 
 @VECTORS.kernel
@@ -135,22 +158,14 @@ def _record(field: Array, stations: Stations, step: int, signals: Array) -> None
             add(signals, station, weight * load(field, stations.first[station] + tap))
 
 
-@inlined
-def _reached(x: int, sign: int, width: int, gathers: Gathers, shape: tuple[int, ...]) -> range:
-    """The gathers that pair a source's sample ``x`` (``sign`` 1), or a receiver's, with another."""
-    near, far = x + sign * gathers.lag, x + sign * (gathers.lag + shape[1] - 1)
-    lowest = max(min(near, far), (x + 1) // 2) - gathers.start
-    highest = min(max(near, far), (x + width - 1) // 2) - gathers.start
-    return range(max(-(-lowest // gathers.stride), 0), min(highest // gathers.stride + 1, shape[0]))
-
-
 @subroutine
-def _correlate(source: Array, receiver: Array, gathers: Gathers, image: Array) -> None:
+def correlate(source: Array, receiver: Array, gathers: Gathers, image: Array) -> None:
+    """Add one depth of a group's two fields to that depth of the ``image``."""
     s0, s1, s2, s3 = source[0], source[1], source[2], source[3]
     r0, r1, r2, r3 = receiver[0], receiver[1], receiver[2], receiver[3]
-    for x in range(len(s0)):
+    for x in range(gathers.spans.shape[1]):
         a, b, c, d = load(s0, x), load(s1, x), load(s2, x), load(s3, x)
-        for gather in _reached(x, 1, len(s0), gathers, image.shape):
+        for gather in range(gathers.spans[0, x, 0], gathers.spans[0, x, 1]):
             lag = gathers.start + gathers.stride * gather - x
             at = x + 2 * lag
             terms = products(a, load(r0, at)) + products(b, load(r1, at))
@@ -160,12 +175,12 @@ def _correlate(source: Array, receiver: Array, gathers: Gathers, image: Array) -
 
 @subroutine
 def _scatter(source: Array, tables: Array, places: Array, gathers: Gathers, image: Array) -> None:
-    """The adjoint of `_correlate`, with each sample in its place for a transform."""
+    """The adjoint of `correlate`, with each sample in its place for a transform."""
     s0, s1, s2, s3 = source[0], source[1], source[2], source[3]
     t0, t1, t2, t3 = tables[0], tables[1], tables[2], tables[3]
-    for x in range(len(s0)):
+    for x in range(gathers.spans.shape[1]):
         a = b = c = d = uniform(F(0))
-        for gather in _reached(x, -1, len(s0), gathers, image.shape):
+        for gather in range(gathers.spans[1, x, 0], gathers.spans[1, x, 1]):
             lag = x - gathers.start - gathers.stride * gather
             at, strength = x - 2 * lag, image[gather, lag - gathers.lag]
             a, b = a + strength * load(s0, at), b + strength * load(s1, at)

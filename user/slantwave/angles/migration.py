@@ -149,7 +149,8 @@ class SurveyMigration(TraceOperator):
         lowest = _steps("the first subsurface offset", h.o, h)
         # By receivers the two waves change places in the imaging condition, which reverses h.
         self._lag_order = slice(None, None, 1 if self.by == "shot" else -1)
-        self._lowest_lag = lowest if self.by == "shot" else 1 - h.n - lowest
+        lowest = lowest if self.by == "shot" else 1 - h.n - lowest
+        self._lags = range(lowest, lowest + h.n)
 
         height = z.last - min(self._bounds.sz[0], self._bounds.gz[0])
         self._margin = height if margin is None else margin
@@ -265,7 +266,8 @@ class SurveyMigration(TraceOperator):
         sources, early = self._stations("P", legs[0], grid, at.sx, at.sz, by_shot)
         receivers, late = self._stations("S", legs[1], grid, at.gx, at.gz, not by_shot)
         shared, spread = (sources, receivers) if by_shot else (receivers, sources)
-        gathers = Gathers(positions.start * self._stride - first, self._stride, self._lowest_lag)
+        start, count = positions.start * self._stride - first, positions.stop - positions.start
+        gathers = Gathers.of(start, self._stride, count, self._lags, grid.n)
         layout = Layout(positions, self._h.n, gathers, min(self._z.n, *map(len, legs)))
 
         spectrum = self._spectrum

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slantwave.angles.descent import GROUP, Gathers, Stations, ascend, descend
+from slantwave.angles.descent import GROUP, Gathers, Stations, ascend, descend, new_fields
 from slantwave.angles.factors import Factors
 from slantwave.angles.oneway import Wave, Workspace
 from slantwave.angles.steps import Steps
@@ -95,7 +95,7 @@ class Wavefields:
         """
         positions, lags, gathers, depths = self.layout
         groups = [self._group(spectra, group) for group in _groups(blocks)]
-        fields = aligned_zeros(2, GROUP, self.x.n, 2 * LANES)
+        fields = new_fields(2, self.x.n)
         room = np.empty((SLAB, positions.stop - positions.start, lags), F)
         for _ in range(math.ceil(whole / SLAB) - math.ceil(depths / SLAB)):
             yield slice(0), room[:0]
@@ -122,8 +122,8 @@ class Wavefields:
         group = self._group(self.spectrum.zeros(len(self.spread.stations.first)), blocks)
         (incident, wave), (_, stations), work = group
         slabs, kept = self._slabs(math.isqrt(depths)), []
-        fields = aligned_zeros(math.isqrt(depths), GROUP, self.x.n, 2 * LANES)
-        scattered = aligned_zeros(*fields.shape[1:])
+        fields = new_fields(math.isqrt(depths), self.x.n)
+        scattered = new_fields(1, self.x.n)[0]
         for top, bottom in slabs:
             kept.append(incident.spectra.copy())
             descend(*group, top, bottom, fields[:1], gathers, _NOTHING)
