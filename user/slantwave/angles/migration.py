@@ -149,7 +149,8 @@ class SurveyMigration(TraceOperator):
         lowest = _steps("the first subsurface offset", h.o, h)
         # By receivers the two waves change places in the imaging condition, which reverses h.
         self._lag_order = slice(None, None, 1 if self.by == "shot" else -1)
-        self._lowest_lag = lowest if self.by == "shot" else 1 - h.n - lowest
+        lowest = lowest if self.by == "shot" else 1 - h.n - lowest
+        self._lags = range(lowest, lowest + h.n)
 
         height = z.last - min(self._bounds.sz[0], self._bounds.gz[0])
         self._margin = height if margin is None else margin
@@ -160,7 +161,7 @@ class SurveyMigration(TraceOperator):
         self._spacing = self._gathers.spacing("shot") or h.d
         width = self._width(np.ptp([0, live.offset.min(), live.offset.max()]))
         depths, traces = height / z.d, max(map(len, self._gathers.rows))
-        column = 80 * depths + 1024 * math.sqrt(depths) + 8 * SLAB * h.n
+        column = 80 * depths + 1024 * math.sqrt(depths) + 4 * SLAB * h.n + 1280 * (nref + 3)
         require_memory(
             f"migrating on a grid of {width:,} positions",
             image + thread_count() * (width * column + 32 * traces * self._spectrum.length),
@@ -245,7 +246,7 @@ class SurveyMigration(TraceOperator):
             traces = np.zeros((len(rows), self._t.n), np.float32)
             traces[held] = self._block(read, rows[held])
             if traces.any() and (gather := self._gather(rows)):
-                factors = gather.factors * self._spectrum.measure
+                factors = gather.factors * self._spectrum.measure[: self._spectrum.count]
                 spectra = self._spectrum.analyse(traces, True, factors)
                 yield from (slabs(gather, spectra, blocks) for blocks in self._parts)
 
@@ -265,7 +266,8 @@ class SurveyMigration(TraceOperator):
         sources, early = self._stations("P", legs[0], grid, at.sx, at.sz, by_shot)
         receivers, late = self._stations("S", legs[1], grid, at.gx, at.gz, not by_shot)
         shared, spread = (sources, receivers) if by_shot else (receivers, sources)
-        gathers = Gathers(positions.start * self._stride - first, self._stride, self._lowest_lag)
+        start, count = positions.start * self._stride - first, positions.stop - positions.start
+        gathers = Gathers.of(start, self._stride, count, self._lags, grid.n)
         layout = Layout(positions, self._h.n, gathers, min(self._z.n, *map(len, legs)))
 
         spectrum = self._spectrum
@@ -288,7 +290,7 @@ class SurveyMigration(TraceOperator):
         moduli = None if self._earth.is_isotropic else self._earth.moduli(mode, leg, grid.values)
         if are_one:
             x, level = x.mean(keepdims=True), level[:1]
-        return Start(plan_steps(leg, grid, level, self._nref, moduli), x, level), gained
+        return Start.at(x, level, plan_steps(leg, grid, level, self._nref, moduli), grid), gained
 
     def _width(self, spread: float) -> int:
         """The samples in the grid of a gather whose stations ``spread`` so far."""

@@ -1,6 +1,6 @@
 """Hot loops, compiled by Numba at their first call and cached on disk.
 
-Numba is imported at that call too, so importing a subject or printing a manual stays quick.
+Numba is imported at that call too, and only if `machine_code` cannot do without it.
 Kernels release the interpreter; `slantwave.common.threads` runs them side by side.
 
 Numba notices a change to a kernel's own file only, but machine code also holds the helpers and the
@@ -9,9 +9,10 @@ constants of other files. So the cache is filed under a checksum of the whole pa
 
 import functools
 import logging
+import os
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from types import FunctionType
@@ -19,8 +20,11 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
+from slantwave.common import machine_code
+
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+Lesson = Callable[[], None]
 
 # Sums may be reordered and fused, which lets loops vectorise. NaN and infinity keep their meaning.
 _OPTIONS = {"fastmath": {"reassoc", "contract", "arcp", "nsz", "afn"}, "error_model": "numpy"}
@@ -31,6 +35,7 @@ _IMPORTED = time.time()
 _inlined: set[Callable[..., Any]] = set()
 _apart: set[Callable[..., Any]] = set()
 _registered: set[Callable[..., Any]] = set()
+_lessons: dict[Callable[..., Any], Lesson] = {}
 _setting_up = threading.Lock()
 
 
@@ -49,25 +54,55 @@ def subroutine(function: Callable[Arguments, Result]) -> Callable[Arguments, Res
     return inlined(function)
 
 
-def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Compile ``function``, which may call `inlined` functions by name but no other kernel."""
-    compiled: Callable[Arguments, Result] | None = None
+def taught(function: Callable[..., Any]) -> Callable[[Lesson], Lesson]:
+    """Mark a lesson, which teaches Numba a type of ours before any kernel calls ``function``."""
+    return lambda lesson: _lessons.setdefault(function, functools.cache(lesson))
 
-    @functools.wraps(function)
-    def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+
+def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Compile ``function``, which may call `inlined` functions by name but no other kernel.
+
+    Its arguments are given by position.
+    """
+    compiled: Callable[..., Result] | None = None
+    ready: dict[Hashable, Callable[..., Result]] = {}
+
+    def through_numba(*args: Any) -> Result:
         nonlocal compiled
-        if compiled is None:
-            with _setting_up:
-                compiled = compiled or _dispatcher(function)
+        with _setting_up:
+            compiled = compiled or _dispatcher(function)
         try:
-            return compiled(*args, **kwargs)
+            return compiled(*args)
         except OSError:  # only the cache raises this: its disk is full, or it is another user's
             with _setting_up:
                 compiled = _dispatcher(function, cached=False)
-        result: Result = compiled(*args, **kwargs)
+        result: Result = compiled(*args)
+        return result
+
+    @functools.wraps(function)
+    def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        assert not kwargs
+        form, file = machine_code.form_of(args), None
+        if form not in ready:
+            with _setting_up:
+                if form not in ready:
+                    file = _kept_in(function, args)
+                    ready[form] = (file and machine_code.recall(file)) or through_numba
+        result = ready[form](*args)
+        if file and ready[form] is through_numba:
+            machine_code.keep(file, compiled, args)
         return result
 
     return call
+
+
+def _kept_in(function: Any, args: tuple[object, ...]) -> Path | None:
+    """The file for its `machine_code`, unless a setting of Numba's may change that or its place."""
+    is_set = any(name.startswith("NUMBA_") for name in os.environ)
+    if is_set or not (machine_code.IS_SUPPORTED and machine_code.is_plain(args)):
+        return None
+    checksum = _checksum_of(function)
+    return machine_code.file_for(function, checksum, args) if checksum else None
 
 
 def _dispatcher(function: Any, cached: bool = True) -> Any:
@@ -77,13 +112,14 @@ def _dispatcher(function: Any, cached: bool = True) -> Any:
     if numba.config.DISABLE_JIT:
         return np.errstate(all="ignore")(function)
     helpers = _helpers_of(function)
+    for known in _named_by(function, *helpers) & _lessons.keys():
+        _lessons[known]()
     for helper in helpers - _registered:
         how = {"forceinline": False, "_nrt": False} if helper in _apart else {"forceinline": True}
         register_jitable(**how, **_OPTIONS)(helper)
         _registered.add(helper)
     jit = functools.partial(numba.njit, function, nogil=True, **_OPTIONS)
-    sources = {Path(each.__code__.co_filename) for each in {function, *helpers}}
-    checksum = _checksum(frozenset(file for file in sources if _PACKAGE not in file.parents))
+    checksum = _checksum_of(function)
     if cached and checksum:
         checks = "_checked" * bool(numba.config.BOUNDSCHECK)
         function.__qualname__ = f"{function.__name__}_v{checksum}{checks}"
@@ -94,6 +130,11 @@ def _dispatcher(function: Any, cached: bool = True) -> Any:
             return _guarded(jit(cache=True), function.__name__, checksum)
     _announce("compiling its kernels, which cannot be cached; NUMBA_CACHE_DIR may name a folder")
     return jit()
+
+
+def _checksum_of(function: Any) -> str | None:
+    sources = {Path(each.__code__.co_filename) for each in {function, *_helpers_of(function)}}
+    return _checksum(frozenset(file for file in sources if _PACKAGE not in file.parents))
 
 
 @functools.cache
@@ -158,19 +199,19 @@ def _load_without_the_compiler(dispatcher: Any) -> None:
 def _helpers_of(function: Any) -> set[Any]:
     """The `inlined` functions that ``function`` calls, directly or through one another."""
     found: set[Any] = set()
-    callers = [function]
-    while callers:
-        caller = callers.pop()
-        named = (caller.__globals__.get(name) for name in caller.__code__.co_names)
-        new = {value for value in named if isinstance(value, FunctionType)} & _inlined - found
+    while new := _named_by(function, *found) & _inlined - found:
         found |= new
-        callers += new
     return found
+
+
+def _named_by(*callers: Any) -> set[Any]:
+    """The functions whose names occur in ``callers``."""
+    named = (each.__globals__.get(name) for each in callers for name in each.__code__.co_names)
+    return {value for value in named if isinstance(value, FunctionType)}
 
 
 def _private_folder() -> str:
     """A cache folder in the temporary directory that no other user can plant code in."""
-    import os
     import tempfile
 
     folder = Path(tempfile.gettempdir(), f"slantwave-kernels-{os.getuid()}")
