@@ -6,9 +6,8 @@ from hypothesis import strategies as st
 
 from slantwave import Axis
 from slantwave.signals.band import Band
-from slantwave.signals.spectrum import Spectrum
+from slantwave.signals.spectrum import Spectrum, fast_length
 from slantwave.signals.wavelets import ricker
-from slantwave.slant_frames.grids import fast_length
 
 T = Axis(100, 0.1, 0.004)
 

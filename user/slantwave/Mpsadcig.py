@@ -126,11 +126,11 @@ def main(par: rsf.Par) -> None:
             gathers = transform.adjoint_stream(line)
         else:
             gathers = transform.forward_stream(line, None if slopes is None else slopes.write)
-        sides, is_negative = Sides(), a.ascending().values < 0
+        sides, negative = Sides(), int((a.values < 0).sum())
         for gather in gathers:
             result.write(gather)
             if not adj:
-                sides.add(gather[is_negative].sum(axis=0), gather[~is_negative].sum(axis=0))
+                sides.add(gather[:negative].sum(axis=0), gather[negative:].sum(axis=0))
         sides.warn(polarity, "the negative and the positive angles")
 
 

@@ -10,10 +10,13 @@ from slantwave.common.checks import require_choice, require_depth
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field
 from slantwave.common.grids import Grid
+from slantwave.common.threads import shares
 from slantwave.common.units import length_unit
 
 _CONTRAST = 0.1
 """A step of this size in a velocity's logarithm turns a straight stack enough to spoil a pick."""
+
+_COLUMNS_AT_ONCE = 64
 
 
 def require_angles(a: Axis, angle: str) -> None:
@@ -56,5 +59,6 @@ def has_contrast(field: Field, z: Axis, h: Axis) -> bool:
     """
     if field.is_constant:
         return False
-    columns = (field.sample(z.values, x, extend=True)[0] for x in field.x.values)
-    return any(largest_change(column, depth_span(z, h)) > _CONTRAST for column in columns)
+    runs = shares(field.x.n, 1 + field.x.n // _COLUMNS_AT_ONCE)
+    blocks = (field.sample(z.values, field.x.values[run], extend=True) for run in runs)
+    return any(largest_change(block, depth_span(z, h)) > _CONTRAST for block in blocks)

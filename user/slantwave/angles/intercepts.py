@@ -7,10 +7,10 @@ changes slowly with the ray parameter, so a few of them serve all angles, each b
 
 import math
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from slantwave.angles.equations import flat_incidence
 from slantwave.common.arrays import Floats
@@ -45,8 +45,9 @@ class TimeAxis(NamedTuple):
 
     def mean_rate(self, radius: int) -> Floats:
         """The rate averaged over ``radius`` samples of depth on either side."""
-        box = scipy.ndimage.uniform_filter1d
-        return np.asarray(box(self.rate, 2 * min(radius, len(self.rate)) + 1))
+        radius = min(radius, len(self.rate))
+        sums = np.cumsum(np.pad(self.rate, (radius + 1, radius), "symmetric"), dtype=float)
+        return np.asarray((sums[2 * radius + 1 :] - sums[: len(self.rate)]) / (2 * radius + 1), F)
 
 
 def intercept_rate(p: float | Floats, vp: Floats, vpvs: Floats) -> Floats:
@@ -56,15 +57,17 @@ def intercept_rate(p: float | Floats, vp: Floats, vpvs: Floats) -> Floats:
 
 
 def largest_change(values: Floats, span: int) -> float:
-    """The most that the logarithm of ``values`` changes over ``span`` samples."""
-    span = min(span, len(values) - 1)
-    return float(np.abs(np.log(values[span:] / values[: len(values) - span])).max())
+    """The most that the logarithm of ``values`` changes over ``span`` samples of a row."""
+    count = values.shape[-1]
+    span = min(span, count - 1)
+    ratios = values[..., span:] / values[..., : count - span]
+    return float(max(np.log(ratios.max()), -np.log(ratios.min())))
 
 
 def time_axes(
     slopes: Floats, vp: Floats, vpvs: Floats, span: int
 ) -> Iterator[tuple[TimeAxis, Floats | F]]:
-    """Each reference axis, with its share in the events of these ``slopes`` dz/dh.
+    """Each reference axis, with its share in the events of these ``slopes`` dz/dh, by depth.
 
     A stack crosses about ``span`` samples of depth.
     """
@@ -74,7 +77,9 @@ def time_axes(
         yield TimeAxis.of(intercept_rate(0.5 / vp.mean(), vp, vpvs)), F(1)
         return
     references = np.linspace(0, _WIDEST_SINE / vp.min(), count + 1)[1:]
-    squares = (flat_incidence(slopes, vpvs.astype(F)) / vp.astype(F)) ** 2
-    place = np.interp(squares, references**2, np.arange(count)).astype(F)
-    for index, p in enumerate(references):
-        yield TimeAxis.of(intercept_rate(p, vp, vpvs)), np.maximum(1 - np.abs(place - index), 0)
+    squares = (flat_incidence(slopes, vpvs.astype(F)[:, None]) / vp.astype(F)[:, None]) ** 2
+    rising: Floats | F = F(1)
+    for p, following in zip_longest(references.tolist(), references[1:].tolist()):
+        falling = np.clip((squares - p**2) / (following**2 - p**2), 0, 1) if following else F(0)
+        yield TimeAxis.of(intercept_rate(p, vp, vpvs)), rising - falling
+        rising = falling

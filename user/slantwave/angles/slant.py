@@ -8,23 +8,52 @@ Given a Vp, the stacks are made on the axes of `slantwave.angles.intercepts`, an
 """
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from slantwave.angles.equations import aperture_terms, contrast, incidence_terms
+from slantwave.angles.fans import Fans, OffsetPairs, fans_of
 from slantwave.angles.intercepts import TimeAxis, time_axes
 from slantwave.angles.kinematics import STEEPEST
+from slantwave.angles.mirrors import Fan, stack_pairs
 from slantwave.angles.stacks import SlantStack, depth_span
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.kernels import inlined, kernel
+from slantwave.common.strips import (
+    WIDTH,
+    Strip,
+    add,
+    every,
+    floor,
+    fours,
+    least,
+    load,
+    where,
+    whole_strips,
+)
 from slantwave.signals.phasors import F
-from slantwave.signals.stretch import stretched, unstretched
+from slantwave.signals.stretch import stretched_rows, unstretched_rows
 
 _OVERSAMPLING = 1.25
 """Of the slopes, for the shortest wavelength at the largest offset."""
+
+
+class _Reading(NamedTuple):
+    """How angles read the stacks along the slopes ``nodes``, on the axis ``time`` or in depth.
+
+    The ``tables`` are the slopes and the weights, by depth and angle; for each depth, what turns
+    its slopes into steps, and a gain; and the first of the nodes.
+    """
+
+    tables: tuple[Floats, Floats, Floats, Floats, int]
+    fans: Fans
+    nodes: Fan
+    time: TimeAxis | None
 
 
 @dataclass(frozen=True)
@@ -50,60 +79,79 @@ class SlantMethod:
         self, gather: Floats, vpvs: Floats, slope: Floats, vp: Floats | None, adjoint: bool
     ) -> Floats:
         """The angle gather for ``vpvs``, dz/dx and ``vp`` at each depth, or the adjoint of that."""
-        depths = self.stack.z.n
-        slopes, weights = np.empty((2, len(self.radians), depths), np.float32)
-        turned = self.radians.astype(F)
+        depths, angles = self.stack.z.n, len(self.radians)
+        slopes, weights = np.empty((2, depths, whole_strips(angles)), np.float32)
         kind = self.angle == "aperture", self.angle == "s"
-        medium = vpvs.astype(F), slope.astype(F)
-        _choose_slopes(np.sin(turned), np.cos(turned), self.signs, *kind, *medium, slopes, weights)
-        if vp is None or not (np.ptp(vp) or np.ptp(vpvs)):
-            return self._along(gather, slopes, weights, None, adjoint)
-        parts, span = [], depth_span(self.stack.z, self.stack.h)
-        for time, share in time_axes(slopes, vp, vpvs, span):
-            # |kz| is the frequency times the rate, whose steps would lopside the wavelets.
-            gains = weights * share * (time.mean_rate(8 * span) if self.stack.rho else 1)
-            parts.append(self._along(gather, slopes * time.rate, gains, time, adjoint))
-        return sum(parts[1:], parts[0])
-
-    def _along(
-        self, gather: Floats, slopes: Floats, weights: Floats, time: TimeAxis | None, adjoint: bool
-    ) -> Floats:
-        """The weighted stacks along ``slopes`` on the axis ``time``, or else in depth."""
-        depths, stack = self.stack.z.n, self.stack
-        zero = math.ceil(float(np.abs(slopes).max()) / self.step) + 3
-        reading = slopes, weights, F(1 / self.step), -zero
-        is_read = np.zeros(2 * zero + 1, np.bool_)
-        _mark(*reading, is_read)
-        grid = (np.flatnonzero(is_read) - zero) * self.step, np.zeros(is_read.sum())
-        if not is_read.any():
-            return np.zeros((stack.h.n if adjoint else len(slopes), depths), np.float32)
-        if time is not None:
-            # Lengths are rounded up, so that neighbouring gathers share their filters.
-            times = Axis(64 * math.ceil(len(time.depths) / 64), 0, stack.z.d)
-            stack = replace(stack, z=times, steepest=math.ceil(4 * np.abs(grid[0]).max()) / 4)
-        stack, gain = _with_gain(stack, self.step)
-        nodes = np.zeros((len(is_read), depths), np.float32)
+        _choose_slopes(*self._angles, *kind, vpvs.astype(F), slope.astype(F), slopes, weights)
+        readings = self._readings(slopes, weights, vp, vpvs)
+        offsets = OffsetPairs(self.stack.h)
         if adjoint:
-            _deposit(gather, *reading, nodes)
-            stacks = nodes[is_read]
-            stacks = stacks if time is None else unstretched(stacks, time.times, stack.length)
-            traces = stack.traces(stack.apply(stack.spectra(stacks), *grid, adjoint=True) * gain)
-            if time is None:
-                return traces[:, :depths]
-            return unstretched(traces[:, : len(time.depths)], time.depths, depths)
-        traces = gather if time is None else stretched(gather, time.depths)
-        stacks = stack.traces(stack.apply(stack.spectra(traces) * gain, *grid, adjoint=False))
-        nodes[is_read] = stacks[:, :depths] if time is None else stretched(stacks, time.times)
-        angles = np.zeros(slopes.shape, np.float32)
-        _interpolate(nodes, *reading, angles)
-        return angles
+            given = np.zeros_like(slopes)
+            given[:, :angles] = gather.T
+            pairs = offsets.zeros(depths)
+            for reading in readings:
+                pairs += self._spread(given, reading)
+            return offsets.unpaired(pairs)
+        pairs, result = offsets.paired(gather), np.zeros_like(slopes)
+        for reading in readings:
+            _interpolate(self._stack(pairs, reading), *reading.tables, result)
+        return np.ascontiguousarray(result[:, :angles].T)
 
+    @cached_property
+    def _angles(self) -> tuple[Floats, Floats, Floats]:
+        """The sine, the cosine and the sign of each, and then no sign to the end of a strip."""
+        spare = 0, whole_strips(len(self.radians)) - len(self.radians)
+        turned = np.pad(self.radians, spare).astype(F)
+        return np.sin(turned), np.cos(turned), np.pad(self.signs, spare)
 
-@lru_cache(maxsize=16)
-def _with_gain(stack: SlantStack, step: float) -> tuple[SlantStack, Floats]:
-    """``stack``, with what it has worked out before, and its gain over the spline's spectrum."""
-    cycles = np.outer(stack.h.values * step, stack.wavenumbers)
-    return stack, np.asarray(stack.gain / np.sinc(cycles) ** 4, np.float32)
+    def _readings(
+        self, slopes: Floats, weights: Floats, vp: Floats | None, vpvs: Floats
+    ) -> Iterator[_Reading]:
+        """One in depth, or one for each axis of time that has a share in any angle."""
+        stack, ones = self.stack, np.ones(len(slopes), np.float32)
+        span = depth_span(stack.z, stack.h)
+        axes: Iterable[tuple[TimeAxis | None, Floats | F]] = [(None, F(1))]
+        if vp is not None and (np.ptp(vp) or np.ptp(vpvs)):
+            axes = time_axes(slopes, vp, vpvs, span)
+        for time, share in axes:
+            shared, rates, gains = weights, ones, ones
+            if time is not None:
+                shared, rates = weights * share, time.rate
+                # |kz| is the frequency times the rate, whose steps would lopside the wavelets.
+                gains = time.mean_rate(8 * span) if stack.rho else ones
+            rates = rates / F(self.step)
+            low, high = _extremes(slopes, shared, rates)
+            if low > high:
+                continue
+            first, last = int(low) - 1, int(high) + 2
+            if time is not None:
+                # Lengths are rounded up, so that neighbouring gathers share their filters.
+                times = Axis(64 * math.ceil(len(time.depths) / 64), 0, stack.z.d)
+                stack = replace(stack, z=times, steepest=math.ceil(4 * last * self.step) / 4)
+            fans = fans_of(stack, self.step)
+            yield _Reading((slopes, shared, rates, gains, first), fans, fans.run(first, last), time)
+
+    def _stack(self, pairs: Floats, reading: _Reading) -> Floats:
+        """The stacks that ``reading`` needs, by depth."""
+        _, fans, nodes, time = reading
+        if time is None:
+            return stack_pairs(pairs, fans.offsets, nodes, fans.turns, fans.length, len(pairs))
+        traces = stretched_rows(pairs, time.depths)
+        stacks = stack_pairs(traces, fans.offsets, nodes, fans.turns, fans.length, fans.length)
+        return stretched_rows(stacks, time.times)
+
+    def _spread(self, gather: Floats, reading: _Reading) -> Floats:
+        """The adjoint of `_stack` and of reading the stacks."""
+        (tables, fans, nodes, time), depths = reading, len(gather)
+        stacks = np.zeros((depths, 2, whole_strips(nodes.count)), np.float32)
+        _deposit(gather, *tables, stacks)
+        if time is None:
+            return stack_pairs(stacks, nodes, fans.offsets, -fans.turns, fans.length, depths)
+        stacks = unstretched_rows(stacks, time.times, fans.length)
+        traces = stack_pairs(
+            stacks, nodes, fans.offsets, -fans.turns, fans.length, len(time.depths)
+        )
+        return unstretched_rows(traces, time.depths, depths)
 
 
 @kernel
@@ -118,74 +166,74 @@ def _choose_slopes(
     slopes: Array,
     weights: Array,
 ) -> None:
-    """The dz/dh of each angle and depth, and its weight, which is zero if it has no ray pair."""
-    for angle in range(len(signs)):
-        sine, cosine, sign = sines[angle], cosines[angle], signs[angle]
-        for z in range(len(vpvs)):
-            ratio = vpvs[z]
+    """The dz/dh of each depth and angle, and its weight, which is zero if it has no ray pair."""
+    for z in range(len(vpvs)):
+        ratio, dip = vpvs[z], dzdx[z]
+        for angle in range(len(signs)):
+            sine, cosine, sign = sines[angle], cosines[angle], signs[angle]
             if is_aperture:
                 flat, tilt, exists = aperture_terms(sine / cosine, contrast(ratio, F(1)))
             else:
                 flat, tilt, exists = incidence_terms(sine * ratio if is_s else sine, ratio)
-            slope = flat + tilt * dzdx[z]
+            slope = flat + tilt * dip
             live = exists & (abs(slope) <= F(STEEPEST))
-            slopes[angle, z], weights[angle, z] = (slope, sign) if live else (F(0), F(0))
+            slopes[z, angle], weights[z, angle] = (slope, sign) if live else (F(0), F(0))
+
+
+@kernel
+def _extremes(slopes: Array, weights: Array, rates: Array) -> tuple[F, F]:
+    """The least and the greatest size, in steps, of the slopes that have a weight."""
+    low, high = F(np.inf), F(0)
+    for z in range(len(slopes)):
+        for angle in range(0, slopes.shape[1], WIDTH):
+            size, is_read = abs(load(slopes, (z, angle))), abs(load(weights, (z, angle))) > 0
+            low = min(low, rates[z] * least(where(is_read, size, np.inf)))
+            high = max(high, -rates[z] * least(where(is_read, 0 - size, 0)))
+    return low, high
 
 
 @inlined
-def _spline(position: F) -> tuple[int, F, F, F, F]:
-    """The first of the four nodes around ``position``, and the weight of each."""
-    node = np.floor(position)
-    after = position - node
-    before = F(1) - after
-    return (
-        int(node) - 1,
-        F(1 / 6) * before * before * before,
-        F(2 / 3) + after * after * (F(0.5) * after - F(1)),
-        F(2 / 3) + before * before * (F(0.5) * before - F(1)),
-        F(1 / 6) * after * after * after,
+def _spline(slopes: Strip, is_read: Strip, first: int, width: int) -> tuple[Strip, Strip]:
+    """Where in a row of stacks the four nodes around each slope begin, and the weight of each."""
+    node = floor(abs(slopes))
+    after = abs(slopes) - node
+    before = 1 - after
+    start = where(is_read, node - (1 + first) + where(slopes < 0, width, 0), 0)
+    return start, (
+        1 / 6 * before * before * before,
+        2 / 3 + after * after * (0.5 * after - 1),
+        2 / 3 + before * before * (0.5 * before - 1),
+        1 / 6 * after * after * after,
     )
 
 
 @kernel
-def _mark(slopes: Array, weights: Array, scale: F, lowest: int, is_read: Array) -> None:
-    for angle in range(slopes.shape[0]):
-        for z in range(slopes.shape[1]):
-            if weights[angle, z] != 0:
-                row = np.uint32(_spline(slopes[angle, z] * scale)[0] - lowest)
-                is_read[row] = is_read[row + 1] = is_read[row + 2] = is_read[row + 3] = True
-
-
-@kernel
 def _interpolate(
-    stacks: Array, slopes: Array, weights: Array, scale: F, lowest: int, out: Array
+    stacks: Array, slopes: Array, weights: Array, rates: Array, gains: Array, first: int, out: Array
 ) -> None:
-    for angle in range(out.shape[0]):
-        for z in range(out.shape[1]):
-            if weights[angle, z] == 0:
+    rows = stacks.reshape(len(stacks), -1)
+    for z in range(len(out)):
+        for angle in range(0, out.shape[1], WIDTH):
+            weight = load(weights, (z, angle)) * gains[z]
+            if every(abs(weight) <= 0):
                 continue
-            node, a, b, c, d = _spline(slopes[angle, z] * scale)
-            row = np.uint32(node - lowest)
-            out[angle, z] = weights[angle, z] * (
-                a * stacks[row, z]
-                + b * stacks[row + 1, z]
-                + c * stacks[row + 2, z]
-                + d * stacks[row + 3, z]
-            )
+            steps = load(slopes, (z, angle)) * rates[z]
+            start, (a, b, c, d) = _spline(steps, abs(weight) > 0, first, stacks.shape[2])
+            near = fours(rows, (z, 0), start)
+            add(out, (z, angle), weight * (a * near[0] + b * near[1] + c * near[2] + d * near[3]))
 
 
 @kernel
 def _deposit(
-    gather: Array, slopes: Array, weights: Array, scale: F, lowest: int, stacks: Array
+    gather: Array, slopes: Array, weights: Array, rates: Array, gains: Array, first: int, out: Array
 ) -> None:
-    for angle in range(gather.shape[0]):
-        for z in range(gather.shape[1]):
-            if weights[angle, z] == 0:
-                continue
-            node, a, b, c, d = _spline(slopes[angle, z] * scale)
-            row = np.uint32(node - lowest)
-            value = weights[angle, z] * gather[angle, z]
-            stacks[row, z] += a * value
-            stacks[row + 1, z] += b * value
-            stacks[row + 2, z] += c * value
-            stacks[row + 3, z] += d * value
+    rows = out.reshape(len(out), -1)
+    for z in range(len(out)):
+        for angle in range(0, gather.shape[1], WIDTH):
+            weight = load(weights, (z, angle)) * gains[z]
+            steps, value = load(slopes, (z, angle)) * rates[z], weight * load(gather, (z, angle))
+            start, shares = _spline(steps, abs(weight) > 0, first, out.shape[2])
+            for node in range(4):
+                parts = value * shares[node]
+                for lane in range(WIDTH):
+                    rows[z, int(start[lane]) + node] += parts[lane]

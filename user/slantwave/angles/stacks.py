@@ -1,12 +1,13 @@
 """The slant stack over subsurface offset, done on depth spectra, where a shift is exact.
 
 A stack is a polynomial in the phase step from one offset to the next, so it is summed by Horner's
-rule, with the depth wavenumber as the vector lane. Both methods of the transform rest on it.
+rule, with the depth wavenumber as the vector lane. Evenly spaced slopes go faster: see `mirrors`.
 """
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import scipy
@@ -16,6 +17,7 @@ from slantwave.common.axes import Axis
 from slantwave.common.kernels import inlined, kernel
 from slantwave.signals.interpolation import fade
 from slantwave.signals.phasors import F, phasor
+from slantwave.signals.spectrum import fast_length
 
 _TILE = 128
 """Wavenumbers worked on together, so that their offsets stay in the cache."""
@@ -52,7 +54,7 @@ class SlantStack:
     def length(self) -> int:
         """The padded number of depths, at which no shift wraps around."""
         least = self.z.n + math.ceil(self.steepest * self.reach / self.z.d) + _GUARD
-        return int(scipy.fft.next_fast_len(least, real=True)) if least < 2**40 else least
+        return fast_length(least)
 
     @cached_property
     def wavenumbers(self) -> Floats:
@@ -99,18 +101,21 @@ class SlantStack:
 
 
 @inlined
-def _set_phases(work: Array, start: int, rate: F, shift: F, first: F, antialias: F) -> bool:
-    """Set the phase step and the weight of the first offset, unless all of that is aliased.
+def unaliased(turns: Any) -> Any:
+    """The weight of a phase that grows by so many ``turns`` per offset. It fades from 0.4 to 0.5."""
+    room = np.minimum(np.maximum(F(5) - F(10) * np.abs(turns), F(0)), F(1))
+    return room * room * (F(3) - F(2) * room)
 
-    The weight falls to zero between 0.4 and 0.5 cycles per offset.
-    """
+
+@inlined
+def _set_phases(work: Array, start: int, rate: F, shift: F, first: F, antialias: F) -> bool:
+    """Set the phase step and the weight of the first offset, unless all of that is aliased."""
     ends = rate * F(start) + shift, rate * F(start + _TILE - 1) + shift
     if antialias * min(ends) >= 0.5 or antialias * max(ends) <= -0.5:
         return False
     for k in range(_TILE):
         turns = rate * F(np.int32(start + k)) + shift
-        room = min(max(F(5) - F(10) * antialias * abs(turns), F(0)), F(1))
-        gain = room * room * (F(3) - F(2) * room)
+        gain = unaliased(antialias * turns)
         work[_STEP + k], work[_STEP + _TILE + k] = phasor(turns)
         cosine, sine = phasor(turns * first)
         work[_WEIGHT + k], work[_WEIGHT + _TILE + k] = gain * cosine, gain * sine

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,6 +32,7 @@ from slantwave.earth.dips import slope_field
 from slantwave.earth.logs import require_measured
 from slantwave.signals.slopes import (
     STEEPEST_DIP,
+    by_column,
     nearest_zero,
     warn_of_sparse_gathers,
     with_estimated_slopes,
@@ -277,13 +278,16 @@ class AngleTransform(Operator):
         self, pairs: Iterable[tuple[Floats, Floats]], adjoint: bool
     ) -> Iterator[Floats]:
         depths, method = self.z.values, self._slant
+        ratios = by_column(partial(averaged, self._ratio, depths), self.x)
+        velocities: Iterable[Floats | None] = [None] * self.x.n
+        if self._vp is not None:
+            velocities = by_column(partial(averaged, self._vp, depths, harmonic=True), self.x)
 
-        def transform(item: tuple[tuple[Floats, Floats], float]) -> Floats:
-            (gather, slope), x = item
-            vp = None if self._vp is None else averaged(self._vp, depths, x, harmonic=True)[0]
-            return method.apply(gather, averaged(self._ratio, depths, x)[0], slope, vp, adjoint)
+        def transform(item: tuple[tuple[Floats, Floats], Floats, Floats | None]) -> Floats:
+            (gather, slope), vpvs, vp = item
+            return method.apply(gather, vpvs, slope, vp, adjoint)
 
-        results = threaded_map(transform, zip(pairs, self.x.values, strict=True))
+        results = threaded_map(transform, zip(pairs, ratios, velocities, strict=True))
         return track(results, self.x.n, "gather")
 
 

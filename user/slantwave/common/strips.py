@@ -3,7 +3,8 @@
 The compiler vectorises no loop that reads at computed places, or that carries sums from one turn to
 the next. Such a loop is written on strips. Each function here says in NumPy what it means, and
 `_teach_numba` says the same to the compiler. Strips also take ``+ - * < <= > >=`` with one another
-and with numbers, `abs`, and an index. The masks that comparisons give take ``&``.
+and with numbers; `abs`, `np.rint`, `np.minimum` and `np.maximum`, which keep a NaN in their first
+argument; and an index. The masks that comparisons give take ``&``.
 
 A ``place`` has an index for each axis of a contiguous array of float32. A strip runs from there
 along the last axis, and must end within it.
@@ -85,8 +86,7 @@ def every(mask: Strip) -> bool:
 @inlined
 def clipped(strip: Strip, low: float, high: float) -> Strip:
     """``strip``, held between two numbers. NaN stays as it is."""
-    raised = where(strip < low, low, strip)
-    return where(raised > high, high, raised)
+    return np.minimum(np.maximum(strip, low), high)
 
 
 @taught(load)
@@ -188,6 +188,9 @@ def _teach_numba() -> None:
     def comparison(sign: str) -> Callable[[Any, Any, Any], Any]:
         return lambda builder, *pair: builder.fcmp_ordered(sign, *pair)
 
+    def extreme(sign: str) -> Callable[[Any, Any, Any], Any]:
+        return lambda builder, a, b: builder.select(builder.fcmp_ordered(sign, b, a), b, a)
+
     def all_set(builder: Any, bits: Any) -> Any:
         word = ir.IntType(WIDTH)
         return builder.icmp_signed("==", builder.bitcast(bits, word), word(-1))
@@ -198,7 +201,11 @@ def _teach_numba() -> None:
     define(fours, types.UniTuple(strip, 4), (*place, strip), gathered)
     define(where, strip, (mask, strip, strip), ir.IRBuilder.select)
     define(floor, strip, (strip,), intrinsic("floor", vector))
-    define(abs, strip, (strip,), intrinsic("fabs", vector))
+    define(np.rint, strip, (strip,), intrinsic("rint", vector))
+    for size in (abs, np.abs):
+        define(size, strip, (strip,), intrinsic("fabs", vector))
+    define(np.minimum, strip, (strip, strip), extreme("<"))
+    define(np.maximum, strip, (strip, strip), extreme(">"))
     define(least, types.float32, (strip,), intrinsic("vector.reduce.fmin", single))
     define(total, types.float32, (strip,), intrinsic("vector.reduce.fadd", single, single(0)))
     define(every, types.boolean, (mask,), all_set)

@@ -1,5 +1,6 @@
 """The life of a program: its manual, its messages, its exit status, and all-or-nothing output."""
 
+import ctypes
 import errno
 import functools
 import gc
@@ -29,6 +30,9 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 _OBJECTS_BETWEEN_SWEEPS = 20_000
 """Loading the compiler makes many objects and no garbage, so Python's own 700 wastes time."""
+
+_MALLOC_OPTIONS = {-3: 32 << 20, -1: 64 << 20}
+"""M_MMAP_THRESHOLD and M_TRIM_THRESHOLD in bytes, at the most that the library would itself choose."""
 
 
 class DryRunComplete(BaseException):
@@ -113,6 +117,7 @@ def _run(main: Callable[[Par], None], manual: Manual, arguments: list[str]) -> i
     current.set(run)
     _route_messages(run)
     gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
+    _keep_freed_memory()
     try:
         _catch_signals()
         run.par = Par(arguments)
@@ -128,6 +133,13 @@ def _run(main: Callable[[Par], None], manual: Manual, arguments: list[str]) -> i
         _abandon(run.writers)
         return _report(run, manual, error)
     return 0
+
+
+def _keep_freed_memory() -> None:
+    """Have the GNU C library reuse what arrays free. Fresh pages cost more than the work on them."""
+    with suppress(AttributeError, OSError):
+        for option, size in _MALLOC_OPTIONS.items():
+            ctypes.CDLL(None).mallopt(option, size)
 
 
 def _abandon(writers: list[Writer]) -> None:

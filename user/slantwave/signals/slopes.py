@@ -4,7 +4,8 @@ A P-S reflection changes sign at normal incidence, so the image at zero offset a
 The offsets next to it do not, and dz/dx is the reflector's slope on each of them.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 import numpy as np
 import scipy
@@ -19,6 +20,7 @@ from slantwave.signals.windows import slide, windows
 STEEPEST_DIP = float(np.tan(np.radians(70)))
 """The largest slope that an estimate may have."""
 
+_COLUMNS_AT_ONCE = 16
 _SECTIONS = 9
 _WIDEST_SPACING = 5.001
 
@@ -49,12 +51,17 @@ def warn_of_sparse_gathers(x: Axis, step: float) -> None:
         )
 
 
+def by_column(sample: Callable[[Floats], Floats], x: Axis) -> Iterator[Floats]:
+    """The row that ``sample`` gives for each position in turn. It is asked for several at once."""
+    for first in range(0, x.n, _COLUMNS_AT_ONCE):
+        yield from sample(x.values[first : first + _COLUMNS_AT_ONCE])
+
+
 def with_given_slopes(
     gathers: Iterable[Floats], z: Axis, x: Axis, slope: Field
 ) -> Iterator[tuple[Floats, Floats]]:
     """Each gather with the values of ``slope`` at its depths."""
-    for gather, position in zip(gathers, x.values, strict=True):
-        yield gather, slope.sample(z.values, position)[0]
+    yield from zip(gathers, by_column(partial(slope.sample, z.values), x), strict=True)
 
 
 def with_estimated_slopes(

@@ -6,6 +6,7 @@ import numpy as np
 
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.kernels import kernel
+from slantwave.common.strips import WIDTH, add, load, store
 
 MOST_STRETCH = 2.0
 """Time is sampled as finely as the fastest rock is, up to this many samples for each of depth."""
@@ -41,6 +42,23 @@ def unstretched(traces: Floats, places: Floats, length: int) -> Floats:
     return padded[:, _TAPS:-_TAPS]
 
 
+def stretched_rows(rows: Floats, places: Floats) -> Floats:
+    """As `stretched`, for traces that run along the first axis and share their ``places``.
+
+    A row must be a whole number of strips.
+    """
+    result = np.empty((len(places), *rows.shape[1:]), np.float32)
+    _stretch_rows(*_tables(rows, result), _ticks(places, len(rows))[0], _weights(), False)
+    return result
+
+
+def unstretched_rows(rows: Floats, places: Floats, length: int) -> Floats:
+    """The adjoint of `stretched_rows`."""
+    result = np.zeros((length, *rows.shape[1:]), np.float32)
+    _stretch_rows(*_tables(result, rows), _ticks(places, length)[0], _weights(), True)
+    return result
+
+
 def read_linearly(rows: Array, places: Floats) -> Floats:
     """Every one of ``rows`` at the same ``places``, in samples. Its ends hold beyond."""
     last = rows.shape[-1] - 1
@@ -54,6 +72,10 @@ def running_sum(values: Floats, step: float | Floats = 1.0) -> Floats:
     result = np.zeros(values.shape)
     np.cumsum((values[..., 1:] + values[..., :-1]) * (step / 2), axis=-1, out=result[..., 1:])
     return result
+
+
+def _tables(*arrays: Floats) -> tuple[Floats, ...]:
+    return tuple(array.reshape(len(array), -1) for array in arrays)
 
 
 def _ticks(places: Floats, length: int) -> Array:
@@ -83,3 +105,25 @@ def _stretch(padded: Array, ticks: Array, weights: Array, out: Array, adjoint: b
                 for tap in range(_TAPS):
                     total += weights[fraction, tap] * trace[first + np.uint64(tap)]
                 out[row, sample] = total
+
+
+@kernel
+def _stretch_rows(rows: Array, out: Array, ticks: Array, weights: Array, adjoint: bool) -> None:
+    for sample in range(len(out)):
+        first, fraction = ticks[sample] // _FRACTIONS - _TAPS, ticks[sample] % _FRACTIONS
+        is_inside = 0 <= first <= len(rows) - _TAPS
+        taps = range(max(-first, 0), min(len(rows) - first, _TAPS))
+        for column in range(0, out.shape[1], WIDTH):
+            if adjoint:
+                value = load(out, (sample, column))
+                for tap in taps:
+                    add(rows, (first + tap, column), weights[fraction, tap] * value)
+                continue
+            total = 0 * load(weights, (0, 0))
+            if is_inside:  # a loop of known length is unrolled
+                for tap in range(_TAPS):
+                    total = total + weights[fraction, tap] * load(rows, (first + tap, column))
+            else:
+                for tap in taps:
+                    total = total + weights[fraction, tap] * load(rows, (first + tap, column))
+            store(out, (sample, column), total)

@@ -10,7 +10,7 @@ from slantwave.common.checks import require_ascending, require_memory
 from slantwave.common.threads import thread_count
 from slantwave.signals.band import Band
 from slantwave.signals.phasors import phasors
-from slantwave.signals.spectrum import TRACES_AT_ONCE, Spectrum
+from slantwave.signals.spectrum import TRACES_AT_ONCE, Spectrum, fast_length
 from slantwave.slant_frames.lanes import aligned_zeros
 from slantwave.slant_frames.medium import Frame, Medium, between_nodes
 from slantwave.slant_frames.vectors import LANES, ROW
@@ -25,15 +25,6 @@ _WRAP = 1e-3
 
 _CROSSINGS = 20
 """The silence outlasts a wave's crossing of this many traces."""
-
-
-def fast_length(least: int) -> int:
-    """The smallest even length, from ``least`` up, that has no prime factor above 5.
-
-    SciPy knows such lengths, but importing its transforms would add a fifth to a typical run.
-    """
-    odd: list[int] = [3**three * 5**five for three in range(8) for five in range(5)]
-    return min(factor << max(1, (-(-least // factor) - 1).bit_length()) for factor in odd)
 
 
 def padded_spectrum(

@@ -12,8 +12,8 @@ import numpy as np
 from slantwave.common.arrays import Complexes, Floats
 from slantwave.earth.layers import Layers
 from slantwave.earth.slowness import vertical_slowness
-from slantwave.signals.spectrum import Spectrum
-from slantwave.slant_frames.grids import PaddedGrid, fast_length, typical_frequency
+from slantwave.signals.spectrum import Spectrum, fast_length
+from slantwave.slant_frames.grids import PaddedGrid, typical_frequency
 from slantwave.slant_frames.lanes import aligned_zeros
 from slantwave.slant_frames.legs import LEAST_COSINE, NO_LEVELS, Leg
 from slantwave.slant_frames.medium import Frame, has_turned

@@ -24,8 +24,7 @@ from slantwave.earth import Earth
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.band import Band
 from slantwave.signals.interpolation import fade
-from slantwave.signals.spectrum import Spectrum
-from slantwave.slant_frames.grids import fast_length
+from slantwave.signals.spectrum import Spectrum, fast_length
 from slantwave.slant_frames.receivers import Spread, Terms
 from slantwave.slant_frames.stacking import Shifts, slant
 from slantwave.slant_frames.vectors import LANES
