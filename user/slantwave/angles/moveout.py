@@ -175,16 +175,14 @@ def _delays(
     true: Array,
 ) -> None:
     down, up, normal, levels = times[0], times[1], len(delays), times.shape[2]
-    for z in range(len(true)):
-        p, s = rays[0, normal, z], rays[1, normal, z]
-        level, change = 0.0, 8.0 * levels
-        while change > 1e-4:
-            trial = level + change
+    true[:], change = 0, 8.0 * levels
+    while change > 1e-4:  # the depths are bisected side by side, so none waits for its last step
+        for z in range(len(true)):
+            p, s, trial = rays[0, normal, z], rays[1, normal, z], true[z] + change
             earth = _intercept(down, p, trial, vp_scale) + _intercept(up, s, trial, vs_scale)
-            if earth <= migrated[normal, z]:
-                level = trial
-            change *= 0.5
-        true[z] = level - top
+            true[z] += change * (earth <= migrated[normal, z])
+        change *= 0.5
+    true -= top
     for pair in range(normal):
         for z in range(len(true)):
             p, s, level = rays[0, pair, z], rays[1, pair, z], true[z] + top

@@ -102,7 +102,7 @@ class SlantStack:
 
 @inlined
 def unaliased(turns: Any) -> Any:
-    """The weight of a phase that grows by so many ``turns`` per offset. It fades from 0.4 to 0.5."""
+    """The weight of a phase of so many ``turns`` per offset, which fades from 0.4 to 0.5."""
     room = np.minimum(np.maximum(F(5) - F(10) * np.abs(turns), F(0)), F(1))
     return room * room * (F(3) - F(2) * room)
 

@@ -12,6 +12,7 @@ from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory
 from slantwave.common.fields import Field
+from slantwave.common.threads import shares, threaded_each
 from slantwave.conversion.bent_rays import trace_rays
 from slantwave.conversion.binning import DIP_STEP, Ray
 from slantwave.conversion.mutes import Mute
@@ -19,6 +20,8 @@ from slantwave.conversion.overburden import Overburden
 
 _GROWTH = 1 / 32
 """Far nodes are this fraction of their offset apart, as moveout straightens out."""
+
+_RAYS_AT_ONCE = 1 << 15
 
 _FINEST = 2
 """Near nodes are this many depth steps apart."""
@@ -75,9 +78,14 @@ def ray_table(
     """A `Ray` for each of `trace_rays`, in single precision."""
     rays = trace_rays(method, overburden, offsets, z.values, slopes, z.d)
     table = np.empty(rays.shape, [(name, np.float32) for name in Ray._fields])
-    table["distance"] = rays["distance"] / x.d
-    table["time"] = (rays["time"] - t.o) / t.d
-    table["moveout"] = rays["moveout"] * (x.d / t.d)
-    table["sine"] = rays["sine"]
-    table["mute"] = mute.of(rays["stretch"], rays["cosine"])
+
+    def convert(share: slice) -> None:
+        given, part = rays[share], table[share]
+        part["distance"] = given["distance"] / x.d
+        part["time"] = (given["time"] - t.o) / t.d
+        part["moveout"] = given["moveout"] * (x.d / t.d)
+        part["sine"] = given["sine"]
+        part["mute"] = mute.of(given["stretch"], given["cosine"])
+
+    threaded_each(convert, shares(len(rays), 1 + rays.size // _RAYS_AT_ONCE))
     return table

@@ -32,7 +32,7 @@ _OBJECTS_BETWEEN_SWEEPS = 20_000
 """Loading the compiler makes many objects and no garbage, so Python's own 700 wastes time."""
 
 _MALLOC_OPTIONS = {-3: 32 << 20, -1: 64 << 20}
-"""M_MMAP_THRESHOLD and M_TRIM_THRESHOLD in bytes, at the most that the library would itself choose."""
+"""M_MMAP_THRESHOLD and M_TRIM_THRESHOLD in bytes: the most that the library itself would set."""
 
 
 class DryRunComplete(BaseException):
@@ -136,7 +136,7 @@ def _run(main: Callable[[Par], None], manual: Manual, arguments: list[str]) -> i
 
 
 def _keep_freed_memory() -> None:
-    """Have the GNU C library reuse what arrays free. Fresh pages cost more than the work on them."""
+    """Have the GNU C library reuse what arrays free, as fresh pages are slow to come by."""
     with suppress(AttributeError, OSError):
         for option, size in _MALLOC_OPTIONS.items():
             ctypes.CDLL(None).mallopt(option, size)
