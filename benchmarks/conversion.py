@@ -6,29 +6,48 @@ from benchmarks.harness import Baseline, Case, Peer
 from slantwave import rsf
 from slantwave.common.axes import Axis
 from slantwave.recordings.headers import SEGY_KEYS
+from slantwave.signals.wavelets import ricker
 from slantwave.surveys.headers import STATION_WORDS, WORDS
 
 TIME = Axis(1500, 0, 0.004, "Time", "s")
 OFFSETS = Axis(120, -1500, 25, "Offset", "m")
-DEPTH = Axis(1000, 4, 4, "Depth", "m")
+DEPTH = Axis(1501, 0, 4, "Depth", "m")
+POSITIONS = Axis(640, -2500, 25, "Position", "m")
 SHOTS, LINE = 500, 12_500
+VP, VS, REFLECTORS = 2000, 1000, (1500, 2000, 2500, 3000, 3500)
 BASELINE_SHOTS = 25
-IMAGE = "nz=1000 oz=4 dz=4 nx=500 ox=0 dx=25"
+CONSTANT, LAYERED = f"vp={VP} vs={VS}", "vp=vp.rsf vs=vs.rsf"
 VOLUME = "nz=500 oz=5 dz=5 nx=100 dx=25 ny=100 dy=25"
 LISTED = "head=head.rsf < traces.rsf > image.rsf"
 
 
+def image(dz: float) -> str:
+    """A grid with a depth for each time, on which the whole record lands if ``dz`` suits it.
+
+    So the stack moves out as many samples as its peer does, less those that it mutes.
+    """
+    return f"nz={TIME.n} oz={dz} dz={dz} nx={POSITIONS.n} ox={POSITIONS.o} dx={POSITIONS.d}"
+
+
 def prepare(scale: int) -> None:
-    """Noise, for the time does not depend on the values; more shots lie closer together."""
+    """P-S reflections from flat beds, in faint noise. More shots lie closer together."""
     shots = Axis(SHOTS * scale, 0, LINE / (SHOTS * scale), "Shot", "m")
-    gather = np.random.default_rng(0).standard_normal((OFFSETS.n, TIME.n), np.float32)
+    offsets, gather = OFFSETS.values[:, None], noise(OFFSETS.n, TIME) / 100
+    down = offsets * np.linspace(0, 1, 1001)
+    for depth in REFLECTORS:
+        times = np.hypot(down, depth) / VP + np.hypot(offsets - down, depth) / VS
+        gather += ricker(TIME.values - times.min(axis=1, keepdims=True), 15)
     data = np.broadcast_to(gather, (shots.n, *gather.shape))
     rsf.write("shots.rsf", data, [TIME, OFFSETS, shots])
     rsf.write("vp.rsf", 1800 + 0.5 * DEPTH.values, [DEPTH])
     rsf.write("vs.rsf", 700 + 0.35 * DEPTH.values, [DEPTH])
-    x = Axis(500, 0, 25, "Position", "m")
-    folds = 20 * np.sin(x.values[:, None] / 1500) + 0 * DEPTH.values
-    rsf.write("dip.rsf", folds, [DEPTH, x])
+    folds = 20 * np.sin(POSITIONS.values[:, None] / 1500) + 0 * DEPTH.values
+    rsf.write("dip.rsf", folds, [DEPTH, POSITIONS])
+
+
+def noise(traces: int, t: Axis) -> np.ndarray:
+    """Traces of white noise."""
+    return np.random.default_rng(0).standard_normal((traces, t.n), np.float32)
 
 
 def write_headers(**words: np.ndarray) -> None:
@@ -41,13 +60,13 @@ def write_headers(**words: np.ndarray) -> None:
 
 def write_noise(t: Axis, thousands: int) -> None:
     """A list of traces."""
-    block = np.random.default_rng(0).standard_normal((1000, t.n), np.float32)
+    block = noise(1000, t)
     data = np.broadcast_to(block, (thousands, *block.shape))
     rsf.write("traces.rsf", data, [t, Axis(1000), Axis(thousands)])
 
 
 def prepare_nodes(scale: int) -> None:
-    """The same traces as a list, from receivers that are 0 to 100 m deep."""
+    """As many traces, as a list, from receivers that are 0 to 100 m deep."""
     shots = np.linspace(0, LINE, SHOTS * scale, endpoint=False)
     sx, offset = (each.ravel() for each in np.meshgrid(shots, OFFSETS.values, indexing="ij"))
     write_headers(sx=sx, gx=sx + offset, gelev=-50 - 50 * np.sin((sx + offset) / 700))
@@ -74,19 +93,21 @@ def moveout_and_stack() -> None:
         sum(np.interp(t, TIME.values, trace) for t, trace in zip(times, gather, strict=True))
 
 
-def stacking(name: str, model: str, target: float | None, grows: bool) -> Case:
+def stacking(
+    name: str, model: str, dz: float, target: float | None = None, grows: bool = False
+) -> Case:
     """The stack through one ``model``."""
     peer = Peer(
         "sfnmo | sfstack",
         "sfnmo half=n velocity=vnmo.rsf < shots.rsf | sfstack > peer.rsf",
-        setup="sfspike n1=1500 d1=0.004 n2=500 mag=1400 > vnmo.rsf",
+        setup="sfspike n1=1500 d1=0.004 n2=500 mag=1414 > vnmo.rsf",
         target=target,
     )
     return Case(
         f"sfpsccp, {name}",
-        "1500 times × 120 offsets × 500 shots into 1000 × 500",
+        "1500 times × 120 offsets × 500 shots into 1500 × 640",
         prepare,
-        lambda _: f"sfpsccp {model} {IMAGE} < shots.rsf > image.rsf",
+        lambda _: f"sfpsccp {model} {image(dz)} < shots.rsf > image.rsf",
         (peer,),
         Baseline("NumPy moveout and stack", moveout_and_stack, BASELINE_SHOTS / SHOTS),
         grows,
@@ -94,21 +115,22 @@ def stacking(name: str, model: str, target: float | None, grows: bool) -> Case:
 
 
 CASES = [
-    stacking("one dip", "vp=2000 vs=1000 dip=20", target=1, grows=True),
-    stacking("one dip, v(z)", "vp=vp.rsf vs=vs.rsf dip=20", target=1, grows=False),
-    stacking("a dip field, v(z)", "vp=vp.rsf vs=vs.rsf dip=dip.rsf", target=None, grows=False),
-    stacking("dip=auto, v(z)", "vp=vp.rsf vs=vs.rsf dip=auto", target=None, grows=False),
+    stacking("flat", CONSTANT, 2.66, target=4),
+    stacking("one dip", f"{CONSTANT} dip=20", 2.5, target=4, grows=True),
+    stacking("one dip, v(z)", f"{LAYERED} dip=20", 3.6, target=4),
+    stacking("a dip field, v(z)", f"{LAYERED} dip=dip.rsf", 3.6),
+    stacking("dip=auto, v(z)", f"{LAYERED} dip=auto", 3.6),
     Case(
         "sfpsccp, headers with unequal depths",
-        "the same 60,000 traces, with one dip",
+        "60,000 traces of 1500 times, with one dip",
         prepare_nodes,
-        lambda _: f"sfpsccp vp=2000 vs=1000 dip=20 {IMAGE} elev=y {LISTED}",
+        lambda _: f"sfpsccp {CONSTANT} dip=20 {image(2.5)} elev=y {LISTED}",
     ),
     Case(
         "sfpsccp in 3-D",
         "a million traces of 1000 samples into 500 × 100 × 100",
         prepare_area,
-        lambda _: f"sfpsccp vp=2000 vs=1000 dip=15 dipaz=30 {VOLUME} {LISTED}",
+        lambda _: f"sfpsccp {CONSTANT} dip=15 dipaz=30 {VOLUME} {LISTED}",
         grows=False,  # the traces would fill 40 GB
     ),
 ]

@@ -1,8 +1,5 @@
 """Plane waves, their migration and their extrapolation, beside Madagascar's programs."""
 
-from collections.abc import Callable
-from dataclasses import replace
-
 import numpy as np
 
 from benchmarks import conversion
@@ -15,6 +12,7 @@ TIME = Axis(1000, 0, 0.004, "Time", "s")
 DEPTH = Axis(1000, 0, 4, "Depth", "m")
 VELOCITY = 2000 + 0.3 * DEPTH.values
 TRACES, TRACE_STEP = 1024, 10
+UNIFORM, ANGLE = 2000, 20
 SLOPES = Axis(41, -3e-4, 1.5e-5)
 BASELINE_DEPTHS, BASELINE_SHOTS = 20, 100
 
@@ -26,6 +24,25 @@ def prepare(scale: int) -> None:
     section = sum(ricker(TIME.values - time - relief, 20) for time in (0.5, 1.2, 2.0, 2.8))
     rsf.write("data.rsf", section, [TIME, x])
     rsf.write("vel.rsf", VELOCITY, [DEPTH])
+
+
+def prepare_plane_wave(scale: int) -> None:
+    """The same reflectors as a plane wave shows them, and at zero offset, under one velocity.
+
+    The plane wave's wavelet is the shorter, so that the two are alike in depth.
+    """
+    x, theta = Axis(TRACES * scale, 0, TRACE_STEP, "Distance", "m"), np.radians(ANGLE)
+    along = np.arange(-3000, x.last + 3000, x.d)
+    dip = np.arctan(np.cos(along / 1000) / 20)
+    for name, down, up, slant in ("data", theta, theta + 2 * dip, theta), ("zero", -dip, dip, 0):
+        section = np.zeros((x.n, TIME.n))
+        for depth in (500, 1200, 2000, 2800):
+            z = depth + 50 * np.sin(along / 1000)
+            sources, receivers = along - z * np.tan(down), along + z * np.tan(up)
+            paths = z / np.cos(down) + z / np.cos(up) - (receivers - sources) * np.sin(slant)
+            times = np.interp(x.values, receivers, paths / UNIFORM)[:, None]
+            section += ricker(TIME.values - times, 20 / np.cos(slant))
+        rsf.write(f"{name}.rsf", section, [TIME, x])
 
 
 def phase_shift() -> None:
@@ -41,24 +58,27 @@ def phase_shift() -> None:
 
 FINITE_DIFFERENCES = Peer(
     "sfconstfdmig2 hi=n",
-    "sfconstfdmig2 hi=n vel=2000 nz=1000 dz=4 < frequencies.rsf > peer.rsf",
-    setup="sffft1 opt=n < data.rsf | sfwindow f1=1 n1=500 | sftransp > frequencies.rsf",
-    target=8,
+    f"sfconstfdmig2 hi=n vel={UNIFORM} nz=1000 dz=0.004 < frequencies.rsf > peer.rsf",
+    setup="sffft1 opt=n < zero.rsf | sfwindow n1=500 | sftransp > frequencies.rsf",
+    target=14,
 )
+"""Its depth is two-way time. It has one frame, and leaves out the frequency zero."""
+
 GAZDAG = Peer(
     "sfgazdag",
     "sfgazdag depth=y velocity=vel.rsf < wavenumbers.rsf > peer.rsf",
     setup="sfcosft sign2=1 < data.rsf > wavenumbers.rsf",
+    target=10,
 )
 NUMPY = Baseline("NumPy phase shift", phase_shift, BASELINE_DEPTHS / DEPTH.n)
-ZERO_OFFSET = replace(GAZDAG, target=10)
-SIZE = "1000 times × 1024 traces to 1000 depths, v(z)"
+SIZE = "1000 times × 1024 traces to 1000 depths"
 
 
 def prepare_shots(scale: int) -> None:
-    """Noise, for the time does not depend on the values, on a line ``scale`` times as long."""
+    """Hyperbolas in faint noise, on a line ``scale`` times as long."""
     t, offsets, shots = conversion.TIME, conversion.OFFSETS, Axis(500 * scale, 0, 25, "Shot", "m")
-    gather = np.random.default_rng(0).standard_normal((offsets.n, t.n), np.float32)
+    gather, distance = conversion.noise(offsets.n, t) / 100, offsets.values[:, None] / UNIFORM
+    gather += sum(ricker(t.values - np.hypot(time, distance), 15) for time in (0.5, 1, 1.5))
     rsf.write("shots.rsf", np.broadcast_to(gather, (shots.n, *gather.shape)), [t, offsets, shots])
 
 
@@ -79,26 +99,29 @@ SLANT_STACKS = tuple(
 )
 
 
-def _command(parameters: str) -> Callable[[int], str]:
-    return lambda _: f"sfslantfd {parameters} vel=vel.rsf theta=20 lmo=y < data.rsf > out.rsf"
-
+FRAME = f"theta={ANGLE} lmo=y < data.rsf > out.rsf"
 
 CASES = [
     Case(
         "sfslantfd mode=migrate",
         SIZE,
-        prepare,
-        _command("mode=migrate"),
-        (FINITE_DIFFERENCES, GAZDAG),
+        prepare_plane_wave,
+        lambda _: f"sfslantfd mode=migrate vel={UNIFORM} nz={DEPTH.n} dz={DEPTH.d} {FRAME}",
+        (FINITE_DIFFERENCES,),
         NUMPY,
     ),
-    Case("sfslantfd mode=down", SIZE, prepare, _command("mode=down"), (FINITE_DIFFERENCES,), NUMPY),
+    Case(
+        "sfslantfd mode=down",
+        f"{SIZE}, v(z)",
+        prepare,
+        lambda _: f"sfslantfd mode=down vel=vel.rsf {FRAME}",
+    ),
     Case(
         "sfslantfd zo=y",
-        SIZE,
+        f"{SIZE}, v(z)",
         prepare,
         lambda _: "sfslantfd mode=migrate zo=y vel=vel.rsf < data.rsf > out.rsf",
-        (ZERO_OFFSET,),
+        (GAZDAG,),
         NUMPY,
     ),
     Case(
