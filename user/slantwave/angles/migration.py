@@ -160,7 +160,7 @@ class SurveyMigration(TraceOperator):
         self._spacing = self._gathers.spacing("shot") or h.d
         width = self._width(np.ptp([0, live.offset.min(), live.offset.max()]))
         depths, traces = height / z.d, max(map(len, self._gathers.rows))
-        column = 80 * depths + 1024 * math.sqrt(depths) + 8 * SLAB * h.n
+        column = 80 * depths + 1024 * math.sqrt(depths) + 4 * SLAB * h.n + 1280 * (nref + 3)
         require_memory(
             f"migrating on a grid of {width:,} positions",
             image + thread_count() * (width * column + 32 * traces * self._spectrum.length),
@@ -245,7 +245,7 @@ class SurveyMigration(TraceOperator):
             traces = np.zeros((len(rows), self._t.n), np.float32)
             traces[held] = self._block(read, rows[held])
             if traces.any() and (gather := self._gather(rows)):
-                factors = gather.factors * self._spectrum.measure
+                factors = gather.factors * self._spectrum.measure[: self._spectrum.count]
                 spectra = self._spectrum.analyse(traces, True, factors)
                 yield from (slabs(gather, spectra, blocks) for blocks in self._parts)
 

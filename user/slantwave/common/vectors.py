@@ -35,15 +35,21 @@ class Vectors:
             return from_rows(rows[index])
 
         def joined(reals: Array, imaginaries: Array, index: int) -> Array:
-            """The value whose parts are in a row of two tables, each half as wide."""
-            value: Array = reals[index] + 1j * imaginaries[index]
+            """The value whose parts are the ``index``-th run of lanes in two plain arrays."""
+            run = slice(lanes * index, lanes * (index + 1))
+            value: Array = reals[run] + 1j * imaginaries[run]
             return value
+
+        def fill(numbers: Array, index: int, number: np.float32) -> None:
+            """Set the ``index``-th run of lanes in a plain array."""
+            numbers[lanes * index : lanes * (index + 1)] = number
 
         def uniform(number: np.float32) -> Array:
             """The value that has ``number`` for every real and imaginary part."""
             return np.full(lanes, number * (1 + 1j), np.complex64)
 
-        self.lanes, self.load, self.joined, self.uniform = lanes, load, joined, uniform
+        self.lanes = lanes
+        self.load, self.joined, self.fill, self.uniform = load, joined, fill, uniform
 
     def kernel(self, function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
         """A `kernel` that may use these values."""
@@ -127,11 +133,11 @@ def _teach_numba(vectors: Vectors) -> None:
     extending.register_model(type(value_type))(
         lambda manager, kind: extending.models.PrimitiveModel(manager, kind, whole)
     )
-    table = types.Array(types.float32, 2, "C")
+    table, plain = (types.Array(types.float32, rank, "C") for rank in (2, 1))
 
     def define(function: Any, result: Any, arguments: tuple[Any, ...], emit: Any) -> None:
         """``emit(builder, *operands)`` gets a value as two halves, and a row as their addresses."""
-        tables = arguments.count(table)
+        tables = arguments.count(table) + arguments.count(plain)
 
         def infer(*given: Any) -> Any:
             whole_numbers = (types.intp if isinstance(g, types.Integer) else g for g in given)
@@ -140,11 +146,14 @@ def _teach_numba(vectors: Vectors) -> None:
         def lower(context: Any, builder: Any, _: Any, given: Any) -> Any:
             halves = []
             for rows in given[:tables]:
-                array, index = context.make_array(table)(context, builder, rows), given[tables]
+                array, index = (
+                    context.make_array(arguments[0])(context, builder, rows),
+                    given[tables],
+                )
+                row = ir.ArrayType(half, arguments[0].ndim)
                 if config.BOUNDSCHECK:
-                    count = builder.extract_value(array.shape, 0)
+                    count = builder.udiv(array.nitems, index.type(lanes * len(row)))
                     cgutils.do_boundscheck(context, builder, index, count, 0)
-                row = ir.ArrayType(half, 2 // tables)
                 first = builder.bitcast(array.data, row.as_pointer())
                 halves += [builder.gep(first, [index, position(n)]) for n in range(len(row))]
             operands = [
@@ -200,12 +209,16 @@ def _teach_numba(vectors: Vectors) -> None:
         for part, numbers in zip(row, value, strict=True):
             builder.store(numbers, part, align=4)
 
+    def filled(builder: Any, run: Any, number: Any) -> None:
+        stored(builder, run, [spread(builder, number)])
+
     def added(builder: Any, row: Any, value: Any) -> None:
         stored(builder, row, plus(builder, loaded(builder, row), value))
 
     pair = (value_type, value_type)
     define(vectors.load, value_type, (table, types.intp), loaded)
-    define(vectors.joined, value_type, (table, table, types.intp), loaded)
+    define(vectors.joined, value_type, (plain, plain, types.intp), loaded)
+    define(vectors.fill, types.void, (plain, types.intp, types.float32), filled)
     define(vectors.uniform, value_type, (types.float32,), lambda b, n: 2 * [spread(b, n)])
     define(store, types.void, (table, types.intp, value_type), stored)
     define(add, types.void, (table, types.intp, value_type), added)
