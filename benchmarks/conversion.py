@@ -93,15 +93,24 @@ def moveout_and_stack() -> None:
         sum(np.interp(t, TIME.values, trace) for t, trace in zip(times, gather, strict=True))
 
 
+def flat_stacks() -> tuple[np.ndarray, np.ndarray]:
+    """The columns under the middle of the line, in depth."""
+    ours, peer = rsf.read("image.rsf"), rsf.read("peer.rsf")
+    times = ours.axes[0].values * (1 / VP + 1 / VS)
+    theirs = [np.interp(times, TIME.values, trace) for trace in peer.data[100:400]]
+    return ours.data[200:500], np.array(theirs)
+
+
 def stacking(
     name: str, model: str, dz: float, target: float | None = None, grows: bool = False
 ) -> Case:
-    """The stack through one ``model``."""
+    """The stack through one ``model``. Only one that is flat, as the peer's is, can be compared."""
     peer = Peer(
         "sfnmo | sfstack",
         "sfnmo half=n velocity=vnmo.rsf < shots.rsf | sfstack > peer.rsf",
         setup="sfspike n1=1500 d1=0.004 n2=500 mag=1414 > vnmo.rsf",
         target=target,
+        outputs=flat_stacks if model == CONSTANT else None,
     )
     return Case(
         f"sfpsccp, {name}",

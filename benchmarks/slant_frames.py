@@ -1,5 +1,7 @@
 """Plane waves, their migration and their extrapolation, beside Madagascar's programs."""
 
+import subprocess
+
 import numpy as np
 
 from benchmarks import conversion
@@ -56,19 +58,33 @@ def phase_shift() -> None:
         np.fft.ifft(spectrum.sum(axis=1))
 
 
+def images_in_depth() -> tuple[np.ndarray, np.ndarray]:
+    """The peer's starts one step down. A slanted wave leaves one side of the line unlit."""
+    inside = slice(150, -150)
+    return rsf.read("out.rsf").data[inside, 1:], rsf.read("peer.rsf").data.T[inside, :-1]
+
+
+def images_along_x() -> tuple[np.ndarray, np.ndarray]:
+    """The peer's is still a cosine transform along x."""
+    subprocess.run("sfcosft sign2=-1 < peer.rsf > back.rsf", shell=True, check=True)
+    return rsf.read("out.rsf").data, rsf.read("back.rsf").data
+
+
 FINITE_DIFFERENCES = Peer(
     "sfconstfdmig2 hi=n",
-    f"sfconstfdmig2 hi=n vel={UNIFORM} nz=1000 dz=0.004 < frequencies.rsf > peer.rsf",
+    f"sfconstfdmig2 hi=n vel={UNIFORM / 2} nz=1000 dz=0.004 < frequencies.rsf > peer.rsf",
     setup="sffft1 opt=n < zero.rsf | sfwindow n1=500 | sftransp > frequencies.rsf",
     target=14,
+    outputs=images_in_depth,
 )
-"""Its depth is two-way time. It has one frame, and leaves out the frequency zero."""
+"""It takes half the velocity, and its depth is two-way time. It has only one frame."""
 
 GAZDAG = Peer(
     "sfgazdag",
     "sfgazdag depth=y velocity=vel.rsf < wavenumbers.rsf > peer.rsf",
     setup="sfcosft sign2=1 < data.rsf > wavenumbers.rsf",
     target=10,
+    outputs=images_along_x,
 )
 NUMPY = Baseline("NumPy phase shift", phase_shift, BASELINE_DEPTHS / DEPTH.n)
 SIZE = "1000 times × 1024 traces to 1000 depths"
@@ -91,10 +107,18 @@ def slant_stack() -> None:
     np.fft.irfft(np.exp(2j * np.pi * turns).astype(np.complex64) @ spectra, axis=0)
 
 
+def middle_stacks() -> tuple[np.ndarray, np.ndarray]:
+    """Those of the middle receiver and of the middle shot, which is given our rho filter."""
+    ours, peer = rsf.read("waves.rsf").data, rsf.read("peer.rsf").data
+    spectra = np.fft.rfft(peer[len(peer) // 2], 4096)
+    filtered = np.fft.irfft(spectra * np.sqrt(1j * np.arange(spectra.shape[1])))
+    return ours[:, ours.shape[1] // 2], filtered[:, : peer.shape[-1]]
+
+
 # The peers stack each shot as it lies, and are spared the sort to receivers that plane waves need.
 STOCK_SLOPES = f"np={SLOPES.n} p0={SLOPES.o} dp={SLOPES.d}"
 SLANT_STACKS = tuple(
-    Peer(name, f"{name} {STOCK_SLOPES} < shots.rsf > peer.rsf", target=5)
+    Peer(name, f"{name} {STOCK_SLOPES} < shots.rsf > peer.rsf", target=5, outputs=middle_stacks)
     for name in ("sfradon adj=y inv=n", "sfslant adj=y rho=n anti=0")
 )
 

@@ -55,7 +55,7 @@ def subroutine(function: Callable[Arguments, Result]) -> Callable[Arguments, Res
 
 
 def taught(function: Callable[..., Any]) -> Callable[[Lesson], Lesson]:
-    """Mark a lesson, which teaches Numba a type of ours before any kernel calls ``function``."""
+    """Mark a lesson, which teaches Numba a type of ours before ``function`` is compiled or used."""
     return lambda lesson: _lessons.setdefault(function, functools.cache(lesson))
 
 
@@ -112,7 +112,7 @@ def _dispatcher(function: Any, cached: bool = True) -> Any:
     if numba.config.DISABLE_JIT:
         return np.errstate(all="ignore")(function)
     helpers = _helpers_of(function)
-    for known in _named_by(function, *helpers) & _lessons.keys():
+    for known in {function, *_named_by(function, *helpers)} & _lessons.keys():
         _lessons[known]()
     for helper in helpers - _registered:
         how = {"forceinline": False, "_nrt": False} if helper in _apart else {"forceinline": True}
