@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from slantwave.signals.stretch import stretched, unstretched
+from slantwave.signals.stretch import stretched, stretched_rows, unstretched, unstretched_rows
 from tests.linear import dot_error
 
 
@@ -18,3 +18,12 @@ def test_places_past_the_ends_read_zero_and_the_adjoint_is_exact():
     assert not stretched(np.ones((2, 20)), places)[:, [0, 1, 6, 7]].any()
     pair = (lambda m: stretched(m, places)), (lambda d: unstretched(d, places, 20))
     assert dot_error(*pair, (2, 20)) < 1e-6
+
+
+def test_traces_that_run_down_the_rows_are_stretched_alike():
+    traces = np.random.default_rng(0).standard_normal((16, 30), np.float32)
+    places = np.linspace(-12, 45, 30)
+    found = stretched_rows(traces.T.copy(), places).T
+    np.testing.assert_allclose(found, stretched(traces, places), atol=1e-5)
+    found = unstretched_rows(traces.T.copy(), places, 33).T
+    np.testing.assert_allclose(found, unstretched(traces, places, 33), atol=1e-5)

@@ -25,14 +25,14 @@ _LANES = np.arange(WIDTH, dtype=np.float32)
 
 
 class Fan(NamedTuple):
-    """So many pairs, at ±``first``, ±(``first`` + 1), ... steps, in whole strips.
+    """``size`` pairs, at ±``first``, ±(``first`` + 1), ... steps, in whole strips.
 
     Offsets have ``gains``, by wavenumber. Slopes have none, but are faded as they become aliased:
     a step each of slope and wavenumber adds ``aliasing`` turns to the phase per offset.
     """
 
     first: float
-    count: int
+    size: int
     gains: Floats = np.zeros((0, 0), np.float32)
     aliasing: float = 0.0
 
@@ -45,7 +45,7 @@ def stack_pairs(
     The phase is so many ``turns`` for a step each of wavenumber, offset and slope. The transforms
     have the even ``length``.
     """
-    result = np.empty((depths, 2, whole_strips(wanted.count)), np.float32)
+    result = np.empty((depths, 2, whole_strips(wanted.size)), np.float32)
     spectra = np.empty((length // 2 + 1, 4, pairs.shape[2]), np.float32)
     table = np.empty((length, 2 * WIDTH), np.float32)
     _stack_pairs(pairs, given, wanted, turns, plans_up_to(length), _LANES, table, spectra, result)
@@ -66,7 +66,7 @@ def _stack_pairs(
 ) -> None:
     length, plan = len(table), len(plans.sizes) - 1
     places = plans.places[plan]
-    for pair in range(0, given.count, WIDTH):
+    for pair in range(0, given.size, WIDTH):
         table[:] = 0
         for z in range(len(pairs)):
             plus, minus = load(pairs, (z, PLUS, pair)), load(pairs, (z, MINUS, pair))
@@ -123,7 +123,7 @@ def _sums(spectra: Array, k: int, given: Fan, turns: Strip) -> tuple[Strip, Stri
     one = phasor(turns * given.first)
     other, step = _product(one, step), _product(step, step)
     even = odd = zero, zero
-    for pair in range(0, given.count, 2):
+    for pair in range(0, given.size, 2):
         n, m = np.uintp(pair), np.uintp(pair + 1)
         even = (
             even[0] + one[0] * spectra[k, 0, n] + other[0] * spectra[k, 0, m],

@@ -143,7 +143,7 @@ class SlantMethod:
     def _spread(self, gather: Floats, reading: _Reading) -> Floats:
         """The adjoint of `_stack` and of reading the stacks."""
         (tables, fans, nodes, time), depths = reading, len(gather)
-        stacks = np.zeros((depths, 2, whole_strips(nodes.count)), np.float32)
+        stacks = np.zeros((depths, 2, whole_strips(nodes.size)), np.float32)
         _deposit(gather, *tables, stacks)
         if time is None:
             return stack_pairs(stacks, nodes, fans.offsets, -fans.turns, fans.length, depths)

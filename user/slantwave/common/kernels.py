@@ -12,7 +12,7 @@ import logging
 import os
 import threading
 import time
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from types import FunctionType
@@ -65,7 +65,7 @@ def kernel(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
     Its arguments are given by position.
     """
     compiled: Callable[..., Result] | None = None
-    ready: dict[Hashable, Callable[..., Result]] = {}
+    ready: dict[object, Callable[..., Result]] = {}
 
     def through_numba(*args: Any) -> Result:
         nonlocal compiled

@@ -11,7 +11,7 @@ import hashlib
 import itertools
 import os
 import sys
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from contextlib import suppress
 from importlib.machinery import PathFinder
 from importlib.util import find_spec, module_from_spec
@@ -30,7 +30,7 @@ IS_SUPPORTED = sys.platform == "linux" and os.uname().machine == "x86_64"
 """Elsewhere the linker has other rules, under which the short cut has not been tried."""
 
 
-def form_of(value: object) -> Hashable:
+def form_of(value: object) -> object:
     """All that Numba's type of an argument depends on."""
     if isinstance(value, np.ndarray):
         flags = value.flags

@@ -48,14 +48,14 @@ def stretched_rows(rows: Floats, places: Floats) -> Floats:
     A row must be a whole number of strips.
     """
     result = np.empty((len(places), *rows.shape[1:]), np.float32)
-    _stretch_rows(*_tables(rows, result), _ticks(places, len(rows))[0], _weights(), False)
+    _stretch_rows(_flat(rows), _flat(result), _ticks(places, len(rows))[0], _weights(), False)
     return result
 
 
 def unstretched_rows(rows: Floats, places: Floats, length: int) -> Floats:
     """The adjoint of `stretched_rows`."""
     result = np.zeros((length, *rows.shape[1:]), np.float32)
-    _stretch_rows(*_tables(result, rows), _ticks(places, length)[0], _weights(), True)
+    _stretch_rows(_flat(result), _flat(rows), _ticks(places, length)[0], _weights(), True)
     return result
 
 
@@ -74,8 +74,8 @@ def running_sum(values: Floats, step: float | Floats = 1.0) -> Floats:
     return result
 
 
-def _tables(*arrays: Floats) -> tuple[Floats, ...]:
-    return tuple(array.reshape(len(array), -1) for array in arrays)
+def _flat(rows: Floats) -> Floats:
+    return rows.reshape(len(rows), -1)
 
 
 def _ticks(places: Floats, length: int) -> Array:
