@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from slantwave.signals.stretch import stretched, stretched_rows, unstretched, unstretched_rows
+from slantwave.signals.stretch import stretched, stretched_rows, unstretched_rows
 from tests.linear import dot_error
 
 
@@ -16,8 +16,8 @@ def test_a_sinusoid_is_read_between_its_samples(cycles, seed):
 def test_places_past_the_ends_read_zero_and_the_adjoint_is_exact():
     places = np.array([[-np.inf, -9, -2.5, 3.3, 18.9, 22.5, 40, np.inf]] * 2)
     assert not stretched(np.ones((2, 20)), places)[:, [0, 1, 6, 7]].any()
-    pair = (lambda m: stretched(m, places)), (lambda d: unstretched(d, places, 20))
-    assert dot_error(*pair, (2, 20)) < 1e-6
+    pair = (lambda m: stretched_rows(m, places[0])), (lambda d: unstretched_rows(d, places[0], 20))
+    assert dot_error(*pair, (20, 8)) < 1e-6
 
 
 def test_traces_that_run_down_the_rows_are_stretched_alike():
@@ -25,5 +25,3 @@ def test_traces_that_run_down_the_rows_are_stretched_alike():
     places = np.linspace(-12, 45, 30)
     found = stretched_rows(traces.T.copy(), places).T
     np.testing.assert_allclose(found, stretched(traces, places), atol=1e-5)
-    found = unstretched_rows(traces.T.copy(), places, 33).T
-    np.testing.assert_allclose(found, unstretched(traces, places, 33), atol=1e-5)

@@ -52,9 +52,9 @@ def add(array: Array, place: Place, strip: Strip) -> None:
     store(array, place, load(array, place) + strip)
 
 
-def fours(array: Array, place: Place, shifts: Array) -> tuple[Strip, ...]:
+def fours(array: Array, place: Place, shifts: Strip) -> tuple[Strip, ...]:
     """For each of ``shifts``, which are whole, the four samples from so far past ``place``."""
-    first = shifts.astype(int) + place[-1]
+    first = np.asarray(shifts, np.intp) + place[-1]
     return tuple(array[place[:-1]][first + step] for step in range(4))
 
 

@@ -30,16 +30,8 @@ def stretched(traces: Floats, places: Floats) -> Floats:
     padded = np.zeros((len(traces), traces.shape[1] + 2 * _TAPS), np.float32)
     padded[:, _TAPS:-_TAPS] = traces
     result = np.empty((len(traces), places.shape[-1]), np.float32)
-    _stretch(padded, _ticks(places, traces.shape[1]), _weights(), result, False)
+    _stretch(padded, _ticks(places, traces.shape[1]), _weights(), result)
     return result
-
-
-def unstretched(traces: Floats, places: Floats, length: int) -> Floats:
-    """The adjoint of `stretched`, to traces of this ``length``."""
-    padded = np.zeros((len(traces), length + 2 * _TAPS), np.float32)
-    given = np.require(traces, np.float32, ["C", "W"])
-    _stretch(padded, _ticks(places, length), _weights(), given, True)
-    return padded[:, _TAPS:-_TAPS]
 
 
 def stretched_rows(rows: Floats, places: Floats) -> Floats:
@@ -92,19 +84,15 @@ def _weights() -> Floats:
 
 
 @kernel
-def _stretch(padded: Array, ticks: Array, weights: Array, out: Array, adjoint: bool) -> None:
+def _stretch(padded: Array, ticks: Array, weights: Array, out: Array) -> None:
     for row in range(len(out)):
         trace, places = padded[row], ticks[min(row, len(ticks) - 1)]
         for sample in range(out.shape[1]):
             first, fraction = np.uint64(places[sample] // _FRACTIONS), places[sample] % _FRACTIONS
-            if adjoint:
-                for tap in range(_TAPS):
-                    trace[first + np.uint64(tap)] += weights[fraction, tap] * out[row, sample]
-            else:
-                total = np.float32(0)
-                for tap in range(_TAPS):
-                    total += weights[fraction, tap] * trace[first + np.uint64(tap)]
-                out[row, sample] = total
+            total = np.float32(0)
+            for tap in range(_TAPS):
+                total += weights[fraction, tap] * trace[first + np.uint64(tap)]
+            out[row, sample] = total
 
 
 @kernel
