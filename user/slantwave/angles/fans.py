@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from slantwave.angles.mirrors import MINUS, PLUS, Fan
+from slantwave.angles.mirrors import MINUS, PLUS, MirroredFan
 from slantwave.angles.stacks import SlantStack
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
@@ -53,12 +53,12 @@ class Fans:
         spline = np.sinc(np.outer(h.values[split:] * step, wavenumbers)) ** 4
         gains = np.zeros((len(wavenumbers), whole_strips(len(spline))), np.float32)
         gains[:, : len(spline)] = (stack.gain[split:] / spline).T
-        self.offsets = Fan(float(h.o / h.d + split), len(spline), gains)
+        self.offsets = MirroredFan(float(h.o / h.d + split), len(spline), gains)
         self._aliasing = self.turns * bool(stack.antialias)
 
-    def run(self, first: int, last: int) -> Fan:
+    def run(self, first: int, last: int) -> MirroredFan:
         """The slopes from ``first`` to ``last`` steps."""
-        return Fan(float(first), last + 1 - first, aliasing=self._aliasing)
+        return MirroredFan(float(first), last + 1 - first, aliasing=self._aliasing)
 
 
 fans_of = lru_cache(maxsize=64)(Fans)

@@ -24,7 +24,7 @@ PLUS, MINUS = range(2)
 _LANES = np.arange(WIDTH, dtype=np.float32)
 
 
-class Fan(NamedTuple):
+class MirroredFan(NamedTuple):
     """``size`` pairs, at ±``first``, ±(``first`` + 1), ... steps, in whole strips.
 
     Offsets have ``gains``, by wavenumber. Slopes have none, but are faded as they become aliased:
@@ -38,7 +38,7 @@ class Fan(NamedTuple):
 
 
 def stack_pairs(
-    pairs: Floats, given: Fan, wanted: Fan, turns: float, length: int, depths: int
+    pairs: Floats, given: MirroredFan, wanted: MirroredFan, turns: float, length: int, depths: int
 ) -> Floats:
     """The first ``depths`` of the ``wanted`` pairs, from the ``given`` ones.
 
@@ -55,8 +55,8 @@ def stack_pairs(
 @VECTORS.kernel
 def _stack_pairs(
     pairs: Array,
-    given: Fan,
-    wanted: Fan,
+    given: MirroredFan,
+    wanted: MirroredFan,
     turns: float,
     plans: Plans,
     lanes: Array,
@@ -96,12 +96,12 @@ def _stack_pairs(
 
 
 @inlined
-def _gain(fan: Fan, k: int, pair: int, steps: Strip) -> Strip:
+def _gain(fan: MirroredFan, k: int, pair: int, steps: Strip) -> Strip:
     return load(fan.gains, (k, pair)) if len(fan.gains) else unaliased(steps * (fan.aliasing * k))
 
 
 @inlined
-def _separate(table: Array, fan: Fan, pair: int, steps: Strip, spectra: Array) -> None:
+def _separate(table: Array, fan: MirroredFan, pair: int, steps: Strip, spectra: Array) -> None:
     """From the transform of E + iO, the real and the imaginary parts of E's, and those of O's."""
     for k in range(len(spectra)):
         here, gain = len(table) - k if k else 0, 0.5 * _gain(fan, k, pair, steps)
@@ -114,7 +114,7 @@ def _separate(table: Array, fan: Fan, pair: int, steps: Strip, spectra: Array) -
 
 
 @inlined
-def _sums(spectra: Array, k: int, given: Fan, turns: Strip) -> tuple[Strip, Strip]:
+def _sums(spectra: Array, k: int, given: MirroredFan, turns: Strip) -> tuple[Strip, Strip]:
     """Σ E cos and Σ O sin at one wavenumber, where the phase grows by ``turns`` from pair to pair.
 
     Alternate pairs have phasors of their own, so that neither waits for the other.

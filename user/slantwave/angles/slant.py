@@ -19,7 +19,7 @@ from slantwave.angles.equations import aperture_terms, contrast, incidence_terms
 from slantwave.angles.fans import Fans, OffsetPairs, fans_of
 from slantwave.angles.intercepts import TimeAxis, time_axes
 from slantwave.angles.kinematics import STEEPEST
-from slantwave.angles.mirrors import Fan, stack_pairs
+from slantwave.angles.mirrors import MirroredFan, stack_pairs
 from slantwave.angles.stacks import SlantStack, depth_span
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.axes import Axis
@@ -52,7 +52,7 @@ class _Reading(NamedTuple):
 
     tables: tuple[Floats, Floats, Floats, Floats, int]
     fans: Fans
-    nodes: Fan
+    nodes: MirroredFan
     time: TimeAxis | None
 
 

@@ -60,7 +60,7 @@ def fours(array: Array, place: Place, shifts: Strip) -> tuple[Strip, ...]:
 
 def where(mask: Strip, one: Strip, other: Strip) -> Strip:
     """``one`` where the ``mask`` holds, and else ``other``."""
-    return np.where(mask, one, other).astype(np.float32)
+    return np.asarray(np.where(mask, one, other), np.float32)
 
 
 def floor(strip: Strip) -> Strip:
