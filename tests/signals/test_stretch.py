@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.interpolate import make_interp_spline
 
-from slantwave.signals.stretch import read_linearly, stretched, unstretched
+from slantwave.signals.stretch import read_linearly, stretched, stretched_rows, unstretched_rows
 from tests.linear import dot_error
 
 
@@ -18,8 +18,15 @@ def test_a_sinusoid_is_read_between_its_samples(cycles, seed):
 def test_places_past_the_ends_read_zero_and_the_adjoint_is_exact():
     places = np.array([[-np.inf, -9, -2.5, 3.3, 18.9, 22.5, 40, np.inf]] * 2)
     assert not stretched(np.ones((2, 20)), places)[:, [0, 1, 6, 7]].any()
-    pair = (lambda m: stretched(m, places)), (lambda d: unstretched(d, places, 20))
-    assert dot_error(*pair, (2, 20)) < 1e-6
+    pair = (lambda m: stretched_rows(m, places[0])), (lambda d: unstretched_rows(d, places[0], 20))
+    assert dot_error(*pair, (20, 8)) < 1e-6
+
+
+def test_traces_that_run_down_the_rows_are_stretched_alike():
+    traces = np.random.default_rng(0).standard_normal((16, 30), np.float32)
+    places = np.linspace(-12, 45, 30)
+    found = stretched_rows(traces.T.copy(), places).T
+    np.testing.assert_allclose(found, stretched(traces, places), atol=1e-5)
 
 
 @pytest.mark.parametrize("extend", [False, True])

@@ -6,6 +6,7 @@ import numpy as np
 
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.kernels import kernel
+from slantwave.common.strips import WIDTH, add, load, store
 
 MOST_STRETCH = 2.0
 """Time is sampled as finely as the fastest rock is, up to this many samples for each of depth."""
@@ -29,16 +30,25 @@ def stretched(traces: Floats, places: Floats) -> Floats:
     padded = np.zeros((len(traces), traces.shape[1] + 2 * _TAPS), np.float32)
     padded[:, _TAPS:-_TAPS] = traces
     result = np.empty((len(traces), places.shape[-1]), np.float32)
-    _stretch(padded, _ticks(places, traces.shape[1]), _weights(), result, False)
+    _stretch(padded, _ticks(places, traces.shape[1]), _weights(), result)
     return result
 
 
-def unstretched(traces: Floats, places: Floats, length: int) -> Floats:
-    """The adjoint of `stretched`, to traces of this ``length``."""
-    padded = np.zeros((len(traces), length + 2 * _TAPS), np.float32)
-    given = np.require(traces, np.float32, ["C", "W"])
-    _stretch(padded, _ticks(places, length), _weights(), given, True)
-    return padded[:, _TAPS:-_TAPS]
+def stretched_rows(rows: Floats, places: Floats) -> Floats:
+    """As `stretched`, for traces that run along the first axis and share their ``places``.
+
+    A row must be a whole number of strips.
+    """
+    result = np.empty((len(places), *rows.shape[1:]), np.float32)
+    _stretch_rows(_flat(rows), _flat(result), _ticks(places, len(rows))[0], _weights(), False)
+    return result
+
+
+def unstretched_rows(rows: Floats, places: Floats, length: int) -> Floats:
+    """The adjoint of `stretched_rows`."""
+    result = np.zeros((length, *rows.shape[1:]), np.float32)
+    _stretch_rows(_flat(result), _flat(rows), _ticks(places, length)[0], _weights(), True)
+    return result
 
 
 def read_linearly(
@@ -75,6 +85,10 @@ def running_sum(values: Floats, step: float | Floats = 1.0) -> Floats:
     return result
 
 
+def _flat(rows: Floats) -> Floats:
+    return rows.reshape(len(rows), -1)
+
+
 def _ticks(places: Floats, length: int) -> Array:
     """Where the first tap of each place is in a padded trace, in fractions of a sample."""
     first = np.clip(np.atleast_2d(places) + (_TAPS // 2 + 1), 0, length + _TAPS)
@@ -89,16 +103,34 @@ def _weights() -> Floats:
 
 
 @kernel
-def _stretch(padded: Array, ticks: Array, weights: Array, out: Array, adjoint: bool) -> None:
+def _stretch(padded: Array, ticks: Array, weights: Array, out: Array) -> None:
     for row in range(len(out)):
         trace, places = padded[row], ticks[min(row, len(ticks) - 1)]
         for sample in range(out.shape[1]):
             first, fraction = np.uint64(places[sample] // _FRACTIONS), places[sample] % _FRACTIONS
+            total = np.float32(0)
+            for tap in range(_TAPS):
+                total += weights[fraction, tap] * trace[first + np.uint64(tap)]
+            out[row, sample] = total
+
+
+@kernel
+def _stretch_rows(rows: Array, out: Array, ticks: Array, weights: Array, adjoint: bool) -> None:
+    for sample in range(len(out)):
+        first, fraction = ticks[sample] // _FRACTIONS - _TAPS, ticks[sample] % _FRACTIONS
+        is_inside = 0 <= first <= len(rows) - _TAPS
+        taps = range(max(-first, 0), min(len(rows) - first, _TAPS))
+        for column in range(0, out.shape[1], WIDTH):
             if adjoint:
+                value = load(out, (sample, column))
+                for tap in taps:
+                    add(rows, (first + tap, column), weights[fraction, tap] * value)
+                continue
+            total = 0 * load(weights, (0, 0))
+            if is_inside:  # a loop of known length is unrolled
                 for tap in range(_TAPS):
-                    trace[first + np.uint64(tap)] += weights[fraction, tap] * out[row, sample]
+                    total = total + weights[fraction, tap] * load(rows, (first + tap, column))
             else:
-                total = np.float32(0)
-                for tap in range(_TAPS):
-                    total += weights[fraction, tap] * trace[first + np.uint64(tap)]
-                out[row, sample] = total
+                for tap in taps:
+                    total = total + weights[fraction, tap] * load(rows, (first + tap, column))
+            store(out, (sample, column), total)
