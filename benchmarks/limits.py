@@ -10,7 +10,8 @@ from functools import partial
 
 import numpy as np
 
-from slantwave.angles.descent import GROUP, Gathers, correlate, new_fields
+from slantwave.angles.descent import GROUP, ImageGrid, correlate, new_fields
+from slantwave.common.kernels import kernel
 from slantwave.common.vectors import aligned_zeros, store
 from slantwave.signals.fourier import LANES, VECTORS, plans_up_to, transform
 
@@ -18,7 +19,7 @@ REPEATS = 200
 load, uniform = VECTORS.load, VECTORS.uniform
 
 
-@VECTORS.kernel
+@kernel
 def _multiply_and_add(rows: np.ndarray, scale: np.float32, count: int) -> None:
     """Twelve independent chains, which keep both of a core's multipliers busy."""
     a, b, c = load(rows, 0), load(rows, 1), load(rows, 2)
@@ -30,14 +31,14 @@ def _multiply_and_add(rows: np.ndarray, scale: np.float32, count: int) -> None:
     store(rows, 0, a + b + c + d + e + f)
 
 
-@VECTORS.kernel
+@kernel
 def _transforms(rows: np.ndarray, plans: tuple) -> None:
     for _ in range(REPEATS):
         transform(rows, plans, len(plans.sizes) - 1)
 
 
-@VECTORS.kernel
-def _correlations(fields: np.ndarray, gathers: Gathers, image: np.ndarray) -> None:
+@kernel
+def _correlations(fields: np.ndarray, gathers: ImageGrid, image: np.ndarray) -> None:
     for _ in range(REPEATS):
         correlate(fields[0], fields[1], gathers, image)
 
@@ -68,7 +69,7 @@ def main() -> None:
         ),
         "imaging at 41 lags": (
             4 * image.size * GROUP * LANES * REPEATS,
-            partial(_correlations, fields, Gathers.of(64, 1, 512, range(-20, 21), 640), image),
+            partial(_correlations, fields, ImageGrid.of(64, 1, 512, range(-20, 21), 640), image),
         ),
     }
     for name, (flops, work) in kernels.items():

@@ -1,10 +1,11 @@
-"""Plane waves, their migration and their extrapolation, beside Madagascar's programs."""
+"""Plane waves, their migration and their extrapolation, beside their open peers."""
 
 import subprocess
+from collections.abc import Callable
 
 import numpy as np
 
-from benchmarks import conversion
+from benchmarks import conversion, su
 from benchmarks.harness import Baseline, Case, Peer
 from slantwave import rsf
 from slantwave.common.axes import Axis
@@ -70,6 +71,36 @@ def images_along_x() -> tuple[np.ndarray, np.ndarray]:
     return rsf.read("out.rsf").data, rsf.read("back.rsf").data
 
 
+def write_su_section() -> None:
+    """The input of `migr` at zero offset."""
+    section = rsf.read("data.rsf")
+    x = section.axes[1]
+    su.write_shots("data.su", section.data[None], TIME, x.o, x.values)
+    su.write_model("vel.su", rsf.Cube(np.tile(VELOCITY, (x.n, 1)), [DEPTH, x]))
+
+
+def write_su_plane_wave() -> None:
+    """The input of `migr`: a line of delayed sources, and the data with their moveout put back."""
+    section, period = rsf.read("data.rsf"), Axis(1024, 0, TIME.d)
+    x = section.axes[1]
+    delays = x.values * np.sin(np.radians(ANGLE)) / UNIFORM
+    spikes = np.exp(-2j * np.pi * np.outer(delays, np.fft.rfftfreq(period.n, period.d)))
+    for name, spectra in ("source", 1), ("data", np.fft.rfft(section.data, period.n)):
+        su.write_shots(f"{name}.su", np.fft.irfft(spectra * spikes)[None], period, x.o, x.values)
+    su.write_model("vel.su", rsf.Cube(np.full((x.n, DEPTH.n), UNIFORM), [DEPTH, x]))
+
+
+def _migr(parameter: str, prepare: Callable[[], None]) -> Peer:
+    inside = slice(150, -150)
+    return Peer(
+        f"migr {parameter}",
+        f"migr {parameter} file_shot=data.su file_vel=vel.su fmax=125 ntap=40 file_image=peer.su",
+        needs="migr",
+        prepare=prepare,
+        outputs=lambda: (rsf.read("out.rsf").data[inside], su.read("peer.su", DEPTH.n)[inside]),
+    )
+
+
 FINITE_DIFFERENCES = Peer(
     "sfconstfdmig2 hi=n",
     f"sfconstfdmig2 hi=n vel={UNIFORM / 2} nz=1000 dz=0.004 < frequencies.rsf > peer.rsf",
@@ -115,11 +146,13 @@ def middle_stacks() -> tuple[np.ndarray, np.ndarray]:
     return ours[:, ours.shape[1] // 2], filtered[:, : peer.shape[-1]]
 
 
-# The peers stack each shot as it lies, and are spared the sort to receivers that plane waves need.
+# The peer stacks each shot as it lies, and is spared the sort to receivers that plane waves need.
 STOCK_SLOPES = f"np={SLOPES.n} p0={SLOPES.o} dp={SLOPES.d}"
-SLANT_STACKS = tuple(
-    Peer(name, f"{name} {STOCK_SLOPES} < shots.rsf > peer.rsf", target=5, outputs=middle_stacks)
-    for name in ("sfradon adj=y inv=n", "sfslant adj=y rho=n anti=0")
+RADON = Peer(
+    "sfradon adj=y inv=n",
+    f"sfradon adj=y inv=n {STOCK_SLOPES} < shots.rsf > peer.rsf",
+    target=5,
+    outputs=middle_stacks,
 )
 
 
@@ -131,7 +164,7 @@ CASES = [
         SIZE,
         prepare_plane_wave,
         lambda _: f"sfslantfd mode=migrate vel={UNIFORM} nz={DEPTH.n} dz={DEPTH.d} {FRAME}",
-        (FINITE_DIFFERENCES,),
+        (FINITE_DIFFERENCES, _migr("file_src=source.su", write_su_plane_wave)),
         NUMPY,
     ),
     Case(
@@ -145,7 +178,7 @@ CASES = [
         f"{SIZE}, v(z)",
         prepare,
         lambda _: "sfslantfd mode=migrate zo=y vel=vel.rsf < data.rsf > out.rsf",
-        (GAZDAG,),
+        (_migr("zomigr=1", write_su_section), GAZDAG),
         NUMPY,
     ),
     Case(
@@ -153,7 +186,7 @@ CASES = [
         "1500 times × 120 offsets × 500 shots to 41 ray parameters",
         prepare_shots,
         lambda _: f"sfplanewave np={SLOPES.n} dp={SLOPES.d} < shots.rsf > waves.rsf",
-        SLANT_STACKS,
+        (RADON,),
         Baseline("NumPy slant stack", slant_stack, BASELINE_SHOTS / 500),
     ),
 ]

@@ -2,11 +2,12 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from slantwave.common.kernels import kernel
 from slantwave.common.vectors import aligned_zeros, from_rows, to_rows
-from slantwave.signals.fourier import LANES, VECTORS, add_transform, plans_up_to, to_space
+from slantwave.signals.fourier import LANES, add_transform, plans_up_to, to_space
 
 
-@VECTORS.kernel
+@kernel
 def there_and_back(spectrum, field, table, back, plans, plan, band):
     to_space(spectrum, field, plans, plan, band)
     add_transform(back, table, plans, plan, band, np.float32(1))

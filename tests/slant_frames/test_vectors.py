@@ -1,10 +1,12 @@
 import numpy as np
 
-from slantwave.slant_frames.lanes import FILTER, apply_filter, to_rows
-from slantwave.slant_frames.vectors import LANES, ROW, vector_kernel
+from slantwave.common.kernels import kernel
+from slantwave.common.vectors import to_rows
+from slantwave.slant_frames.lanes import FILTER, apply_filter
+from slantwave.slant_frames.vectors import LANES, ROW
 
 
-@vector_kernel
+@kernel
 def compiled_filter(source, target, terms, tilts, other, line):
     apply_filter(source, target, terms, tilts, 2, (other, line))
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from slantwave.angles.oneway import Wave, Workspace, step_down, step_up
 from slantwave.common.arrays import Array, Floats, Integers
-from slantwave.common.kernels import inlined, subroutine
+from slantwave.common.kernels import inlined, kernel, subroutine
 from slantwave.common.vectors import add, aligned_zeros, products, store, total
 from slantwave.signals.fourier import LANES, VECTORS, add_transform, confine, to_space
 from slantwave.signals.phasors import F
@@ -23,7 +23,7 @@ GROUP = 4
 _CACHE_SETS, _STAGGER = 64, 17
 
 
-class Stations(NamedTuple):
+class Footprints(NamedTuple):
     """Where a wave is fed: each station has ``taps`` on the samples from its ``first`` one.
 
     Those on the top of a step are ``order[starts[step] : starts[step + 1]]``. For each block,
@@ -37,7 +37,7 @@ class Stations(NamedTuple):
     signals: Floats
 
 
-class Gathers(NamedTuple):
+class ImageGrid(NamedTuple):
     """Where an image's samples are on the waves' grid.
 
     Its positions are ``stride`` apart from ``start``, and its subsurface offsets rise from ``lag``.
@@ -51,7 +51,7 @@ class Gathers(NamedTuple):
     spans: Integers
 
     @classmethod
-    def of(cls, start: int, stride: int, count: int, lags: range, width: int) -> "Gathers":
+    def of(cls, start: int, stride: int, count: int, lags: range, width: int) -> "ImageGrid":
         """So many gathers with these ``lags``, on a grid of this ``width``."""
         x = np.arange(width)
         ends = np.add.outer([[lags[0], lags[-1]], [-lags[-1], -lags[0]]], x)
@@ -69,15 +69,15 @@ def new_fields(count: int, width: int) -> Floats:
     return aligned_zeros(count, GROUP, width + (_STAGGER - width) % _CACHE_SETS, 2 * LANES)
 
 
-@VECTORS.kernel
+@kernel
 def descend(
     waves: tuple[Wave, Wave],
-    stations: tuple[Stations, Stations],
+    stations: tuple[Footprints, Footprints],
     work: Workspace,
     top: int,
     bottom: int,
     fields: Array,
-    gathers: Gathers,
+    gathers: ImageGrid,
     image: Array,
 ) -> None:
     """Carry the waves from the depth ``top`` to ``bottom``, and add to the ``image`` between.
@@ -97,16 +97,16 @@ def descend(
             correlate(fields[0], fields[1], gathers, image[depth - bottom + len(image)])
 
 
-@VECTORS.kernel
+@kernel
 def ascend(
     wave: Wave,
-    stations: Stations,
+    stations: Footprints,
     work: Workspace,
     top: int,
     bottom: int,
     incident: Array,
     scattered: Array,
-    gathers: Gathers,
+    gathers: ImageGrid,
     image: Array,
 ) -> None:
     """The adjoint of `descend` for its second ``wave``, given the first one's fields.
@@ -132,7 +132,7 @@ def ascend(
 
 
 @inlined
-def _feed(wave: Wave, stations: Stations, step: int, block: int, work: Workspace) -> None:
+def _feed(wave: Wave, stations: Footprints, step: int, block: int, work: Workspace) -> None:
     """Bring a block to the band of a step, and add what the stations on its top send out."""
     spectrum, plan = wave.spectra[block], wave.plans[block, step]
     plans, fine = work.plans, len(work.plans.sizes) - 1
@@ -144,7 +144,7 @@ def _feed(wave: Wave, stations: Stations, step: int, block: int, work: Workspace
 
 
 @subroutine
-def _inject(signals: Array, stations: Stations, step: int, places: Array, table: Array) -> None:
+def _inject(signals: Array, stations: Footprints, step: int, places: Array, table: Array) -> None:
     table[:] = 0
     for station in stations.order[stations.starts[step] : stations.starts[step + 1]]:
         for tap, weight in enumerate(stations.taps[station]):
@@ -152,14 +152,14 @@ def _inject(signals: Array, stations: Stations, step: int, places: Array, table:
 
 
 @subroutine
-def _record(field: Array, stations: Stations, step: int, signals: Array) -> None:
+def _record(field: Array, stations: Footprints, step: int, signals: Array) -> None:
     for station in stations.order[stations.starts[step] : stations.starts[step + 1]]:
         for tap, weight in enumerate(stations.taps[station]):
             add(signals, station, weight * load(field, stations.first[station] + tap))
 
 
 @subroutine
-def correlate(source: Array, receiver: Array, gathers: Gathers, image: Array) -> None:
+def correlate(source: Array, receiver: Array, gathers: ImageGrid, image: Array) -> None:
     """Add one depth of a group's two fields to that depth of the ``image``."""
     s0, s1, s2, s3 = source[0], source[1], source[2], source[3]
     r0, r1, r2, r3 = receiver[0], receiver[1], receiver[2], receiver[3]
@@ -174,7 +174,7 @@ def correlate(source: Array, receiver: Array, gathers: Gathers, image: Array) ->
 
 
 @subroutine
-def _scatter(source: Array, tables: Array, places: Array, gathers: Gathers, image: Array) -> None:
+def _scatter(source: Array, tables: Array, places: Array, gathers: ImageGrid, image: Array) -> None:
     """The adjoint of `correlate`, with each sample in its place for a transform."""
     s0, s1, s2, s3 = source[0], source[1], source[2], source[3]
     t0, t1, t2, t3 = tables[0], tables[1], tables[2], tables[3]

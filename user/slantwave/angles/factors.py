@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slantwave.angles.steps import BORDER, Steps
+from slantwave.angles.steps import BORDER, DepthSteps
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.kernels import inlined, subroutine
 from slantwave.common.vectors import aligned_zeros
@@ -52,7 +52,7 @@ class Factors(NamedTuple):
 
 @subroutine
 def make_shifts(
-    factors: Factors, steps: Steps, step: int, block: int, size: int, sign: F, shifts: Array
+    factors: Factors, steps: DepthSteps, step: int, block: int, size: int, sign: F, shifts: Array
 ) -> None:
     """Each reference's exp(2πi kz dz), or its conjugate, up to the Nyquist of a grid's ``size``.
 
@@ -82,7 +82,9 @@ def make_shifts(
 
 
 @subroutine
-def make_screen(factors: Factors, steps: Steps, step: int, block: int, size: int, sign: F) -> None:
+def make_screen(
+    factors: Factors, steps: DepthSteps, step: int, block: int, size: int, sign: F
+) -> None:
     """The factor of a vertical wave at each x of a grid of this ``size``, with the absorption."""
     slowness, gains, width = factors.slowness[:size], factors.gains, len(factors.gains)
     _average(steps.times[step], slowness)

@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from slantwave.angles.descent import Gathers
+from slantwave.angles.descent import ImageGrid
 from slantwave.angles.source import migration_spectrum, point_source
 from slantwave.angles.steps import BORDER, plan_steps
 from slantwave.angles.wavefields import SLAB, Layout, Start, Wavefields
@@ -49,7 +49,7 @@ class _Gather(NamedTuple):
     x: float
 
 
-class _Slab(NamedTuple):
+class _Piece(NamedTuple):
     """Some depths of a gather's image, their place in the whole, and the gather's x."""
 
     place: tuple[slice, slice]
@@ -191,7 +191,7 @@ class SurveyMigration(TraceOperator):
         image = np.zeros((self._z.n, self._x.n, self._h.n), np.float32)
         right = np.zeros_like(image) if sides is not None and self._h.n == 1 else None
 
-        def add(slab: _Slab) -> None:
+        def add(slab: _Piece) -> None:
             image[slab.place] += slab.values[..., self._lag_order]
             if right is not None:
                 right[slab.place] += slab.values * (self._x.values[slab.place[1], None] > slab.x)
@@ -233,10 +233,10 @@ class SurveyMigration(TraceOperator):
                 spectra.reshape(len(spectra), -1, LANES)[:, blocks] = part
             yield self._spectrum.synthesise(spectra, False, gather.factors)
 
-    def _imaging_jobs(self, read: Read, wanted: range) -> Iterator[Iterator[_Slab]]:
-        def slabs(gather: _Gather, spectra: Complexes, blocks: range) -> Iterator[_Slab]:
+    def _imaging_jobs(self, read: Read, wanted: range) -> Iterator[Iterator[_Piece]]:
+        def slabs(gather: _Gather, spectra: Complexes, blocks: range) -> Iterator[_Piece]:
             for depths, values in gather.waves.image(spectra, blocks, self._z.n):
-                yield _Slab((depths, gather.waves.layout.positions), values, gather.x)
+                yield _Piece((depths, gather.waves.layout.positions), values, gather.x)
 
         for rows in track(self._gathers.rows, len(self._gathers.rows), self.by):
             steps, between = np.divmod(rows - wanted.start, wanted.step)
@@ -267,7 +267,7 @@ class SurveyMigration(TraceOperator):
         receivers, late = self._stations("S", legs[1], grid, at.gx, at.gz, not by_shot)
         shared, spread = (sources, receivers) if by_shot else (receivers, sources)
         start, count = positions.start * self._stride - first, positions.stop - positions.start
-        gathers = Gathers.of(start, self._stride, count, self._lags, grid.n)
+        gathers = ImageGrid.of(start, self._stride, count, self._lags, grid.n)
         layout = Layout(positions, self._h.n, gathers, min(self._z.n, *map(len, legs)))
 
         spectrum = self._spectrum

@@ -14,9 +14,9 @@ import numpy as np
 
 from slantwave.angles.stacks import unaliased
 from slantwave.common.arrays import Array, Floats
-from slantwave.common.kernels import inlined
+from slantwave.common.kernels import inlined, kernel
 from slantwave.common.strips import WIDTH, Strip, add, every, load, store, whole_strips
-from slantwave.signals.fourier import VECTORS, Plans, plans_up_to, transform
+from slantwave.signals.fourier import Plans, plans_up_to, transform
 from slantwave.signals.phasors import F, phasor
 
 PLUS, MINUS = range(2)
@@ -52,7 +52,7 @@ def stack_pairs(
     return result
 
 
-@VECTORS.kernel
+@kernel
 def _stack_pairs(
     pairs: Array,
     given: MirroredFan,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwave.angles.factors import Factors, make_screen, make_shifts
-from slantwave.angles.steps import Steps
+from slantwave.angles.steps import DepthSteps
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.kernels import inlined, subroutine
 from slantwave.common.vectors import add, aligned_zeros, store
@@ -43,7 +43,7 @@ class Wave(NamedTuple):
         Each block's phase shifts, and the kind of step and the plan that they were made for.
     """
 
-    steps: Steps
+    steps: DepthSteps
     sign: F
     spectra: Floats
     plans: Integers
@@ -51,7 +51,7 @@ class Wave(NamedTuple):
     held: Integers
 
     @classmethod
-    def silent(cls, steps: Steps, sign: int, frequencies: Floats, plans: Plans) -> "Wave":
+    def silent(cls, steps: DepthSteps, sign: int, frequencies: Floats, plans: Plans) -> "Wave":
         """Before any station has fed it, for ``frequencies`` by block and lane."""
         blocks, width = len(frequencies), plans.sizes[-1]
         needed = 2 * width * steps.wavenumbers(frequencies.max(axis=1))

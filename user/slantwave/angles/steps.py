@@ -43,7 +43,7 @@ _BORDER_CYCLES = 1.5
 """The shortest change of the absorption that counts, in cycles across a border."""
 
 
-class Steps(NamedTuple):
+class DepthSteps(NamedTuple):
     """A wave's steps in depth, a row for each. Lengths are in x steps, and slownesses per x step.
 
     Attributes
@@ -80,7 +80,9 @@ class Steps(NamedTuple):
         return np.asarray(np.hypot(np.exp(lingering) * frequencies, self.detail[:, None]))
 
 
-def plan_steps(leg: Layers, x: Axis, levels: Integers, nref: int, moduli: Floats | None) -> Steps:
+def plan_steps(
+    leg: Layers, x: Axis, levels: Integers, nref: int, moduli: Floats | None
+) -> DepthSteps:
     """The steps of a leg whose columns are at ``x``, under stations on the tops of ``levels``.
 
     A step has up to ``nref`` references. Each takes the ``moduli`` of the column that is most like
@@ -106,7 +108,9 @@ def plan_steps(leg: Layers, x: Axis, levels: Integers, nref: int, moduli: Floats
     shifts = np.c_[thickness, absorbing > 0, references, rocks.reshape(len(leg), -1)]
     kinds = np.cumsum(_changes(shifts.astype(np.float32)))
     detail = _detail(leg.depths / x.d, slowness, levels)
-    return Steps(thickness, counts, references, rocks, kinds, absorbing, times, slowest, detail)
+    return DepthSteps(
+        thickness, counts, references, rocks, kinds, absorbing, times, slowest, detail
+    )
 
 
 def _detail(depths: Floats, slowness: Floats, levels: Integers) -> Floats:

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slantwave.angles.descent import GROUP, Gathers, Stations, ascend, descend, new_fields
+from slantwave.angles.descent import GROUP, Footprints, ImageGrid, ascend, descend, new_fields
 from slantwave.angles.factors import Factors
 from slantwave.angles.oneway import Wave, Workspace
-from slantwave.angles.steps import Steps
+from slantwave.angles.steps import DepthSteps
 from slantwave.common.arrays import Complexes, Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.vectors import aligned_zeros, from_rows, to_rows
@@ -34,18 +34,18 @@ _NOTHING = np.zeros((0, 0, 0), F)
 class Start(NamedTuple):
     """A wave's ``stations``, and its ``steps`` down, the last of which ends with the image."""
 
-    steps: Steps
-    stations: Stations
+    steps: DepthSteps
+    stations: Footprints
 
     @classmethod
-    def at(cls, x: Floats, levels: Integers, steps: Steps, grid: Axis) -> "Start":
+    def at(cls, x: Floats, levels: Integers, steps: DepthSteps, grid: Axis) -> "Start":
         """From silent stations at ``x``, each on the top of the step whose number is its level."""
         first, taps = sinc_taps((x - grid.o) / grid.d)
         order = np.argsort(levels, kind="stable")
         runs = np.searchsorted(levels[order], np.arange(len(steps.thickness) + 1))
-        return cls(steps, Stations(first, taps / F(grid.d * grid.n), order, runs, _NOTHING))
+        return cls(steps, Footprints(first, taps / F(grid.d * grid.n), order, runs, _NOTHING))
 
-    def sending(self, spectra: Complexes, blocks: range) -> Stations:
+    def sending(self, spectra: Complexes, blocks: range) -> Footprints:
         """The stations, with these ``blocks`` of their ``spectra``."""
         by_block = spectra.reshape(len(spectra), -1, LANES).swapaxes(0, 1)
         return self.stations._replace(signals=to_rows(by_block[blocks]))
@@ -55,7 +55,7 @@ class _Group(NamedTuple):
     """The first arguments of the kernels, for a group of blocks."""
 
     waves: tuple[Wave, Wave]
-    stations: tuple[Stations, Stations]
+    stations: tuple[Footprints, Footprints]
     work: Workspace
 
 
@@ -67,7 +67,7 @@ class Layout(NamedTuple):
 
     positions: slice
     lags: int
-    gathers: Gathers
+    gathers: ImageGrid
     depths: int
 
 

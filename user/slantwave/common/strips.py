@@ -95,21 +95,13 @@ def _teach_numba() -> None:
     from numba import config, extending, types
     from numba.core import cgutils
 
-    single, whole = ir.FloatType(), ir.IntType(32)
-    vector, four = ir.VectorType(single, WIDTH), ir.VectorType(single, 4)
+    from slantwave.common import lowering
+    from slantwave.common.lowering import INDEX, SINGLE, intrinsic, new_type, shuffled
 
-    def new_type(name: str, form: Any) -> Any:
-        kind = type(name, (types.Type,), {})
-        model = extending.models.PrimitiveModel
-        extending.register_model(kind)(lambda manager, each: model(manager, each, form))
-        return kind(name)
-
+    vector, four = ir.VectorType(SINGLE, WIDTH), ir.VectorType(SINGLE, 4)
     strip = new_type("Strip", vector)
     mask = new_type("StripMask", ir.VectorType(ir.IntType(1), WIDTH))
     place = types.Array, types.BaseTuple
-
-    def shuffled(builder: Any, one: Any, other: Any, order: Any) -> Any:
-        return builder.shuffle_vector(one, other, ir.VectorType(whole, len(order))(list(order)))
 
     def define(function: Any, result: Any, kinds: tuple[Any, ...], emit: Any) -> None:
         """``emit(builder, *operands)`` gets a number as a strip, and a place as a `pointer`."""
@@ -128,15 +120,13 @@ def _teach_numba() -> None:
             for index, (kind, actual) in enumerate(zip(kinds, signature.args, strict=True)):
                 if kind == strip != actual:
                     number = context.cast(builder, given[index], actual, types.float32)
-                    first = builder.insert_element(vector(None), number, whole(0))
-                    operands[index] = shuffled(builder, first, first, [0] * WIDTH)
+                    operands[index] = lowering.spread(builder, number, WIDTH)
             if kinds[:2] == place:
                 operands[:2] = [functools.partial(pointer, context, builder, signature, given)]
             made = emit(builder, *operands)
             return context.get_dummy_value() if result == types.void else made
 
-        typers = (lambda a: infer(a), lambda a, b: infer(a, b), lambda a, b, c: infer(a, b, c))
-        extending.type_callable(function)(lambda _: typers[len(kinds) - 1])
+        lowering.declare(function, len(kinds), infer)
         choices = [(strip, types.Number) if kind == strip else (kind,) for kind in kinds]
         for form in itertools.product(*choices):
             if set(form) != {types.Number}:
@@ -160,8 +150,8 @@ def _teach_numba() -> None:
 
     def gathered(builder: Any, at: Any, shifts: Any) -> Any:
         """Four samples are read at once, and the rows are then turned into columns."""
-        starts = builder.fptosi(shifts, ir.VectorType(whole, WIDTH))
-        starts = [builder.extract_element(starts, whole(lane)) for lane in range(WIDTH)]
+        starts = builder.fptosi(shifts, ir.VectorType(INDEX, WIDTH))
+        starts = [builder.extract_element(starts, INDEX(lane)) for lane in range(WIDTH)]
         runs = [builder.load(at(four, start), align=4) for start in starts]
         rows = [shuffled(builder, runs[n], runs[n + 4], range(WIDTH)) for n in range(4)]
         for _ in range(2):
@@ -171,16 +161,6 @@ def _teach_numba() -> None:
                 for half in (0, 2)
             ]
         return cgutils.pack_array(builder, rows)
-
-    def intrinsic(name: str, result: Any, *start: Any) -> Callable[[Any, Any], Any]:
-        def emit(builder: Any, operand: Any) -> Any:
-            form = ir.FunctionType(result, [each.type for each in (*start, operand)])
-            full = f"llvm.{name}.v{WIDTH}f32"
-            function = cgutils.get_or_insert_function(builder.module, form, full)
-            flags = ("reassoc", "nnan", "nsz") if result == single else ()
-            return builder.call(function, [*start, operand], fastmath=flags)
-
-        return emit
 
     def arithmetic(name: str) -> Callable[[Any, Any, Any], Any]:
         return lambda builder, *pair: getattr(builder, name)(*pair, flags=("contract", "nsz"))
@@ -195,7 +175,7 @@ def _teach_numba() -> None:
         word = ir.IntType(WIDTH)
         return builder.icmp_signed("==", builder.bitcast(bits, word), word(-1))
 
-    here = whole(0)
+    here = INDEX(0)
     define(load, strip, place, lambda builder, at: builder.load(at(vector, here), align=4))
     define(store, types.void, (*place, strip), lambda b, at, v: b.store(v, at(vector, here), 4))
     define(fours, types.UniTuple(strip, 4), (*place, strip), gathered)
@@ -206,8 +186,8 @@ def _teach_numba() -> None:
         define(size, strip, (strip,), intrinsic("fabs", vector))
     define(np.minimum, strip, (strip, strip), extreme("<"))
     define(np.maximum, strip, (strip, strip), extreme(">"))
-    define(least, types.float32, (strip,), intrinsic("vector.reduce.fmin", single))
-    define(total, types.float32, (strip,), intrinsic("vector.reduce.fadd", single, single(0)))
+    define(least, types.float32, (strip,), intrinsic("vector.reduce.fmin", SINGLE))
+    define(total, types.float32, (strip,), lowering.summed)
     define(every, types.boolean, (mask,), all_set)
     define(operator.and_, mask, (mask, mask), ir.IRBuilder.and_)
     define(operator.getitem, types.float32, (strip, types.intp), ir.IRBuilder.extract_element)

@@ -11,23 +11,17 @@ subtracted and multiplied, and a float32 or a complex64 may multiply one from th
 import functools
 import math
 import operator
-import threading
 from collections.abc import Callable
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
 import numpy as np
 
 from slantwave.common.arrays import Array, Complexes, Floats
-from slantwave.common.kernels import inlined, kernel
-
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
-
-_teaching = threading.Lock()
+from slantwave.common.kernels import inlined, taught
 
 
 class Vectors:
-    """The functions that make values of so many ``lanes``, and the kernels that may call them."""
+    """The functions that make values of so many ``lanes``."""
 
     def __init__(self, lanes: int) -> None:
         def load(rows: Array, index: int) -> Array:
@@ -50,18 +44,8 @@ class Vectors:
 
         self.lanes = lanes
         self.load, self.joined, self.fill, self.uniform = load, joined, fill, uniform
-
-    def kernel(self, function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-        """A `kernel` that may use these values."""
-        compiled = kernel(function)
-
-        @functools.wraps(function)
-        def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-            with _teaching:
-                _teach_numba(self)
-            return compiled(*args, **kwargs)
-
-        return call
+        for maker in (load, joined, fill, uniform):
+            taught(maker)(functools.partial(_teach_numba, self))
 
 
 def store(rows: Array, index: int, value: Array) -> None:
@@ -126,13 +110,12 @@ def _teach_numba(vectors: Vectors) -> None:
     from numba import config, extending, types
     from numba.core import cgutils
 
+    from slantwave.common import lowering
+    from slantwave.common.lowering import INDEX, SINGLE
+
     lanes, fast = vectors.lanes, ("reassoc", "contract", "nsz")
-    half, position = ir.VectorType(ir.FloatType(), lanes), ir.IntType(32)
-    whole = ir.ArrayType(half, 2)
-    value_type = type("Lanes", (types.Type,), {})(f"Lanes{lanes}")
-    extending.register_model(type(value_type))(
-        lambda manager, kind: extending.models.PrimitiveModel(manager, kind, whole)
-    )
+    half, spread = ir.VectorType(SINGLE, lanes), functools.partial(lowering.spread, lanes=lanes)
+    value_type = lowering.new_type(f"Lanes{lanes}", ir.ArrayType(half, 2))
     table, plain = (types.Array(types.float32, rank, "C") for rank in (2, 1))
 
     def define(function: Any, result: Any, arguments: tuple[Any, ...], emit: Any) -> None:
@@ -146,16 +129,14 @@ def _teach_numba(vectors: Vectors) -> None:
         def lower(context: Any, builder: Any, _: Any, given: Any) -> Any:
             halves = []
             for rows in given[:tables]:
-                array, index = (
-                    context.make_array(arguments[0])(context, builder, rows),
-                    given[tables],
-                )
+                array = context.make_array(arguments[0])(context, builder, rows)
+                index = given[tables]
                 row = ir.ArrayType(half, arguments[0].ndim)
                 if config.BOUNDSCHECK:
                     count = builder.udiv(array.nitems, index.type(lanes * len(row)))
                     cgutils.do_boundscheck(context, builder, index, count, 0)
                 first = builder.bitcast(array.data, row.as_pointer())
-                halves += [builder.gep(first, [index, position(n)]) for n in range(len(row))]
+                halves += [builder.gep(first, [index, INDEX(n)]) for n in range(len(row))]
             operands = [
                 [builder.extract_value(operand, part) for part in range(2)]
                 if kind in (value_type, types.complex64)
@@ -167,13 +148,8 @@ def _teach_numba(vectors: Vectors) -> None:
                 return cgutils.pack_array(builder, made)
             return context.get_dummy_value() if result == types.void else made
 
-        typers = (lambda a: infer(a), lambda a, b: infer(a, b), lambda a, b, c: infer(a, b, c))
-        extending.type_callable(function)(lambda _: typers[len(arguments) - 1])
+        lowering.declare(function, len(arguments), infer)
         extending.lower_builtin(function, *arguments)(lower)
-
-    def spread(builder: Any, number: Any) -> Any:
-        first = builder.insert_element(half(None), number, position(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(position, lanes)(None))
 
     def by_halves(name: str) -> Callable[..., list[Any]]:
         return lambda builder, one, other: [
@@ -196,11 +172,7 @@ def _teach_numba(vectors: Vectors) -> None:
         return product(builder, [spread(builder, part) for part in number], value)
 
     def summed(builder: Any, value: Any) -> Any:
-        signature = ir.FunctionType(ir.FloatType(), [ir.FloatType(), half])
-        name = f"llvm.vector.reduce.fadd.v{lanes}f32"
-        reduce = cgutils.get_or_insert_function(builder.module, signature, name)
-        terms = builder.fadd(*value, flags=fast)
-        return builder.call(reduce, [ir.FloatType()(0), terms], fastmath=fast)
+        return lowering.summed(builder, builder.fadd(*value, flags=fast))
 
     def loaded(builder: Any, row: Any) -> list[Any]:
         return [builder.load(part, align=4) for part in row]

@@ -7,9 +7,10 @@ import numpy as np
 from slantwave.common.arrays import Floats
 from slantwave.common.checks import require_choice
 from slantwave.common.errors import InputError
+from slantwave.common.vectors import to_rows
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.slant_frames import equations
-from slantwave.slant_frames.lanes import DIRECT, FILTER, to_rows
+from slantwave.slant_frames.lanes import DIRECT, FILTER
 from slantwave.slant_frames.legs import NO_LEVELS, Leg
 from slantwave.slant_frames.marching import Interfaces
 from slantwave.slant_frames.medium import Medium, is_averaged

@@ -12,12 +12,13 @@ from slantwave.common.arrays import Complexes, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
 from slantwave.common.operators import Operator, Space
+from slantwave.common.vectors import aligned_zeros
 from slantwave.earth.layers import Layers
 from slantwave.signals.band import Band
 from slantwave.signals.interpolation import lagrange_taps
 from slantwave.slant_frames.coupling import FULL_ORDER, Contrasts, Scattering
 from slantwave.slant_frames.grids import PaddedGrid, padded_spectrum, propagating
-from slantwave.slant_frames.lanes import aligned_zeros, normalised
+from slantwave.slant_frames.lanes import normalised
 from slantwave.slant_frames.legs import NO_INTERFACES, NO_LEVELS, Leg
 from slantwave.slant_frames.marching import Interfaces, Steps, resample
 from slantwave.slant_frames.medium import (

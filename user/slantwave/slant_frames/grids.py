@@ -8,10 +8,10 @@ from slantwave.common.arrays import Array, Complexes, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_ascending, require_memory
 from slantwave.common.threads import thread_count
+from slantwave.common.vectors import aligned_zeros
 from slantwave.signals.band import Band
 from slantwave.signals.phasors import phasors
 from slantwave.signals.spectrum import TRACES_AT_ONCE, Spectrum, fast_length
-from slantwave.slant_frames.lanes import aligned_zeros
 from slantwave.slant_frames.medium import Frame, Medium, between_nodes
 from slantwave.slant_frames.vectors import LANES, ROW
 

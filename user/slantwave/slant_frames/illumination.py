@@ -10,11 +10,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from slantwave.common.arrays import Complexes, Floats
+from slantwave.common.vectors import aligned_zeros
 from slantwave.earth.layers import Layers
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.spectrum import Spectrum, fast_length
 from slantwave.slant_frames.grids import PaddedGrid, typical_frequency
-from slantwave.slant_frames.lanes import aligned_zeros
 from slantwave.slant_frames.legs import LEAST_COSINE, NO_LEVELS, Leg
 from slantwave.slant_frames.medium import Frame, has_turned
 from slantwave.slant_frames.vectors import LANES, ROW

@@ -8,11 +8,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from slantwave.common.arrays import Array, Complexes, Floats
+from slantwave.common.arrays import Array, Floats
 from slantwave.common.kernels import inlined
+from slantwave.common.vectors import add, correlation, store
 from slantwave.signals.interpolation import LAGRANGE_RADIUS
 from slantwave.signals.phasors import phasor
-from slantwave.slant_frames.vectors import LANES, ROW, add, correlation, load, store, uniform
+from slantwave.slant_frames.vectors import LANES, load, uniform
 
 # A filter is five rows: the pole and the gain of a recursion toward +x, the same toward -x, and
 # the factor on the input itself.
@@ -25,28 +26,6 @@ Probe: TypeAlias = tuple[Array, Array]
 # Added in the recursions, whose tails would otherwise decay into slow denormal numbers.
 _FLOOR = np.float32(1e-20)
 _ZERO, _ONE, _TWO = np.float32(0), np.float32(1), np.float32(2)
-
-
-def aligned_zeros(*shape: int) -> Floats:
-    """Single-precision zeros that start on a cache line."""
-    size = math.prod(shape)
-    memory = np.zeros(size + 16, np.float32)
-    first = -memory.ctypes.data % 64 // 4
-    return memory[first : first + size].reshape(shape)
-
-
-def to_rows(values: Complexes) -> Floats:
-    """Complex ``values``, with frequency last, as rows."""
-    rows = aligned_zeros(*values.shape[:-1], ROW)
-    rows[..., :LANES], rows[..., LANES:] = values.real, values.imag
-    return rows
-
-
-def from_rows(rows: Floats) -> Complexes:
-    """The inverse of `to_rows`."""
-    values = np.empty((*rows.shape[:-1], LANES), np.complex64)
-    values.real, values.imag = rows[..., :LANES], rows[..., LANES:]
-    return values
 
 
 @inlined

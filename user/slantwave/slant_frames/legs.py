@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from slantwave.common.arrays import Complexes, Floats
+from slantwave.common.vectors import aligned_zeros, from_rows, to_rows
 from slantwave.earth.layers import Layers
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.interpolation import lagrange_taps
@@ -17,7 +18,6 @@ from slantwave.signals.spectrum import Spectrum
 from slantwave.slant_frames.diffraction import fill_filters
 from slantwave.slant_frames.equations import coefficients
 from slantwave.slant_frames.grids import PaddedGrid
-from slantwave.slant_frames.lanes import aligned_zeros, from_rows, to_rows
 from slantwave.slant_frames.marching import Interfaces, Steps, march
 from slantwave.slant_frames.medium import Frame
 from slantwave.slant_frames.recursions import TERMS

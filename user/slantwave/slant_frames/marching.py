@@ -9,27 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwave.common.arrays import Array
-from slantwave.common.kernels import inlined
+from slantwave.common.kernels import inlined, kernel
+from slantwave.common.vectors import add, correlation, store
 from slantwave.signals.interpolation import LAGRANGE_RADIUS
-from slantwave.slant_frames.lanes import (
-    absorb,
-    apply_filter,
-    copy,
-    deflect,
-    delay,
-    interpolated,
-)
+from slantwave.slant_frames.lanes import absorb, apply_filter, copy, deflect, delay, interpolated
 from slantwave.slant_frames.recursions import diffract, sum_frequencies
-from slantwave.slant_frames.vectors import (
-    LANES,
-    ROW,
-    add,
-    correlation,
-    load,
-    store,
-    uniform,
-    vector_kernel,
-)
+from slantwave.slant_frames.vectors import LANES, ROW, load, uniform
 
 
 class Steps(NamedTuple):
@@ -119,7 +104,7 @@ def _unscatter(level: Array, angled: Array, other: Array, table: Interfaces, ste
         store(angled, trace, table.slope[step, at] * reflected)
 
 
-@vector_kernel
+@kernel
 def march(levels: Array, steps: Steps, table: Interfaces, exchange: Array, record: Array) -> None:
     """Carry ``levels[0]`` through the steps and the interfaces; three more levels are scratch.
 
@@ -157,7 +142,7 @@ def march(levels: Array, steps: Steps, table: Interfaces, exchange: Array, recor
             _step(level, spare, steps, depth if steps.downward else depth - 1, pivots)
 
 
-@vector_kernel
+@kernel
 def resample(levels: Array, taps: Array) -> None:
     """Interpolate each of ``levels``, in place, with its own ``taps``."""
     traces = levels.shape[1]
@@ -177,7 +162,7 @@ def _light(source: Source, depth: int, traces: int, wave: Array) -> None:
         store(wave, trace, interpolated(level, source.first + trace, taps))
 
 
-@vector_kernel
+@kernel
 def march_imaging(levels: Array, steps: Steps, source: Source, image: Array) -> None:
     """Downward, add to ``image`` the wave's correlation with the source. Upward, the adjoint.
 

@@ -15,6 +15,7 @@ from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Field
 from slantwave.common.operators import Operator, Space
+from slantwave.common.vectors import from_rows
 from slantwave.earth.layers import Layers
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.band import Band
@@ -22,7 +23,7 @@ from slantwave.signals.interpolation import LAGRANGE_RADIUS, lagrange_taps
 from slantwave.signals.phasors import phasors
 from slantwave.slant_frames.grids import PaddedGrid, padded_spectrum
 from slantwave.slant_frames.illumination import Illumination
-from slantwave.slant_frames.lanes import from_rows, normalised
+from slantwave.slant_frames.lanes import normalised
 from slantwave.slant_frames.legs import NO_TABLE, Leg
 from slantwave.slant_frames.marching import Source, march_imaging
 from slantwave.slant_frames.medium import Frame, Medium

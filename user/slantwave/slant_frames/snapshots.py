@@ -4,9 +4,9 @@ import numpy as np
 
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
+from slantwave.common.vectors import to_rows
 from slantwave.signals.interpolation import lagrange_taps
 from slantwave.signals.phasors import phasors
-from slantwave.slant_frames.lanes import to_rows
 from slantwave.slant_frames.legs import Leg
 from slantwave.slant_frames.marching import resample
 

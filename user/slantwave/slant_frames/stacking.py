@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwave.common.arrays import Array, Floats, Integers
-from slantwave.common.kernels import inlined
+from slantwave.common.kernels import inlined, kernel
+from slantwave.common.vectors import add, aligned_zeros, store
 from slantwave.signals.phasors import phasor
-from slantwave.slant_frames.lanes import aligned_zeros
-from slantwave.slant_frames.vectors import LANES, ROW, add, load, store, uniform, vector_kernel
+from slantwave.slant_frames.vectors import LANES, ROW, load, uniform
 
 
 class Shifts(NamedTuple):
@@ -54,7 +54,7 @@ def _add_packed(rows: Array, index: int, values: Array) -> None:
         values[lane] += np.complex64(complex(rows[index, lane], rows[index, LANES + lane]))
 
 
-@vector_kernel
+@kernel
 def _slant(
     traces: Array,
     sums: Array,
