@@ -29,7 +29,9 @@ from slantwave.surveys import Geometry, Survey
 from slantwave.surveys.operators import Read, TraceOperator
 from slantwave.surveys.survey import bounds_of, live_geometry, runs
 
-_BLOCK_SAMPLES = 1 << 23
+_BLOCK_SAMPLES = 7 << 20
+"""Just under the 32 MB past which the C library takes fresh pages for every block."""
+
 _COMPARED_SAMPLES = 1 << 17
 
 _GOLDEN = (math.sqrt(5) - 1) / 2

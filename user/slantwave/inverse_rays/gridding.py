@@ -243,8 +243,7 @@ def _fit_texture(patches: list[_Patch]) -> _Texture:
 
     def deviance(logarithms: Floats) -> float:
         texture = _Texture(*np.exp(logarithms).tolist())
-        likelihoods = threaded_map(lambda patch: patch.likelihood(texture), patches)
-        squares, determinants, freedom = np.array(list(likelihoods)).T
+        squares, determinants, freedom = np.array([each.likelihood(texture) for each in patches]).T
         misfit = (_STUDENT + freedom) * np.log1p(squares / (_STUDENT * texture.variance))
         return float(np.sum(misfit + determinants + freedom * logarithms[1]))
 
