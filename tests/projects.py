@@ -8,7 +8,7 @@ from slantwave.book.contents import load_claims
 from tests.programs import ROOT, Shell
 
 SCONS = f"{shlex.quote(sys.executable)} -m SCons -Q"
-_BUILT = shutil.ignore_patterns("*.rsf", "*@", "*.pdf", "Fig", ".*", "__pycache__")
+_BUILT = shutil.ignore_patterns("*.rsf", "*@", "*.pdf", "*.txt", "Fig", ".*", "__pycache__")
 
 
 def copy_project(name, folder):
@@ -19,7 +19,7 @@ def copy_project(name, folder):
 
 
 def claims_of(name, folder):
-    """The claims that the project ``name`` computes, by key."""
+    """The claims and findings that the project ``name`` computes, by key."""
     shell = copy_project(name, folder)
     shell.check(f"{SCONS} claims")
     files = sorted(shell.folder.glob("Fig/claims*.json"))

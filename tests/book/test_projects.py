@@ -15,7 +15,7 @@ from slantwave.book import Claims, End, Figure, Flow, Make
 Make("grid", None, parts.grid, depths=4)
 Flow("points", "grid", "dacp vpvs=2")
 Flow("other", None, "dacp vpvs=3 n1=2 o1=1 n2=2")
-Figure("fig2-points", "points", parts.draw, "Points with Z < X & more.")
+Figure("fig2-points", "points", parts.draw, "Points with Z < X & more, at θₚ = 5%.")
 Claims("points", parts.claims)
 End()
 '''
@@ -41,6 +41,12 @@ STOCK = """from slantwave.book import End, Flow, NeedMadagascar
 NeedMadagascar()
 Flow("spike", None, "spike n1=3")
 End()
+"""
+PAPER = r"""\title{Small}\author{The slantwave project}
+\begin{abstract}The claim \verdict{acp}, at \result{acp}.\end{abstract}
+\inputdir{small}
+\plot{fig2-points}{scale=0.5}{\legend{fig2-points}}
+\claimstable
 """
 PROJECT = "book/slantwave/dacp/small"
 
@@ -81,9 +87,10 @@ def test_a_book_is_built_once_rebuilt_where_needed_and_cleaned(book):
     assert stock.exists() == book.has_madagascar
 
     page = (book.folder / "book/index.html").read_text()
-    assert "<b>Figure 2.</b> Points with Z &lt; X &amp; more." in page
+    assert "<b>Figure 2.</b> Points with Z &lt; X &amp; more, at θₚ = 5%." in page
     assert "&lt; grid.rsf sfdacp vpvs=2 &gt; points.rsf" in page
-    assert '0.667<td class="fails">' in page
+    assert "Programs: sfdacp." in page
+    assert '0.667<td><span class="fails">' in page
 
     assert "[dacp/small]" not in book.check(SCONS)
     recipe, library = f"{PROJECT}/SConstruct", "lib/slantwave"
@@ -92,14 +99,73 @@ def test_a_book_is_built_once_rebuilt_where_needed_and_cleaned(book):
     assert "other" in rebuilt_after(book, f"{library}/conversion/__init__.py", '"""', '"""A. ')
     assert rebuilt_after(book, f"{library}/angles/__init__.py", '"""', '"""A. ') == set()
 
-    if book.has_madagascar:
-        book.check(f"{SCONS} lock")
-        assert (book.folder / "locked/slantwave/dacp/small/fig2-points.pdf").exists()
-        book.check("rm book/*/*/*/.rsfproj")
-
     book.check(f"{SCONS} -c")
     left = {file for file in (book.folder / "book").rglob("[!.]*") if file.is_file()}
     assert left == sources
+
+
+@pytest.mark.long
+def test_a_locked_book_passes_until_a_figure_or_its_numbers_change(book):
+    project, locked = book.folder / PROJECT, book.folder / "locked/slantwave/dacp/small"
+    here = f"cd {PROJECT} && {SCONS}"
+
+    def failure(command=f"{here} test"):
+        process = book.run(command)
+        assert process.returncode != 0
+        assert "Traceback" not in process.stdout + process.stderr
+        return process.stdout + process.stderr
+
+    assert "fig2-points is not locked" in failure()
+    book.check(f"{SCONS} lock")
+    assert (locked / "fig2-points.pdf").read_bytes().startswith(b"%PDF")
+    assert "uses=['sfdacp']" in (project / ".rsfproj").read_text()
+    if book.has_madagascar:
+        assert "uses=['sfspike']" in (project / "../../madagascar/stock/.rsfproj").read_text()
+    assert "fig2-points is as it was locked" in book.check(f"{SCONS} test")
+
+    (project / "SConstruct").write_text(RECIPE.replace("vpvs=2", "vpvs=2.0001"))
+    book.check(f"{here} test")
+    assert "points.rsf moves by" in failure(f"{here} fig2-points.test TOLERANCE=1e-6")
+    (project / "SConstruct").write_text(RECIPE.replace("vpvs=2", "vpvs=2.02"))
+    assert "points.rsf moves by 0.0033" in failure(f"{SCONS} test")
+    book.check(f"{here} lock test")
+
+    (project / "parts.py").write_text(PARTS.replace("style.section(panel, points)", "pass"))
+    assert "it looks different" in failure()
+    (project / "parts.py").write_text(PARTS)
+    (locked / "fig2-points.pdf").write_text("junk")
+    assert "is damaged" in failure()
+    book.check(f"{here} lock")
+    (project / "Fig/fig2-points.pdf").write_text("junk")
+    assert "is not the figure that was drawn" in failure()
+    assert "is not the figure that was drawn" in failure(f"{here} lock")
+    assert (locked / "fig2-points.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.long
+def test_a_paper_is_set_with_the_projects_captions_and_numbers_or_says_what_it_needs(book):
+    chapter = (book.folder / PROJECT).parent
+    shutil.copy(ROOT / "book/slantwave/dacp/SConstruct", chapter)
+    (chapter / "paper.tex").write_text(PAPER)
+    last = book.check(SCONS).splitlines()[-1]
+    if not book.has_madagascar:
+        assert last.endswith("no paper: the papers need Madagascar's rsf.tex; source its env.sh")
+        assert book.run(f"cd {chapter} && {SCONS}").returncode == 1
+        return
+    if "the papers need" in last:
+        pytest.skip(last.partition("no paper: ")[2])
+
+    assert (chapter / "paper.pdf").read_bytes().startswith(b"%PDF")
+    assert 'href="slantwave/dacp/paper.pdf"' in (book.folder / "book/index.html").read_text()
+    assert "small/Fig/fig2-points.pdf" in (chapter / "paper.log").read_text("latin-1")
+    assert r"result:acp\endcsname{0.667}" in (chapter / "computed.tex").read_text()
+
+    (chapter / "paper.tex").write_text(PAPER.replace("result{acp}", "result{other}"))
+    process = book.run(SCONS)
+    assert process.returncode != 0
+    assert "No project of this chapter has the result other" in process.stdout
+    book.check(f"{SCONS} -c")
+    assert {file.name for file in chapter.glob("[!.]*")} == {"SConstruct", "paper.tex", "small"}
 
 
 def test_a_misspelt_parameter_stops_the_build(book):

@@ -4,7 +4,7 @@ import os
 import shutil
 import sysconfig
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 _PASSED_ON = ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "TMPDIR")
 
@@ -27,6 +27,8 @@ class PlainEngine:
 
         variables = {**os.environ, "PATH": _search_path(), "DATAPATH": "./"}
         self.env = DefaultEnvironment(tools=[], ENV=variables)
+        root = os.environ.get("RSFFIGS")
+        self.figdir = Path(root, *Path.cwd().parts[-3:]) if root else None
 
     def flow(self, targets: list[str], sources: list[str], command: str, **options: Any) -> Any:
         """Run ``command`` from the first source to the first target. Nothing is split."""
@@ -38,8 +40,8 @@ class PlainEngine:
         self.env.Default(nodes)
         return nodes
 
-    def result(self, name: str) -> None:
-        """Publish ``name.pdf`` in ``Fig``."""
+    def result(self, name: str, locking: Any) -> None:
+        """Publish ``name.pdf`` in ``Fig``. The step ``locking`` does all that locks it."""
 
         def copy(target: Any, source: Any, env: Any) -> None:
             shutil.copyfile(Path(str(source[0])), Path(str(target[0])))
@@ -48,17 +50,23 @@ class PlainEngine:
             self.env.Command(f"Fig/{name}.pdf", f"{name}.pdf", self.env.Action(copy, None))
         )
 
-    def end(self) -> None:
-        """Nothing more is needed."""
+    def end(self, programs: list[str]) -> None:
+        """Declare ``.rsfproj``, in which Madagascar looks for the programs that a project uses."""
+
+        def write(target: Any, source: Any, env: Any) -> None:
+            Path(str(target[0])).write_text(f"uses={programs}\ndata=[]\n", "utf-8")
+
+        self.env.Command(".rsfproj", [], self.env.Action(write, None))
 
 
 class MadagascarEngine:
-    """Madagascar's own project, which adds ``split=``, ``scons lock``, ``view`` and the rest."""
+    """Madagascar's own project, which adds ``split=``, ``scons view`` and the rest."""
 
     def __init__(self) -> None:
         import rsf.proj
 
         self.env = rsf.proj.project
+        self.figdir: Path | None = Path(self.env.figdir)
         variables = self.env["ENV"]
         variables["PATH"] = os.pathsep.join([_search_path(), variables["PATH"]])
         variables.update({name: os.environ[name] for name in _PASSED_ON if name in os.environ})
@@ -69,18 +77,22 @@ class MadagascarEngine:
         made = self.env.File(targets)
         return made + [part for target in made for part in target.sources if "__" in part.name]
 
-    def result(self, name: str) -> None:
-        """``rsf.proj.Result`` of ``name.pdf``."""
+    def result(self, name: str, locking: Any) -> None:
+        """``rsf.proj.Result`` of ``name.pdf``, which it locks only after the step ``locking``."""
         self.env.Result(name, f"{name}.pdf", "/bin/cat", suffix=".pdf")
+        self.env.Requires(self.env.lock[-1], locking)
+        self.env.test.pop()  # it compares Vplot files, and passes any PDF
 
-    def end(self) -> None:
-        """``rsf.proj.End``."""
+    def end(self, programs: list[str]) -> None:
+        """``rsf.proj.End``. Its own list of programs holds only those that sfdoc knows."""
+        self.env.coms[:] = programs
         self.env.End()
-        # rsf.proj names this target only where it has found a viewer for some figure.
-        self.env.Alias("lock", [*self.env.lock, ".rsfproj"])
 
 
-def choose() -> MadagascarEngine | PlainEngine:
+Engine: TypeAlias = MadagascarEngine | PlainEngine
+
+
+def choose() -> Engine:
     """Madagascar's engine where its Python package is on the path, else the plain one."""
     try:
         return MadagascarEngine()

@@ -1,13 +1,21 @@
 """The static page that shows every figure with its caption and recipe, and the papers' claims."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
-from slantwave.book.contents import CONTENTS, Claim, Contents, Entry
+from slantwave.book.contents import (
+    CONTENTS,
+    Claim,
+    Contents,
+    Entry,
+    Finding,
+    capitalised,
+    numbered,
+    quantity,
+)
 
 STYLE = Path(__file__).with_name("gallery.css")
 
@@ -26,7 +34,7 @@ _CHAPTERS = {
     ),
     "psadcig": _Chapter(
         "P-S angle gathers",
-        "Rosales and Biondi, Converted-mode angle-domain common-image gathers for migration "
+        "Rosales and Biondi (2005), Converted-mode angle-domain common-image gathers for migration "
         "velocity analysis",
     ),
     "invray": _Chapter(
@@ -36,44 +44,55 @@ _CHAPTERS = {
     ),
     "slantfd": _Chapter(
         "Slant frames",
-        "Estevez, Slant frames in layered media; Claerbout, Coupled slanted waves, "
+        "Estevez (1975), Slant frames in layered media; Claerbout (1975), Coupled slanted waves, "
         "monochromatic derivation",
     ),
     "madagascar": _Chapter("With stock programs", "Built only where Madagascar is installed"),
 }
-_NUMBERED = re.compile(r"(fig|table)(a?)(\d+)([a-z]?)-")
+_MARKS = {"holds": ("holds", "✓"), "partly": ("partly", "≈"), "does not hold": ("fails", "✗")}
+_PREFACE = """<p>The figures of five papers, regenerated from synthetic data, and some of our own.
+A numbered figure follows the paper’s figure of that number, and an equation’s number is the
+paper’s too.</p>
+<p>Each caption names the programs that ran for its figure, and its recipe lists every step. Where
+no program ran, the figure evaluates the library’s equations. The Python beside each project makes
+its models, its exact answers and the simpler methods that it compares with, and measures the
+errors. Values marked “printed” are copied from a paper.</p>"""
 
 
-def write(page: Path, projects: Sequence[Path]) -> None:
-    """Write ``page`` for the built ``projects``, which lie below its folder."""
+def write(page: Path, projects: Sequence[Path], typeset: Sequence[Path] = ()) -> None:
+    """Write ``page`` for the built ``projects`` below its folder, and the chapters ``typeset``."""
     by_paper: dict[str, dict[Path, Contents]] = {paper: {} for paper in _CHAPTERS}
     for project in projects:
         contents = Contents.load(project / CONTENTS)
-        if contents.figures or contents.claims:
+        if contents.figures or contents.results:
             by_paper.setdefault(project.parent.name, {})[project.relative_to(page.parent)] = (
                 contents
             )
-    page.write_text("\n".join(_page({k: v for k, v in by_paper.items() if v})), "utf-8")
+    pdfs = {chapter.name: chapter.relative_to(page.parent) / "paper.pdf" for chapter in typeset}
+    page.write_text("\n".join(_page({k: v for k, v in by_paper.items() if v}, pdfs)), "utf-8")
 
 
-def _page(papers: dict[str, dict[Path, Contents]]) -> Iterator[str]:
+def _page(papers: dict[str, dict[Path, Contents]], pdfs: dict[str, Path]) -> Iterator[str]:
     chapters = {paper: _CHAPTERS.get(paper, _Chapter(paper, "")) for paper in papers}
+    results = {
+        paper: [result for contents in projects.values() for result in contents.results]
+        for paper, projects in papers.items()
+    }
     yield '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">'
     yield '<meta name="viewport" content="width=device-width, initial-scale=1">'
     yield '<title>The slantwave book</title>\n<link rel="icon" href="data:,">'
     yield f"<style>\n{STYLE.read_text('utf-8')}</style>"
     yield "<header><h1>The slantwave book</h1>"
-    yield (
-        "<p>The figures of five papers, regenerated from synthetic data, and some of our own. "
-        "A numbered figure follows the paper's figure of that number. The programs computed "
-        "every curve, point and value; a figure's recipe lists the commands.</p><nav>"
-    )
+    yield f"{_PREFACE}<nav>"
     for paper, chapter in chapters.items():
         yield f'<a href="#{quote(paper)}">{escape(chapter.title)}</a>'
     yield '<a href="#claims">The papers’ claims</a></nav></header><main>'
     for paper, chapter in chapters.items():
         yield f'<section id="{quote(paper)}"><h2>{escape(chapter.title)}</h2>'
-        yield f'<p class="source">{escape(chapter.source)}</p>'
+        yield f'<p class="source">{escape(chapter.source)}.'
+        if paper in pdfs:
+            yield f'<a href="{quote(pdfs[paper].as_posix())}">Read this chapter as a paper.</a>'
+        yield "</p>"
         figures = [
             (entry, folder, contents.title)
             for folder, contents in papers[paper].items()
@@ -81,56 +100,60 @@ def _page(papers: dict[str, dict[Path, Contents]]) -> Iterator[str]:
         ]
         for entry, folder, title in sorted(figures, key=lambda figure: _place(figure[0].name)):
             yield from _figure(entry, folder, title)
+        if findings := [r for r in results[paper] if isinstance(r, Finding)]:
+            yield "<h3>Our own results</h3>"
+            yield from _findings(findings)
         yield "</section>"
     yield '<section id="claims"><h2>The papers’ claims, beside our values</h2>'
     yield (
         "<p>Where a paper speaks of its own data, the verdict is on our synthetic stand-in, as our "
-        "programs image it.</p>"
+        "programs image it. Under each verdict are its limits. Where the paper gives words and no "
+        "number, the limits are our reading of them, so weigh the value itself.</p>"
     )
     for paper, chapter in chapters.items():
-        if claims := [claim for contents in papers[paper].values() for claim in contents.claims]:
+        if claims := [result for result in results[paper] if isinstance(result, Claim)]:
             yield f"<h3>{escape(chapter.title)}</h3>"
-            yield from _table(claims)
+            yield from _claims(claims)
     yield "</section></main>\n</html>\n"
 
 
-def _place(name: str) -> tuple[int, str, int, str]:
+def _place(name: str) -> tuple[bool, tuple[str | int, ...]]:
     """The paper's figures by number, then its appendix and its tables, then our own."""
-    if numbered := _NUMBERED.match(name):
-        kind, appendix, number, part = numbered.groups()
-        return int(kind == "table"), appendix, int(number), part
-    return 2, "", 0, ""
-
-
-def _heading(name: str) -> str:
-    if numbered := _NUMBERED.match(name):
-        kind, appendix, number, part = numbered.groups()
-        return f"{'Figure' if kind == 'fig' else 'Table'} {appendix.upper()}{number}{part}."
-    return "Our figure."
+    number = numbered(name)
+    return number is None, number or ()
 
 
 def _figure(entry: Entry, folder: Path, title: str) -> Iterator[str]:
     files = quote(f"{folder.as_posix()}/Fig/{entry.name}")
+    heading = capitalised(str(numbered(entry.name) or "our figure"))
     recipe = "\n".join(entry.recipe)
     yield f'<figure><a href="{files}.pdf"><img src="{files}.png" alt="{escape(entry.name)}"></a>'
-    yield f"<figcaption><b>{_heading(entry.name)}</b> {escape(entry.caption)}"
+    yield f"<figcaption><b>{heading}.</b> {escape(entry.caption)}"
+    yield f"<small>{escape(entry.origin)}</small>"
     yield f"<details><summary>Recipe</summary><pre>{escape(recipe)}</pre>"
     yield f'<p>From <a href="{quote(folder.as_posix())}/SConstruct">{escape(title)}</a>.</p>'
     yield "</details></figcaption></figure>"
 
 
-def _table(claims: Sequence[Claim]) -> Iterator[str]:
-    yield '<div class="scrolls"><table>'
+def _measured(result: Claim | Finding) -> str:
+    value = quantity(result.value, result.unit)
+    return f'<td>{escape(capitalised(result.measure))}<td class="value">{escape(value)}'
+
+
+def _findings(findings: Sequence[Finding]) -> Iterator[str]:
+    yield "<table><tr><th>We compute<th>Value</tr>"
+    yield from (f"<tr>{_measured(finding)}</tr>" for finding in findings)
+    yield "</table>"
+
+
+def _claims(claims: Sequence[Claim]) -> Iterator[str]:
+    yield '<div class="scrolls"><table class="claims">'
     yield "<tr><th>The paper says<th>We compute<th>Value<th>Verdict</tr>"
     for claim in claims:
-        verdict = (
-            '<td class="holds">✓ holds' if claim.holds else '<td class="fails">✗ does not hold'
-        )
-        unit = claim.unit if claim.unit in ("", "°", "%") else f" {claim.unit}"
-        measure = claim.measure[:1].upper() + claim.measure[1:]
+        look, mark = _MARKS[claim.verdict]
         yield (
             f"<tr><td>{escape(claim.statement)}<small>{escape(claim.where)}</small>"
-            f'<td>{escape(measure)}<td class="value">{claim.value:.3g}{escape(unit)}'
-            f"{verdict}</tr>"
+            f'{_measured(claim)}<td><span class="{look}">{mark} {claim.verdict}</span>'
+            f"<small>{escape(capitalised(claim.rule))}</small></tr>"
         )
     yield "</table></div>"

@@ -11,16 +11,17 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from slantwave import rsf
-from slantwave.book import engines
-from slantwave.book.contents import CONTENTS, Claim, Contents, Entry, load_claims, save
+from slantwave.book import engines, goals
+from slantwave.book.contents import CONTENTS, Claim, Contents, Entry, Finding, load_claims, save
 from slantwave.book.imports import PACKAGE, mains, sources_of
+from slantwave.book.locks import Drawing
 from slantwave.common.errors import InputError
 from slantwave.rsf.manual import Manual
 
 Names: TypeAlias = str | Sequence[str] | None
 """Files, as a list or separated by spaces. A name with no dot means name.rsf."""
 
-_STYLE = [PACKAGE / "book" / "style.py", PACKAGE / "book" / "book.mplstyle"]
+_STYLE = [PACKAGE / "book" / name for name in ("style.py", "book.mplstyle", "locks.py")]
 _drawing = threading.Lock()  # Matplotlib's settings are global
 
 
@@ -28,13 +29,15 @@ _drawing = threading.Lock()  # Matplotlib's settings are global
 class _Step:
     sources: list[str]
     text: str
+    programs: Sequence[str] = ()
 
 
 @dataclass
 class _Project:
-    engine: engines.MadagascarEngine | engines.PlainEngine = field(default_factory=engines.choose)
+    engine: engines.Engine = field(default_factory=engines.choose)
     steps: dict[str, _Step] = field(default_factory=dict)
     captions: dict[str, str] = field(default_factory=dict)
+    drawings: list[Drawing] = field(default_factory=list)
     claim_files: list[str] = field(default_factory=list)
 
     def add_job(
@@ -59,7 +62,7 @@ class _Project:
         files = _files(sources)
         arguments = [*files, *(f"{key}={value!r}" for key, value in parameters.items())]
         call = f"{function.__module__}.{function.__name__}({', '.join(arguments)})"
-        text = f"{call} -> {' '.join(targets)}"
+        text = f"{call} -> {' '.join(name for name in targets if not name.endswith('.npz'))}"
         nodes = self.add_job(
             targets,
             files,
@@ -71,13 +74,13 @@ class _Project:
         self.steps |= dict.fromkeys(targets, _Step(files, text))
         return nodes
 
-    def recipe(self, target: str) -> list[str]:
+    def recipe(self, target: str) -> list[_Step]:
         """Every step that leads to ``target``, in an order that works."""
         if target not in self.steps:
             return []
         step = self.steps[target]
-        earlier = [line for source in step.sources for line in self.recipe(source)]
-        return list(dict.fromkeys([*earlier, step.text]))
+        earlier = [each for source in step.sources for each in self.recipe(source)]
+        return list({each.text: each for each in [*earlier, step]}.values())
 
 
 _project = functools.cache(_Project)
@@ -95,9 +98,8 @@ def Flow(target: Names, source: Names, command: str, **options: Any) -> None:
     made = project.engine.flow(targets, sources, command, **options)
     used = [main for name, main in mains().items() if f"sf{name}" in command.split()]
     project.engine.env.Depends(made, [str(file) for main in used for file in sources_of(main)])
-    project.steps |= dict.fromkeys(
-        targets, _Step(sources, _typed(command, targets, sources, options))
-    )
+    step = _Step(sources, _typed(command, targets, sources, options), _programs(stages))
+    project.steps |= dict.fromkeys(targets, step)
 
 
 def Make(target: Names, source: Names, function: Callable[..., Any], /, **parameters: Any) -> None:
@@ -117,22 +119,25 @@ def Figure(
     name: str, source: Names, draw: Callable[..., Any], caption: str, /, **parameters: Any
 ) -> None:
     """Save the Matplotlib figure of ``draw(*cubes, **parameters)`` as Fig/name.pdf and .png."""
-    project, targets = _project(), [f"{name}.pdf", f"Fig/{name}.png"]
+    project, drawing = _project(), Drawing(name, _files(source))
 
     def store(call: Callable[[], Any]) -> None:
         from slantwave.book import style
 
         with _drawing:
-            style.draw_and_save(call, targets)
+            drawing.note(style.draw_and_save(call, drawing.targets[:2]))
 
-    nodes = project.add_call(targets, source, draw, parameters, store)
+    nodes = project.add_call(drawing.targets, source, draw, parameters, store)
     project.engine.env.Depends(nodes, list(map(str, _STYLE)))
-    project.engine.result(name)
+    project.engine.result(name, goals.add_lock(project.engine, drawing))
+    project.drawings.append(drawing)
     project.captions[name] = " ".join(caption.split())
 
 
-def Claims(source: Names, check: Callable[..., Iterable[Claim]], /, **parameters: Any) -> None:
-    """Record the claims of ``check(*cubes, **parameters)``; ``scons claims`` builds just these."""
+def Claims(
+    source: Names, check: Callable[..., Iterable[Claim | Finding]], /, **parameters: Any
+) -> None:
+    """Record what ``check(*cubes, **parameters)`` yields; ``scons claims`` builds just these."""
     project = _project()
     target = f"Fig/claims{len(project.claim_files) + 1}.json"
     nodes = project.add_call(
@@ -156,10 +161,10 @@ def End() -> None:
     project = _project()
     docstring = ast.get_docstring(ast.parse(Path("SConstruct").read_bytes())) or Path.cwd().name
     title = docstring.partition("\n")[0].removesuffix(".")
-    figures = [
-        Entry(name, caption, project.recipe(f"{name}.pdf"))
-        for name, caption in project.captions.items()
-    ]
+    figures = []
+    for name, caption in project.captions.items():
+        steps = project.recipe(f"{name}.pdf")
+        figures.append(Entry(name, caption, [step.text for step in steps], _used_by(steps)))
 
     def job() -> None:
         claims = [claim for name in project.claim_files for claim in load_claims(Path(name))]
@@ -169,11 +174,26 @@ def End() -> None:
     nodes = project.add_job([CONTENTS], project.claim_files, job, None)
     env.Depends(nodes, env.Value(repr((title, figures))))
     env.Clean(nodes, ["Fig", "__pycache__"])
-    project.engine.end()
+    goals.close(project.engine, project.drawings, _used_by(project.steps.values()))
 
 
 def _call_job(target: Any, source: Any, env: Any) -> None:
     env["job"]()
+
+
+def _used_by(steps: Iterable[_Step]) -> list[str]:
+    return list(dict.fromkeys(program for step in steps for program in step.programs))
+
+
+def _programs(stages: list[list[str]]) -> tuple[str, ...]:
+    """The command of each stage, and any of ours that it runs, as a solver does."""
+    ours = {f"sf{name}" for name in mains()}
+    return tuple(
+        f"sf{word.removeprefix('sf')}"
+        for stage in stages
+        for index, word in enumerate(stage)
+        if word in ours or (index == 0 and word.isalnum())
+    )
 
 
 def _files(names: Names) -> list[str]:

@@ -71,7 +71,7 @@ def section(panel: Axes, cube: Cube, *, clip: float | None = None, **options: An
     return panel.imshow(values, **{"extent": edges, **defaults, **options})
 
 
-def draw_and_save(draw: Callable[[], Figure], files: Iterable[str]) -> None:
+def draw_and_save(draw: Callable[[], Figure], files: Iterable[str]) -> Figure:
     """Call ``draw`` under the book's settings, not the user's, and save what it returns."""
     logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the fonts' dates
     with mpl.rc_context():
@@ -79,5 +79,6 @@ def draw_and_save(draw: Callable[[], Figure], files: Iterable[str]) -> None:
         mpl.rc_file(Path(__file__).with_name("book.mplstyle"))
         figure = draw()
         for file in files:
-            figure.savefig(file)
+            figure.savefig(file, metadata={"CreationDate": None})
             figure.set_layout_engine("none")  # laid out once, so that every format agrees
+    return figure

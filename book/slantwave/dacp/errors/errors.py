@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from slantwave.book import Claim, style
+from slantwave.book import Finding, style
+from slantwave.book.verdicts import about, judge, over, under
 from slantwave.conversion.equations import percent_error
 
 METHODS = ("dacp", "adacp")
@@ -43,6 +44,14 @@ def either_way(*points):
     return figure
 
 
+def one_offset_deep(*points):
+    """DACP's error each way, from the points of `either_way`."""
+    for side, (exact, dacp, _) in ("up", points[:3]), ("down", points[3:]):
+        error = np.interp(1, exact.axes[0].values, percent_error(dacp.data[0], exact.data[0]))
+        measure = f"DACP’s error shooting {side} dip, at Z/X = 1, γ = 2 and a dip of 20°"
+        yield Finding(f"{side}-dip", measure, error, "%")
+
+
 def claims(*curves, cases):
     """The numbers of section 3, over the ratios and dips that the paper tries."""
     depth = np.round(curves[0].axes[0].values, 6)
@@ -50,56 +59,57 @@ def claims(*curves, cases):
     vpvs, theta = np.transpose(cases)
     half = depth == 0.5
 
-    def claim(key, statement, measure, value, holds, unit="%"):
-        return Claim(key, "Tang et al., section 3", statement, measure, value, unit, holds(value))
+    def claim(key, statement, measure, value, *limits, unit="%"):
+        return judge(key, "Tang et al., section 3", statement, measure, value, unit, *limits)
 
     yield claim(
         "dacp-shallow",
         "DACP errs by under 2% where Z/X > 0.5 and θ > 10°.",
         "Its largest error from Z/X = 0.5 down, for θ from 10°",
         dacp[:, depth >= 0.5].max(),
-        lambda value: value < 2,
+        under(2),
     )
     yield claim(
         "dacp-steep",
         "At Z/X = 0.5 and θ > 30°, DACP errs by under 2%.",
-        "Its largest error there, at θ = 50° and 80°",
-        dacp[theta > 30][:, half].max(),
-        lambda value: value < 2,
+        "Its largest error there, for θ from 30°",
+        dacp[theta >= 30][:, half].max(),
+        under(2),
+        about(2),
     )
     yield claim(
         "adacp-shallow",
         "There ADACP errs by about 18%.",
         "Its largest error at Z/X = 0.5, for θ from 30°",
         adacp[theta >= 30][:, half].max(),
-        lambda value: abs(value - 18) < 2,
+        about(18),
     )
     yield claim(
         "adacp-deep",
         "ADACP errs by under 3% where Z/X > 3.",
         "Its largest error from Z/X = 3 down",
         adacp[:, depth >= 3].max(),
-        lambda value: value < 3,
+        under(3),
     )
     yield claim(
         "adacp-worse",
         "ADACP always errs more than DACP.",
-        "The least excess of its error, shooting up dip",
+        "The least excess of its error, in the paper’s cases, which all shoot up dip",
         np.nanmin(adacp - dacp),
-        lambda value: value > 0,
+        over(0),
     )
     yield claim(
         "dacp-80",
         "At θ = 80°, DACP is very precise at any Z/X.",
         "Its largest error from Z/X = 0.1 down",
         dacp[theta == 80].max(),
-        lambda value: value < 0.5,
+        under(0.5),
     )
     yield claim(
         "dip-matters",
         "The errors depend more on θ than on γ.",
-        "Their range over θ against their range over γ, at Z/X = 0.5; the less of the two methods",
+        "Their range over θ against that over γ, at Z/X = 0.5, for the method with the lower ratio",
         min(np.ptp(e[vpvs == 2][:, half]) / np.ptp(e[theta == 30][:, half]) for e in (dacp, adacp)),
-        lambda value: value > 1,
+        over(1),
         unit="times",
     )

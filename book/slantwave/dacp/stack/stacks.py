@@ -3,7 +3,7 @@
 import numpy as np
 
 from slantwave import Axis
-from slantwave.book import style
+from slantwave.book import Finding, style
 from slantwave.rsf import Cube
 
 METHODS = {"exact": "Exact", "dacp": "DACP", "adacp": "ADACP", "acp": "ACP"}
@@ -49,6 +49,20 @@ def wrong_dip(reflectors, strength, *images, dips, shown):
         panels[name].grid()
     style.letter(panels.values())
     return figure
+
+
+def findings(reflectors, strength, *images):
+    """What each approximation costs, beside the exact stack."""
+    exact, *others = images
+    z, x = (axis.values for axis in exact.axes)
+    is_near = np.abs(z - np.interp(x, reflectors.axes[0].values, reflectors.data[0])[:, None]) < 0.1
+    for (key, name), image in zip(list(METHODS.items())[1:], others, strict=True):
+        peak, best = ((each.data * is_near).max(axis=1).mean() for each in (image, exact))
+        measure = f"the shallow reflector’s peak in the {name} stack, over that in the exact one"
+        yield Finding(f"{key}-peak", measure, 100 * peak / best, "%")
+    depth, gap = _misplacement(images[-1], reflectors, strength)
+    yield Finding("acp-depth", "how far ACP raises the middle reflector", -1000 * depth, "m")
+    yield Finding("acp-gap", "how far ACP moves its gap down dip", 1000 * gap, "m")
 
 
 def _overlay(panel, image, reflectors, strength, clip):

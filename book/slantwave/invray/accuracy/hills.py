@@ -3,7 +3,8 @@
 import numpy as np
 
 from slantwave import Axis
-from slantwave.book import Claim, style
+from slantwave.book import Finding, style
+from slantwave.book.verdicts import judge, under
 from slantwave.inverse_rays import Image, Surface
 from slantwave.inverse_rays.records import named
 from slantwave.rsf import Cube
@@ -61,8 +62,9 @@ def curves(hills, *cubes, spacings, noises):
         panel.set_xticks(steps, [f"{step:g}" for step in steps])
         panel.set_xticks([], minor=True)
         panel.grid()
+    left.set_title("Against the spacing")
     left.set(xlabel="Line spacing (km)", ylabel="Depth error, 90th percentile (m)")
-    right.set(xlabel="Pick noise (ms)")
+    right.set(title="Against the noise", xlabel="Pick noise (ms)")
     figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     style.letter([left, right])
     return figure
@@ -90,10 +92,18 @@ def section(hills, picks, points, line):
 
 def claims(hills, picks, kriged, paired):
     """The paper's conclusion, which holds if the error of 2-D imaging is at least halved."""
-    where, upright = "Wang and Chang (2005), section 4", percentiles(hills, picks, kriged)[1]
-    statement = "The method images 3-D structure from lines over 1 km apart."
-    measure = f"90th percentile of the depth error on hills at 2 km, against {upright:.0f} m in 2-D"
-    for method, points in ("pairs", paired), ("kriging", kriged):
-        error = percentiles(hills, picks, points)[0]
-        key, holds = f"sparse-{method}", error < upright / 2
-        yield Claim(key, where, statement, f"by {method}, the {measure}", error, "m", holds)
+    ours, upright = percentiles(hills, picks, kriged)
+    error = percentiles(hills, picks, paired)[0]
+    measure = "the 90th percentile of the depth error on hills, from lines 2 km apart"
+    yield judge(
+        "sparse-pairs",
+        "Wang and Chang, section 4",
+        "The method images 3-D structure from lines over 1 km apart.",
+        f"by pairs, {measure}, against {upright:.0f} m for 2-D imaging",
+        error,
+        "m",
+        under(upright / 2),
+        under(upright),
+    )
+    yield Finding("sparse-kriging", f"by kriging, {measure}", ours, "m")
+    yield Finding("sparse-2d", "the same by 2-D imaging", upright, "m")

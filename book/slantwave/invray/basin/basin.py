@@ -6,7 +6,8 @@ from matplotlib.patches import Rectangle
 from scipy.spatial import KDTree
 
 from slantwave import Axis
-from slantwave.book import Claim, style
+from slantwave.book import Finding, style
+from slantwave.book.verdicts import judge, over, under
 from slantwave.inverse_rays import Image, Surface
 from slantwave.inverse_rays.records import named
 from slantwave.rsf import Cube
@@ -69,11 +70,11 @@ def errors(seabed, x, y, z):
 
 def rays_and_image(seabed, picks, true, points, kriged):
     """Figure 5."""
-    figure, blank = style.subplots(height=6.2)
+    figure, blank = style.subplots(height=6.8)
     blank.remove()
     panels = figure.subplot_mosaic(
         "aaa;bcd",
-        height_ratios=[1.05, 1],
+        height_ratios=[1.3, 1],
         per_subplot_kw={"a": {"projection": "3d", "computed_zorder": False}},
     )
     rays = panels["a"]
@@ -87,7 +88,7 @@ def rays_and_image(seabed, picks, true, points, kriged):
         rays.plot(*picks.data[picks.data[:, 0] == line, 1:3].T, 0, color=style.BLACK, lw=0.9)
     rays.set(xlabel="x (km)", ylabel="y (km)", zlabel="Depth (km)", zlim=(5, 0), zticks=[0, 2, 4])
     rays.set_title("(a) Rays over the synthetic basin", loc="left", x=-0.4)
-    rays.set_box_aspect([WIDTH, LENGTH, 20], zoom=1.15)
+    rays.set_box_aspect([WIDTH, LENGTH, 20], zoom=1.08)
     rays.view_init(32, -62)
 
     off = {"cmap": "magma_r", "norm": LogNorm(0.1, 100)}
@@ -110,33 +111,36 @@ def rays_and_image(seabed, picks, true, points, kriged):
 
 def claims(seabed, picks, true, points, kriged):
     """Section 3.1. A point is well imaged if its depth is right to 0.2% of the basin's."""
-    where, good = "Wang and Chang (2005), section 3.1", 10
+    where, good = "Wang and Chang, section 3.1", 10
     well = np.zeros((2, len(picks.data)), bool)
     for row, image in zip(well, (points, kriged), strict=True):
         imaged = named(image.data, Image.columns).pick.astype(int)
         row[imaged] = errors(seabed, *image.data[:, :3].T) < good
     share, ours = 100 * well.mean(axis=1)
     statement = "From 450 shots on seven lines, most reflection points are well imaged."
-    measure = f"picks that pairs image within 10 m (kriging: {ours:.0f}%)"
-    yield Claim("imaged", where, statement, measure, share, "%", share > 50)
+    measure = f"the share of the basin’s picks that {{}} within {good} m"
+    yield judge("imaged", where, statement, measure.format("pairs image"), share, "%", over(50))
+    yield Finding("basin-kriging", measure.format("kriging images"), ours, "%")
 
     source, toward = picks.data[:, 1:3], picks.data[:, 3:5] - picks.data[:, 1:3]
     toward /= np.hypot(*toward.T)[:, None]
-    under = source + np.sum((true.data[:, :2] - source) * toward, axis=1)[:, None] * toward
-    upright = np.hypot(true.data[:, 2], np.hypot(*(true.data[:, :2] - under).T))
-    share = 100 * np.mean(errors(seabed, *under.T, upright) < good)
+    below = source + np.sum((true.data[:, :2] - source) * toward, axis=1)[:, None] * toward
+    upright = np.hypot(true.data[:, 2], np.hypot(*(true.data[:, :2] - below).T))
+    share = 100 * np.mean(errors(seabed, *below.T, upright) < good)
     statement = "The basin is flat enough for 2-D rays to image most of it."
-    yield Claim("flat", where, statement, "picks that 2-D rays image so", share, "%", share > 50)
+    measure = measure.format("2-D rays would image") + ", from the true rays rolled under the line"
+    yield judge("flat", where, statement, measure, share, "%", over(50))
 
     change = np.zeros(len(picks.data))
     for line in np.unique(picks.data[:, 0]):
         own, others = picks.data[:, 0] == line, true.data[picks.data[:, 0] != line]
         nearest = KDTree(others[:, :2]).query(true.data[own, :2])[1]
         change[own] = np.abs(true.data[own, 2] - others[nearest, 2])
-    share, ours = 100 * well[:, change > 0.3].mean(axis=1)
+    share, elsewhere = (100 * well[0, part].mean() for part in (change > 0.3, change <= 0.3))
     statement = "Imaging fails where the depth changes by over 300 m between neighbouring lines."
     measure = (
-        "picks that pairs image within 10 m, of those with such a change to the nearest line "
-        f"(kriging: {ours:.0f}%)"
+        f"the share of the picks there that pairs image within {good} m, against {elsewhere:.0f}% "
+        "elsewhere; twice the failures count as partly"
     )
-    yield Claim("relief", where, statement, measure, share, "%", share < 50)
+    twice = under(100 - 2 * (100 - elsewhere))
+    yield judge("relief", where, statement, measure, share, "%", under(50), twice)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from slantwave import Axis
-from slantwave.book import Claim, style
+from slantwave.book import style
+from slantwave.book.verdicts import judge, over, under
 from slantwave.inverse_rays import Image, Surface
 from slantwave.inverse_rays.equations import source_distance, unit_normal
 from slantwave.inverse_rays.records import named
@@ -37,7 +38,7 @@ def errors(points, surface):
 
 def imaged(picks, points, surface):
     """The points from above, and seen along strike."""
-    figure, (above, side) = style.subplots(1, 2, height=3.3)
+    figure, (above, side) = style.subplots(1, 2, height=3.5, width_ratios=[2, 3])
     x, y, z, nx, ny = points.data[:, :5].T
     down_dip = -np.array([nx.mean(), ny.mean()]) / np.hypot(nx.mean(), ny.mean())
     run = np.column_stack([x, y]) @ down_dip
@@ -52,12 +53,13 @@ def imaged(picks, points, surface):
         above.plot(*shots[:, 1:3].T, "v", color=colour, ms=3, label=f"Shots of line {line}")
         above.plot(x[own], y[own], ".", color=colour, ms=2)
         side.plot(run[own], z[own], "o", color=colour, ms=7 - 2 * line, label=f"Line {line}")
-    above.plot([], [], ".", color=style.GREY, label="Reflection points")
+    above.plot([], [], "-", color=style.GREY, label="Reflection points")
     above.set(
         xlabel="x (km)", ylabel="y (km)", aspect="equal", title="From above", ylim=(-3.7, 2.2)
     )
     above.legend(loc="lower left")
     side.set(xlabel="Distance down dip (km)", ylabel="Depth (km)", title="Along strike")
+    side.set_aspect("equal", "datalim")
     side.invert_yaxis()
     side.legend()
     style.letter([above, side])
@@ -66,11 +68,11 @@ def imaged(picks, points, surface):
 
 def claims(crossing, surface, parallel):
     """What the paper says of crossing and of parallel lines."""
-    where, measure = "Wang and Chang (2005), Appendix A", "largest depth error from exact picks"
+    where, measure = "Wang and Chang, appendix A", "largest depth error from exact picks"
     worst = np.nanmax(np.abs(errors(crossing, surface)))
     statement = "Gathers on two oblique lines determine the normal of a plane."
-    yield Claim("crossing", where, statement, f"by pairs, the {measure}", worst, "m", worst < 0.1)
+    yield judge("crossing", where, statement, f"by pairs, the {measure}", worst, "m", under(0.1))
     worst = np.nanmax(np.abs(errors(parallel, surface)))
     statement = "Parallel lines determine it only where their apparent dips are zero."
     measure = f"by kriging, the {measure} on parallel lines with an apparent dip of 20°"
-    yield Claim("parallel", where, statement, measure, worst, "m", worst > 0.1)
+    yield judge("parallel", where, statement, measure, worst, "m", over(0.1))

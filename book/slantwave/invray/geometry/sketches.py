@@ -162,20 +162,21 @@ def envelope(panel, gather):
     path(panel, source, vertex, color=colour, ls="--")
     path(panel, source, feet[-1], lw=0.7)
     path(panel, feet[-1], ends[-1], color=colour, lw=2.2)
-    name(panel, source, f"S_{gather.name}", (-3, 8))
-    name(panel, feet[-1], f"S_{gather.name}^*", (-3, -9))
+    name(panel, source, f"S_{gather.name}", (-9, 4))
+    name(panel, feet[-1], f"S_{gather.name}^*", (-6, -11))
     name(panel, vertex, f"{'B' if is_cone else 'X'}_{gather.name}", (7, 6), is_cone, colour)
 
 
 def envelopes(*cubes):
     """Figure 2."""
-    figure, panels = style.subplots(3, width=6.2, height=8, **SPACE)
+    figure, panels = style.subplots(3, width=5.6, height=7, **SPACE)
     titles = ("(a) Two cones", "(b) Cone and cylinder", "(c) Two cylinders")
     for panel, picks, points, title in zip(panels, cubes[::2], cubes[1::2], titles, strict=True):
-        space(panel, (-1, 6), (-1.5, 3.5), (0, 2), -62, 1.4)
+        space(panel, (-0.6, 5), (-1.5, 3), (0, 2), -80, 2.15)
+        panel.set_axis_off()
         for gather in gathers(picks, points):
             envelope(panel, gather)
-        panel.set_title(title, loc="left", x=-0.4, y=0.9)
+        panel.set_title(title, loc="left", x=-0.8)
     return figure
 
 

@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.colors import LightSource, LogNorm, SymLogNorm
 
 from slantwave import Axis
-from slantwave.book import Claim, style
+from slantwave.book import Finding, style
+from slantwave.book.verdicts import about, judge, over, under
 from slantwave.inverse_rays import Surface
 from slantwave.rsf import Cube
 
@@ -102,7 +103,7 @@ def maps(surface, points, depth, density, spread, method="pairs"):
     for wrong, marker, way in (off < -WRONG, "x", "shallow"), (off > WRONG, "o", "deep"):
         if wrong.any():
             marks = {"color": style.BLACK, "ms": 4, "mew": 0.5, "mfc": "none", "markevery": 10}
-            b.plot(*points.data[wrong, :2].T, marker, label=f"0.2 km too {way}", **marks)
+            b.plot(*points.data[wrong, :2].T, marker, label=f"> 0.2 km too {way}", **marks)
     b.legend(loc="lower right", bbox_to_anchor=(1.14, 0.98), handletextpad=0).set_in_layout(False)
     counts = {"cmap": "magma_r", "norm": LogNorm(100, 3000)}
     show(c, density, density.data, "Point density", "Points per km²", **counts)
@@ -117,7 +118,7 @@ def maps(surface, points, depth, density, spread, method="pairs"):
 
 def masks(surface, points, two, kriged, kriged_two, kriged_three):
     """What each set of masks removes."""
-    figure, bars = style.subplots(width=5.2, height=3.1)
+    figure, bars = style.subplots(width=5.2, height=3.3)
     runs = (points, two), (kriged, kriged_two), (kriged, kriged_three)
     shares = np.transpose([removed(surface, *run) for run in runs])
     kinds = ("Over 0.2 km wrong", style.RED, -0.2), ("The rest", style.BLUE, 0.2)
@@ -126,9 +127,9 @@ def masks(surface, points, two, kriged, kriged_two, kriged_three):
             bars.bar(np.arange(3) + shift, share, 0.38, color=colour, label=label), fmt="%.0f"
         )
     paper = "density and spread"
-    bars.set_xticks(
-        range(3), [f"Pairs:\n{paper}", f"Kriging:\n{paper}", "Kriging:\nalso the error"]
-    )
+    names = f"Pairs:\n{paper}", f"Kriging:\n{paper}", "Kriging:\nalso the error"
+    counts = [np.sum(np.abs(errors(surface, image)) > WRONG) for image, _ in runs]
+    bars.set_xticks(range(3), [f"{a}\n({n} wrong)" for a, n in zip(names, counts, strict=True)])
     bars.set(ylabel="Points removed (%)", ylim=(0, 110), title="Masks on the synthetic overthrust")
     bars.legend(loc="upper left")
     return figure
@@ -136,44 +137,46 @@ def masks(surface, points, two, kriged, kriged_two, kriged_three):
 
 def claims(surface, picks, true, points, two, kriged, three, dense):
     """The abstract and section 3.2."""
-    where = "Wang and Chang (2005), section 3.2"
+    where = "Wang and Chang, section 3.2"
     off = np.abs(errors(surface, points))
     wrong, worst, ours = off > WRONG, np.nanmax(off), np.abs(errors(surface, kriged))
     inside = (points.data[wrong, 0] > ZONE[0]) & (points.data[wrong, 0] < ZONE[1])
     share = 100 * inside.mean()
     statement = "Depth errors over 0.2 km arise in the central fault zone."
-    measure = (
-        f"share that lie there, of the {wrong.sum()} such points among {len(off)} by pairs "
-        f"(kriging has {np.sum(ours > WRONG)})"
-    )
-    yield Claim("zone", where, statement, measure, share, "%", share > 90)
+    measure = f"the share that lie there, of the {wrong.sum()} such points of pairs"
+    yield judge("zone", where, statement, measure, share, "%", over(90))
+    for key, image in ("pairs", off), ("kriging", ours):
+        measure = f"the share of the overthrust’s points by {key} that are over 0.2 km wrong"
+        yield Finding(f"wrong-{key}", measure, 100 * np.mean(image > WRONG), "%")
 
     statement = "Errors of about 1 km are found near the thrusts."
-    abstract = "Wang and Chang (2005), abstract"
-    measure = f"largest depth error of pairs (kriging: {np.nanmax(ours):.2f} km)"
-    yield Claim("worst", abstract, statement, measure, worst, "km", 0.7 < worst < 1.4)
+    abstract = "Wang and Chang, abstract"
+    measure = "the largest depth error of pairs, which follows the throw that we chose, 0.9 km"
+    yield judge("worst", abstract, statement, measure, worst, "km", about(1))
 
     source, point = picks.data[:, 1:3], true.data[:, :2]
     aside = np.where(picks.data[:, 0] < 100, *np.abs(point - source).T)
     share = 100 * np.mean(aside[(point[:, 0] > ZONE[0]) & (point[:, 0] < ZONE[1])] > 0.1)
     statement = "Many reflection points in the fault zone are not under their lines."
-    measure = "points there that are over 0.1 km to one side"
-    yield Claim("aside", where, statement, measure, share, "%", share > 25)
+    measure = "the share of the true points there that are over 0.1 km to one side"
+    yield judge("aside", where, statement, measure, share, "%", over(25))
 
     statement = "A density under 200 km⁻², or an uncertainty over 0.2 km, marks the large errors."
     share, cost = removed(surface, points, two)
-    measure = f"such points of pairs that those masks remove, with {cost:.0f}% of the rest"
-    yield Claim("masks", where, statement, measure, share, "%", share > 50)
+    measure = (
+        f"the share of such points of pairs that those masks remove, with {cost:.0f}% of the rest"
+    )
+    yield judge("masks", where, statement, measure, share, "%", over(50))
 
     share, cost = removed(surface, kriged, three)
-    statement = "The large errors can be identified and disregarded."
-    measure = f"those of kriging, with a mask on its error too, and {cost:.0f}% of the rest"
-    yield Claim("all-masks", where, statement, measure, share, "%", share > 50)
+    measure = "the share of kriging’s wrong points that go when our mask on its error is added"
+    yield Finding("all-masks", measure, share, "%")
+    yield Finding("all-masks-cost", "the share of its other points that go with them", cost, "%")
 
-    share = 100 * np.mean(np.abs(errors(surface, dense)) > WRONG)
+    share, before = 100 * np.mean(np.abs(errors(surface, dense)) > WRONG), 100 * wrong.mean()
     statement = "Lines a few times denser would give accurate depths."
     measure = (
-        "points of pairs over 0.2 km wrong at a quarter of the spacing, from "
-        f"{100 * wrong.mean():.1f}%"
+        "the share of the points of pairs that are over 0.2 km wrong at a quarter of the spacing, "
+        f"against {before:.1f}% before"
     )
-    yield Claim("denser", where, statement, measure, share, "%", share < 50 * wrong.mean())
+    yield judge("denser", where, statement, measure, share, "%", under(before / 2))

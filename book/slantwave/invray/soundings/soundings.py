@@ -4,7 +4,7 @@ import numpy as np
 from scipy.interpolate import griddata
 
 from slantwave import Axis
-from slantwave.book import style
+from slantwave.book import Finding, style
 from slantwave.inverse_rays import Surface
 from slantwave.rsf import Cube
 
@@ -46,6 +46,20 @@ def gridded_time(picks, x, y):
     return griddata(picks.data[:, 1:3], picks.data[:, 5] / 2, (x, y), "linear")
 
 
+def typical(error):
+    """The 90th percentile of its size."""
+    return np.nanquantile(np.abs(error), 0.9)
+
+
+def findings(floor, picks, surface):
+    """The errors of the two maps of the sea floor."""
+    x, y, mapped = surveyed(surface)
+    maps = {"gridded times": WATER * gridded_time(picks, x, y), "inverse rays": mapped}
+    for name, depth in maps.items():
+        measure = f"the 90th percentile of the error of the sounded sea floor, by {name}"
+        yield Finding(name.replace(" ", "-"), measure, typical(depth - depth_at(floor, x, y)), "m")
+
+
 def show(panel, values, title, label, **colours):
     """Draw a map of the surveyed square, and return its colour bar."""
     image = panel.imshow(values, origin="lower", extent=(0, SIDE / 1000) * 2, **colours)
@@ -55,8 +69,7 @@ def show(panel, values, title, label, **colours):
 
 def show_error(panel, error, title, largest):
     """Draw an error, whose 90th percentile joins the title."""
-    typical = np.nanquantile(np.abs(error), 0.9)
-    title = f"{title}: 90% within {typical:.2g} m"
+    title = f"{title}: 90% within {typical(error):.2g} m"
     show(panel, error, title, "Mapped less true (m)", cmap="RdBu", vmin=-largest, vmax=largest)
 
 
@@ -74,7 +87,7 @@ def single_channel(floor, picks, points, surface, error):
     show_error(b, WATER * gridded_time(picks, x, y) - true, "Gridded times", 100)
     show_error(c, mapped - true, "Inverse rays", 2)
     stated = surveyed(error)[2]
-    title = f"Stated error: {np.mean(np.abs(mapped - true) < 2 * stated):.0%} within twice"
+    title = f"Stated error: {np.mean(np.abs(mapped - true) < 2 * stated):.1%} within twice"
     show(d, stated, title, "Standard error (m)", cmap="magma_r", vmin=0, vmax=2)
     style.letter(panels)
     return figure
@@ -91,8 +104,7 @@ def two_layers(floor, base, floor_picks, base_picks, surface, y):
     side.plot(x, depth_at(floor, east[row], y) / 1000, color=style.GREY, label="Sea floor")
     side.plot(x, true[row] / 1000, color=style.BLACK, lw=0.9, label="Reflector", zorder=3)
     side.plot(x[::4], mapped[row, ::4] / 1000, "o", color=style.BLUE, ms=4, label="Inverse rays")
-    typical = np.nanquantile(np.abs(stretched - true), 0.9)
-    label = f"Vertical conversion: 90% within {typical:.2g} m"
+    label = f"Vertical conversion: 90% within {typical(stretched - true):.2g} m"
     side.plot(x, stretched[row] / 1000, "--", color=style.RED, label=label)
     side.set(xlabel="x (km)", ylabel="Depth (km)", title="Synthetic section", ylim=(2.7, 0.8))
     figure.legend(loc="outside lower center", ncols=4)

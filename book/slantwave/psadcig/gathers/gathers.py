@@ -4,7 +4,8 @@ import numpy as np
 
 from slantwave import Axis
 from slantwave.angles import ray_angles
-from slantwave.book import Claim, style
+from slantwave.book import style
+from slantwave.book.verdicts import judge, over, under
 from slantwave.rsf import Cube
 
 
@@ -91,38 +92,32 @@ def lit_range(angles, depth):
 def claims(pp, ps, offsets, as_pp, aperture, depths):
     """What the paper says of its synthetic."""
     where = "Rosales and Biondi, figure "
-    for key, gather, statement in (
-        ("pp-apex", pp, "P-P events are centred on zero offset."),
-        ("ps-apex", ps, "P-S events are not centred on zero offset."),
+    for key, gather, statement, side in (
+        ("pp-apex", pp, "P-P events are centred on zero offset.", under),
+        ("ps-apex", ps, "P-S events are not centred on zero offset.", over),
     ):
-        yield Claim(
-            key,
-            where + "7",
-            statement,
-            "The offset of the apex, for the reflector that dips 30°",
-            apex(gather),
-            "m",
-            (abs(apex(gather)) < gather.axes[1].d) == (gather is pp),
-        )
+        measure = "The distance of the apex from zero offset, for the reflector that dips 30°"
+        limits = side(gather.axes[1].d)
+        yield judge(key, where + "7", statement, measure, abs(apex(gather)), "m", limits)
     z, h = offsets.axes[:2]
     events = np.abs(central(offsets).data[:, np.rint((np.array(depths) - z.o) / z.d).astype(int)])
     stray = np.abs(h.values[events.argmax(axis=0)]).max()
-    yield Claim(
+    yield judge(
         "focused",
         where + "8",
         "With the right velocities the image is focused at zero subsurface offset.",
         "The largest offset at which any of the four events peaks",
         stray,
         "m",
-        stray == 0,
+        under(h.d),
     )
     gain = np.mean([lit_range(aperture, depth) - lit_range(as_pp, depth) for depth in depths])
-    yield Claim(
+    yield judge(
         "longer-range",
         where + "8",
         "The converted-mode transform gives a longer range of angles than the single-mode one.",
         "The mean gain in the range of the four events, down to half amplitude",
         gain,
-        "degrees",
-        gain > 0,
+        "°",
+        over(0),
     )

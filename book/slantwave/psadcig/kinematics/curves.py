@@ -2,12 +2,22 @@
 
 import numpy as np
 
+from slantwave import Axis
 from slantwave.angles import aperture_angle, offset_slope, ray_angles
-from slantwave.angles.equations import aperture_roots, contrast, slopes
-from slantwave.book import Claim, style
+from slantwave.angles.equations import (
+    aperture_roots,
+    bisector,
+    contrast,
+    propagation_angles,
+    slopes,
+)
+from slantwave.book import Finding, style
+from slantwave.book.verdicts import judge, over, under
+from slantwave.rsf import Cube
 
 DASHES = "-", "--", "-.", ":"
-ALPHA = np.linspace(-45, 45, 91)
+ALPHA = Axis(91, -45, 1, "α", "degrees")
+SLOPES, RATIOS = (-0.3, 0.2, 0.6, 1.0), np.linspace(1.001, 3, 1000)
 
 
 def roots(dzdh, vpvs, dip):
@@ -24,8 +34,8 @@ def aperture_at(alpha, dzdh, vpvs):
 def both_roots(dip):
     """Figure 3."""
     figure, panels = style.subplots(1, 2, height=3.2)
-    vpvs = np.linspace(1.001, 3, 1000)
-    for dzdh, dashes in zip((-0.3, 0.2, 0.6, 1.0), DASHES, strict=True):
+    vpvs = RATIOS
+    for dzdh, dashes in zip(SLOPES, DASHES, strict=True):
         physical, other = roots(dzdh, vpvs, dip)
         (line,) = panels[0].plot(
             vpvs, physical, dashes, label=f"∂z/∂h = {dzdh:g}".replace("-", "−")
@@ -41,23 +51,39 @@ def both_roots(dip):
     return figure
 
 
-def aperture_map(dzdh, cut):
+def apertures(dzdh):
+    """γ against α and φ."""
+    vpvs = Axis(81, 1, 0.025, "φ = Vp/Vs")
+    return Cube(aperture_at(ALPHA.values, dzdh, vpvs.values[:, None]), [ALPHA, vpvs])
+
+
+def aperture_map(gamma, cut):
     """Figure 4."""
     figure, panel = style.subplots(width=style.HALF + 0.6)
-    vpvs = np.linspace(1, 3, 81)
-    gamma = aperture_at(ALPHA, dzdh, vpvs[:, None])
-    filled = panel.contourf(ALPHA, vpvs, gamma, np.arange(0, 56, 5))
+    alpha, vpvs = gamma.axes
+    filled = panel.contourf(alpha.values, vpvs.values, gamma.data, np.arange(0, 56, 5))
     panel.axhline(cut, color="white", linestyle=":")
-    panel.set(xlabel="α (degrees)", ylabel="φ = Vp/Vs")
+    panel.set(xlabel=style.label(alpha), ylabel=style.label(vpvs))
     figure.colorbar(filled, label="γ (degrees)")
     return figure
 
 
-def aperture_cut(dzdh, vpvs):
+def measured(stacks, dips, vpvs):
+    """α and γ of the event in each angle gather: γ at its peak, and α from that and the dip."""
+    angles, strength = stacks.axes[1].values, stacks.data.max(axis=-1)
+    weights = np.maximum(strength - 0.9 * strength.max(axis=1, keepdims=True), 0)
+    gamma = weights @ angles / weights.sum(axis=1)
+    return bisector(*propagation_angles(dips.data[:, 0], *ray_angles(gamma, vpvs)))
+
+
+def aperture_cut(stacks, dips, dzdh, vpvs):
     """Figure 5."""
     figure, panel = style.subplots(width=style.HALF, height=3)
-    panel.plot(ALPHA, aperture_at(ALPHA, dzdh, 1), label="P-P formula")
-    panel.plot(ALPHA, aperture_at(ALPHA, dzdh, vpvs), ":", label=f"Eq. 4, φ = {vpvs}", linewidth=2)
+    alpha = ALPHA.values
+    panel.plot(alpha, aperture_at(alpha, dzdh, 1), label="P-P formula")
+    panel.plot(alpha, aperture_at(alpha, dzdh, vpvs), ":", label=f"Eq. 4, φ = {vpvs}", linewidth=2)
+    circles = {"color": style.BLACK, "markerfacecolor": "none", "markersize": 6}
+    panel.plot(*measured(stacks, dips, vpvs), "o", label="sfpsadcig", **circles)
     panel.set(xlabel="α (degrees)", ylabel="γ (degrees)")
     panel.grid()
     panel.legend()
@@ -70,12 +96,19 @@ def error_of_single_mode(p_angle, dip, vpvs):
     return aperture_angle(dzdh, 1) - np.mean(ray_angles(p_angle, vpvs, "p"), axis=0)
 
 
-def single_mode_error(ratios):
-    """That error against the P angle and the dip."""
+def single_mode_errors(ratios):
+    """That error against the P angle and the dip, for each ratio."""
+    axes = [Axis(91, -45, 1, "P angle", "degrees"), Axis(81, -40, 1, "Dip", "degrees")]
+    p_angle, dip = np.meshgrid(*(axis.values for axis in axes))
+    errors = [error_of_single_mode(p_angle, dip, vpvs) for vpvs in ratios]
+    return Cube(np.array(errors), [*axes, Axis(len(ratios))])
+
+
+def error_maps(errors, ratios):
+    """A panel of those errors for each ratio."""
     figure, panels = style.subplots(1, 2, height=3.2, sharey=True)
-    p_angle, dip = np.linspace(-45, 45, 91), np.linspace(-40, 40, 81)
-    for panel, vpvs in zip(panels, ratios, strict=True):
-        error = error_of_single_mode(p_angle, dip[:, None], vpvs)
+    p_angle, dip, _ = (axis.values for axis in errors.axes)
+    for panel, error, vpvs in zip(panels, errors.data, ratios, strict=True):
         filled = panel.contourf(p_angle, dip, error, np.arange(-36, 37, 4), cmap="RdBu_r")
         lines = panel.contour(p_angle, dip, error, [-16, -8, 0, 8, 16], colors="k", linewidths=0.6)
         panel.clabel(lines, fontsize=8, fmt=lambda level: f"{level:g}°".replace("-", "−"))
@@ -86,34 +119,42 @@ def single_mode_error(ratios):
     return figure
 
 
-def claims(dip, dzdh):
+def claims(stacks, dips, dip, dzdh, vpvs):
     """What the paper's numerical analysis says of the roots and of the P-P formula."""
-    physical, other = roots(dzdh, 1.001, dip)
-    yield Claim(
+    yield judge(
         "root-limit",
         "Rosales and Biondi, figure 3",
         "At φ = 1 the positive root reduces to the single-mode relation.",
         "Its distance from dz/dh = 0.5 at φ = 1.001",
-        abs(physical - dzdh),
+        abs(roots(dzdh, 1.001, dip)[0] - dzdh),
         "",
-        abs(physical - dzdh) < 1e-3,
+        under(1e-3),
     )
-    yield Claim(
+    other = np.degrees(np.arctan(roots(np.c_[list(SLOPES)], RATIOS, dip)[1]))
+    yield judge(
         "other-root",
         "Rosales and Biondi, figure 3",
-        "The negative root is not well behaved.",
-        "The size of its tan γ at the same place",
-        abs(other),
-        "",
-        abs(other) > 100,
+        "The negative root is not well behaved at any φ.",
+        "The share of its values in the figure that belong to no ray pair",
+        100 * np.isnan(ray_angles(other, RATIOS)[0]).mean(),
+        "%",
+        over(99),
+        over(50),
     )
-    error = np.abs(error_of_single_mode(np.arange(-45, 46), np.arange(-30, 31)[:, None], 2)).max()
-    yield Claim(
+    alpha, gamma = measured(stacks, dips, vpvs)
+    yield judge(
         "single-mode-error",
         "Rosales and Biondi, figure 5",
         "Leaving out α and φ makes a considerable error in the angle.",
-        "The largest error at φ = 2, for dips to 30° and P angles to 45°",
-        error,
-        "degrees",
-        error > 5,
+        "The largest gap between the P-P formula and the angles that sfpsadcig finds in the figure",
+        np.abs(gamma - aperture_angle(dzdh, 1)).max(),
+        "°",
+        over(5),
+    )
+    miss = np.abs(gamma - aperture_at(alpha, dzdh, vpvs)).max()
+    yield Finding(
+        "stacked-angle",
+        "the largest gap between the angle that sfpsadcig finds and eq. 4",
+        miss,
+        "°",
     )

@@ -3,11 +3,15 @@
 import numpy as np
 from scipy.optimize import brentq
 
+from slantwave import Axis
 from slantwave.angles import offset_slope
 from slantwave.angles.equations import contrast, impulse_response, impulse_tangents, slopes
-from slantwave.book import Claim, style
+from slantwave.book import style
+from slantwave.book.verdicts import judge, under
+from slantwave.rsf import Cube
 
-ALPHA, GAMMA = np.meshgrid(np.linspace(-40, 40, 33), np.linspace(-40, 40, 33))
+AXES = [Axis(33, -40, 2.5, symbol, "degrees") for symbol in "αγ"]
+ALPHA, GAMMA = np.meshgrid(*(axis.values for axis in AXES))
 
 
 def point(alpha, gamma, time, vp, vpvs):
@@ -36,14 +40,20 @@ def numerical_slopes(alpha, gamma, time, vp, vpvs):
     return depth(h + 0.5, m) - depth(h - 0.5, m), depth(h, m + 0.5) - depth(h, m - 0.5)
 
 
-def two_approaches(**sample):
+def surfaces(**sample):
+    """dz/dh by the integral and by the wave-equation approach."""
+    integral = integral_slopes(ALPHA, GAMMA, **sample)[0]
+    return Cube(integral, AXES), Cube(wave_equation_slope(ALPHA, GAMMA, sample["vpvs"]), AXES)
+
+
+def two_approaches(integral, wave):
     """Figure 6."""
     figure, panel = style.subplots(width=5.2, height=4, subplot_kw={"projection": "3d"})
     panel.computed_zorder = False
-    integral = integral_slopes(ALPHA, GAMMA, **sample)[0]
-    panel.plot_surface(ALPHA, GAMMA, integral, cmap="viridis", alpha=0.75, linewidth=0)
-    wave = wave_equation_slope(ALPHA, GAMMA, sample["vpvs"])
-    panel.plot_wireframe(ALPHA, GAMMA, wave, rstride=4, cstride=4, color=style.BLACK, linewidth=0.7)
+    panel.plot_surface(ALPHA, GAMMA, integral.data, cmap="viridis", alpha=0.75, linewidth=0)
+    panel.plot_wireframe(
+        ALPHA, GAMMA, wave.data, rstride=4, cstride=4, color=style.BLACK, linewidth=0.7
+    )
     ticks = range(-40, 41, 20)
     panel.set(xlabel="α (degrees)", ylabel="γ (degrees)", xticks=ticks, yticks=ticks)
     panel.set(zlabel="∂z/∂h", zticks=[-1, 0, 1])
@@ -76,22 +86,25 @@ def claims(**sample):
     """That the derivations agree."""
     integral = integral_slopes(ALPHA, GAMMA, **sample)
     gap = np.abs(integral[0] - wave_equation_slope(ALPHA, GAMMA, sample["vpvs"])).max()
-    yield Claim(
+    yield judge(
         "approaches-match",
         "Rosales and Biondi, figure 6",
         "The wave-equation and the integral approach give the same dz/dh.",
         "Their largest difference, for α and γ within 40° and with the sign of eq. 4 reversed",
         gap,
         "",
-        gap < 1e-9,
+        under(1e-9),
     )
-    gap = np.abs(integral - np.vectorize(numerical_slopes)(ALPHA, GAMMA, **sample)).max()
-    yield Claim(
+    numerical = np.vectorize(numerical_slopes)(ALPHA, GAMMA, **sample)
+    stacked = offset_slope(GAMMA, sample["vpvs"], numerical[1])
+    gap = max(np.abs(integral - numerical).max(), np.abs(stacked - numerical[0]).max())
+    yield judge(
         "tangents-match",
         "Rosales and Biondi, figure A-2",
         "The analytic tangents to the impulse response (2 s, φ = 2) match the numerical ones.",
-        "Their largest difference, with eqs. A-6 to A-8 derived afresh",
+        "The largest gap between the numerical tangents and either eqs. A-6 to A-8, as corrected, "
+        "or the slope that sfpsadcig stacks along",
         gap,
         "",
-        gap < 1e-4,
+        under(1e-4),
     )

@@ -10,6 +10,8 @@ from slantwave.book import style
 from slantwave.rsf import Cube
 from slantwave.signals.wavelets import ricker
 
+Z, H = Axis(281, 0, 2.5, "Depth", "m"), Axis(121, -150, 2.5, "Subsurface offset h", "m")
+
 
 def upward(degrees):
     """The x and z of a unit vector that leans toward +x from straight up."""
@@ -59,12 +61,23 @@ def angles(vpvs, dip, p_angle):
     return figure
 
 
-def parallel_events(vpvs, depths, dzdh):
-    """One offset gather with an event at each depth, and a ratio that is constant around each."""
-    z, h = Axis(281, 0, 2.5, "Depth", "m"), Axis(121, -150, 2.5, "Subsurface offset h", "m")
-    gather = sum(ricker(z.values - depth - dzdh * h.values[:, None], 1 / 25) for depth in depths)
-    nearest = np.abs(z.values[:, None] - depths).argmin(axis=1)
-    return Cube(gather, [z, h]), Cube(np.array(vpvs)[nearest], [z])
+def parallel_events(vp, vpvs, depths, dzdh):
+    """One offset gather with an event at each depth, and a Vs that is constant around each."""
+    nearest = np.abs(Z.values[:, None] - depths).argmin(axis=1)
+    gather = sum(event(depth, dzdh) for depth in depths)
+    return Cube(gather, [Z, H]), Cube(vp / np.array(vpvs)[nearest], [Z])
+
+
+def one_event(dzdh):
+    """The same event in a row of gathers, and for each gather a dip of its own."""
+    x, dips = Axis(8, 0, 100, "Position", "m"), np.linspace(-25, 45, 8)
+    gathers = np.tile(event(Z.last / 2, dzdh), (x.n, 1, 1))
+    return Cube(gathers, [Z, H, x]), Cube(np.outer(dips, np.ones(Z.n)), [Z, x])
+
+
+def event(depth, dzdh):
+    """A straight event in an offset gather."""
+    return ricker(Z.values - depth - dzdh * H.values[:, None], 1 / 25)
 
 
 def slant_stack(offsets, stacks, vpvs, depths, dip, dzdh):

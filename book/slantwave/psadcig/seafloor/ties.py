@@ -4,7 +4,7 @@ import line
 import numpy as np
 from matplotlib.colors import Normalize
 
-from slantwave.book import style
+from slantwave.book import Finding, style
 from slantwave.rsf import Cube
 
 PROFILE = 600
@@ -22,6 +22,15 @@ def components(inline, vertical):
         panel.label_outer()
     style.letter(panels)
     return page
+
+
+def findings(true_vs, *models):
+    """How wrong Vs is before and after the ties, along the image and above the last reflector."""
+    z, x = np.arange(line.CABLE + 10, line.tops(0).max(), 10), np.arange(-1000, 1001, 100)
+    true, first, found = (vs.as_field().sample(z, x) for vs in (true_vs, *models))
+    for key, vs, when in ("first", first, "in the first guess"), ("found", found, "after two ties"):
+        measure = f"the mean error of Vs under the ocean-bottom line, {when}"
+        yield Finding(f"vs-{key}", measure, 100 * np.abs(vs / true - 1).mean(), "%")
 
 
 def images(pp, first, tied, true_vs, first_vs, found_vs):

@@ -4,7 +4,7 @@ import numpy as np
 
 from slantwave import Axis
 from slantwave.angles import MoveoutScan
-from slantwave.book import style
+from slantwave.book import Finding, style
 from slantwave.rsf import Cube
 
 Z = Axis(101, 0, 10, "Depth", "m")
@@ -21,6 +21,13 @@ def velocities(error):
     vp = 1800 + 0.7 * Z.values
     vs = vp / np.linspace(3.2, 1.7, Z.n)
     return [Cube(velocity, [Z]) for velocity in (vp, vs, error * vs)]
+
+
+def findings(true_vs, second_vs, depths):
+    """How wrong the updated Vs is."""
+    error = np.abs(second_vs.data / true_vs.data - 1).ravel()[Z.values <= max(depths)].mean()
+    measure = "the mean error of Vs above the last reflector, after one scan from 10% too low"
+    yield Finding("vs-scanned", measure, 100 * error, "%")
 
 
 def figure(first, semblance, picks, second, vp, true_vs, first_vs, second_vs, depths):

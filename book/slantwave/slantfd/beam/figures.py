@@ -2,8 +2,22 @@
 
 import numpy as np
 
-from slantwave.book import style
+from slantwave.book import Finding, style
 from slantwave.rsf import Cube
+
+FRAMES = "Hyperbolic", "Parabolic", "Vertical"
+
+
+def percent_error(cube, exact):
+    """The L2 error."""
+    return 100 * np.linalg.norm(cube.data - exact.data) / np.linalg.norm(exact.data)
+
+
+def findings(exact, *framed):
+    """The error in each frame."""
+    for name, cube in zip(map(str.lower, FRAMES), framed, strict=True):
+        measure = f"the L2 error of the steep beam in the {name} frame"
+        yield Finding(f"beam-{name}", measure, percent_error(cube, exact), "%")
 
 
 def comparison(exact, *framed):
@@ -13,13 +27,12 @@ def comparison(exact, *framed):
     style.section(above[0], exact, clip=clip)
     above[0].set_title("Exact")
     below[0].set_axis_off()
-    names = "Hyperbolic", "Parabolic", "Vertical"
-    for name, cube, wave, error in zip(names, framed, above[1:], below[1:], strict=True):
+    for name, cube, wave, error in zip(FRAMES, framed, above[1:], below[1:], strict=True):
         residual = cube.data - exact.data
         style.section(wave, cube, clip=clip)
         style.section(error, Cube(residual, cube.axes), clip=clip)
         wave.set(title=name, xlabel="", xticklabels=[])
-        error.set_title(f"Error, {np.linalg.norm(residual) / np.linalg.norm(exact.data):.1%}")
+        error.set_title(f"Error, {percent_error(cube, exact):.1f}%")
     for panel in (*above, *below[1:]):
         panel.set(xlim=(-300, 2800), ylim=(1.35, 0.2))
     for panel in (*above[1:], *below[2:]):

@@ -3,7 +3,8 @@
 import numpy as np
 from models import coefficient
 
-from slantwave.book import Claim, style
+from slantwave.book import Finding, style
+from slantwave.book.verdicts import about, judge, over
 from slantwave.rsf import Cube
 
 COUPLINGS = {
@@ -52,6 +53,18 @@ def amplitudes(step, planes, pencils, *reflected):
     return figure
 
 
+def percent_error(cube, exact):
+    """The L2 error."""
+    return 100 * np.linalg.norm(cube.data - exact.data) / np.linalg.norm(exact.data)
+
+
+def findings(exact, *modelled):
+    """The error of each coupling on the log."""
+    for coupling, cube in zip(COUPLINGS, modelled, strict=True):
+        measure = f"the L2 error of the log’s reflections under coupling={coupling}"
+        yield Finding(f"log-{coupling}", measure, percent_error(cube, exact), "%")
+
+
 def residuals(vel, exact, *modelled):
     """The exact reflections from the log, and each coupling's error."""
     figure, panels = style.subplots(1, 5, height=3.5, width_ratios=(0.75, 1, 1, 1, 1))
@@ -66,8 +79,7 @@ def residuals(vel, exact, *modelled):
     ):
         residual = exact.data - cube.data
         style.section(panel, Cube(residual, exact.axes), clip=clip)
-        error = np.linalg.norm(residual) / np.linalg.norm(exact.data)
-        panel.set(title=f"{name}, {error:.0%}", ylabel="", yticklabels=[])
+        panel.set(title=f"{name}, {percent_error(cube, exact):.0f}%", ylabel="", yticklabels=[])
     for panel in panels[1:]:
         panel.set(xlim=(-400, 1100), ylim=(0.7, -0.05), xticks=(0, 700))
     style.letter(panels)
@@ -80,28 +92,31 @@ def claims(step, pencils, normal, printed, fixed):
     def size(reflected, angle):
         return np.interp(angle, *beside_frame(step, pencils, reflected, 1))
 
-    exact = coefficient(48, *step.data)
-    statement = "The last term gives the reflection coefficient its dependence on angle."
-    for key, reflected, form in (
-        ("printed", printed, "as printed"),
-        ("fixedp", fixed, "at fixed p"),
-    ):
-        ratio = size(reflected, 48) / exact
-        measure = f"R {form} over the exact R, for a wave at 48° in the frame at 45°"
-        yield Claim(
-            key, "Claerbout, eq. 13", statement, measure, 100 * ratio, "%", abs(ratio - 1) < 0.05
-        )
-    changes = {
-        "term_printed": ("as printed", size(printed, 48) / size(normal, 48)),
-        "term_fixedp": ("at fixed p", size(fixed, 48) / size(fixed, 45)),
-    }
-    for key, (form, ratio) in changes.items():
-        yield Claim(
-            key,
-            "Claerbout, closing remark",
-            "The new term may be significant.",
-            f"the change that it makes to R {form}, 3° beside the frame at 45°; over 5% counts",
-            100 * (ratio - 1),
-            "%",
-            ratio > 1.05,
-        )
+    exact, place = coefficient(48, *step.data), "for a wave at 48° in the frame at 45°"
+    yield judge(
+        "printed",
+        "Claerbout, eq. 13",
+        "The last term gives the reflection coefficient its dependence on angle.",
+        f"R as printed over the exact R, {place}",
+        100 * size(printed, 48) / exact,
+        "%",
+        about(100),
+    )
+    measure = f"R at a fixed ray parameter over the exact R, {place}"
+    yield Finding("fixedp", measure, 100 * size(fixed, 48) / exact, "%")
+
+    change = 100 * (exact / coefficient(45, *step.data) - 1)
+    yield judge(
+        "term_printed",
+        "Claerbout, closing remark",
+        "The new term may be significant; he leaves the question open.",
+        f"its change to R {place}, where the exact R changes by {change:.1f}%",
+        100 * (size(printed, 48) / size(normal, 48) - 1),
+        "%",
+        about(change),
+        over(change / 5),
+    )
+    measure = "the change of R from 45° to 48° in the frame at 45°"
+    ours = 100 * (size(fixed, 48) / size(fixed, 45) - 1)
+    yield Finding("term_fixedp", f"{measure}, at a fixed ray parameter", ours, "%")
+    yield Finding("term_exact", "the same change of the exact R", change, "%")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slantwave.book import Claim
+from slantwave.book.verdicts import Limits, judge, over, under
 from slantwave.slant_frames.equations import one_way_terms, six_frames
 
 RELATIONS = {"exact": 0, "hyperbolic": 1, "parabolic": 2}
@@ -33,32 +33,35 @@ def check(ranges, *curves, angles):
     for approx, row in PRINTED.items():
         for theta, printed in row.items():
             value = range_at(ranges, approx, theta)
-            yield Claim(
+            yield judge(
                 f"{approx}{theta}",
                 "Estevez, Table 1",
                 f"The {approx} frame at {theta}° reaches an error of 5% at Δθ = {printed}°.",
                 "Δθ on the narrower side",
                 value,
                 "°",
-                abs(value - printed) < 1,
+                Limits(printed - 1, printed + 1),
             )
     residual = max(map(worst_residual, curves, angles))
-    yield Claim(
+    yield judge(
         "six_frames",
         "Estevez, eq. 2-25",
         "The six frames of eqs. 2-17 to 2-24 share one dispersion relation.",
         "largest residual of the six on one computed curve, at 15°, 45° and 75°",
         residual,
         "",
-        residual < 1e-4,
+        under(1e-4),
     )
     ratio = range_at(ranges, "parabolic", 30) / range_at(ranges, "hyperbolic", 30)
-    yield Claim(
+    alike, unlike = (PRINTED["parabolic"][at] / PRINTED["hyperbolic"][at] for at in (15, 45))
+    yield judge(
         "alike_to_30",
         "Estevez, section 4",
         "Up to about 30° the two approximations behave more or less the same.",
-        "parabolic over hyperbolic Δθ at 30°; the paper counts 24/42 as unlike",
+        "parabolic over hyperbolic Δθ at 30°; the limits are the same ratio in Table 1 at 15°, "
+        "which the paper counts as alike, and at 45°, which it does not",
         100 * ratio,
         "%",
-        ratio > PRINTED["parabolic"][45] / PRINTED["hyperbolic"][45],
+        over(100 * alike),
+        over(100 * unlike),
     )

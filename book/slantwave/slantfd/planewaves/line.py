@@ -1,14 +1,11 @@
-"""The model of an ocean-bottom line, what its imaging costs, and the pictures."""
+"""The model of an ocean-bottom line, and the pictures of its images."""
 
-import os
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
 
 from slantwave import Axis
-from slantwave.book import style
+from slantwave.book import Finding, style
 from slantwave.rsf import Cube
 
 X, Z = Axis(241, -1400, 20, "Position", "m"), Axis(151, 0, 6, "Depth", "m")
@@ -25,34 +22,30 @@ def model(floor):
     return curves, Cube(vp, [Z], {"unit": "m/s"}), Cube(vs, [Z], {"unit": "m/s"})
 
 
-def costs(*_, jobs):
-    """The processor seconds of each job. They have run once, so their kernels are compiled."""
-    seconds = {}
-    for target, (source, command) in jobs.items():
-        program, *parameters = command.split()
-        with open(f"{source}.rsf", "rb") as data:  # noqa: PTH123
-            arguments = [sys.executable, "-m", f"slantwave.M{program}", *parameters]
-            process = subprocess.Popen(arguments, stdin=data, stdout=subprocess.DEVNULL)
-        _, process.returncode, usage = os.wait4(process.pid, 0)
-        if process.returncode:
-            raise subprocess.CalledProcessError(process.returncode, arguments)
-        seconds[target] = usage.ru_utime + usage.ru_stime
-    totals = [
-        [seconds[f"{mode}_waves"] + seconds[f"{mode}_by_waves"], seconds[f"{mode}_by_shots"]]
-        for mode in ("pp", "ps")
-    ]
-    return Cube(np.array(totals), [Axis(2, label="Method"), Axis(2, label="Mode")], {"unit": "s"})
+def shown(image):
+    """The traces of an image that the figure shows."""
+    z, x = (axis for axis in image.axes if axis.n > 1)
+    return image.data.reshape(x.n, z.n)[(x.values >= SHOWN[0]) & (x.values <= SHOWN[1])]
 
 
-def images(reflectors, seconds, *made):
+def findings(*made):
+    """How alike the two images of each mode are."""
+    for mode, waves, shots in ("P-P", *made[:2]), ("P-S", *made[2:]):
+        likeness = np.corrcoef(shown(waves).ravel(), shown(shots).ravel())[0, 1]
+        measure = f"the correlation of the {mode} image by plane waves with that by shots"
+        yield Finding(f"{mode.lower().replace('-', '')}-likeness", measure, likeness, "")
+
+
+def images(reflectors, waves, shots, *made):
     """Both modes by both methods."""
     drawing, panels = style.subplots(2, 2, height=3.8, sharex=True, sharey=True)
-    titles = [f"{mode} by {way}" for mode in ("P-P", "P-S") for way in ("plane waves", "shots")]
-    for panel, image, title, cost in zip(panels.flat, made, titles, seconds.data.flat, strict=True):
+    ways = f"{waves.axes[2].n} plane waves", f"{shots.axes[2].n} shots"
+    titles = [f"{mode} from {way}" for mode in ("P-P", "P-S") for way in ways]
+    for panel, image, title in zip(panels.flat, made, titles, strict=True):
         style.section(panel, image, clip=0.7 * np.abs(image.data).max(), aspect="equal")
         marks = X.values[5::10], reflectors.data[:, 5::10].T
         panel.plot(*marks, "o", color=style.ORANGE, markerfacecolor="none", markersize=4)
-        panel.set(title=f"{title}, {cost:.1f} s", xlim=SHOWN, ylim=(Z.last, 0))
+        panel.set(title=title, xlim=SHOWN, ylim=(Z.last, 0))
         panel.label_outer()
     style.letter(panels)
     return drawing
