@@ -24,3 +24,9 @@ def claims_of(name, folder):
     shell.check(f"{SCONS} claims")
     files = sorted(shell.folder.glob("Fig/claims*.json"))
     return {claim.key: claim for file in files for claim in load_claims(file)}
+
+
+def verdicts_of(name, folder):
+    """The value and the verdict of each, by key. A finding's verdict is None."""
+    results = claims_of(name, folder)
+    return {key: (each.value, getattr(each, "verdict", None)) for key, each in results.items()}

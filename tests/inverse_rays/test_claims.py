@@ -2,6 +2,7 @@
 
 import pytest
 
+from slantwave.book import Finding
 from tests.projects import claims_of
 
 pytestmark = pytest.mark.long
@@ -23,6 +24,7 @@ def test_pairs_image_the_basin_even_where_the_lines_differ_by_300_m(tmp_path):
 
 def test_pairs_err_by_a_kilometre_at_the_thrusts_where_only_our_mask_finds_errors(tmp_path):
     claims = claims_of("invray/overthrust", tmp_path)
+    assert isinstance(claims["all-masks"], Finding)  # our mask is no claim of the paper's
     assert claims["all-masks"].value > 60
     assert claims["masks"].value < 20
     assert claims["zone"].value > 90
@@ -35,3 +37,4 @@ def test_from_lines_two_kilometres_apart_only_kriging_images_hills_to_a_metre(tm
     claims = claims_of("invray/accuracy", tmp_path)
     assert claims["sparse-kriging"].value < 1
     assert claims["sparse-pairs"].value == pytest.approx(65, abs=10)
+    assert claims["sparse-pairs"].verdict == "partly"

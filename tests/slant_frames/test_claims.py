@@ -2,28 +2,37 @@
 
 import pytest
 
-from tests.projects import claims_of
+from tests.projects import verdicts_of
 
 pytestmark = pytest.mark.long
 
 
 def test_table_1_comes_out_as_the_book_reports_it(tmp_path):
-    claims = claims_of("slantfd/dispersion", tmp_path)
+    found = verdicts_of("slantfd/dispersion", tmp_path)
     expected = {
-        "parabolic15": (39.6, True),
-        "parabolic45": (23.5, True),
-        "parabolic75": (7.9, True),
-        "hyperbolic15": (48.9, False),
-        "hyperbolic45": (42.5, True),
-        "hyperbolic75": (29.1, False),
-        "alike_to_30": (72.2, True),
-        "six_frames": (0, True),
+        "parabolic15": (39.6, "holds"),
+        "parabolic45": (23.5, "holds"),
+        "parabolic75": (7.9, "holds"),
+        "hyperbolic15": (48.9, "does not hold"),
+        "hyperbolic45": (42.5, "holds"),
+        "hyperbolic75": (29.1, "does not hold"),
+        "alike_to_30": (72.2, "partly"),
+        "six_frames": (0, "holds"),
     }
-    assert {key: (round(claim.value, 1), claim.holds) for key, claim in claims.items()} == expected
+    assert {key: (round(value, 1), verdict) for key, (value, verdict) in found.items()} == expected
 
 
 def test_the_angle_term_matters_but_is_not_enough_as_printed(tmp_path):
-    claims = claims_of("slantfd/coupling", tmp_path)
-    expected = {"printed": 46.5, "fixedp": 98.6, "term_printed": 5.2, "term_fixedp": 10.3}
-    assert {key: claim.value for key, claim in claims.items()} == pytest.approx(expected, abs=0.1)
-    assert [key for key, claim in claims.items() if not claim.holds] == ["printed"]
+    expected = {
+        "printed": (46.5, "does not hold"),
+        "fixedp": (98.6, None),
+        "term_printed": (5.2, "partly"),
+        "term_fixedp": (10.3, None),
+        "term_exact": (11.9, None),
+        "log-normal": (24.8, None),
+        "log-printed": (24.4, None),
+        "log-fixedp": (3.6, None),
+    }
+    assert verdicts_of("slantfd/coupling", tmp_path) == {
+        key: (pytest.approx(value, abs=0.1), verdict) for key, (value, verdict) in expected.items()
+    }

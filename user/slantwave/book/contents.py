@@ -83,7 +83,7 @@ class Entry:
     def origin(self) -> str:
         """A sentence on what computed the figure."""
         if not self.programs:
-            return "No program runs for this figure; it evaluates the library’s equations."
+            return "No program runs for this figure."
         return f"Programs: {', '.join(self.programs)}."
 
 

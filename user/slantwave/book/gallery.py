@@ -54,9 +54,9 @@ _PREFACE = """<p>The figures of five papers, regenerated from synthetic data, an
 A numbered figure follows the paper’s figure of that number, and an equation’s number is the
 paper’s too.</p>
 <p>Each caption names the programs that ran for its figure, and its recipe lists every step. Where
-no program ran, the figure evaluates the library’s equations. The Python beside each project makes
-its models, its exact answers and the simpler methods that it compares with, and measures the
-errors. Values marked “printed” are copied from a paper.</p>"""
+no program ran, the figure shows a model or evaluates the library’s equations. The Python beside
+each project makes its models, its exact answers and the simpler methods that it compares with,
+and measures the errors. Values marked “printed” are copied from a paper.</p>"""
 
 
 def write(page: Path, projects: Sequence[Path], typeset: Sequence[Path] = ()) -> None:

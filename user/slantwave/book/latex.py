@@ -86,7 +86,7 @@ def _value(result: Claim | Finding) -> str:
 
 
 def _table(claims: Sequence[Claim]) -> Iterator[str]:
-    shares = 0.30, 0.34, 0.11, 0.14
+    shares = 0.30, 0.35, 0.13, 0.13
     columns = "".join(rf">{{\raggedright\arraybackslash}}p{{{s}\textwidth}}" for s in shares)
     yield rf"{{\footnotesize\begin{{longtable}}{{@{{}}{columns}@{{}}}}"
     yield r"\toprule The original says & We compute & Value & Verdict \\ \midrule \endhead"

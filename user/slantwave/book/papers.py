@@ -29,6 +29,14 @@ _FILES = {
     "moreverb.sty": "texlive-latex-extra",
 }
 _PACKAGES = ["amsmath", "array", "booktabs", "longtable", "[section]placeins"]
+_PREAMBLE = rf"""\nonstopmode
+\hypersetup{{hidelinks}}
+\captionsetup{{font=small}}
+\renewcommand{{\topfraction}}{{0.9}}
+\renewcommand{{\bottomfraction}}{{0.8}}
+\renewcommand{{\textfraction}}{{0.07}}
+\renewcommand{{\floatpagefraction}}{{0.8}}
+\input{{{COMPUTED}}}"""
 
 
 def obstacle() -> str | None:
@@ -68,7 +76,7 @@ def build_paper() -> None:
     env = tex.default
     computed = env.Command(COMPUTED, list(map(str, contents)), env.Action(write, None))
     env.Depends(computed, list(map(str, sources_of(Path(latex.__file__)))))
-    tex.End(options="reproduce", use=_PACKAGES, include=rf"\nonstopmode\input{{{COMPUTED}}}")
+    tex.End(options="reproduce", use=_PACKAGES, include=_PREAMBLE)
     # A figure of a locked project carries its SConstruct, as an attachment.
     locked = [project for project in projects if (project / ".rsfproj").exists()]
     env.Depends("paper.pdf", [computed, *(str(project / "SConstruct") for project in locked)])

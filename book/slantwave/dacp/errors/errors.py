@@ -75,7 +75,7 @@ def claims(*curves, cases):
         "Its largest error there, for θ from 30°",
         dacp[theta >= 30][:, half].max(),
         under(2),
-        about(2),
+        under(about(2).high),
     )
     yield claim(
         "adacp-shallow",
@@ -108,8 +108,8 @@ def claims(*curves, cases):
     yield claim(
         "dip-matters",
         "The errors depend more on θ than on γ.",
-        "Their range over θ against that over γ, at Z/X = 0.5, for the method with the lower ratio",
+        "Their range over θ divided by that over γ, at Z/X = 0.5, for the method where that is less",
         min(np.ptp(e[vpvs == 2][:, half]) / np.ptp(e[theta == 30][:, half]) for e in (dacp, adacp)),
         over(1),
-        unit="times",
+        unit="",
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from matplotlib.patheffects import withStroke
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from mpl_toolkits.mplot3d.proj3d import proj_transform
 
@@ -77,6 +78,7 @@ def name(panel, place, text, shift=(0, 0), dot=True, color=style.BLACK):
     if len(place) == 3:
         place = proj_transform(*place, panel.get_proj())[:2]
     centred = {"textcoords": "offset points", "ha": "center", "va": "center", "zorder": 9}
+    centred["path_effects"] = [withStroke(linewidth=2, foreground="white")]
     panel.annotate(f"${text}$", place, shift, color=color, annotation_clip=False, **centred)
 
 
@@ -172,7 +174,7 @@ def envelopes(*cubes):
     figure, panels = style.subplots(3, width=5.6, height=7, **SPACE)
     titles = ("(a) Two cones", "(b) Cone and cylinder", "(c) Two cylinders")
     for panel, picks, points, title in zip(panels, cubes[::2], cubes[1::2], titles, strict=True):
-        space(panel, (-0.6, 5), (-1.5, 3), (0, 2), -80, 2.15)
+        space(panel, (-0.6, 5), (-1.5, 3), (0, 2), -60, 2.0)
         panel.set_axis_off()
         for gather in gathers(picks, points):
             envelope(panel, gather)
