@@ -42,7 +42,7 @@ def test_numbers_have_three_figures_at_most(value, unit, text):
 def test_the_limits_that_decide_a_claim_are_the_ones_printed():
     claims = [judge("k", "", "", "", value, "%", under(2), about(2)) for value in (1.9, 2.1, 2.5)]
     assert [claim.verdict for claim in claims] == ["holds", "partly", "does not hold"]
-    assert claims[0].rule == "holds under 2%; partly from 1.6% to 2.4%"
+    assert claims[0].rule == "holds if under 2%, partly if between 1.6% and 2.4%"
     assert judge("k", "", "", "", 0, "", over(0)).verdict == "does not hold"
 
 

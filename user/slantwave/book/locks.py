@@ -69,8 +69,8 @@ class Drawing:
             for place, panel in enumerate(figure.axes, 1)
             for index, line in enumerate(panel.lines, 1)
         }
-        digests = [_digest(Path(self.pdf.name)), _digest(self.png)]
-        np.savez(self.record, **arrays, **{PDF: np.array(digests)})
+        arrays[PDF] = [_digest(Path(self.pdf.name)), _digest(self.png)]
+        np.savez(self.record, **arrays)
 
     def lock(self, folder: Path) -> None:
         """Copy the figure into ``folder``, with its numbers."""

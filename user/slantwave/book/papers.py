@@ -80,7 +80,7 @@ def build_paper() -> None:
     # A figure of a locked project carries its SConstruct, as an attachment.
     locked = [project for project in projects if (project / ".rsfproj").exists()]
     env.Depends("paper.pdf", [computed, *(str(project / "SConstruct") for project in locked)])
-    env.Clean("paper.pdf", "paper.out")
+    env.Clean("paper.pdf", ["paper.atfi", "paper.out"])
 
 
 def _import_tex(is_installing: bool) -> Any:

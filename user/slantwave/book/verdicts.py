@@ -22,7 +22,7 @@ class Limits:
             return f"under {quantity(self.high, unit)}"
         if self.high == math.inf:
             return f"over {quantity(self.low, unit)}"
-        return f"from {quantity(self.low, unit)} to {quantity(self.high, unit)}"
+        return f"between {quantity(self.low, unit)} and {quantity(self.high, unit)}"
 
 
 def under(limit: float) -> Limits:
@@ -51,6 +51,8 @@ def judge(
     partly: Limits | None = None,
 ) -> Claim:
     """The claim that holds if ``value`` is in ``holds``, and else partly if it is in ``partly``."""
-    rule = f"holds {holds.in_words(unit)}" + (f"; partly {partly.in_words(unit)}" if partly else "")
+    rule = f"holds if {holds.in_words(unit)}"
+    if partly:
+        rule += f", partly if {partly.in_words(unit)}"
     is_near = partly is not None and value in partly
     return Claim(key, where, statement, measure, value, unit, value in holds, is_near, rule)

@@ -108,7 +108,7 @@ def claims(*curves, cases):
     yield claim(
         "dip-matters",
         "The errors depend more on θ than on γ.",
-        "Their range over θ divided by that over γ, at Z/X = 0.5, for the method where that is less",
+        "Their range with θ over that with γ, at Z/X = 0.5, for the method where that is less",
         min(np.ptp(e[vpvs == 2][:, half]) / np.ptp(e[theta == 30][:, half]) for e in (dacp, adacp)),
         over(1),
         unit="",
