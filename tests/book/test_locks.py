@@ -19,6 +19,8 @@ def test_rounding_is_no_change():
     assert found(0 * WAVE, 0 * WAVE) == []
     assert found(np.array([np.nan, 1]), np.array([np.nan, 1])) == []
     assert found(TABLE, TABLE * [1, 1, -3], "the table a.rsf") == []
+    plumb_line = np.array([[0, 0, 0], [1e-16, 2e-16, 2]])
+    assert found(plumb_line, plumb_line * [-3, 4, 1], "curve 1 of panel 1") == []
 
 
 @pytest.mark.parametrize(

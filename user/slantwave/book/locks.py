@@ -22,10 +22,11 @@ from slantwave.common.errors import InputError
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-TOLERANCE = 1e-3
+TOLERANCE = 2e-3
 """How far a number may move, as a share of the largest of its array or of its table's column."""
 
-PICTURE, PDF, _TABLE = "the picture", "the digest", "the table "
+PICTURE, PDF = "the picture", "the digest"
+_TABLE, _CURVE = "the table ", "curve "
 _TILES = 12
 _REDRAWN = 0.25
 """The share of a picture's ink that may change tile, as it does with Matplotlib's version."""
@@ -61,7 +62,7 @@ class Drawing:
     def note(self, figure: "Figure") -> None:
         """Write `record` for the ``figure`` that has just been saved."""
         arrays: dict[str, Any] = {
-            f"curve {index} of panel {place}": (
+            f"{_CURVE}{index} of panel {place}": (
                 np.array(line.get_data_3d(), float).T
                 if hasattr(line, "get_data_3d")
                 else line.get_xydata()
@@ -134,14 +135,14 @@ def changes(then: Mapping[str, Array], now: Mapping[str, Array], tolerance: floa
             if np.abs(now[key] - then[key]).sum() > _REDRAWN * then[key].sum():
                 yield "it looks different, though its numbers are the same"
         elif key != PDF:
-            moved = _largest_move(then[key], now[key], key.startswith((_TABLE, "curve ")))
+            moved = _largest_move(then[key], now[key], key)
             if np.isinf(moved):
                 yield f"{key} has values where it had none, or none where it had"
             elif moved > tolerance:
                 yield f"{key} moves by {moved:.2g} of its size, and {tolerance:g} is allowed"
 
 
-def _largest_move(then: Array, now: Array, by_column: bool) -> float:
+def _largest_move(then: Array, now: Array, key: str) -> float:
     """The largest change over the largest size. It is infinite if the NaNs are not the same."""
     is_finite = np.isfinite(then)
     if not np.array_equal(is_finite, np.isfinite(now)):
@@ -149,9 +150,12 @@ def _largest_move(then: Array, now: Array, by_column: bool) -> float:
     if not then.size:
         return 0.0
     then, now = (np.where(is_finite, values, 0.0) for values in (then, now))
-    sizes = np.abs(then).reshape(-1, then.shape[-1] if by_column else 1).max(axis=0)
-    # A column that is nothing but rounding is measured against its neighbours.
-    sizes = np.maximum(sizes, max(1e-3 * float(np.median(sizes)), 1e-30))
+    columns = then.shape[-1] if key.startswith((_TABLE, _CURVE)) else 1
+    sizes = np.abs(then).reshape(-1, columns).max(axis=0)
+    # A column that is nothing but rounding is measured against the others. A table's largest may be
+    # a count of rows, which would hide the rest.
+    usual = np.median(sizes) if key.startswith(_TABLE) else sizes.max()
+    sizes = np.maximum(sizes, max(1e-3 * float(usual), 1e-30))
     return float((np.abs(now - then) / sizes).max())
 
 

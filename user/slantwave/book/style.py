@@ -1,6 +1,7 @@
 """The one look of the book's figures."""
 
 import logging
+import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -74,7 +75,8 @@ def section(panel: Axes, cube: Cube, *, clip: float | None = None, **options: An
 def draw_and_save(draw: Callable[[], Figure], files: Iterable[str]) -> Figure:
     """Call ``draw`` under the book's settings, not the user's, and save what it returns."""
     logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the fonts' dates
-    with mpl.rc_context():
+    with mpl.rc_context(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Creating legend with loc")  # it comes on a busy machine
         mpl.rcdefaults()
         mpl.rc_file(Path(__file__).with_name("book.mplstyle"))
         figure = draw()
