@@ -8,7 +8,7 @@ from slantwave.book.contents import load_claims
 from tests.programs import ROOT, Shell
 
 SCONS = f"{shlex.quote(sys.executable)} -m SCons -Q"
-_BUILT = shutil.ignore_patterns("*.rsf", "*@", "*.pdf", "Fig", ".*", "__pycache__")
+_BUILT = shutil.ignore_patterns("*.rsf", "*@", "*.pdf", "*.txt", "Fig", ".*", "__pycache__")
 
 
 def copy_project(name, folder):
@@ -19,8 +19,14 @@ def copy_project(name, folder):
 
 
 def claims_of(name, folder):
-    """The claims that the project ``name`` computes, by key."""
+    """The claims and findings that the project ``name`` computes, by key."""
     shell = copy_project(name, folder)
     shell.check(f"{SCONS} claims")
     files = sorted(shell.folder.glob("Fig/claims*.json"))
     return {claim.key: claim for file in files for claim in load_claims(file)}
+
+
+def verdicts_of(name, folder):
+    """The value and the verdict of each, by key. A finding's verdict is None."""
+    results = claims_of(name, folder)
+    return {key: (each.value, getattr(each, "verdict", None)) for key, each in results.items()}

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from matplotlib.patheffects import withStroke
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from mpl_toolkits.mplot3d.proj3d import proj_transform
 
@@ -77,6 +78,7 @@ def name(panel, place, text, shift=(0, 0), dot=True, color=style.BLACK):
     if len(place) == 3:
         place = proj_transform(*place, panel.get_proj())[:2]
     centred = {"textcoords": "offset points", "ha": "center", "va": "center", "zorder": 9}
+    centred["path_effects"] = [withStroke(linewidth=2, foreground="white")]
     panel.annotate(f"${text}$", place, shift, color=color, annotation_clip=False, **centred)
 
 
@@ -162,20 +164,21 @@ def envelope(panel, gather):
     path(panel, source, vertex, color=colour, ls="--")
     path(panel, source, feet[-1], lw=0.7)
     path(panel, feet[-1], ends[-1], color=colour, lw=2.2)
-    name(panel, source, f"S_{gather.name}", (-3, 8))
-    name(panel, feet[-1], f"S_{gather.name}^*", (-3, -9))
+    name(panel, source, f"S_{gather.name}", (-9, 4))
+    name(panel, feet[-1], f"S_{gather.name}^*", (-6, -11))
     name(panel, vertex, f"{'B' if is_cone else 'X'}_{gather.name}", (7, 6), is_cone, colour)
 
 
 def envelopes(*cubes):
     """Figure 2."""
-    figure, panels = style.subplots(3, width=6.2, height=8, **SPACE)
+    figure, panels = style.subplots(3, width=5.6, height=7, **SPACE)
     titles = ("(a) Two cones", "(b) Cone and cylinder", "(c) Two cylinders")
     for panel, picks, points, title in zip(panels, cubes[::2], cubes[1::2], titles, strict=True):
-        space(panel, (-1, 6), (-1.5, 3.5), (0, 2), -62, 1.4)
+        space(panel, (-0.6, 5), (-1.5, 3), (0, 2), -60, 2.0)
+        panel.set_axis_off()
         for gather in gathers(picks, points):
             envelope(panel, gather)
-        panel.set_title(title, loc="left", x=-0.4, y=0.9)
+        panel.set_title(title, loc="left", x=-0.8)
     return figure
 
 
