@@ -72,10 +72,16 @@ class Cost:
         return Cost(self.times + other.times, max(self.megabytes, other.megabytes))
 
 
+_written: dict[tuple[Path, str], set[Path]] = {}
+
+
 def measure(command: str, folder: Path, one_core: bool = False) -> Cost:
     """Run ``command`` once in ``folder``. On ``one_core``, even a pipeline has only that one."""
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
     variables = {**os.environ, "PATH": path, "DATAPATH": "./", "TMPDATAPATH": "./"}
+    for file in _written.pop((folder, command), ()):  # overwriting costs more than writing
+        file.unlink(missing_ok=True)
+    before = set(folder.iterdir())
     with tempfile.TemporaryFile() as messages:
         start = time.perf_counter()
         process = subprocess.Popen(
@@ -93,6 +99,7 @@ def measure(command: str, folder: Path, one_core: bool = False) -> Cost:
         if process.returncode:
             messages.seek(0)
             raise SystemExit(f"{command} failed:\n{messages.read().decode(errors='replace')}")
+    _written[folder, command] = set(folder.iterdir()) - before
     unit = 1 if os.uname().sysname == "Darwin" else 1024
     return Cost((seconds,), usage.ru_maxrss * unit / 1e6)
 

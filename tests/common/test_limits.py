@@ -114,7 +114,7 @@ def test_the_share_of_a_machine_of_64_cores(
     monkeypatch.setattr(os, "cpu_count", lambda: 64)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(visible), raising=False)
     monkeypatch.setattr(cores, "cpu_limit", lambda: quota)
-    monkeypatch.setattr(cores, "_ancestors", lambda: {parent})
+    monkeypatch.setattr(cores, "ancestors", lambda: {parent})
     monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
     for name, count in variables.items():
         monkeypatch.setenv(name, str(count))

@@ -30,3 +30,8 @@ def test_what_comes_back_round_is_as_weak_as_asked():
 @given(least=st.integers(1, 6000))
 def test_fast_lengths_are_those_of_scipy(least):
     assert fast_length(least) == 2 * scipy.fft.next_fast_len(-(-least // 2), real=True)
+
+
+@given(st.integers(1, 20_000))
+def test_a_fast_length_is_scipy_s(least):
+    assert fast_length(least, even=False) == scipy.fft.next_fast_len(least, real=True)

@@ -6,7 +6,6 @@ from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from slantwave.angles.descent import ImageGrid
@@ -27,6 +26,7 @@ from slantwave.earth.legs import require_image_below, wave_legs
 from slantwave.earth.model import Mode
 from slantwave.signals.fourier import LANES
 from slantwave.signals.polarity import Sides
+from slantwave.signals.spectrum import fast_length
 from slantwave.surveys import Survey
 from slantwave.surveys.gathers import Sorting
 from slantwave.surveys.operators import Read, TraceOperator
@@ -295,7 +295,7 @@ class SurveyMigration(TraceOperator):
     def _width(self, spread: float) -> int:
         """The samples in the grid of a gather whose stations ``spread`` so far."""
         least = math.ceil((spread + 2 * self._margin) / self._h.d - 1e-3) + 2 + 2 * BORDER
-        return int(scipy.fft.next_fast_len(least, real=True)) if least < 2**40 else least
+        return fast_length(least, even=False)
 
     def _warn_of_coverage(self) -> None:
         (first, last), x = self._bounds.sx, self._x

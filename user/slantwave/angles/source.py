@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-import scipy
 
 from slantwave.common.arrays import Complexes
 from slantwave.common.axes import Axis
@@ -13,7 +12,7 @@ from slantwave.earth.legs import levels_below
 from slantwave.earth.model import MODES
 from slantwave.signals.band import Band
 from slantwave.signals.fourier import LANES
-from slantwave.signals.spectrum import Spectrum
+from slantwave.signals.spectrum import Spectrum, fast_length
 from slantwave.surveys import Geometry
 
 _PADDING, _WRAP = 1.15, 1 / 30
@@ -44,7 +43,7 @@ def migration_spectrum(
     elif fmax > nyquist * (1 + 1e-6):
         raise InputError(f"fmax={fmax:g} is past Nyquist, which is {nyquist:g} Hz; lower it")
     samples = t.n + (max(t.o + least, 0) + most - least) / t.d
-    length = int(scipy.fft.next_fast_len(math.ceil(_PADDING * samples), real=True))
+    length = fast_length(math.ceil(_PADDING * samples), even=False)
     return Spectrum(t, Band(fmin, fmax, _RAMP), length, _WRAP, edges=False, lanes=LANES)
 
 

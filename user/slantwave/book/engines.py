@@ -63,8 +63,13 @@ class MadagascarEngine:
     """Madagascar's own project, which adds ``split=``, ``scons view`` and the rest."""
 
     def __init__(self) -> None:
+        import rsf.doc
         import rsf.proj
 
+        # A Flow would take a program that Madagascar knows from its bin, and not from this Python.
+        for name, program in list(rsf.doc.progs.items()):
+            if program.file.startswith("user/slantwave/"):
+                del rsf.doc.progs[name]
         self.env = rsf.proj.project
         self.figdir: Path | None = Path(self.env.figdir)
         variables = self.env["ENV"]
@@ -97,6 +102,6 @@ def choose() -> Engine:
     try:
         return MadagascarEngine()
     except ModuleNotFoundError as error:
-        if error.name not in ("rsf", "rsf.proj"):
+        if error.name not in ("rsf", "rsf.doc", "rsf.proj"):
             raise
         return PlainEngine()

@@ -17,13 +17,13 @@ _LOCAL_RANKS = "OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "MV2_COMM_WORLD_
 def own_cores() -> int:
     """``OMP_NUM_THREADS``, else this process's share of the cores that it is allowed."""
     # sfomp starts a child for each of OMP_NUM_THREADS, and they all inherit the variable.
-    if "sfomp" in _ancestors():
+    if "sfomp" in ancestors():
         return 1
     allowed = math.ceil(min(_visible_cores(), cpu_limit()))
     # rsf.proj sets the variable to all of the machine's cores, whatever the job was given.
     if (asked := _count("OMP_NUM_THREADS")) and asked != os.cpu_count():
         return min(asked, 4 * _visible_cores())
-    ranks = max(map(_count, _LOCAL_RANKS)) or (allowed if "sfmpi" in _ancestors() else 1)
+    ranks = max(map(_count, _LOCAL_RANKS)) or (allowed if "sfmpi" in ancestors() else 1)
     return max(allowed // ranks, 1)
 
 
@@ -46,7 +46,7 @@ def _count(variable: str) -> int:
 
 
 @cache
-def _ancestors() -> frozenset[str]:
+def ancestors() -> frozenset[str]:
     """The names of the programs that started this one, where /proc tells them."""
 
     def names(process: int) -> Iterator[str]:

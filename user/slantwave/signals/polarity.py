@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from slantwave.common.arrays import Floats
+from slantwave.common.cores import ancestors
 from slantwave.common.errors import warn
 
 RADIAL = {"component": "radial"}
@@ -45,8 +46,8 @@ class Sides:
         return self.samples > 16 and self.product < -least * self.energy
 
     def warn(self, polarity: bool, sides: str = "the two sides of the spread") -> None:
-        """Say so if they cancel under this ``polarity``."""
-        if self.cancel:
+        """Say so if they cancel under this ``polarity``, unless they are a solver's residual."""
+        if self.cancel and "sfconjgrad" not in ancestors():
             data, remedy = ("radial data do", "n") if polarity else ("in-line data do", "y")
             warn(
                 f"{sides} cancel in a stack, as {data} under polarity={'y' if polarity else 'n'}; "

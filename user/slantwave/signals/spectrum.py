@@ -23,13 +23,13 @@ Result = TypeVar("Result")
 TRACES_AT_ONCE = 256
 
 
-def fast_length(least: int) -> int:
-    """The smallest even length, from ``least`` up, that has no prime factor above 5.
+def fast_length(least: int, even: bool = True) -> int:
+    """The smallest length from ``least`` up that has no prime factor above 5, ``even`` or not.
 
     SciPy knows such lengths, but importing its transforms would add a fifth to a typical run.
     """
     odd: list[int] = [3**three * 5**five for three in range(8) for five in range(5)]
-    return min(factor << max(1, (-(-least // factor) - 1).bit_length()) for factor in odd)
+    return min(factor << max(even, (-(-least // factor) - 1).bit_length()) for factor in odd)
 
 
 class Spectrum:

@@ -4,13 +4,12 @@ A level is a table with a row for each trace, and a row holds `LANES` frequencie
 """
 
 import math
-from typing import TypeAlias
 
 import numpy as np
 
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.kernels import inlined
-from slantwave.common.vectors import add, correlation, store
+from slantwave.common.vectors import add, store
 from slantwave.signals.interpolation import LAGRANGE_RADIUS
 from slantwave.signals.phasors import phasor
 from slantwave.slant_frames.vectors import LANES, load, uniform
@@ -20,24 +19,19 @@ from slantwave.slant_frames.vectors import LANES, load, uniform
 RIGHT_POLE, RIGHT_GAIN, LEFT_POLE, LEFT_GAIN, DIRECT = range(5)
 FILTER = 5
 
-Probe: TypeAlias = tuple[Array, Array]
-"""Another level, and a line, unless empty, for its correlation with a filter's input."""
-
 # Added in the recursions, whose tails would otherwise decay into slow denormal numbers.
 _FLOOR = np.float32(1e-20)
 _ZERO, _ONE, _TWO = np.float32(0), np.float32(1), np.float32(2)
 
 
 @inlined
-def apply_filter(
-    source: Array, target: Array, terms: Array, tilts: Array, shift: int, probe: Probe
-) -> None:
+def apply_filter(source: Array, target: Array, terms: Array, tilts: Array, shift: int) -> None:
     """Solve a tridiagonal system by its two recursions, and move the result ``shift`` traces.
 
     Each recursion is e = pole e + (this trace - tilt times the last), and adds gain times e. Both
     levels end in two spare rows: one of zeros, and one for what falls off the side.
     """
-    count, (other, line) = len(source) - 2, probe
+    count = len(source) - 2
     first, end = min(0, -shift), max(count, count - shift)
     carried = floor = uniform(_FLOOR)
     pole, gain, tilt = load(terms, RIGHT_POLE), load(terms, RIGHT_GAIN), tilts[0]
@@ -48,8 +42,6 @@ def apply_filter(
         carried = pole * total + (floor - tilt * old)
         new = trace + shift if 0 <= trace + shift < count else count + 1
         store(target, new, direct * old + gain * total)
-        if 0 <= trace < len(line):
-            line[trace] = correlation(old, load(other, trace))
     carried, pole, gain, tilt = floor, load(terms, LEFT_POLE), load(terms, LEFT_GAIN), tilts[1]
     for trace in range(end - 1, first - 1, -1):
         old = load(source, trace if 0 <= trace < count else count)

@@ -128,9 +128,7 @@ def march(levels: Array, steps: Steps, table: Interfaces, exchange: Array, recor
                 _unscatter(level, spare, other, table, step)
             if len(table.filters):
                 given = spare if table.adjoint else level
-                apply_filter(
-                    given, angled, table.filters[step], table.tilts, 0, (given, pivots[:0])
-                )
+                apply_filter(given, angled, table.filters[step], table.tilts, 0)
             if not table.adjoint:
                 _scatter(level, angled, other, table, step)
             elif len(table.filters):
