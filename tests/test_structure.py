@@ -88,9 +88,12 @@ def test_every_main_is_installed_as_a_command():
 
 @each_main
 def test_every_parameter_that_a_main_reads_is_in_its_manual(main):
+    shared = ast.parse((main.parent / "recordings" / "parameters.py").read_text()).body
+    called = [node for node in shared if f"{getattr(node, 'name', None)}(par)" in main.read_text()]
     read = {
         ast.unparse(node.args[0]).strip("'")
-        for node in ast.walk(ast.parse(main.read_text()))
+        for tree in (ast.parse(main.read_text()), *called)
+        for node in ast.walk(tree)
         if isinstance(node, ast.Call)
         and ast.unparse(node.func) in ("par.int", "par.float", "par.bool", "par.string")
     }

@@ -25,6 +25,7 @@ from slantwave.common.grids import Grid
 from slantwave.common.units import require_seconds
 from slantwave.recordings import Recording
 from slantwave.recordings.imaging import ImageFile, write_models
+from slantwave.recordings.parameters import placement_parameters, trace_parameters
 from slantwave.slant_frames import Band, PlaneWaves
 from slantwave.slant_frames.labels import (
     RAY_PARAMETER,
@@ -63,36 +64,19 @@ def main(par: rsf.Par) -> None:
     ns = par.int("ns", None)  # for adj=n or part=y, number of shots
     os = par.float("os", None)  # first shot; by default 0
     ds = par.float("ds", None)  # shot step
-    sort = par.string("sort", None)
-    # [shot,cmp,receiver,fixed,offset] how a cube is sorted; by default as its labels say
-    half = par.bool("half", None)  # its offsets are half offsets; by default if so labelled
-    head = par.string("head", None)
-    # trace headers, as sfsegyread tfile= writes them, or a text table of sx, sy, gx and gy
-    segy = par.string("segy", None)
-    # a SEG-Y or SU file, in place of the input; head= overrules its headers
-    trid = par.int("trid", None)  # the component to take, by its trace identification code
-    scalco = par.float("scalco", None)  # a scalar of the coordinates, to overrule the headers
-    elev = par.bool("elev", None)
-    # put stations at the depths in their headers, plus sz and rz; n ignores those with no warning
-    datum = par.float("datum", None)  # with elev=y, the elevation of z=0; by default 0
-    azimuth = par.float("azimuth", None)
-    # with head=, the direction of +x in degrees clockwise from north; by default it is fitted
-    east = par.float("east", None)
-    # with head=, the easting of x=0; by default 0 on a line along a map axis, else the first source
-    north = par.float("north", None)  # with head=, the northing of x=0
+    described = trace_parameters(par) | placement_parameters(par)
     part = par.bool("part", False)  # the input is a part of the survey
     verb = par.bool("verb", None)  # show progress; by default only for long work at a terminal
     rsf.show_progress(verb)
 
-    source = rsf.Input() if segy is None or not adj else None
+    source = rsf.Input() if described["segy"] is None or not adj else None
     keys = source.keys if source else {}
     band, velocity = Band(fmin, math.inf if fmax is None else fmax), rsf.field("vel", vel)
     grids = SectionGrids(Grid("x", "Position", nx, ox, dx), Grid("p", RAY_PARAMETER, np, op, dp))
     recording = Recording(
         t=Grid("t", "Time", nt, ot), offsets=Grid("h", "Offset", nh, oh, dh),
-        shots=Grid("s", "", ns, os, ds), sz=sz, rz=rz, sort=sort, half=half, part=part,
-        head=head, segy=segy, trid=trid, scalco=scalco, elev=elev, datum=datum,
-        azimuth=azimuth, east=east, north=north,
+        shots=Grid("s", "", ns, os, ds), sz=sz, rz=rz, part=part,
+        **described,
     )  # fmt: skip
     if source is None or adj:
         if keys.get("lmo") == "y":

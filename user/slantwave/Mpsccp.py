@@ -33,6 +33,7 @@ from slantwave.earth.dips import sections_of
 from slantwave.earth.scales import warn_of_scales
 from slantwave.recordings import Recording
 from slantwave.recordings.imaging import ImageFile, write_models
+from slantwave.recordings.parameters import placement_parameters, trace_parameters
 from slantwave.rsf.streams import volume
 from slantwave.signals.polarity import needs_reversing
 
@@ -92,23 +93,7 @@ def main(par: rsf.Par) -> None:
     cmp = par.bool("cmp", None)  # the same as sort=cmp
     part = par.bool("part", False)
     # the input is part of the survey of ns= os= ds= or head=; divide by the whole survey's fold
-    sort = par.string("sort", None)
-    # [shot,cmp,receiver,fixed,offset] how a cube is sorted; by default as its labels say
-    half = par.bool("half", None)  # its offsets are half offsets; by default if so labelled
-    head = par.string("head", None)
-    # trace headers, as sfsegyread tfile= writes them, or a text table of sx, sy, gx and gy
-    segy = par.string("segy", None)
-    # a SEG-Y or SU file, in place of the input; head= overrules its headers
-    trid = par.int("trid", None)  # the component to take, by its trace identification code
-    scalco = par.float("scalco", None)  # a scalar of the coordinates, to overrule the headers
-    elev = par.bool("elev", None)
-    # put stations at the depths in their headers, plus sz and rz; n ignores those with no warning
-    datum = par.float("datum", None)  # with elev=y, the elevation of z=0; by default 0
-    azimuth = par.float("azimuth", None)
-    # with head=, the direction of +x in degrees clockwise from north; by default fitted, or 90
-    east = par.float("east", None)
-    # with head=, the easting of x=0; by default 0 on a line along a map axis, else the first source
-    north = par.float("north", None)  # with head=, the northing of x=0
+    described = trace_parameters(par) | placement_parameters(par)
     unit = par.string("unit", "")  # unit of length, for the header, where no input states one
     verb = par.bool("verb", None)  # show progress; by default only for long work at a terminal
     rsf.show_progress(verb)
@@ -116,7 +101,7 @@ def main(par: rsf.Par) -> None:
     is_auto = dip == "auto"
     if not adj and (skipzero or is_auto):
         raise InputError("skipzero=y and dip=auto read input data; leave them out with adj=n")
-    source = rsf.Input() if segy is None or not adj else None
+    source = rsf.Input() if described["segy"] is None or not adj else None
     keys = source.keys if source else {}
     across, sectors = Grid("y", "Y", ny, oy, dy), Grid("az", "Azimuth", naz, oaz, daz)
     areal = across.is_given or keys.get("areal") == "y"
@@ -133,9 +118,8 @@ def main(par: rsf.Par) -> None:
     bins = Grid("h", "Offset", nh, oh, dh)
     recording = Recording(
         t=Grid("t", "Time", nt, ot, dt), offsets=bins, shots=Grid("s", "", ns, os, ds),
-        sz=sz, rz=rz, sort=sort, half=half, cmp=cmp, part=part, areal=areal,
-        head=head, segy=segy, trid=trid, scalco=scalco, elev=elev, datum=datum,
-        azimuth=azimuth, east=east, north=north,
+        sz=sz, rz=rz, cmp=cmp, part=part, areal=areal,
+        **described,
     )  # fmt: skip
     grids = StackGrids(
         Grid("z", "Depth", nz, oz, dz),

@@ -25,6 +25,7 @@ from slantwave.recordings import Recording
 from slantwave.recordings.components import open_components
 from slantwave.recordings.headers import write_headers
 from slantwave.recordings.orientations import given_orientations, report
+from slantwave.recordings.parameters import trace_parameters
 from slantwave.rsf.rows import csv_output
 from slantwave.signals import polarity
 from slantwave.surveys import Rotation, find_orientations
@@ -46,30 +47,18 @@ def main(par: rsf.Par) -> None:
     transverse = par.string("transverse", None)  # file to write the transverse component to
     orientout = par.string("orientout", None)  # CSV file to write the angles of orient=auto to
     tfile = par.string("tfile", None)  # file to write the output's trace headers to, for head=
-    sort = par.string("sort", None)
-    # [shot,cmp,receiver,fixed,offset] how a cube is sorted; by default as its labels say
-    half = par.bool("half", None)  # its offsets are half offsets; by default if so labelled
-    head = par.string("head", None)
-    # trace headers, as sfsegyread tfile= writes them, or a text table of sx, sy, gx and gy
-    segy = par.string("segy", None)
-    # a SEG-Y or SU file, in place of the input; head= overrules its headers
-    trid = par.int("trid", None)  # the component to take, by its trace identification code
-    scalco = par.float("scalco", None)  # a scalar of the coordinates, to overrule the headers
-    elev = par.bool("elev", None)  # as for sfpsccp; the stations' depths do not change a rotation
-    datum = par.float("datum", None)  # with elev=y, the elevation of z=0; by default 0
+    described = trace_parameters(par)
     verb = par.bool("verb", None)  # show progress; by default only for long work at a terminal
     rsf.show_progress(verb)
 
     require_choice("arrival", arrival, ("down", "up"))
     if orientout and orient != "auto":
         raise InputError("orientout= lists what orient=auto finds; give that, or leave it out")
-    source = rsf.Input() if segy is None else None
+    source = rsf.Input() if described["segy"] is None else None
     if source and polarity.RADIAL.items() <= source.keys.items():
         raise InputError("the input is radial already, by component= in its header; give h1")
-    recording = Recording(
-        sort=sort, half=half, head=head, segy=segy, trid=trid, scalco=scalco,
-        elev=bool(elev), datum=datum, areal=True,
-    )  # fmt: skip
+    described["elev"] = bool(described["elev"])  # depths change no rotation, so draw no warning
+    recording = Recording(**described, areal=True)
     paths = {"h2": h2, "z": z} if orient == "auto" else {"h2": h2}
     traces, components = open_components(recording, source, paths)
     survey, t = traces.survey, traces.t.ascending()

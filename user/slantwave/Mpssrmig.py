@@ -36,6 +36,7 @@ from slantwave.earth import Earth
 from slantwave.earth.scales import warn_of_scales
 from slantwave.recordings import Recording
 from slantwave.recordings.imaging import ImageFile, write_models
+from slantwave.recordings.parameters import placement_parameters, trace_parameters
 from slantwave.signals.polarity import RADIAL, Sides, needs_reversing
 
 
@@ -76,30 +77,14 @@ def main(par: rsf.Par) -> None:
     ns = par.int("ns", None)  # for adj=n, number of shots
     os = par.float("os", None)  # first shot; by default 0
     ds = par.float("ds", None)  # shot step
-    sort = par.string("sort", None)
-    # [shot,cmp,receiver,fixed,offset] how a cube is sorted; by default as its labels say
-    half = par.bool("half", None)  # its offsets are half offsets; by default if so labelled
-    head = par.string("head", None)
-    # trace headers, as sfsegyread tfile= writes them, or a text table of sx, sy, gx and gy
-    segy = par.string("segy", None)
-    # a SEG-Y or SU file, in place of the input; head= overrules its headers
-    trid = par.int("trid", None)  # the component to take, by its trace identification code
-    scalco = par.float("scalco", None)  # a scalar of the coordinates, to overrule the headers
-    elev = par.bool("elev", None)
-    # put stations at the depths in their headers, plus sz and rz; n ignores those with no warning
-    datum = par.float("datum", None)  # with elev=y, the elevation of z=0; by default 0
-    azimuth = par.float("azimuth", None)
-    # with head=, the direction of +x in degrees clockwise from north; by default it is fitted
-    east = par.float("east", None)
-    # with head=, the easting of x=0; by default 0 on a line along a map axis, else the first source
-    north = par.float("north", None)  # with head=, the northing of x=0
+    described = trace_parameters(par) | placement_parameters(par)
     part = par.bool("part", False)  # the input is a part of the traces that head= lists
     by = par.string("by", None)
     # [shot,receiver] the gathers to migrate; by default a cube's own, or else the fewer
     verb = par.bool("verb", None)  # show progress; by default only for long work at a terminal
     rsf.show_progress(verb)
 
-    source = rsf.Input() if segy is None or not adj else None
+    source = rsf.Input() if described["segy"] is None or not adj else None
     keys = source.keys if source else {}
     polarity = needs_reversing(polarity, keys) if adj else polarity
     velocities = rsf.field("vp", vp), rsf.field("vs", vs)
@@ -108,9 +93,8 @@ def main(par: rsf.Par) -> None:
     recording = Recording(
         t=Grid("t", "Time", nt, ot, dt),
         offsets=Grid("h", "") if adj else offsets, shots=Grid("s", "") if adj else shots,
-        sz=sz, rz=rz, sort=sort, half=half, part=part and head is not None,
-        head=head, segy=segy, trid=trid, scalco=scalco, elev=elev, datum=datum,
-        azimuth=azimuth, east=east, north=north,
+        sz=sz, rz=rz, part=part and described["head"] is not None,
+        **described,
     )  # fmt: skip
     grids = MigrationGrids(
         Grid("z", "Depth", nz, oz, dz),

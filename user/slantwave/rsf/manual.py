@@ -13,6 +13,7 @@ _DOCSTRING = re.compile(r'"""(.+?)"""', re.DOTALL)
 _PARAMETER = re.compile(
     r'par\.(bool|int|float|string)\(\s*"(\w+)"\s*(?:,\s*([^)]+))?\)\s*#\s*(\[[^\]]+\])?\s*(.+)'
 )
+_SHARED = re.compile(r"\b(\w+_parameters)\(par\)")
 _STREAMS = {"rsf.Input()": "< in.rsf", "rsf.Output()": "> out.rsf"}
 _SHOWN_DEFAULTS = {"None": "", "True": "y", "False": "n"}
 
@@ -46,7 +47,7 @@ class Manual:
     @classmethod
     def of(cls, main: Path) -> Manual:
         """The manual of ``Mname.py``."""
-        source = main.read_text("utf-8")
+        source = _SHARED.sub(_shared_lines, main.read_text("utf-8"))
         summary, _, description = _DOCSTRING.findall(source)[0].partition("\n")
         parameters = {}
         for kind, name, default, choices, text in _PARAMETER.findall(source):
@@ -83,6 +84,12 @@ class Manual:
 def manuals() -> list[Manual]:
     """The manual of every program, in the order of their names."""
     return [Manual.of(main) for main in sorted(PACKAGE.glob("M*.py"))]
+
+
+def _shared_lines(call: re.Match[str]) -> str:
+    """The body of the function, among those that several programs share, that a main calls."""
+    source = (PACKAGE / "recordings" / "parameters.py").read_text("utf-8")
+    return source.partition(f"def {call[1]}(")[2].partition("\ndef ")[0]
 
 
 def _entry(parameter: Parameter) -> str:
