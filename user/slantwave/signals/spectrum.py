@@ -28,7 +28,7 @@ def fast_length(least: int, even: bool = True) -> int:
 
     SciPy knows such lengths, but importing its transforms would add a fifth to a typical run.
     """
-    odd: list[int] = [3**three * 5**five for three in range(8) for five in range(5)]
+    odd: list[int] = [3**three * 5**five for three in range(13) for five in range(9)]
     return min(factor << max(even, (-(-least // factor) - 1).bit_length()) for factor in odd)
 
 
