@@ -31,8 +31,9 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _OBJECTS_BETWEEN_SWEEPS = 20_000
 """Loading the compiler makes many objects and no garbage, so Python's own 700 wastes time."""
 
-_MALLOC_OPTIONS = {-3: 32 << 20, -1: 64 << 20}
-"""M_MMAP_THRESHOLD and M_TRIM_THRESHOLD in bytes: the most that the library itself would set."""
+_MALLOC_OPTIONS = {-3: 32 << 20, -1: 64 << 20, -8: 1}
+"""M_MMAP_THRESHOLD and M_TRIM_THRESHOLD in bytes, at the most that the library itself would set;
+and M_ARENA_MAX, since a block that one thread frees should serve the next."""
 
 
 class DryRunComplete(BaseException):
