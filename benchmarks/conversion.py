@@ -5,9 +5,9 @@ import numpy as np
 from benchmarks.harness import Baseline, Case, Peer
 from slantwave import rsf
 from slantwave.common.axes import Axis
-from slantwave.recordings.headers import SEGY_KEYS
+from slantwave.recordings.headers.files import SEGY_KEYS
+from slantwave.recordings.headers.words import STATION_WORDS, WORDS
 from slantwave.signals.wavelets import ricker
-from slantwave.surveys.headers import STATION_WORDS, WORDS
 
 TIME = Axis(1500, 0, 0.004, "Time", "s")
 OFFSETS = Axis(120, -1500, 25, "Offset", "m")

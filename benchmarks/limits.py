@@ -10,10 +10,10 @@ from functools import partial
 
 import numpy as np
 
-from slantwave.angles.descent import GROUP, ImageGrid, correlate, new_fields
-from slantwave.common.kernels import kernel
-from slantwave.common.vectors import aligned_zeros, store
-from slantwave.signals.fourier import LANES, VECTORS, plans_up_to, transform
+from slantwave._jit.fft import LANES, VECTORS, plans_up_to, transform
+from slantwave._jit.kernels import kernel
+from slantwave._jit.vectors import aligned_zeros, store
+from slantwave.angles.migration.depth_loop import GROUP, ImageGrid, correlate, new_fields
 
 REPEATS = 200
 load, uniform = VECTORS.load, VECTORS.uniform

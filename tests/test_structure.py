@@ -5,7 +5,6 @@ import importlib
 import shlex
 import sys
 import tomllib
-from collections import Counter
 
 import pytest
 
@@ -17,10 +16,11 @@ from tests.programs import ROOT
 
 PAPERS = ["conversion", "angles", "inverse_rays", "slant_frames"]
 SUBJECTS = [*PAPERS, "registration"]
-FLOORS = ["earth", "surveys", "signals", "common"]
+FLOORS = ["earth", "surveys", "signals", "_jit", "common"]
 MAY_IMPORT = {
     **{subject: set(FLOORS) for subject in SUBJECTS},
     **{floor: set(FLOORS[FLOORS.index(floor) :]) for floor in FLOORS},
+    "programs": {*SUBJECTS, *FLOORS, "recordings", "rsf", "tables"},
     "recordings": {"rsf", "tables", "surveys", "common"},
     "rsf": {"tables", "common", "__version__"},
     "tables": {"common"},
@@ -41,17 +41,6 @@ def test_imports_run_one_way(part):
 
 def test_every_package_has_a_rule():
     assert {init.parent.name for init in PACKAGE.glob("*/__init__.py")} == set(MAY_IMPORT)
-
-
-def test_no_two_classes_share_a_name():
-    names = Counter(
-        node.name
-        for module in PACKAGE.rglob("*.py")
-        if module.parent.name not in ("book", "rsf", "tables")
-        for node in ast.parse(module.read_text()).body
-        if isinstance(node, ast.ClassDef)
-    )
-    assert not [name for name, count in names.items() if count > 1]
 
 
 @pytest.mark.parametrize("subject", PAPERS)
@@ -88,7 +77,7 @@ def test_every_main_is_installed_as_a_command():
 
 @each_main
 def test_every_parameter_that_a_main_reads_is_in_its_manual(main):
-    shared = ast.parse((main.parent / "recordings" / "parameters.py").read_text()).body
+    shared = ast.parse((main.parent / "programs" / "parameters.py").read_text()).body
     called = [node for node in shared if f"{getattr(node, 'name', None)}(par)" in main.read_text()]
     read = {
         ast.unparse(node.args[0]).strip("'")

@@ -4,8 +4,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from slantwave import InputError
+from slantwave._jit.phasors import phasor
 from slantwave.angles import aperture_angle, offset_slope, ray_angles
-from slantwave.signals.phasors import phasor
 from tests.angles.earth import angles_of, event_slopes
 
 ratios, dips, p_angles = st.floats(1, 6), st.floats(-60, 60), st.floats(-80, 80)

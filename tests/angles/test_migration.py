@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from slantwave import Axis, Field
-from slantwave.angles import ShotMigration, SurveyMigration, steps
+from slantwave.angles import ShotMigration, SurveyMigration
+from slantwave.angles.migration import step_plan as steps
 from slantwave.earth import Earth
 from slantwave.signals.wavelets import ricker
 from slantwave.surveys import RegularSurvey

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from slantwave import Axis
-from slantwave.angles.fans import Fans, OffsetPairs
-from slantwave.angles.mirrors import MINUS, PLUS, stack_pairs
-from slantwave.angles.stacks import SlantStack
+from slantwave.angles.transform.offset_pairs import Fans, OffsetPairs
+from slantwave.angles.transform.paired_stack import MINUS, PLUS, stack_pairs
+from slantwave.angles.transform.slant_stack import SlantStack
 
 Z, STEP = Axis(70, 0, 5), 0.03
 

@@ -6,11 +6,11 @@ import sys
 
 import pytest
 
+from slantwave._jit.machine_code import IS_SUPPORTED
 from slantwave.book.imports import PACKAGE
-from slantwave.common.machine_code import IS_SUPPORTED
 
 HELPER = """
-from slantwave.common.kernels import inlined
+from slantwave._jit.kernels import inlined
 
 @inlined
 def gain(value):
@@ -19,7 +19,7 @@ def gain(value):
 USER = """
 import logging
 from helper import gain
-from slantwave.common.kernels import kernel
+from slantwave._jit.kernels import kernel
 
 @kernel
 def apply(value):
@@ -46,7 +46,7 @@ def test_of_several_processes_one_compiles_and_says_so(shell):
 LOOPS = """
 import sys
 import numpy as np
-from slantwave.common.kernels import kernel
+from slantwave._jit.kernels import kernel
 
 @kernel
 def total(values, count):

@@ -2,7 +2,7 @@ import time
 
 import pytest
 
-from slantwave.common.relay import relay
+from slantwave.angles.migration.relay import relay
 
 
 @pytest.fixture(autouse=True)

@@ -1,7 +1,7 @@
 import numpy as np
 
-from slantwave.common.kernels import kernel
-from slantwave.common.strips import (
+from slantwave._jit.kernels import kernel
+from slantwave._jit.strips import (
     WIDTH,
     add,
     clipped,

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from slantwave import Axis, Field, InputError
 from slantwave.conversion import Overburden, conversion_points
-from slantwave.conversion.bent_rays import trace_rays
-from slantwave.conversion.straight_rays import METHODS
+from slantwave.conversion.points.bent_rays import trace_rays
+from slantwave.conversion.points.straight_rays import METHODS
 from tests.conversion import references as fermat
 
 offsets = st.floats(-5000, 5000).filter(lambda offset: abs(offset) > 1e-3)

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from slantwave import Axis, Field, InputError
 from slantwave.conversion import ConversionStack, MapSurvey, Overburden, RegularSurvey
-from slantwave.conversion.straight_rays import METHODS
+from slantwave.conversion.points.straight_rays import METHODS
 from tests.conversion import references as fermat
 from tests.linear import dot_error
 

@@ -9,7 +9,7 @@ from scipy.stats import binned_statistic_2d
 from slantwave import Axis
 from slantwave.common.grids import Grid
 from slantwave.inverse_rays import Image, map_points
-from slantwave.inverse_rays.maps import covering_axis
+from slantwave.inverse_rays.maps.binned import covering_axis
 
 
 def table(**columns):

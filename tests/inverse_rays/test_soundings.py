@@ -10,7 +10,7 @@ from scipy.interpolate import griddata
 
 from slantwave import Axis, InputError
 from slantwave.inverse_rays import Surface, image_picks, map_surface, model_picks, shoot_lines
-from slantwave.inverse_rays.tracks import split_at_turns
+from slantwave.inverse_rays.sorting.tracks import split_at_turns
 from tests.inverse_rays.cases import VEL, Plane, covered, errors, grid, lines, noisy, soundings
 from tests.inverse_rays.fermat import least_times
 

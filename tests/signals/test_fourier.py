@@ -2,9 +2,9 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from slantwave.common.kernels import kernel
-from slantwave.common.vectors import aligned_zeros, from_rows, to_rows
-from slantwave.signals.fourier import LANES, add_transform, plans_up_to, to_space
+from slantwave._jit.fft import LANES, add_transform, plans_up_to, to_space
+from slantwave._jit.kernels import kernel
+from slantwave._jit.vectors import aligned_zeros, from_rows, to_rows
 
 
 @kernel

@@ -1,9 +1,9 @@
 import numpy as np
 
-from slantwave.common.kernels import kernel
-from slantwave.common.vectors import correlation, to_rows
-from slantwave.slant_frames.lanes import FILTER, apply_filter
-from slantwave.slant_frames.vectors import LANES, ROW, load
+from slantwave._jit.kernels import kernel
+from slantwave._jit.vectors import correlation, to_rows
+from slantwave.slant_frames.propagator.levels import FILTER, apply_filter
+from slantwave.slant_frames.propagator.vectors import LANES, ROW, load
 
 
 @kernel

@@ -27,18 +27,18 @@ from slantwave.common.arrays import Floats, Integers
 from slantwave.common.checks import require_choice, require_memory, require_vpvs
 from slantwave.common.fields import as_field
 from slantwave.common.grids import Grid
-from slantwave.common.precision import needs_double
 from slantwave.common.progress import track
 from slantwave.common.threads import shares
 from slantwave.common.units import length_unit
 from slantwave.conversion import Overburden, SurveyPoints, conversion_points
 from slantwave.conversion.equations import percent_error
-from slantwave.conversion.layouts import covering
 from slantwave.conversion.overburden import earth_of
-from slantwave.conversion.points import blocked_depths
-from slantwave.conversion.straight_rays import METHODS
-from slantwave.conversion.survey_points import FoldMap
+from slantwave.conversion.points.grid import blocked_depths
+from slantwave.conversion.points.straight_rays import METHODS
+from slantwave.conversion.points.survey import FoldMap
 from slantwave.earth.dips import sections_of
+from slantwave.programs.conversion.stack_grids import covering
+from slantwave.programs.precision import needs_double
 from slantwave.rsf.locations import is_idle, is_regular
 from slantwave.rsf.streams import volume
 from slantwave.surveys.survey import bounds_of
@@ -113,7 +113,7 @@ def main(par: rsf.Par) -> None:
     grids = Grid("1", "Depth", n1, o1, d1), Grid("2", "Offset", n2, o2, d2)
     if head:
         from slantwave.recordings import Recording
-        from slantwave.recordings.headers import read_headers
+        from slantwave.recordings.headers.files import read_headers
 
         if error or grids[1].is_given:
             raise InputError("head= gives the offsets; leave out n2=, o2=, d2= and error=")

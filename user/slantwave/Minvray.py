@@ -33,10 +33,10 @@ import numpy as np
 
 from slantwave import InputError, rsf
 from slantwave.common.grids import Grid
-from slantwave.common.precision import IN_DOUBLES, needs_double, warn_if_rounded
 from slantwave.inverse_rays import Criteria, Surface, image_picks
-from slantwave.inverse_rays.maps import covering_axes, labelled_maps
+from slantwave.inverse_rays.maps.binned import covering_axes, labelled_maps
 from slantwave.inverse_rays.results import describe
+from slantwave.programs.precision import IN_DOUBLES, needs_double, warn_if_rounded
 from slantwave.recordings import interfaces
 from slantwave.recordings.picks import in_seconds, read_picks, shot_numbers, within_offset
 from slantwave.recordings.stations import DEPTHS, ENDS, Stated

@@ -19,10 +19,10 @@ to go past one machine, give each run some of the lines and join the outputs on 
 import numpy as np
 
 from slantwave import Axis, InputError, rsf
-from slantwave.common.precision import IN_DOUBLES, needs_double
 from slantwave.inverse_rays import Surface, model_picks, shoot_lines
-from slantwave.inverse_rays.modelling import POINT_COLUMNS
-from slantwave.inverse_rays.surveys import TRACE_COLUMNS, require_two_points
+from slantwave.inverse_rays.modelling.fermat import POINT_COLUMNS
+from slantwave.inverse_rays.modelling.lines import TRACE_COLUMNS, require_two_points
+from slantwave.programs.precision import IN_DOUBLES, needs_double
 from slantwave.recordings import interfaces
 from slantwave.recordings.picks import read_lines, read_survey
 from slantwave.recordings.stations import DEPTHS, Stated

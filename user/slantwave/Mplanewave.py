@@ -23,17 +23,16 @@ from dataclasses import replace
 from slantwave import InputError, rsf
 from slantwave.common.grids import Grid
 from slantwave.common.units import require_seconds
-from slantwave.recordings import Recording
-from slantwave.recordings.imaging import ImageFile, write_models
-from slantwave.recordings.parameters import placement_parameters, trace_parameters
-from slantwave.slant_frames import Band, PlaneWaves
-from slantwave.slant_frames.labels import (
-    RAY_PARAMETER,
-    holds_angles,
+from slantwave.programs.parameters import placement_parameters, trace_parameters
+from slantwave.programs.slant_frames.labels import (
     per_length,
     require_by_plane_wave,
 )
-from slantwave.slant_frames.sections import Acquisition, SectionGrids
+from slantwave.programs.slant_frames.sections import Acquisition, SectionGrids
+from slantwave.programs.traces import ImageFile, write_models
+from slantwave.recordings import Recording
+from slantwave.slant_frames import Band, PlaneWaves
+from slantwave.slant_frames.ray_parameters import RAY_PARAMETER, holds_angles
 
 
 @rsf.program

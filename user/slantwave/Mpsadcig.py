@@ -23,12 +23,13 @@ gathers. They do so through a sliding window, so no method needs splitting to sa
 
 from slantwave import Axis, InputError, rsf
 from slantwave.angles import AngleTransform
-from slantwave.angles.checks import has_contrast, recorded_angle, require_gathers
 from slantwave.angles.kinematics import LABELS
+from slantwave.angles.transform.contrasts import has_contrast
 from slantwave.common.axes import size_of
 from slantwave.common.errors import warn
 from slantwave.common.grids import Grid
 from slantwave.earth import Earth
+from slantwave.programs.angles.labels import recorded_angle, require_gathers
 from slantwave.signals.polarity import Sides, needs_reversing
 
 

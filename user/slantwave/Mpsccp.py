@@ -26,14 +26,14 @@ from slantwave import Axis, InputError, rsf
 from slantwave.common.axes import size_of
 from slantwave.common.grids import Grid
 from slantwave.conversion import ConversionStack, find_dips
-from slantwave.conversion.layouts import StackGrids, in_unit
 from slantwave.conversion.mutes import Mute
 from slantwave.earth import Earth
 from slantwave.earth.dips import sections_of
 from slantwave.earth.scales import warn_of_scales
+from slantwave.programs.conversion.stack_grids import StackGrids, in_unit
+from slantwave.programs.parameters import placement_parameters, trace_parameters
+from slantwave.programs.traces import ImageFile, write_models
 from slantwave.recordings import Recording
-from slantwave.recordings.imaging import ImageFile, write_models
-from slantwave.recordings.parameters import placement_parameters, trace_parameters
 from slantwave.rsf.streams import volume
 from slantwave.signals.polarity import needs_reversing
 

@@ -23,11 +23,11 @@ import numpy as np
 
 from slantwave import Axis, InputError, rsf
 from slantwave.angles import MoveoutPicks, MoveoutScan
-from slantwave.angles.checks import recorded_angle, recorded_reach, require_gathers
-from slantwave.angles.picking import by_gather, checked_picks, scale_profile
+from slantwave.angles.velocity.picking import by_gather, checked_picks, scale_profile
 from slantwave.common.axes import size_of
 from slantwave.common.checks import depth_window
-from slantwave.recordings.imaging import station_depth
+from slantwave.programs.angles.labels import recorded_angle, recorded_reach, require_gathers
+from slantwave.programs.traces import station_depth
 from slantwave.rsf.panel_tables import read_by_panel, write_by_panel
 from slantwave.rsf.rows import csv_output
 from slantwave.rsf.sections import ExtraOutputs

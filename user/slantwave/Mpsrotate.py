@@ -21,15 +21,15 @@ from slantwave import InputError, rsf
 from slantwave.common.checks import require_choice
 from slantwave.common.errors import warn
 from slantwave.common.progress import track
+from slantwave.programs.parameters import trace_parameters
 from slantwave.recordings import Recording
 from slantwave.recordings.components import open_components
-from slantwave.recordings.headers import write_headers
+from slantwave.recordings.headers.files import write_headers
+from slantwave.recordings.headers.words import DEAD, RADIAL
 from slantwave.recordings.orientations import given_orientations, report
-from slantwave.recordings.parameters import trace_parameters
 from slantwave.rsf.rows import csv_output
 from slantwave.signals import polarity
 from slantwave.surveys import Rotation, find_orientations
-from slantwave.surveys.headers import DEAD, RADIAL
 from slantwave.surveys.survey import runs
 
 BLOCK_SAMPLES = 1 << 21

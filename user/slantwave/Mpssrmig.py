@@ -29,14 +29,14 @@ from dataclasses import replace
 
 from slantwave import InputError, rsf
 from slantwave.angles import SurveyMigration
-from slantwave.angles.checks import require_gathers
-from slantwave.angles.layouts import MigrationGrids
 from slantwave.common.grids import Grid
 from slantwave.earth import Earth
 from slantwave.earth.scales import warn_of_scales
+from slantwave.programs.angles.labels import require_gathers
+from slantwave.programs.angles.migration_grids import MigrationGrids
+from slantwave.programs.parameters import placement_parameters, trace_parameters
+from slantwave.programs.traces import ImageFile, write_models
 from slantwave.recordings import Recording
-from slantwave.recordings.imaging import ImageFile, write_models
-from slantwave.recordings.parameters import placement_parameters, trace_parameters
 from slantwave.signals.polarity import RADIAL, Sides, needs_reversing
 
 

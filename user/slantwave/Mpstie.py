@@ -20,7 +20,7 @@ from slantwave import InputError, rsf
 from slantwave.common.axes import size_of
 from slantwave.common.errors import warn
 from slantwave.common.units import length_unit
-from slantwave.recordings.imaging import station_depth
+from slantwave.programs.traces import station_depth
 from slantwave.registration import register_images
 from slantwave.rsf.panel_tables import read_by_panel
 from slantwave.rsf.sections import ExtraOutputs, Images

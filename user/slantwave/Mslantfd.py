@@ -35,20 +35,21 @@ from slantwave.common.errors import InputError
 from slantwave.common.grids import Grid
 from slantwave.common.progress import track
 from slantwave.common.units import length_unit, require_seconds
-from slantwave.signals.polarity import needs_reversing
-from slantwave.slant_frames import Band, Medium, Scattering, labels
-from slantwave.slant_frames.migration import ZERO_OFFSET_FRAMES
-from slantwave.slant_frames.panels import (
+from slantwave.programs.slant_frames import labels
+from slantwave.programs.slant_frames.panels import (
     ONLY_FOR,
     Panels,
-    ray_parameters,
     require_compatible,
     warn_if_overruled,
     warn_of_missing_top,
     warning_once,
 )
-from slantwave.slant_frames.paths import turning_remark
-from slantwave.slant_frames.sections import Acquisition
+from slantwave.programs.slant_frames.sections import Acquisition
+from slantwave.signals.polarity import needs_reversing
+from slantwave.slant_frames import Band, Medium, Scattering
+from slantwave.slant_frames.migration.operator import ZERO_OFFSET_FRAMES
+from slantwave.slant_frames.migration.paths import turning_remark
+from slantwave.slant_frames.ray_parameters import ray_parameters
 
 
 @rsf.program

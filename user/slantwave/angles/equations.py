@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from slantwave.common.kernels import inlined
+from slantwave._jit.kernels import inlined
+from slantwave._jit.phasors import F
 from slantwave.earth.slowness import vertical_slowness
-from slantwave.signals.phasors import F
 
 ROUNDING = 2e-6
 """How far single precision may carry a grazing ray past its limit."""

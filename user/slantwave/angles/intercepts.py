@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slantwave._jit.phasors import F
 from slantwave.angles.equations import flat_incidence
 from slantwave.common.arrays import Floats
 from slantwave.earth.slowness import vertical_slowness
-from slantwave.signals.phasors import F
 from slantwave.signals.stretch import running_sum, time_step
 
 _STEEPEST_SINE = 0.95

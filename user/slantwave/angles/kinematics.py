@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 
 from slantwave.angles import equations
 from slantwave.common.arrays import Array, Floats, Mask
+from slantwave.common.axes import Axis
 from slantwave.common.checks import require_choice, require_vpvs
+from slantwave.common.errors import InputError
 
 LABELS = {"aperture": "Aperture angle", "p": "P angle", "s": "S angle"}
 """The kinds of angle. The aperture angle is the mean of the other two."""
@@ -85,3 +87,12 @@ def _checked_ratio(vpvs: ArrayLike, angle: str) -> Floats:
     require_choice("angle", angle, LABELS)
     require_vpvs("vpvs", vpvs)
     return np.asarray(vpvs, dtype=np.float64)
+
+
+def require_angles(a: Axis, angle: str) -> None:
+    """Refuse an unknown kind of angle, and an axis that cannot be one in degrees."""
+    require_choice("angle", angle, LABELS)
+    if max(abs(a.o), abs(a.last)) > 90.001:
+        raise InputError(
+            f"the angles run from {a.o:g} to {a.last:g}; keep them, on axis 2, within ±90 degrees"
+        )

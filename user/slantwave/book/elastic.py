@@ -11,9 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
+from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.axes import Axis
-from slantwave.common.kernels import inlined, kernel
 from slantwave.common.threads import threaded_map
 
 _COURANT = 0.6

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from slantwave.common.kernels import inlined
+from slantwave._jit.kernels import inlined
 
 
 @inlined

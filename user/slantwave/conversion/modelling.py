@@ -13,11 +13,11 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import real_array, require_memory, require_positive
 from slantwave.common.errors import InputError, warn
-from slantwave.common.kernels import inlined, kernel
 from slantwave.common.progress import track
 from slantwave.common.threads import threaded_map
 from slantwave.conversion.overburden import Overburden, legs_of

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from slantwave._jit.kernels import inlined
+from slantwave._jit.phasors import F
 from slantwave.common.arrays import Floats
 from slantwave.common.errors import InputError
-from slantwave.common.kernels import inlined
 from slantwave.earth.slowness import complex_root
-from slantwave.signals.phasors import F
 
 ISOTROPIC = (1.0, 0.0, 1.0)
 """The `moduli` of either mode in an isotropic medium, where the other mode does not matter."""

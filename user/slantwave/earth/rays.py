@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from slantwave._jit.kernels import inlined
 from slantwave.common.arrays import Floats, Integers
-from slantwave.common.kernels import inlined
 from slantwave.earth.layers import Layers
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.interpolation import hermite

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from slantwave.common.kernels import inlined
-from slantwave.signals.phasors import F
+from slantwave._jit.kernels import inlined
+from slantwave._jit.phasors import F
 
 
 @inlined

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slantwave._jit.kernels import inlined
 from slantwave.common.arrays import Array, Integers
-from slantwave.common.kernels import inlined
 from slantwave.inverse_rays.equations import Real
 from slantwave.inverse_rays.records import Records
 

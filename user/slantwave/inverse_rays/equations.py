@@ -15,8 +15,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from slantwave._jit.kernels import inlined
 from slantwave.common.arrays import Floats
-from slantwave.common.kernels import inlined
 
 Real: TypeAlias = Any
 """A number, or an array of numbers."""

@@ -11,17 +11,17 @@ from numpy.typing import ArrayLike
 from slantwave.common.arrays import Floats
 from slantwave.common.checks import require_choice, require_memory
 from slantwave.common.errors import InputError, warn
-from slantwave.inverse_rays import velocity
-from slantwave.inverse_rays.branches import Branches, split_into_branches
-from slantwave.inverse_rays.budget import Budget, scatter_of_gathers, shared_timing
-from slantwave.inverse_rays.cover import Cover, Velocity
-from slantwave.inverse_rays.facets import MIDDLE, cut_into_facets
-from slantwave.inverse_rays.gathers import Gathers, sort_into_gathers
-from slantwave.inverse_rays.grouping import FEWEST_PICKS, NO_GATHERS, group_picks
-from slantwave.inverse_rays.moveout import Layer, Moveouts, fit_moveouts
-from slantwave.inverse_rays.normals import OFF_GRID, Pairing
-from slantwave.inverse_rays.pairs import image_pairs
-from slantwave.inverse_rays.points import COLUMNS, place_points
+from slantwave.inverse_rays.modelling.lines import as_picks
+from slantwave.inverse_rays.normals import velocity
+from slantwave.inverse_rays.normals.errors import Budget, scatter_of_gathers, shared_timing
+from slantwave.inverse_rays.normals.facets import MIDDLE, cut_into_facets
+from slantwave.inverse_rays.normals.misties import shifted, solve_ties
+from slantwave.inverse_rays.normals.pairs import image_pairs
+from slantwave.inverse_rays.normals.points import COLUMNS, place_points
+from slantwave.inverse_rays.normals.roll import OFF_GRID, Pairing
+from slantwave.inverse_rays.normals.scales import Sizes, passes_needed, tracer_for, widening
+from slantwave.inverse_rays.rays.overburden import Cover, Velocity
+from slantwave.inverse_rays.rays.surfaces import Surface
 from slantwave.inverse_rays.records import as_table, named
 from slantwave.inverse_rays.results import (
     ONE_LINE,
@@ -32,10 +32,10 @@ from slantwave.inverse_rays.results import (
     count_fates,
     main_loss,
 )
-from slantwave.inverse_rays.sizes import Sizes, passes_needed, tracer_for, widening
-from slantwave.inverse_rays.surfaces import Surface
-from slantwave.inverse_rays.surveys import as_picks
-from slantwave.inverse_rays.ties import shifted, solve_ties
+from slantwave.inverse_rays.sorting.branches import Branches, split_into_branches
+from slantwave.inverse_rays.sorting.gathers import Gathers, sort_into_gathers
+from slantwave.inverse_rays.sorting.grouping import FEWEST_PICKS, NO_GATHERS, group_picks
+from slantwave.inverse_rays.sorting.t2x2 import Layer, Moveouts, fit_moveouts
 
 _BYTES_PER_PICK = 260
 """The working memory at its peak, with a margin. Traced rays take a third more."""

@@ -5,8 +5,8 @@ term's weight stored on the diagonal. Every further column belongs to one fitted
 first rows alone are the fit of a lower degree. An array of zeros is the fit of no samples.
 """
 
+from slantwave._jit.kernels import inlined
 from slantwave.common.arrays import Floats
-from slantwave.common.kernels import inlined
 
 
 @inlined

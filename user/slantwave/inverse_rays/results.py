@@ -10,10 +10,10 @@ import numpy as np
 from slantwave.common.arrays import Floats, Integers
 from slantwave.common.checks import require_choice, require_positive
 from slantwave.common.errors import InputError
-from slantwave.inverse_rays import pairing
-from slantwave.inverse_rays.gathers import Gathers
-from slantwave.inverse_rays.points import COLUMNS
+from slantwave.inverse_rays.normals import pairing
+from slantwave.inverse_rays.normals.points import COLUMNS
 from slantwave.inverse_rays.records import Records
+from slantwave.inverse_rays.sorting.gathers import Gathers
 
 ONE_LINE = "which cannot tell the dip across it; add a line that crosses it or runs beside it"
 

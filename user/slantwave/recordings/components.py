@@ -10,13 +10,20 @@ from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.errors import InputError, warn
 from slantwave.common.grids import Grid
-from slantwave.recordings.headers import is_segy
+from slantwave.recordings.headers.files import is_segy
+from slantwave.recordings.headers.words import (
+    CROSSLINE,
+    DEAD,
+    INLINE,
+    STATION_WORDS,
+    VERTICAL,
+    Headers,
+)
 from slantwave.recordings.recording import Recording
 from slantwave.recordings.samples import RsfSamples
 from slantwave.recordings.segy import SegyFile
 from slantwave.recordings.traces import Panel, Traces
 from slantwave.rsf.reader import open_header
-from slantwave.surveys.headers import CROSSLINE, DEAD, INLINE, STATION_WORDS, VERTICAL, Headers
 
 _CODES = {"h2": CROSSLINE, "z": VERTICAL}
 

@@ -12,7 +12,10 @@ from slantwave.common.grids import Grid
 from slantwave.common.labels import STATIONS, kind_of
 from slantwave.common.units import require_seconds
 from slantwave.recordings.cubes import Sort
-from slantwave.recordings.headers import read_headers
+from slantwave.recordings.headers.coordinates import Placement, station_coordinates
+from slantwave.recordings.headers.elevations import station_depths, warn_of_ignored_depths
+from slantwave.recordings.headers.files import read_headers
+from slantwave.recordings.headers.words import Headers, delays, live_traces
 from slantwave.recordings.parts import listed_traces, shot_run
 from slantwave.recordings.resorting import PADDING
 from slantwave.recordings.samples import RsfSamples
@@ -21,9 +24,6 @@ from slantwave.recordings.traces import Traces
 from slantwave.rsf.header import Entry
 from slantwave.rsf.words import to_float
 from slantwave.surveys import MapSurvey
-from slantwave.surveys.coordinates import Placement, station_coordinates
-from slantwave.surveys.elevations import station_depths, warn_of_ignored_depths
-from slantwave.surveys.headers import Headers, delays, live_traces
 
 _OF_HEADERS = ("azimuth", "east", "north", "trid", "scalco", "datum")
 _READERS = ("sfsegyread", "sfsuread")

@@ -11,10 +11,10 @@ import numpy as np
 from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
+from slantwave.recordings.headers.words import NO_SAMPLES, WORDS, Headers
 from slantwave.recordings.samples import consecutive
 from slantwave.rsf.reader import open_header
 from slantwave.rsf.runner import current
-from slantwave.surveys.headers import NO_SAMPLES, WORDS, Headers
 from slantwave.surveys.survey import runs
 
 _ORDERS: dict[Literal["big", "little"], str] = {"big": ">", "little": "<"}

@@ -10,8 +10,8 @@ from slantwave import rsf
 from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.errors import InputError, warn
 from slantwave.common.units import symbol_of
+from slantwave.recordings.headers.words import odd_scalar, scaled
 from slantwave.rsf.runner import current
-from slantwave.surveys.headers import odd_scalar, scaled
 from slantwave.tables.geographic import project
 from slantwave.tables.headings import Choices, heading
 from slantwave.tables.reading import read_table

@@ -11,11 +11,11 @@ from slantwave.common.errors import warn
 from slantwave.common.fields import Field
 from slantwave.common.units import length_unit
 from slantwave.recordings.cubes import Sort
+from slantwave.recordings.headers.words import Headers
 from slantwave.recordings.samples import RsfSamples
 from slantwave.recordings.segy import SegyFile
 from slantwave.rsf.reader import flip_descending
 from slantwave.surveys import Survey
-from slantwave.surveys.headers import Headers
 from slantwave.surveys.maps import heading
 
 _FAINT = 1e-6

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from slantwave._jit.phasors import F
 from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.checks import as_array, real_array, require_on_line
@@ -12,7 +13,6 @@ from slantwave.common.errors import InputError, warn
 from slantwave.registration.lags import LagGrid, Measurements
 from slantwave.registration.vertical_time import VerticalTime
 from slantwave.registration.warping import PERIOD, SEGMENT
-from slantwave.signals.phasors import F
 from slantwave.signals.stretch import read_linearly
 
 _TOLERANCE = PERIOD / 4

@@ -11,12 +11,12 @@ from functools import cached_property
 
 import numpy as np
 
+from slantwave._jit.kernels import inlined, kernel
+from slantwave._jit.phasors import F
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.checks import require_memory
-from slantwave.common.kernels import inlined, kernel
 from slantwave.common.progress import track
 from slantwave.common.threads import thread_count, threaded_map
-from slantwave.signals.phasors import F
 
 PERIOD = 16
 """Samples in a dominant period. A lag is a whole number of them."""

@@ -88,7 +88,7 @@ def manuals() -> list[Manual]:
 
 def _shared_lines(call: re.Match[str]) -> str:
     """The body of the function, among those that several programs share, that a main calls."""
-    source = (PACKAGE / "recordings" / "parameters.py").read_text("utf-8")
+    source = (PACKAGE / "programs" / "parameters.py").read_text("utf-8")
     return source.partition(f"def {call[1]}(")[2].partition("\ndef ")[0]
 
 

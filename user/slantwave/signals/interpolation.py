@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from slantwave._jit.kernels import inlined
 from slantwave.common.arrays import Floats, Integers
-from slantwave.common.kernels import inlined
 
 LAGRANGE_RADIUS = 4
 SINC_RADIUS = 8

@@ -4,9 +4,9 @@ from functools import cache
 
 import numpy as np
 
+from slantwave._jit.kernels import kernel
+from slantwave._jit.strips import WIDTH, add, load, store
 from slantwave.common.arrays import Array, Floats
-from slantwave.common.kernels import kernel
-from slantwave.common.strips import WIDTH, add, load, store
 
 MOST_STRETCH = 2.0
 """Time is sampled as finely as the fastest rock is, up to this many samples for each of depth."""

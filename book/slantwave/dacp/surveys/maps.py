@@ -4,9 +4,9 @@ import numpy as np
 
 from slantwave import Axis
 from slantwave.book import style
-from slantwave.recordings.headers import SEGY_KEYS
+from slantwave.recordings.headers.files import SEGY_KEYS
+from slantwave.recordings.headers.words import STATION_WORDS, WORDS
 from slantwave.rsf import Cube
-from slantwave.surveys.headers import STATION_WORDS, WORDS
 
 COLUMNS = [WORDS[word].column for word in STATION_WORDS]
 LINES = ("-", "--", "-.", ":")

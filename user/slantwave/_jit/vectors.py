@@ -1,0 +1,204 @@
+"""A value that holds several frequencies of one trace, and that kernels keep in vector registers.
+
+A recursion or a transform along x cannot be vectorised along x, but it can across frequency. Left
+to itself the compiler would store and reload every partial sum, so the vectors are spelt out.
+
+In memory a value is a row: its real parts, and then its imaginary parts. Each function here says in
+NumPy what it means, and `_teach_numba` says the same to the compiler. Values may be added,
+subtracted and multiplied, and a float32 or a complex64 may multiply one from the left.
+"""
+
+import functools
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from slantwave._jit.kernels import inlined, taught
+from slantwave.common.arrays import Array, Complexes, Floats
+
+
+class Vectors:
+    """The functions that make values of so many ``lanes``."""
+
+    def __init__(self, lanes: int) -> None:
+        def load(rows: Array, index: int) -> Array:
+            """The value in one of ``rows``, a contiguous table of float32."""
+            return from_rows(rows[index])
+
+        def joined(reals: Array, imaginaries: Array, index: int) -> Array:
+            """The value whose parts are the ``index``-th run of lanes in two plain arrays."""
+            run = slice(lanes * index, lanes * (index + 1))
+            value: Array = reals[run] + 1j * imaginaries[run]
+            return value
+
+        def fill(numbers: Array, index: int, number: np.float32) -> None:
+            """Set the ``index``-th run of lanes in a plain array."""
+            numbers[lanes * index : lanes * (index + 1)] = number
+
+        def uniform(number: np.float32) -> Array:
+            """The value that has ``number`` for every real and imaginary part."""
+            return np.full(lanes, number * (1 + 1j), np.complex64)
+
+        self.lanes = lanes
+        self.load, self.joined, self.fill, self.uniform = load, joined, fill, uniform
+        for maker in (load, joined, fill, uniform):
+            taught(maker)(functools.partial(_teach_numba, self))
+
+
+def store(rows: Array, index: int, value: Array) -> None:
+    """Put ``value`` in one of ``rows``."""
+    rows[index] = np.r_[value.real, value.imag]
+
+
+def add(rows: Array, index: int, value: Array) -> None:
+    """Add ``value`` to one of ``rows``."""
+    rows[index] += np.r_[value.real, value.imag]
+
+
+def times_i(value: Array) -> Array:
+    """``value`` turned through a right angle, which takes no arithmetic."""
+    return 1j * value
+
+
+def products(one: Array, other: Array) -> Array:
+    """The value of the real parts' products, and of the imaginary parts'."""
+    value: Array = one.real * other.real + 1j * one.imag * other.imag
+    return value
+
+
+def total(value: Array) -> np.float32:
+    """The sum of all the real and the imaginary parts."""
+    return np.float32(value.real.sum() + value.imag.sum())
+
+
+@inlined
+def correlation(one: Array, other: Array) -> np.float32:
+    """The real part of the sum over frequency of ``one`` times the conjugate of ``other``."""
+    return total(products(one, other))
+
+
+def aligned_zeros(*shape: int) -> Floats:
+    """Single-precision zeros that start on a cache line."""
+    size = math.prod(shape)
+    memory = np.zeros(size + 16, np.float32)
+    first = -memory.ctypes.data % 64 // 4
+    return memory[first : first + size].reshape(shape)
+
+
+def to_rows(values: Complexes) -> Floats:
+    """Complex ``values``, with the lanes last, as rows."""
+    lanes = values.shape[-1]
+    rows = aligned_zeros(*values.shape[:-1], 2 * lanes)
+    rows[..., :lanes], rows[..., lanes:] = values.real, values.imag
+    return rows
+
+
+def from_rows(rows: Floats) -> Complexes:
+    """The inverse of `to_rows`."""
+    lanes = rows.shape[-1] // 2
+    values = np.empty((*rows.shape[:-1], lanes), np.complex64)
+    values.real, values.imag = rows[..., :lanes], rows[..., lanes:]
+    return values
+
+
+@functools.cache
+def _teach_numba(vectors: Vectors) -> None:
+    from llvmlite import ir
+    from numba import config, extending, types
+    from numba.core import cgutils
+
+    from slantwave._jit import lowering
+    from slantwave._jit.lowering import INDEX, SINGLE
+
+    lanes, fast = vectors.lanes, ("reassoc", "contract", "nsz")
+    half, spread = ir.VectorType(SINGLE, lanes), functools.partial(lowering.spread, lanes=lanes)
+    value_type = lowering.new_type(f"Lanes{lanes}", ir.ArrayType(half, 2))
+    table, plain = (types.Array(types.float32, rank, "C") for rank in (2, 1))
+
+    def define(function: Any, result: Any, arguments: tuple[Any, ...], emit: Any) -> None:
+        """``emit(builder, *operands)`` gets a value as two halves, and a row as their addresses."""
+        tables = arguments.count(table) + arguments.count(plain)
+
+        def infer(*given: Any) -> Any:
+            whole_numbers = (types.intp if isinstance(g, types.Integer) else g for g in given)
+            return result(*arguments) if tuple(whole_numbers) == arguments else None
+
+        def lower(context: Any, builder: Any, _: Any, given: Any) -> Any:
+            halves = []
+            for rows in given[:tables]:
+                array = context.make_array(arguments[0])(context, builder, rows)
+                index = given[tables]
+                row = ir.ArrayType(half, arguments[0].ndim)
+                if config.BOUNDSCHECK:
+                    count = builder.udiv(array.nitems, index.type(lanes * len(row)))
+                    cgutils.do_boundscheck(context, builder, index, count, 0)
+                first = builder.bitcast(array.data, row.as_pointer())
+                halves += [builder.gep(first, [index, INDEX(n)]) for n in range(len(row))]
+            operands = [
+                [builder.extract_value(operand, part) for part in range(2)]
+                if kind in (value_type, types.complex64)
+                else operand
+                for kind, operand in zip(arguments, given, strict=True)
+            ]
+            made = emit(builder, *([halves, *operands[tables + 1 :]] if tables else operands))
+            if result == value_type:
+                return cgutils.pack_array(builder, made)
+            return context.get_dummy_value() if result == types.void else made
+
+        lowering.declare(function, len(arguments), infer)
+        extending.lower_builtin(function, *arguments)(lower)
+
+    def by_halves(name: str) -> Callable[..., list[Any]]:
+        return lambda builder, one, other: [
+            getattr(builder, name)(a, b, flags=fast) for a, b in zip(one, other, strict=True)
+        ]
+
+    plus, minus, times = by_halves("fadd"), by_halves("fsub"), by_halves("fmul")
+
+    def turned(builder: Any, value: Any) -> list[Any]:
+        return [builder.fneg(value[1], flags=fast), value[0]]
+
+    def product(builder: Any, one: Any, other: Any) -> list[Any]:
+        straight = times(builder, [one[0], one[0]], other)
+        return plus(builder, straight, times(builder, turned(builder, [one[1]] * 2), other[::-1]))
+
+    def scaled(builder: Any, number: Any, value: Any) -> list[Any]:
+        return times(builder, 2 * [spread(builder, number)], value)
+
+    def rotated(builder: Any, number: Any, value: Any) -> list[Any]:
+        return product(builder, [spread(builder, part) for part in number], value)
+
+    def summed(builder: Any, value: Any) -> Any:
+        return lowering.summed(builder, builder.fadd(*value, flags=fast))
+
+    def loaded(builder: Any, row: Any) -> list[Any]:
+        return [builder.load(part, align=4) for part in row]
+
+    def stored(builder: Any, row: Any, value: Any) -> None:
+        for part, numbers in zip(row, value, strict=True):
+            builder.store(numbers, part, align=4)
+
+    def filled(builder: Any, run: Any, number: Any) -> None:
+        stored(builder, run, [spread(builder, number)])
+
+    def added(builder: Any, row: Any, value: Any) -> None:
+        stored(builder, row, plus(builder, loaded(builder, row), value))
+
+    pair = (value_type, value_type)
+    define(vectors.load, value_type, (table, types.intp), loaded)
+    define(vectors.joined, value_type, (plain, plain, types.intp), loaded)
+    define(vectors.fill, types.void, (plain, types.intp, types.float32), filled)
+    define(vectors.uniform, value_type, (types.float32,), lambda b, n: 2 * [spread(b, n)])
+    define(store, types.void, (table, types.intp, value_type), stored)
+    define(add, types.void, (table, types.intp, value_type), added)
+    define(times_i, value_type, (value_type,), turned)
+    define(products, value_type, pair, times)
+    define(total, types.float32, (value_type,), summed)
+    define(operator.add, value_type, pair, plus)
+    define(operator.sub, value_type, pair, minus)
+    define(operator.mul, value_type, pair, product)
+    define(operator.mul, value_type, (types.float32, value_type), scaled)
+    define(operator.mul, value_type, (types.complex64, value_type), rotated)

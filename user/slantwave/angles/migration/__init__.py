@@ -1,0 +1,1 @@
+"""One-way wave-equation migration of P-S gathers to subsurface-offset gathers."""

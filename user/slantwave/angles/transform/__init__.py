@@ -1,0 +1,1 @@
+"""The transform from subsurface-offset gathers to angle gathers."""

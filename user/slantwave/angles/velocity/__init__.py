@@ -1,0 +1,1 @@
+"""Velocity analysis on angle gathers: residual moveout, its picks, and interval velocities."""

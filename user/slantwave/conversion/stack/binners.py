@@ -1,0 +1,215 @@
+"""The two ways in which a stack finds where its samples land."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from slantwave._jit.strips import WIDTH, whole_strips
+from slantwave.common.arrays import Array, Floats, Integers
+from slantwave.common.axes import Axis
+from slantwave.common.fields import Field
+from slantwave.common.threads import shares, thread_count, threaded_each
+from slantwave.conversion.mutes import Mute
+from slantwave.conversion.overburden import Overburden
+from slantwave.conversion.points.follower import Follower, bins_of, part_of
+from slantwave.conversion.points.following import (
+    MUTE,
+    SLAB,
+    TIME,
+    Members,
+    X,
+    Y,
+    bin_along,
+)
+from slantwave.conversion.stack.binning import MODEL, Batch, Pass, bin_by_depth, bin_by_search
+from slantwave.conversion.stack.offset_table import (
+    OffsetNodes,
+    ray_table,
+    require_table_memory,
+    tabulated_dips,
+)
+from slantwave.earth import Earth
+from slantwave.surveys import Geometry, Survey
+from slantwave.surveys.survey import bounds_of, live_geometry, runs
+
+_SAMPLED_TRACES = 200
+
+_CHUNK = 512
+"""Traces that are followed together. Their paths stay in the cache until they are binned."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a stack is asked for. An image of a 2-D line has no ``y``."""
+
+    method: str
+    polarity: bool
+    mute: Mute
+    t: Axis
+    z: Axis
+    x: Axis
+    y: Axis | None
+
+
+class Landings(NamedTuple):
+    """The ``time`` and ``mute`` of typical rays, and the least and greatest x and y of each."""
+
+    time: Floats
+    mute: Floats
+    x: Floats
+    y: Floats
+
+
+class Binner(ABC):
+    """Carries samples between traces and sums, which are by y, x, gather and depth."""
+
+    _plan: Plan
+    _memory = 1, 0, 2, 3
+    """The axes of a sum in the order that the loops keep them in memory, slowest first."""
+
+    def zeros(self, gathers: int) -> Floats:
+        """A sum of nothing. Its depths run on past the image's, to the end of a strip."""
+        plan = self._plan
+        shape = np.array([plan.y.n if plan.y else 1, plan.x.n, gathers, whole_strips(plan.z.n)])
+        return np.zeros(shape[[*self._memory]], np.float32).transpose(np.argsort(self._memory))
+
+    @abstractmethod
+    def carry(
+        self, action: int, at: Geometry, row: Integers, gather: Integers, *arrays: Floats
+    ) -> None:
+        """One pass over the traces ``row`` of a block, which are ``at`` and feed ``gather``.
+
+        The ``arrays`` are the block, the image and the fold.
+        """
+
+    @abstractmethod
+    def landings(self) -> Landings:
+        """Where and when rays convert, which explains an image that none reaches."""
+
+
+class TabulatedBinner(Binner):
+    """For a line on two levels over isotropic layers, whose rays depend on the offset alone."""
+
+    def __init__(
+        self, plan: Plan, survey: Survey, earth: Earth, slope: Field, offsets: Iterable[Floats]
+    ) -> None:
+        self._plan, self._bounds = plan, bounds_of(survey)
+        velocities = earth.velocity("P"), earth.velocity("S")
+        self._overburden = Overburden(*velocities, self._bounds.sz[0], self._bounds.gz[0])
+        depths = np.maximum(plan.z.values, self._overburden.datum)
+        self._slopes, self._dips = tabulated_dips(slope, depths, plan.x)
+        if self._dips is not None:
+            self._memory = 0, 2, 3, 1  # the search runs along x
+        self._offsets = OffsetNodes(plan.z.d)
+        nodes = np.unique(
+            np.concatenate([np.unique(self._offsets.locate(run)[0]) for run in offsets])
+        )
+        self._nodes = np.union1d(nodes, nodes + 1)
+        require_table_memory(self._nodes.size, self._slopes)
+
+    def carry(
+        self, action: int, at: Geometry, row: Integers, gather: Integers, *arrays: Floats
+    ) -> None:
+        """As `Binner.carry`."""
+        plan = self._plan
+        node, part = self._offsets.locate(at.offset)
+        order = np.lexsort((at.sx, node))
+        nodes, starts = np.unique(node[order], return_index=True)
+        batch = Batch(
+            np.append(starts, row.size),
+            np.searchsorted(self._nodes, nodes),
+            row[order],
+            gather[order],
+            (at.sx[order] - plan.x.o) / plan.x.d,
+            part[order],
+            at.delay[order] / plan.t.d,
+        )
+        block, *sums = arrays
+        image, fold = (each.transpose(self._memory) for each in sums)
+        if self._dips is None:
+            arrays = self._table, block, image.reshape(plan.x.n, -1), fold.reshape(plan.x.n, -1)
+        else:
+            image, fold = (each.reshape(-1, *each.shape[2:]) for each in (image, fold))
+            arrays = self._rays, block, image, fold, self._dips
+        loop: Callable[..., None] = bin_by_depth if self._dips is None else bin_by_search
+        # Strips go fastest down long runs of a trace, and the search in slabs that fit the cache.
+        parts = 2 * thread_count() if self._dips is None else 8 * thread_count()
+        passes = _passes(action, plan, nodes.size, WIDTH, parts)
+        threaded_each(lambda job: loop(job, batch, *arrays), passes)
+
+    def landings(self) -> Landings:
+        """As `Binner.landings`."""
+        t, x = self._plan.t, self._plan.x
+        rays = self._rays[~np.isnan(self._rays["distance"])]
+        points = self._bounds.sx + x.d * rays["distance"][:, None].astype(float)
+        return Landings(t.o + t.d * rays["time"], rays["mute"], points, np.zeros_like(points))
+
+    @cached_property
+    def _table(self) -> Floats:
+        """The rays of the one dip at each depth, by node, field and depth."""
+        fields = self._rays.view(np.float32).transpose(0, 2, 1)
+        table = np.empty((*fields.shape[:2], whole_strips(self._plan.z.n)), np.float32)
+        table[..., : self._plan.z.n], table[..., self._plan.z.n :] = fields, np.nan
+        return table
+
+    @cached_property
+    def _rays(self) -> Array:
+        plan, offsets = self._plan, self._offsets.offsets(self._nodes)
+        axes = plan.t, plan.z, plan.x
+        return ray_table(plan.method, self._overburden, offsets, self._slopes, plan.mute, *axes)
+
+
+class FollowingBinner(Binner):
+    """For any survey and earth. ``slopes`` is as `slope_grid` gives it."""
+
+    def __init__(self, plan: Plan, survey: Survey, earth: Earth, slopes: Floats) -> None:
+        self._plan, bins = plan, bins_of(plan.z.values, plan.x, plan.y, plan.t)
+        self._follower = Follower(survey, earth, bins, slopes, plan.method, plan.mute)
+
+    def carry(
+        self, action: int, at: Geometry, row: Integers, gather: Integers, *arrays: Floats
+    ) -> None:
+        """As `Binner.carry`."""
+        follower, (block, *sums) = self._follower, arrays
+        sources, receivers, statics = follower.placed(at)
+        members = Members(sources.x, sources.y, row, gather, at.delay - statics)
+        tables = [each.transpose(self._memory).reshape(self._plan.x.n, -1) for each in sums]
+
+        def work(job: Pass) -> None:
+            for run in runs(range(job.first_group, job.last_group), _CHUNK):
+                some, stations = (
+                    part_of(members, run),
+                    (part_of(sources, run), part_of(receivers, run)),
+                )
+                for top in range(job.first_depth, job.last_depth, SLAB):
+                    paths = follower.paths(*stations, top, min(SLAB, job.last_depth - top))
+                    bin_along(job, top, follower.bins, some, paths, block, *tables)
+
+        threaded_each(work, _passes(action, self._plan, row.size, SLAB, 8 * thread_count()))
+
+    def landings(self) -> Landings:
+        """As `Binner.landings`."""
+        survey = self._follower.survey
+        step = survey.count // _SAMPLED_TRACES + 1
+        some = [at.take(np.arange(0, at.sx.size, step)) for at in live_geometry(survey)]
+        at = Geometry(*map(np.concatenate, zip(*some, strict=True)))
+        paths = self._follower.locate(at)
+        x, y = at.sx[:, None] + paths[:, X], at.sy[:, None] + paths[:, Y]
+        kept = ~np.isnan(x)
+        x, y, time = x[kept], y[kept], (paths[:, TIME] - at.delay[:, None])[kept]
+        return Landings(time, paths[:, MUTE][kept], np.c_[x, x], np.c_[y, y])
+
+
+def _passes(action: int, plan: Plan, groups: int, slab: int, parts: int) -> list[Pass]:
+    """No two passes write to one place: imaging shares out slabs of depths, modelling traces."""
+    depths = whole_strips(plan.z.n)
+    if action == MODEL:
+        spans = [(share.start, share.stop, 0, depths) for share in shares(groups, parts)]
+    else:
+        slabs = shares(-(-depths // slab), parts)
+        spans = [(0, groups, slab * share.start, min(slab * share.stop, depths)) for share in slabs]
+    return [Pass(action, plan.polarity, *span) for span in spans]

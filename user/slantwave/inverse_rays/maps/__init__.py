@@ -1,0 +1,1 @@
+"""Maps of the reflector, from its points."""

@@ -1,0 +1,1 @@
+"""What lies over the reflector, and the rays that are shot down through it."""

@@ -1,0 +1,1 @@
+"""From a table of picks to gathers, their branches, and the moveout of each."""

@@ -1,0 +1,1 @@
+"""The calls of sfpssrmig, sfpsadcig and sfpsrmo."""

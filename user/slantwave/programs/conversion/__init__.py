@@ -1,0 +1,1 @@
+"""The calls of sfdacp, sfpsmod and sfpsccp."""

@@ -1,0 +1,1 @@
+"""The calls of sfplanewave, sfslantfd, sfslantangle and sfslantdisp."""

@@ -1,0 +1,1 @@
+"""Trace headers: the files that hold them, and all that their words mean."""

@@ -1,0 +1,1 @@
+"""Sections to sections: extrapolated waves, coupled waves, and their snapshots."""

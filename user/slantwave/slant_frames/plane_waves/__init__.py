@@ -1,0 +1,1 @@
+"""Plane-wave sections from the traces of a survey."""

@@ -1,0 +1,1 @@
+"""One wave's passage through the depth steps, by finite differences in its slant frame."""

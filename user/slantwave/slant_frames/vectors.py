@@ -1,9 +1,0 @@
-"""The values of a slant frame's recursions, wide enough to hide the wait for the last trace's."""
-
-from slantwave.common.vectors import Vectors
-
-LANES = 32
-ROW = 2 * LANES
-
-_VECTORS = Vectors(LANES)
-load, uniform = _VECTORS.load, _VECTORS.uniform
