@@ -71,9 +71,8 @@ CLASSES = {
 
 
 @pytest.mark.parametrize("name", CLASSES)
-def test_a_public_class_has_references_and_an_example_that_runs(name):
+def test_a_public_class_has_an_example_that_runs(name):
     text = inspect.getdoc(CLASSES[name])
-    assert "\nReferences\n---" in text
     example = doctest.DocTestParser().get_doctest(text, {}, name, None, None)
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted

@@ -176,5 +176,6 @@ def test_a_misspelt_parameter_stops_the_build(book):
 
 
 def test_a_program_depends_on_its_own_subject_alone():
-    folders = {file.parent.name for file in sources_of(mains()["slantfd"])}
-    assert folders == {"slantwave", "slant_frames", "earth", "surveys", "signals", "rsf", "common"}
+    parts = {part for file in sources_of(mains()["slantfd"]) for part in file.parent.parts}
+    assert {"slant_frames", "earth", "surveys", "signals", "_jit", "rsf", "common"} <= parts
+    assert not {"conversion", "angles", "inverse_rays", "registration"} & parts

@@ -6,6 +6,7 @@ are in C order, so RSF's axis 1 is NumPy's last.
 """
 
 from slantwave.common.axes import Axis
+from slantwave.common.cubes import Cube
 from slantwave.common.errors import InputError, SlantwaveWarning
 from slantwave.common.fields import Field
 from slantwave.common.operators import Operator
@@ -13,4 +14,4 @@ from slantwave.common.volumes import Volume
 
 __version__ = "0.1.0"
 
-__all__ = ["Axis", "Field", "InputError", "Operator", "SlantwaveWarning", "Volume"]
+__all__ = ["Axis", "Cube", "Field", "InputError", "Operator", "SlantwaveWarning", "Volume"]

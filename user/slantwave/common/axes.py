@@ -68,6 +68,12 @@ class Axis:
         """``count`` samples, from index ``first`` on."""
         return replace(self, n=count, o=self.o + first * self.d)
 
+    def matches(self, other: "Axis") -> bool:
+        """Whether ``other`` has the same samples, but for the rounding of a header."""
+        slack = {"rel_tol": 1e-5, "abs_tol": 1e-5 * abs(other.d)}
+        same_step = other.n == 1 or math.isclose(self.d, other.d, **slack)
+        return self.n == other.n and same_step and math.isclose(self.o, other.o, **slack)
+
 
 def shape_of(axes: Sequence[Axis]) -> tuple[int, ...]:
     """The NumPy shape of an array on ``axes``, which are listed fastest first."""
@@ -77,3 +83,11 @@ def shape_of(axes: Sequence[Axis]) -> tuple[int, ...]:
 def size_of(axes: Sequence[Axis]) -> int:
     """The number of samples on ``axes``."""
     return math.prod(axis.n for axis in axes)
+
+
+def described(axes: Sequence[Axis]) -> str:
+    """The ``axes`` in a line of text, as in ``Time (n=500 o=0 d=0.004 s) x Offset (...)``."""
+    return " x ".join(
+        f"{axis.label} (n={axis.n} o={axis.o:g} d={axis.d:g} {axis.unit}".strip() + ")"
+        for axis in axes
+    )

@@ -1,5 +1,6 @@
-"""The one error and the one warning that slantwave raises over its input."""
+"""The one error and the one warning that slantwave raises over its input, and its notes."""
 
+import logging
 import warnings
 
 
@@ -14,3 +15,11 @@ class SlantwaveWarning(UserWarning):
 def warn(message: str) -> None:
     """Issue a `SlantwaveWarning`, which a program prints as one line on standard error."""
     warnings.warn(message, SlantwaveWarning, stacklevel=3)
+
+
+def note(message: str) -> None:
+    """Tell the user a fact about a result, which a program prints as one line on standard error.
+
+    It is logged at the least level that Python prints when nothing is configured.
+    """
+    logging.getLogger("slantwave").warning(message)

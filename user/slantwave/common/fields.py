@@ -1,10 +1,10 @@
 """Physical parameters that are a number, or vary with depth, or with depth and position."""
 
-import math
+import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -71,7 +71,7 @@ class Field:
 
     def __post_init__(self) -> None:
         values = self.values
-        if isinstance(values, np.ndarray) or not hasattr(values, "shape"):
+        if hasattr(values, "__array_ufunc__") or not hasattr(values, "shape"):
             values = np.atleast_2d(np.asarray(values))
             object.__setattr__(self, "values", values)
             if values.dtype.kind not in "fiu" or not np.isfinite(values).all():
@@ -162,12 +162,31 @@ class Field:
         return before, np.minimum(before + 1, axis.n - 1), index - before
 
 
-def as_field(value: "float | Field", name: str) -> Field:
+class Gridded(Protocol):
+    """Samples that know their axes, as a `Cube` and a `Volume` do."""
+
+    def as_field(self, name: str) -> Field:
+        """They as a field that messages call ``name``."""
+
+
+Model: TypeAlias = float | Field | Gridded
+"""A physical parameter as a caller may give it. An ``xarray.DataArray`` will do too."""
+
+
+def as_field(value: Model, name: str) -> Field:
     """``value`` as a field that messages call ``name``, unless it has a name of its own."""
     if isinstance(value, Field):
         if value.name != "field":
             return value
         return Field(value.values, value.z, value.x, name, value.unit)
-    if np.ndim(value) != 0 or not math.isfinite(value):
+    from slantwave.common.cubes import as_cube  # a cube is built on fields
+
+    gridded = as_cube(value) or value
+    if hasattr(gridded, "as_field"):
+        return gridded.as_field(name)
+    if isinstance(value, str | os.PathLike):
+        raise InputError(f"{name} is text; give a number, or read its file with read_model")
+    number = np.asarray(value)
+    if number.ndim or number.dtype.kind not in "fiub" or not np.isfinite(number):
         raise InputError(f"{name} is not a finite number; give one, or a Field with its axes")
-    return Field(np.full((1, 1), float(value)), Axis(1), name=name)
+    return Field(np.full((1, 1), float(number)), Axis(1), name=name)

@@ -89,10 +89,7 @@ class Grid:
 
     def differs_from(self, axis: Axis) -> bool:
         """Whether what is known contradicts ``axis`` by more than a header's rounding."""
-        slack = {"rel_tol": 1e-5, "abs_tol": 1e-5 * abs(axis.d)}
-        full = self.filled(axis.n, axis.o, axis.d).axis()
-        same_step = axis.n == 1 or math.isclose(full.d, axis.d, **slack)
-        return not (full.n == axis.n and same_step and math.isclose(full.o, axis.o, **slack))
+        return not self.filled(axis.n, axis.o, axis.d).axis().matches(axis)
 
     def record(self, axis: Axis) -> dict[str, float]:
         """``axis`` as the header keys that `recalled` reads."""

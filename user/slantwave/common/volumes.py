@@ -9,7 +9,7 @@ from slantwave.common.arrays import Array, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import real_array
 from slantwave.common.errors import InputError
-from slantwave.common.fields import Field, as_field
+from slantwave.common.fields import Field, Model, as_field
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +42,25 @@ class Volume:
         object.__setattr__(self, "values", values)
 
     @classmethod
-    def of(cls, value: "float | Field | Volume", name: str) -> "Volume":
+    def of(cls, value: Model, name: str) -> "Volume":
         """``value`` as a volume. A `Field` is the same at every y."""
+        from slantwave.common.cubes import as_cube, samples_of  # both are built on volumes
+        from slantwave.common.models import volume_of
+
+        if cube := as_cube(value):
+            unit = str(cube.keys.get("unit", ""))
+            return volume_of(samples_of(cube, name), cube.axes, name, unit)
         if isinstance(value, Volume):
             return replace(value, name=name) if value.name == "field" else value
         field = as_field(value, name)
         return cls(field.values[:][None], field.z, field.x, Axis(1), field.name, field.unit)
+
+    def as_field(self, name: str = "field") -> Field:
+        """The one section of a volume that has a single y."""
+        name = name if self.name == "field" else self.name
+        if self.y.n > 1:
+            raise InputError(f"{name} varies with y; give a number, or a model over z or z and x")
+        return Field(self.values[0], self.z, self.x, name, self.unit)
 
     def as_sections(self) -> Field:
         """Its sections side by side as one field, whose values can be checked as a field's are."""

@@ -59,17 +59,18 @@ class Overburden:
         return max(self.sz, self.rz)
 
     @cached_property
-    def _earth(self) -> Earth:
+    def earth(self) -> Earth:
+        """Its velocities, without the stations."""
         return Earth(self.vp, self.vs, eps=self.eps, delta=self.delta)
 
 
 def earth_of(medium: Overburden | Earth) -> Earth:
     """The velocities of either."""
-    return medium._earth if isinstance(medium, Overburden) else medium
+    return medium.earth if isinstance(medium, Overburden) else medium
 
 
 def legs_of(overburden: Overburden, deepest: float, step: float = 0.0) -> tuple[Layers, Layers]:
     """What the P leg and the S leg cross on their way to ``deepest``, below the datum."""
-    if not overburden._earth.is_isotropic:
+    if not overburden.earth.is_isotropic:
         raise InputError("these rays are isotropic; leave out eps and delta")
-    return ray_legs(overburden._earth, overburden.sz, overburden.rz, deepest, step)
+    return ray_legs(overburden.earth, overburden.sz, overburden.rz, deepest, step)

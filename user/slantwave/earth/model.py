@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Literal, TypeAlias
+from typing import Literal, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,12 +13,13 @@ from slantwave.common.averages import averaged, depths_read
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory, require_velocity_pair
 from slantwave.common.errors import InputError
-from slantwave.common.fields import Field, LazyColumns, as_field
+from slantwave.common.fields import Field, LazyColumns, Model, as_field
 from slantwave.common.units import length_unit
 from slantwave.earth.anisotropy import ISOTROPIC, moduli, require_stable
 from slantwave.earth.layers import Layers
 from slantwave.earth.logs import require_measured
 from slantwave.earth.water import afloat, from_beneath, solid
+from slantwave.surveys.survey import AnySurvey, Survey, as_survey
 
 Mode: TypeAlias = Literal["P", "S"]
 MODES: tuple[Mode, Mode] = ("P", "S")
@@ -26,7 +27,7 @@ MODES: tuple[Mode, Mode] = ("P", "S")
 
 @dataclass(frozen=True, eq=False)
 class Earth:
-    """An earth. Each property is a number, or a `Field` over z, or over z and x.
+    """An earth. Each property is a number, or a `Field` or a `Cube` over z, or over z and x.
 
     Parameters
     ----------
@@ -54,11 +55,11 @@ class Earth:
     array([500., 500., 650.])
     """
 
-    vp: float | Field
-    vs: float | Field | None = None
-    density: float | Field = 1.0
-    eps: float | Field = 0.0
-    delta: float | Field = 0.0
+    vp: Model
+    vs: Model | None = None
+    density: Model = 1.0
+    eps: Model = 0.0
+    delta: Model = 0.0
 
     def velocity(self, mode: Mode) -> Field:
         """The velocity of the mode "P" or "S", as it was given."""
@@ -162,6 +163,36 @@ class Earth:
     @cached_property
     def _solid(self) -> dict[Mode, Field]:
         return {**self._given, "S": solid(self._given["S"])}
+
+
+class Setting(Protocol):
+    """An earth with more beside it: an `Overburden` has stations' depths, and a `Medium` a grid."""
+
+    @property
+    def earth(self) -> Earth:
+        """Its velocities and density."""
+
+
+AnyEarth: TypeAlias = Earth | Setting | Model
+"""An earth as a caller may give it. A lone model is Vp, for waves that come up as P too."""
+
+
+def as_earth(earth: AnyEarth) -> Earth:
+    """The `Earth` of whatever a caller gave as one."""
+    if isinstance(earth, Earth):
+        return earth
+    return earth.earth if hasattr(earth, "earth") else Earth(as_field(earth, "vp"))
+
+
+def station_depths(earth: AnyEarth) -> tuple[float, float]:
+    """The depths of the sources and of the receivers that come with an earth, or else zeros."""
+    return getattr(earth, "sz", 0.0), getattr(earth, "rz", 0.0)
+
+
+def placed(survey: AnySurvey, earth: AnyEarth) -> tuple[Survey, Earth]:
+    """The survey, lowered to any depths that come with the earth, and the earth alone."""
+    survey, depths = as_survey(survey), station_depths(earth)
+    return survey.lowered(*depths) if any(depths) else survey, as_earth(earth)
 
 
 def velocity_pair(earth: Earth, z: Floats, x: Floats, extend: bool = True) -> tuple[Floats, Floats]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from slantwave import rsf
 from slantwave.common.axes import Axis
+from slantwave.common.cubes import Entry
 from slantwave.common.errors import InputError
 from slantwave.common.grids import Grid
 from slantwave.common.labels import STATIONS, kind_of
@@ -21,7 +22,6 @@ from slantwave.recordings.resorting import PADDING
 from slantwave.recordings.samples import RsfSamples
 from slantwave.recordings.segy import SegyFile
 from slantwave.recordings.traces import Traces
-from slantwave.rsf.header import Entry
 from slantwave.rsf.words import to_float
 from slantwave.surveys import MapSurvey
 

@@ -4,7 +4,8 @@
 which follows that of Madagascar's own Python programs.
 """
 
-from slantwave.rsf.cubes import Cube, read, write
+from slantwave.common.cubes import Cube
+from slantwave.rsf.cubes import read, write
 from slantwave.rsf.parameters import Par as Par
 from slantwave.rsf.runner import note as note
 from slantwave.rsf.runner import program as program

@@ -4,53 +4,20 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave.common.arrays import Array
 from slantwave.common.axes import Axis, shape_of
+from slantwave.common.cubes import Cube, samples_of
 from slantwave.common.errors import InputError
-from slantwave.common.fields import Field
 from slantwave.rsf.header import TYPES
 from slantwave.rsf.locations import binary_for, datapath
-from slantwave.rsf.models import field_of
 from slantwave.rsf.reader import Reader, open_header
 from slantwave.rsf.writer import Writer, create_header
 
 _STRUCTURAL = re.compile(r"(?:n|o|d|label|unit)[1-9]|in|data_format|esize")
-
-
-@dataclass(frozen=True, eq=False)
-class Cube:
-    """An array with its axes, which are listed fastest first: ``axes[0]`` is NumPy's last.
-
-    ``keys`` holds the header's other keys, such as ``label`` and ``unit``; `read` gives them as
-    text.
-
-    References
-    ----------
-    Fomel, S., and others, 2013, Madagascar: Journal of Open Research Software, 1, e8.
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> from slantwave import Axis
-    >>> from slantwave.rsf import Cube
-    >>> Cube(np.array([1500.0, 2500.0]), [Axis(2, 0, 1000)]).as_field().profile(500)
-    array([2000.])
-    """
-
-    data: Array
-    axes: Sequence[Axis]
-    keys: Mapping[str, str | float] = field(default_factory=dict)
-
-    def as_field(self, name: str = "field") -> Field:
-        """The cube as a physical parameter: depth on axis 1, position on axis 2."""
-        traces = self.data.reshape(-1, self.axes[0].n)
-        return field_of(traces, self.axes, name, str(self.keys.get("unit", "")), trusted=False)
 
 
 def read(path: str | os.PathLike[str]) -> Cube:
@@ -59,7 +26,7 @@ def read(path: str | os.PathLike[str]) -> Cube:
     with closing(Reader(open_header(path, str(path)), str(path), path.parent)) as reader:
         axes = reader.axes
         keys = {key: text for key, text in reader.keys.items() if not _STRUCTURAL.fullmatch(key)}
-        return Cube(reader.read_raw(shape_of(axes)), axes, keys)
+        return Cube(reader.read_raw(shape_of(axes)), axes, keys, history=reader.header.history)
 
 
 def write(
@@ -91,11 +58,7 @@ def write(
         data, double = data.data, True
     array = np.atleast_1d(data)
     axes = axes or [Axis(length) for length in reversed(array.shape)]
-    if [n for n in array.shape if n != 1] != [n for n in shape_of(axes) if n != 1]:
-        raise InputError(
-            f"an array of shape {array.shape} does not fit axes of shape {shape_of(axes)}; "
-            "list the axes fastest first, which is NumPy's order reversed"
-        )
+    array = samples_of(Cube(array, axes), "an array")
     if clash := next(filter(_STRUCTURAL.fullmatch, keys or {}), None):
         raise InputError(f"{clash}= follows from the array and its axes; leave it out of keys")
     dtype = _stored_type(array.dtype, double)

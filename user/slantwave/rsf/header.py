@@ -6,12 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 
 from slantwave import __version__
 from slantwave.common.axes import Axis, size_of
+from slantwave.common.cubes import Entry
 from slantwave.common.errors import InputError
 from slantwave.rsf import words
 
@@ -45,14 +46,6 @@ class Encoding:
 
     dtype: np.dtype[np.generic]
     is_text: bool
-
-
-class Entry(NamedTuple):
-    """A ``program`` in a header's history, the keys that it ``wrote``, and all ``keys`` by then."""
-
-    program: str
-    wrote: dict[str, str]
-    keys: dict[str, str]
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from numpy.typing import DTypeLike
 from slantwave.common.axes import Axis, shape_of
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, as_field
+from slantwave.common.models import field_of, volume_of
 from slantwave.common.volumes import Volume
 from slantwave.rsf import locations, words
-from slantwave.rsf.models import field_of, volume_of
 from slantwave.rsf.parameters import to_number
 from slantwave.rsf.reader import Reader, open_header
 from slantwave.rsf.runner import DryRunComplete, current

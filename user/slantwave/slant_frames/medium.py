@@ -98,12 +98,12 @@ class Medium:
     @cached_property
     def slowness(self) -> Floats:
         """1 / v, by depth and position. A layered medium has one position."""
-        return self._earth.slowness("P", self.z.values, self.x.values)
+        return self.earth.slowness("P", self.z.values, self.x.values)
 
     @cached_property
     def density(self) -> Floats:
         """The density, arranged as `slowness` is."""
-        return self._earth.densities(self.z.values, self.x.values)
+        return self.earth.densities(self.z.values, self.x.values)
 
     def ray_parameter(self, theta: float) -> float:
         """The p of a wave at ``theta`` degrees from the vertical at the surface."""
@@ -111,7 +111,8 @@ class Medium:
         return math.sin(math.radians(theta)) * float(self.slowness[0].mean())
 
     @cached_property
-    def _earth(self) -> Earth:
+    def earth(self) -> Earth:
+        """Its velocity and density, without the grid."""
         return Earth(as_field(self.vel, "vel"), density=as_field(self.den, "den"))
 
 

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -142,6 +142,29 @@ class _Lowered(Survey):
     @property
     def _cube_shape(self) -> tuple[int, ...]:
         return self.survey._cube_shape
+
+
+class Surveyed(Protocol):
+    """What has a survey, as `Traces` do."""
+
+    @property
+    def survey(self) -> Survey:
+        """Where its traces are."""
+
+
+AnySurvey: TypeAlias = Survey | Surveyed
+"""A survey as a caller may give it."""
+
+
+def as_survey(survey: AnySurvey) -> Survey:
+    """The `Survey` of whatever a caller gave as one."""
+    found = getattr(survey, "survey", None) if not isinstance(survey, Survey) else survey
+    if not isinstance(found, Survey):
+        raise InputError(
+            f"a {type(survey).__name__} is not a survey; "
+            "give a RegularSurvey, a MapSurvey, or what read_traces returns"
+        )
+    return found
 
 
 def require_depths(sz: float, rz: float) -> None:

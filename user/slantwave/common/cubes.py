@@ -1,0 +1,162 @@
+"""An array with its axes and its header: what an RSF file holds, in memory."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from numbers import Number
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
+from numpy.typing import DTypeLike
+
+from slantwave.common.arrays import Array
+from slantwave.common.axes import Axis, described, shape_of
+from slantwave.common.errors import InputError
+from slantwave.common.fields import Field
+from slantwave.common.models import field_of
+
+
+class Entry(NamedTuple):
+    """A ``program`` in a header's history, the keys that it ``wrote``, and all ``keys`` by then."""
+
+    program: str
+    wrote: dict[str, str]
+    keys: dict[str, str]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Cube(NDArrayOperatorsMixin):
+    """An array with its axes. It may be given wherever an array or a model is taken.
+
+    Arithmetic keeps the axes. An index, or a method of NumPy's such as ``max``, gives a plain
+    array. A table whose ``columns`` key names its columns is indexed by those names too.
+
+    Parameters
+    ----------
+    data
+        The samples.
+    axes
+        Fastest first: ``axes[0]`` is NumPy's last.
+    keys
+        The header's other keys, such as the samples' ``label`` and ``unit``. A file's are text.
+    history
+        The programs that made it. Some stock sorts leave their geometry nowhere else.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from slantwave import Axis, Cube
+    >>> vp = Cube(np.array([1500.0, 2500.0]), [Axis(2, 0, 1000, "Depth", "m")])
+    >>> vp / 2
+    Cube of float64 on Depth (n=2 o=0 d=1000 m)
+    >>> (vp / 2).as_field().profile(500)
+    array([1000.])
+    """
+
+    data: Array
+    axes: Sequence[Axis]
+    keys: Mapping[str, str | float] = field(default_factory=dict)
+    history: Sequence[Entry] = field(default=(), kw_only=True)
+
+    def as_field(self, name: str = "field") -> Field:
+        """The cube as a model: depth on axis 1 and position on axis 2, or as its labels say."""
+        traces = samples_of(self, name).reshape(-1, self.axes[0].n)
+        return field_of(traces, self.axes, name, str(self.keys.get("unit", "")), trusted=False)
+
+    def to_xarray(self) -> Any:
+        """The same samples as an ``xarray.DataArray``, whose dimensions are the axes' labels."""
+        from slantwave.common.xarrays import data_array
+
+        return data_array(samples_of(self, "the cube"), self.axes, self.keys)
+
+    @staticmethod
+    def from_xarray(array: Any) -> "Cube":
+        """The cube of an ``xarray.DataArray``, whose coordinates must be evenly spaced."""
+        from slantwave.common.xarrays import contents
+
+        return Cube(*contents(array))
+
+    def __repr__(self) -> str:
+        quantity = self.keys.get("label") or np.asarray(self.data).dtype
+        return f"Cube of {quantity} on {described(self.axes)}"
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
+        return np.array(self.data, dtype, copy=copy)
+
+    def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **options: Any) -> Any:
+        def plain(values: Sequence[Any]) -> tuple[Any, ...]:
+            return tuple(each.data if isinstance(each, Cube) else each for each in values)
+
+        for other in inputs:
+            if isinstance(other, Cube):
+                _require_same_places(self, other)
+        if written := options.get("out"):
+            options["out"] = plain(written)
+        result = getattr(ufunc, method)(*plain(inputs), **options)
+        if written:
+            return written[0] if len(written) == 1 else written
+        is_by_sample = method == "__call__" and ufunc.signature is None and ufunc.nout == 1
+        if is_by_sample and result.shape == self.shape and result.dtype != bool:
+            return Cube(result, self.axes, self.keys, history=self.history)
+        return result
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name == "data" or not hasattr(np.ndarray, name):
+            raise AttributeError(f"a Cube has no {name!r}")
+        return getattr(np.asarray(self.data), name)
+
+    def __getitem__(self, index: Any) -> Any:
+        if not isinstance(index, str):
+            return self.data[index]
+        names = str(self.keys.get("columns", "")).split(",")
+        if index not in names:
+            raise InputError(
+                f"there is no column {index}; choose from {', '.join(names) or 'none'}"
+            )
+        return self.data[..., names.index(index)]
+
+    def __setitem__(self, index: Any, values: Any) -> None:
+        self.data[index] = values
+
+    def __len__(self) -> int:
+        return len(self.data)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.data)
+
+    # Two cubes are equal only if they are one, so that a cube can be found in a list or a dict.
+    def __eq__(self, other: object) -> Any:
+        return self.data == other if isinstance(other, Number | np.ndarray) else self is other
+
+    def __ne__(self, other: object) -> Any:
+        return self.data != other if isinstance(other, Number | np.ndarray) else self is not other
+
+    __hash__ = object.__hash__
+
+
+def as_cube(value: object) -> Cube | None:
+    """``value`` as a cube, if it is one or an ``xarray.DataArray``."""
+    if isinstance(value, Cube):
+        return value
+    return Cube.from_xarray(value) if hasattr(value, "dims") and hasattr(value, "coords") else None
+
+
+def samples_of(cube: Cube, name: str) -> Array:
+    """The samples with a dimension for each axis. Messages call the cube ``name``."""
+    array, shape = np.asarray(cube.data), shape_of(cube.axes)
+    if [n for n in array.shape if n != 1] != [n for n in shape if n != 1]:
+        raise InputError(
+            f"{name} of shape {array.shape} does not fit axes of shape {shape}; "
+            "list the axes fastest first, which is NumPy's order reversed"
+        )
+    return array.reshape(shape)
+
+
+def _require_same_places(one: Cube, other: Cube) -> None:
+    """Refuse to combine, sample by sample, cubes whose samples lie in different places."""
+    for ours, theirs in zip(one.axes, other.axes, strict=False):
+        if ours.n == theirs.n > 1 and not theirs.matches(ours):
+            raise InputError(
+                f"one cube is on {described([ours])} and the other on {described([theirs])}; "
+                "put them on one grid, or combine their .data"
+            )
