@@ -25,7 +25,7 @@ MAY_IMPORT = {
     "rsf": {"tables", "common", "__version__"},
     "tables": {"common"},
     "installation": {"rsf", "common"},
-    "book": {"common", "rsf"},
+    "book": {"common", "_jit", "rsf"},
 }
 each_main = pytest.mark.parametrize("main", mains().values(), ids=mains())
 
