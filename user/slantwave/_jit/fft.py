@@ -16,9 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwave._jit.kernels import inlined, subroutine
-from slantwave._jit.phasors import F
 from slantwave._jit.vectors import Vectors, add, store, times_i
-from slantwave.common.arrays import Array
+from slantwave.common.arrays import Array, single
 
 LANES = 8
 """Few enough that a butterfly's values fit in the 16 registers of AVX2."""
@@ -26,8 +25,10 @@ LANES = 8
 VECTORS = Vectors(LANES)
 load, uniform = VECTORS.load, VECTORS.uniform
 
-_SINE_3 = F(np.sin(2 * np.pi / 3))
-_COSINES_5, _SINES_5 = (tuple(map(F, f(2 * np.pi / 5 * np.r_[1, 2]))) for f in (np.cos, np.sin))
+_SINE_3 = single(np.sin(2 * np.pi / 3))
+_COSINES_5, _SINES_5 = (
+    tuple(map(single, f(2 * np.pi / 5 * np.r_[1, 2]))) for f in (np.cos, np.sin)
+)
 
 
 class Plans(NamedTuple):
@@ -90,7 +91,7 @@ def to_space(spectrum: Array, field: Array, plans: Plans, plan: int, band: int) 
     for k in range((band + 1) // 2):
         store(field, places[k], load(spectrum, k))
     for place in places[(band + 1) // 2 : size - band // 2]:
-        store(field, place, uniform(F(0)))
+        store(field, place, uniform(single(0)))
     for k in range(1, band // 2 + 1):
         store(field, places[np.uintp(size - k)], load(spectrum, len(spectrum) - k))
     transform(field, plans, plan)
@@ -98,7 +99,7 @@ def to_space(spectrum: Array, field: Array, plans: Plans, plan: int, band: int) 
 
 @subroutine
 def add_transform(
-    spectrum: Array, table: Array, plans: Plans, plan: int, band: int, scale: F
+    spectrum: Array, table: Array, plans: Plans, plan: int, band: int, scale: single
 ) -> None:
     """The adjoint of `to_space`, scaled, for a ``table`` that has each sample in its place."""
     transform(table, plans, plan)
@@ -113,9 +114,9 @@ def add_transform(
 def confine(spectrum: Array, band: int, new_band: int) -> None:
     """Clear the rows of a ``band`` that lie outside a new one."""
     for k in range((new_band + 1) // 2, (band + 1) // 2):
-        store(spectrum, k, uniform(F(0)))
+        store(spectrum, k, uniform(single(0)))
     for k in range(new_band // 2, band // 2):
-        store(spectrum, len(spectrum) - 1 - k, uniform(F(0)))
+        store(spectrum, len(spectrum) - 1 - k, uniform(single(0)))
 
 
 @inlined
@@ -136,7 +137,7 @@ def _pass_3(rows: Array, size: int, span: int, twiddles: Array) -> None:
             a, b, c = load(rows, at), load(rows, at + span), load(rows, at + 2 * span)
             if span > 1:
                 b, c = twiddles[2 * j] * b, twiddles[2 * j + 1] * c
-            even, odd = a - F(0.5) * (b + c), times_i(_SINE_3 * (b - c))
+            even, odd = a - single(0.5) * (b + c), times_i(_SINE_3 * (b - c))
             store(rows, at, a + (b + c))
             store(rows, at + span, even + odd)
             store(rows, at + 2 * span, even - odd)

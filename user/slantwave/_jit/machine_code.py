@@ -7,18 +7,19 @@ that it depends on. This is only a short cut: where any step of it fails, Numba 
 
 import ctypes
 import functools
-import hashlib
 import itertools
 import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
 from importlib.machinery import PathFinder
-from importlib.util import find_spec, module_from_spec
+from importlib.util import module_from_spec
 from pathlib import Path
 from typing import Any
 
-import numpy as np
+from slantwave._jit import versions
+from slantwave._jit.cache import Entry, seal
+from slantwave._jit.fingerprint import digest, form_of
 
 _WRAPPER = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p)
 
@@ -30,31 +31,16 @@ IS_SUPPORTED = sys.platform == "linux" and os.uname().machine == "x86_64"
 """Elsewhere the linker has other rules, under which the short cut has not been tried."""
 
 
-def form_of(value: object) -> object:
-    """All that Numba's type of an argument depends on."""
-    if isinstance(value, np.ndarray):
-        flags = value.flags
-        layout = "C" if flags.c_contiguous else "F" if flags.f_contiguous else "A"
-        return type(value), value.dtype, value.ndim, layout, flags.writeable, flags.aligned
-    if isinstance(value, tuple):
-        return type(value), *map(form_of, value)
-    return type(value)
+def file_for(entry: Entry, arguments: tuple[object, ...]) -> Path | None:
+    """Where the code is kept for ``arguments`` of this form, on this kind of machine.
 
-
-def is_plain(value: object) -> bool:
-    """Whether `form_of` does say all of ``value``: it holds only numbers and arrays of them."""
-    if isinstance(value, tuple):
-        return all(map(is_plain, value))
-    return isinstance(value, np.ndarray | np.number | np.bool_ | int | float | complex)
-
-
-def file_for(function: Any, checksum: str, arguments: tuple[object, ...]) -> Path:
-    """Where the code is kept for ``arguments`` of this form, on this kind of machine."""
-    source = Path(function.__code__.co_filename)
-    key = hashlib.sha256(f"{form_of(arguments)}{_platform()}".encode()).hexdigest()[:16]
-    return (
-        source.parent / "__pycache__" / f"{source.stem}.{function.__name__}_v{checksum}.{key}.nbo"
-    )
+    None where the short cut is untried, or a setting of Numba's may change the code or its place.
+    """
+    is_set = any(name.startswith("NUMBA_") for name in os.environ)
+    if is_set or not (IS_SUPPORTED and versions.are_tested()):
+        return None
+    key = digest(form_of(arguments), _platform())
+    return entry.source.parent / "__pycache__" / f"{entry.stem}.{key}.nbo"
 
 
 def keep(file: Path, dispatcher: Any, arguments: tuple[object, ...]) -> None:
@@ -68,14 +54,14 @@ def keep(file: Path, dispatcher: Any, arguments: tuple[object, ...]) -> None:
             return  # it needs objects of Python's, as it does to return an array
         names = {environment.env_name for environment in (own, *of_helpers)}
         body = " ".join([description.llvm_cpython_wrapper_name, *names]).encode() + b"\n" + code
-        file.write_bytes(hashlib.sha256(body).digest() + body)
+        file.write_bytes(seal(file, body) + body)
 
 
 def recall(file: Path) -> Callable[..., Any] | None:
     """The function in ``file``, unless that is absent, damaged, or cannot be linked."""
     with suppress(Exception):
         content = file.read_bytes()
-        if hashlib.sha256(content[32:]).digest() == content[:32]:
+        if seal(file, content[32:]) == content[:32]:
             names, code = content[32:].split(b"\n", 1)
             return _link(code, *names.decode().split())
     return None
@@ -115,16 +101,10 @@ def _runtime() -> tuple[Any, dict[str, int]]:
 
 def _extension(name: str) -> Any:
     """A C module of Numba's, without the packages that it is in."""
-    folder = _numba().parent.joinpath(*name.split(".")[1:-1])
+    folder = versions.numba_folder().joinpath(*name.split(".")[1:-1])
     spec = PathFinder.find_spec(name, [str(folder)])
     assert spec
     return sys.modules.get(name) or module_from_spec(spec)
-
-
-def _numba() -> Path:
-    spec = find_spec("numba")
-    assert spec
-    return Path(str(spec.origin))
 
 
 @functools.cache
@@ -133,5 +113,5 @@ def _platform() -> str:
     from llvmlite import binding
 
     processor = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
-    versions = sys.version, np.__version__, _numba().stat().st_mtime_ns, binding.llvm_version_info
-    return f"{processor}{versions}"
+    build = versions.installed(), (versions.numba_folder() / "__init__.py").stat().st_mtime_ns
+    return f"{processor}{sys.version}{build}{binding.llvm_version_info}"

@@ -3,9 +3,7 @@
 import numpy as np
 
 from slantwave._jit.kernels import inlined
-from slantwave.common.arrays import Complexes, Floats
-
-F = np.float32
+from slantwave.common.arrays import Complexes, Floats, single
 
 
 @inlined
@@ -15,15 +13,15 @@ def phasor(turns: np.float32) -> tuple[np.float32, np.float32]:
     A kernel's loop can vectorise this, and cannot the library's. Taylor series give the two for
     half the angle, which is brought within ±90°.
     """
-    half = F(np.pi) * (turns - np.rint(turns))
+    half = single(np.pi) * (turns - np.rint(turns))
     square = half * half
-    sine = F(1 / 362880) - square * F(1 / 39916800)
-    sine = F(1 / 120) + square * (F(-1 / 5040) + square * sine)
-    sine = half * (F(1) + square * (F(-1 / 6) + square * sine))
-    cosine = F(1 / 40320) + square * (F(-1 / 3628800) + square * F(1 / 479001600))
-    cosine = F(1 / 24) + square * (F(-1 / 720) + square * cosine)
-    cosine = F(1) + square * (F(-1 / 2) + square * cosine)
-    return (cosine - sine) * (cosine + sine), F(2) * sine * cosine
+    sine = single(1 / 362880) - square * single(1 / 39916800)
+    sine = single(1 / 120) + square * (single(-1 / 5040) + square * sine)
+    sine = half * (single(1) + square * (single(-1 / 6) + square * sine))
+    cosine = single(1 / 40320) + square * (single(-1 / 3628800) + square * single(1 / 479001600))
+    cosine = single(1 / 24) + square * (single(-1 / 720) + square * cosine)
+    cosine = single(1) + square * (single(-1 / 2) + square * cosine)
+    return (cosine - sine) * (cosine + sine), single(2) * sine * cosine
 
 
 def phasors(turns: Floats) -> Complexes:

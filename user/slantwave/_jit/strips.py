@@ -2,9 +2,9 @@
 
 The compiler vectorises no loop that reads at computed places, or that carries sums from one turn to
 the next. Such a loop is written on strips. Each function here says in NumPy what it means, and
-`_teach_numba` says the same to the compiler. Strips also take ``+ - * < <= > >=`` with one another
-and with numbers; `abs`, `np.rint`, `np.minimum` and `np.maximum`, which keep a NaN in their first
-argument; and an index. The masks that comparisons give take ``&``.
+`_define_strips` says the same to the compiler. Strips also take ``+ - * < <= > >=`` with one
+another and with numbers; `abs`, `np.rint`, `np.minimum` and `np.maximum`, which keep a NaN in their
+first argument; and an index. The masks that comparisons give take ``&``.
 
 A ``place`` has an index for each axis of a contiguous array of float32. A strip runs from there
 along the last axis, and must end within it.
@@ -18,7 +18,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from slantwave._jit.kernels import inlined, taught
+from slantwave._jit.kernels import inlined, primitives
 from slantwave.common.arrays import Array
 
 Strip: TypeAlias = Any
@@ -89,8 +89,7 @@ def clipped(strip: Strip, low: float, high: float) -> Strip:
     return np.minimum(np.maximum(strip, low), high)
 
 
-@taught(load)
-def _teach_numba() -> None:
+def _define_strips() -> None:
     from llvmlite import ir
     from numba import config, extending, types
     from numba.core import cgutils
@@ -195,3 +194,6 @@ def _teach_numba() -> None:
         define(getattr(operator, name), strip, (strip, strip), arithmetic(f"f{name}"))
     for name, sign in {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}.items():
         define(getattr(operator, name), mask, (strip, strip), comparison(sign))
+
+
+primitives(_define_strips, load, store, fours, where, floor, least, total, every)

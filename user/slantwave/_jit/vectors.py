@@ -4,7 +4,7 @@ A recursion or a transform along x cannot be vectorised along x, but it can acro
 to itself the compiler would store and reload every partial sum, so the vectors are spelt out.
 
 In memory a value is a row: its real parts, and then its imaginary parts. Each function here says in
-NumPy what it means, and `_teach_numba` says the same to the compiler. Values may be added,
+NumPy what it means, and `_define_values` says the same to the compiler. Values may be added,
 subtracted and multiplied, and a float32 or a complex64 may multiply one from the left.
 """
 
@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from slantwave._jit.kernels import inlined, taught
+from slantwave._jit.kernels import inlined, primitives
 from slantwave.common.arrays import Array, Complexes, Floats
 
 
@@ -44,8 +44,9 @@ class Vectors:
 
         self.lanes = lanes
         self.load, self.joined, self.fill, self.uniform = load, joined, fill, uniform
-        for maker in (load, joined, fill, uniform):
-            taught(maker)(functools.partial(_teach_numba, self))
+        primitives(
+            functools.partial(_define_values, self), load, joined, fill, uniform, lanes=lanes
+        )
 
 
 def store(rows: Array, index: int, value: Array) -> None:
@@ -104,8 +105,7 @@ def from_rows(rows: Floats) -> Complexes:
     return values
 
 
-@functools.cache
-def _teach_numba(vectors: Vectors) -> None:
+def _define_values(vectors: Vectors) -> None:
     from llvmlite import ir
     from numba import config, extending, types
     from numba.core import cgutils
@@ -202,3 +202,7 @@ def _teach_numba(vectors: Vectors) -> None:
     define(operator.mul, value_type, pair, product)
     define(operator.mul, value_type, (types.float32, value_type), scaled)
     define(operator.mul, value_type, (types.complex64, value_type), rotated)
+
+
+# A value comes only from the functions of a `Vectors`, which define these for its lanes.
+primitives(lambda: None, store, add, times_i, products, total)

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from slantwave._jit.kernels import inlined
-from slantwave._jit.phasors import F
+from slantwave.common.arrays import single
 from slantwave.earth.slowness import vertical_slowness
 
 ROUNDING = 2e-6
@@ -45,9 +45,12 @@ def aperture_terms(tan_gamma: Any, delta: Any) -> tuple[Any, Any, Any]:
 
         H = ((1 − δ²) tan γ + δ (1 + tan²γ) M) / (1 + δ² tan²γ).
     """
-    scale = F(1) / (F(1) + delta * delta * tan_gamma * tan_gamma)
-    flat, tilt = (F(1) - delta * delta) * tan_gamma, delta * (F(1) + tan_gamma * tan_gamma)
-    return flat * scale, tilt * scale, delta * tan_gamma * tan_gamma < F(1 + ROUNDING)
+    scale = single(1) / (single(1) + delta * delta * tan_gamma * tan_gamma)
+    flat, tilt = (
+        (single(1) - delta * delta) * tan_gamma,
+        delta * (single(1) + tan_gamma * tan_gamma),
+    )
+    return flat * scale, tilt * scale, delta * tan_gamma * tan_gamma < single(1 + ROUNDING)
 
 
 @inlined
@@ -59,11 +62,11 @@ def incidence_terms(sin_gamma_i: Any, phi: Any) -> tuple[Any, Any, Any]:
 
         H = 2 sin γi / N + (φ² − 1) M / N².
     """
-    sine = np.minimum(np.abs(sin_gamma_i), F(1))
-    N = vertical_slowness(F(1), sine) + vertical_slowness(phi, sine)
-    scale = F(1) / np.maximum(N, F(ROUNDING))
-    exists = np.abs(sin_gamma_i) < F(1 + ROUNDING)
-    return F(2) * sin_gamma_i * scale, (phi * phi - F(1)) * scale * scale, exists
+    sine = np.minimum(np.abs(sin_gamma_i), single(1))
+    N = vertical_slowness(single(1), sine) + vertical_slowness(phi, sine)
+    scale = single(1) / np.maximum(N, single(ROUNDING))
+    exists = np.abs(sin_gamma_i) < single(1 + ROUNDING)
+    return single(2) * sin_gamma_i * scale, (phi * phi - single(1)) * scale * scale, exists
 
 
 def flat_incidence(H: Any, phi: Any) -> Any:

@@ -12,9 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slantwave._jit.phasors import F
 from slantwave.angles.equations import flat_incidence
-from slantwave.common.arrays import Floats
+from slantwave.common.arrays import Floats, single
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.stretch import running_sum, time_step
 
@@ -41,13 +40,15 @@ class TimeAxis(NamedTuple):
         rate = rate / time_step(rate)
         times = running_sum(rate)
         depths = np.interp(np.arange(math.ceil(times[-1]) + 1), times, np.arange(len(times)))
-        return cls(times, depths, rate.astype(F))
+        return cls(times, depths, rate.astype(single))
 
     def mean_rate(self, radius: int) -> Floats:
         """The rate averaged over ``radius`` samples of depth on either side."""
         radius = min(radius, len(self.rate))
         sums = np.cumsum(np.pad(self.rate, (radius + 1, radius), "symmetric"), dtype=float)
-        return np.asarray((sums[2 * radius + 1 :] - sums[: len(self.rate)]) / (2 * radius + 1), F)
+        return np.asarray(
+            (sums[2 * radius + 1 :] - sums[: len(self.rate)]) / (2 * radius + 1), single
+        )
 
 
 def intercept_rate(p: float | Floats, vp: Floats, vpvs: Floats) -> Floats:
@@ -66,7 +67,7 @@ def largest_change(values: Floats, span: int) -> float:
 
 def time_axes(
     slopes: Floats, vp: Floats, vpvs: Floats, span: int
-) -> Iterator[tuple[TimeAxis, Floats | F]]:
+) -> Iterator[tuple[TimeAxis, Floats | single]]:
     """Each reference axis, with its share in the events of these ``slopes`` dz/dh, by depth.
 
     A stack crosses about ``span`` samples of depth.
@@ -74,12 +75,16 @@ def time_axes(
     change = max(largest_change(velocity, span) for velocity in (vp, vp / vpvs))
     count = min(1 + int(change / _CHANGE), _MOST_REFERENCES)
     if count == 1:
-        yield TimeAxis.of(intercept_rate(0.5 / vp.mean(), vp, vpvs)), F(1)
+        yield TimeAxis.of(intercept_rate(0.5 / vp.mean(), vp, vpvs)), single(1)
         return
     references = np.linspace(0, _WIDEST_SINE / vp.min(), count + 1)[1:]
-    squares = (flat_incidence(slopes, vpvs.astype(F)[:, None]) / vp.astype(F)[:, None]) ** 2
-    rising: Floats | F = F(1)
+    squares = (
+        flat_incidence(slopes, vpvs.astype(single)[:, None]) / vp.astype(single)[:, None]
+    ) ** 2
+    rising: Floats | single = single(1)
     for p, following in zip_longest(references.tolist(), references[1:].tolist()):
-        falling = np.clip((squares - p**2) / (following**2 - p**2), 0, 1) if following else F(0)
+        falling = (
+            np.clip((squares - p**2) / (following**2 - p**2), 0, 1) if following else single(0)
+        )
         yield TimeAxis.of(intercept_rate(p, vp, vpvs)), rising - falling
         rising = falling

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from slantwave._jit.kernels import inlined
-from slantwave._jit.phasors import F
-from slantwave.common.arrays import Floats
+from slantwave.common.arrays import Floats, single
 from slantwave.common.errors import InputError
 from slantwave.earth.slowness import complex_root
 
@@ -85,15 +84,15 @@ def christoffel(c11: float, other: float, coupling: float, W: float) -> tuple[fl
 
 @inlined
 def anisotropic_wavenumber(
-    wavenumber: F, damping: F, kx: F, c11: float, other: float, coupling: float
-) -> tuple[F, F]:
+    wavenumber: single, damping: single, kx: single, c11: float, other: float, coupling: float
+) -> tuple[single, single]:
     """As `vertical_wavenumber`, for a mode with these `moduli` and this vertical ``wavenumber``."""
     squared = complex(np.float64(wavenumber), np.float64(damping))
     squared *= squared
     _, B, C, _ = _quadratic(c11, other, coupling, kx * kx * _inverse(squared))
     larger = _root(B * B - 4 * other * C) - B
     kz = _root(squared * (larger * (0.5 / other) if other > 1 else 2 * C * _inverse(larger)))
-    return F(math.copysign(kz.real, kz.imag)), F(abs(kz.imag))  # the root that decays
+    return single(math.copysign(kz.real, kz.imag)), single(abs(kz.imag))  # the root that decays
 
 
 @inlined

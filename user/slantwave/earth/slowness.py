@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from slantwave._jit.kernels import inlined
-from slantwave._jit.phasors import F
+from slantwave.common.arrays import single
 
 
 @inlined
@@ -14,17 +14,17 @@ def vertical_slowness(slowness: Any, p: Any) -> Any:
 
     It takes numbers or arrays, and keeps single precision single.
     """
-    return np.sqrt(np.maximum((slowness - p) * (slowness + p), F(0)))
+    return np.sqrt(np.maximum((slowness - p) * (slowness + p), single(0)))
 
 
 @inlined
-def vertical_wavenumber(wavenumber: F, damping: F, kx: F) -> tuple[F, F]:
+def vertical_wavenumber(wavenumber: single, damping: single, kx: single) -> tuple[single, single]:
     """The same at a complex frequency: both parts of √((wavenumber + i damping)² − kx²).
 
     The real part turns the phase, and the imaginary part is the decay.
     """
     real = (wavenumber - kx) * (wavenumber + kx) - damping * damping
-    return complex_root(real, F(2) * damping * wavenumber)
+    return complex_root(real, single(2) * damping * wavenumber)
 
 
 @inlined
@@ -34,6 +34,6 @@ def complex_root(real: Any, imag: Any) -> tuple[Any, Any]:
     It is taken by its larger part, which loses no digits, and with no branch that would stop a loop
     vectorising.
     """
-    larger = np.sqrt(F(0.5) * (np.sqrt(real * real + imag * imag) + abs(real)))
-    smaller = imag / (F(2) * larger + F(1e-20))
+    larger = np.sqrt(single(0.5) * (np.sqrt(real * real + imag * imag) + abs(real)))
+    smaller = imag / (single(2) * larger + single(1e-20))
     return (smaller if real < 0 else larger), (larger if real < 0 else smaller)

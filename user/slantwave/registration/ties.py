@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave._jit.phasors import F
-from slantwave.common.arrays import Floats, Integers
+from slantwave.common.arrays import Floats, Integers, single
 from slantwave.common.axes import Axis
 from slantwave.common.checks import as_array, real_array, require_on_line
 from slantwave.common.errors import InputError, warn
@@ -82,7 +81,7 @@ class Ties:
         room = np.full(len(grid.knots[::stride]), np.inf)
         np.minimum.at(room, np.minimum(knots, len(room) - 1), _TOLERANCE + _LOOSENING * away)
         strayed = np.abs(lags - alone[pilot, ::stride, None]) - room[:, None]
-        return np.asarray(_PRICE * np.maximum(strayed, 0), F)
+        return np.asarray(_PRICE * np.maximum(strayed, 0), single)
 
     def warn_of_misfits(self, time: VerticalTime, lags: Floats) -> None:
         """Say so if the result's ``lags``, on the grid of ``time``, are not those of the ties."""

@@ -12,8 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from slantwave._jit.kernels import inlined, kernel
-from slantwave._jit.phasors import F
-from slantwave.common.arrays import Array, Floats, Integers
+from slantwave.common.arrays import Array, Floats, Integers, single
 from slantwave.common.checks import require_memory
 from slantwave.common.progress import track
 from slantwave.common.threads import thread_count, threaded_map
@@ -92,11 +91,11 @@ class Warping:
         slopes, slack = self._steps / SEGMENT, 0.501 / SEGMENT
         allowed = slopes >= self.least[pair, :, None] - slack
         allowed &= slopes <= self.most[pair, :, None] + slack
-        strains = np.where(allowed, _STRAIN * slopes**2, _BARRED).astype(F)
+        strains = np.where(allowed, _STRAIN * slopes**2, _BARRED).astype(single)
         origin, (rows, samples) = -int(self.lags[0]), likeness.shape
-        gains = np.zeros((rows, samples + len(self.lags) + 2 * SEGMENT), F)
-        np.multiply(likeness, F(SEGMENT / ROWS / PERIOD), gains[:, origin : origin + samples])
-        prices = (_BEND / SEGMENT * self.stiffness[pair]).astype(F)
+        gains = np.zeros((rows, samples + len(self.lags) + 2 * SEGMENT), single)
+        np.multiply(likeness, single(SEGMENT / ROWS / PERIOD), gains[:, origin : origin + samples])
+        prices = (_BEND / SEGMENT * self.stiffness[pair]).astype(single)
         costs = np.full(extra.shape, _BARRED)
         first, last = self._bounds + origin
         _sweep(gains, extra, strains, self._steps, first, last + 1, prices, costs)
@@ -112,7 +111,7 @@ class Warping:
         pairs = range(len(self.least))
         searches = threaded_map(lambda k: self.costs(k, likeness(k), extra(k)), pairs)
         alone = list(track(searches, len(pairs), "trace"))
-        advice = np.zeros((len(alone), *alone[0].shape), F)
+        advice = np.zeros((len(alone), *alone[0].shape), single)
         for order in (pairs, pairs[::-1]):
             passed = np.zeros_like(alone[0])
             for pair in order:
@@ -120,7 +119,7 @@ class Warping:
                 passed = _spread(passed + alone[pair])
 
         def path(pair: int) -> Floats:
-            costs = self.costs(pair, likeness(pair), extra(pair) + F(_ADVICE) * advice[pair])
+            costs = self.costs(pair, likeness(pair), extra(pair) + single(_ADVICE) * advice[pair])
             lags = self.lags[costs.argmin(axis=1)]
             is_far = np.abs(self.lags - lags[:, None]) >= PERIOD / 2
             own = alone[pair][np.arange(len(lags)), lags - self.lags[0]]
@@ -145,14 +144,14 @@ class Warping:
 def _spread(costs: Floats) -> Floats:
     """The least that each lag costs if it may move to another, at a price."""
     knots, lags = np.ogrid[: costs.shape[0], : costs.shape[1]]
-    price = lags.astype(F) * (_SIDEWAYS / SEGMENT / np.maximum(knots, 1)).astype(F)
+    price = lags.astype(single) * (_SIDEWAYS / SEGMENT / np.maximum(knots, 1)).astype(single)
     costs = costs - costs.min(axis=1, keepdims=True)
     rising = np.minimum.accumulate(costs - price, axis=1) + price
     return np.asarray(np.minimum.accumulate((rising + price)[:, ::-1], axis=1)[:, ::-1] - price)
 
 
 @inlined
-def _bend(costs: Array, first: int, stop: int, price: F) -> None:
+def _bend(costs: Array, first: int, stop: int, price: single) -> None:
     """Let the paths at these lags change their slope, at a ``price`` for each step."""
     anew = costs[0, first:stop].copy()
     for slope in range(1, len(costs)):
@@ -160,7 +159,7 @@ def _bend(costs: Array, first: int, stop: int, price: F) -> None:
         for lag in range(stop - first):
             anew[lag] = min(anew[lag], target[lag])
             target[lag] = min(target[lag], source[lag] + price)
-    anew += F(_SHARPEST * SEGMENT) * price
+    anew += single(_SHARPEST * SEGMENT) * price
     source = anew
     for slope in range(len(costs) - 1, -1, -1):
         target = costs[slope, first:stop]
@@ -178,7 +177,7 @@ def _passable(firsts: Array, stops: Array, knot: int, step: int) -> tuple[int, i
 
 @inlined
 def _cross(
-    gains: Array, knot: int, step: int, first: int, before: Array, cost: F, after: Array
+    gains: Array, knot: int, step: int, first: int, before: Array, cost: single, after: Array
 ) -> None:
     """Add to the costs ``before`` those of the segments that start at lags from ``first`` on."""
     for lag in range(len(after)):

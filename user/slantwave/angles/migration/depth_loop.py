@@ -10,10 +10,9 @@ import numpy as np
 
 from slantwave._jit.fft import LANES, VECTORS, add_transform, confine, to_space
 from slantwave._jit.kernels import inlined, kernel, subroutine
-from slantwave._jit.phasors import F
 from slantwave._jit.vectors import add, aligned_zeros, products, store, total
 from slantwave.angles.migration.split_step import Wave, Workspace, step_down, step_up
-from slantwave.common.arrays import Array, Floats, Integers
+from slantwave.common.arrays import Array, Floats, Integers, single
 
 load, uniform = VECTORS.load, VECTORS.uniform
 
@@ -123,7 +122,7 @@ def ascend(
             spectrum, plan = wave.spectra[block], wave.plans[block, step]
             band = plans.sizes[plan]
             if is_imaged:
-                add_transform(spectrum, scattered[block], plans, fine, band, F(1))
+                add_transform(spectrum, scattered[block], plans, fine, band, single(1))
             step_up(wave, step, block, work)
             if stations.starts[step + 1] > stations.starts[step]:
                 to_space(spectrum, work.tables[0], plans, fine, band)
@@ -140,7 +139,7 @@ def _feed(wave: Wave, stations: Footprints, step: int, block: int, work: Workspa
     confine(spectrum, plans.sizes[wave.plans[block, max(step - 1, 0)]], band)
     if stations.starts[step + 1] > stations.starts[step]:
         _inject(stations.signals[block], stations, step, plans.places[fine], work.tables[0])
-        add_transform(spectrum, work.tables[0], plans, fine, band, F(1))
+        add_transform(spectrum, work.tables[0], plans, fine, band, single(1))
 
 
 @subroutine
@@ -179,7 +178,7 @@ def _scatter(source: Array, tables: Array, places: Array, gathers: ImageGrid, im
     s0, s1, s2, s3 = source[0], source[1], source[2], source[3]
     t0, t1, t2, t3 = tables[0], tables[1], tables[2], tables[3]
     for x in range(gathers.spans.shape[1]):
-        a = b = c = d = uniform(F(0))
+        a = b = c = d = uniform(single(0))
         for gather in range(gathers.spans[1, x, 0], gathers.spans[1, x, 1]):
             lag = x - gathers.start - gathers.stride * gather
             at, strength = x - 2 * lag, image[gather, lag - gathers.lag]

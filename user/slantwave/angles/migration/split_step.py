@@ -19,11 +19,10 @@ from slantwave._jit.fft import (
     transform,
 )
 from slantwave._jit.kernels import inlined, subroutine
-from slantwave._jit.phasors import F
 from slantwave._jit.vectors import add, aligned_zeros, store
 from slantwave.angles.migration.step_factors import Factors, make_screen, make_shifts
 from slantwave.angles.migration.step_plan import DepthSteps
-from slantwave.common.arrays import Array, Floats, Integers
+from slantwave.common.arrays import Array, Floats, Integers, single
 
 load, joined = VECTORS.load, VECTORS.joined
 
@@ -44,7 +43,7 @@ class Wave(NamedTuple):
     """
 
     steps: DepthSteps
-    sign: F
+    sign: single
     spectra: Floats
     plans: Integers
     shifts: Floats
@@ -57,7 +56,7 @@ class Wave(NamedTuple):
         needed = 2 * width * steps.wavenumbers(frequencies.max(axis=1))
         return cls(
             steps,
-            F(sign),
+            single(sign),
             aligned_zeros(blocks, width, 2 * LANES),
             np.searchsorted(plans.sizes[:-1], needed).T.copy(),
             aligned_zeros(blocks, steps.counts.max(), 2, (width // 2 + 1) * LANES),
@@ -96,12 +95,12 @@ def step_down(wave: Wave, step: int, block: int, work: Workspace, field: Array) 
     for x in range(size):
         lower = max(int(ranks[x]), 0)
         one, other = load(tables[lower], x), load(tables[min(lower + 1, count - 1)], x)
-        blend = joined(cosines, sines, x) * (one + (ranks[x] - F(lower)) * (other - one))
+        blend = joined(cosines, sines, x) * (one + (ranks[x] - single(lower)) * (other - one))
         store(tables[count], places[x], blend)
         if plan == fine:
             store(field, x, blend)
     confine(spectrum, size, 0)
-    add_transform(spectrum, tables[count], plans, plan, size, F(1 / size))
+    add_transform(spectrum, tables[count], plans, plan, size, single(1 / size))
     if plan != fine:
         to_space(spectrum, field, plans, fine, size)
 
@@ -119,11 +118,15 @@ def step_up(wave: Wave, step: int, block: int, work: Workspace) -> None:
     to_space(spectrum, field, plans, plan, size)
     ranks, cosines, sines = work.factors.ranks, work.factors.screen[0], work.factors.screen[1]
     for x in range(size):
-        store(field, x, F(1 / size) * (joined(cosines, sines, x) * load(field, x)))
+        store(field, x, single(1 / size) * (joined(cosines, sines, x) * load(field, x)))
     confine(spectrum, size, 0)
     for reference in range(wave.steps.counts[step]):
         for x in range(size):
-            store(table, places[x], max(F(1) - abs(ranks[x] - F(reference)), F(0)) * load(field, x))
+            store(
+                table,
+                places[x],
+                max(single(1) - abs(ranks[x] - single(reference)), single(0)) * load(field, x),
+            )
         transform(table, plans, plan)
         cosines, sines = shifts[reference, 0], shifts[reference, 1]
         for k in range(-(size // 2), (size + 1) // 2):
@@ -141,7 +144,7 @@ def _shift(spectrum: Array, cosines: Array, sines: Array, band: int) -> None:
 
 
 @inlined
-def _prepare(wave: Wave, step: int, block: int, sign: F, work: Workspace) -> None:
+def _prepare(wave: Wave, step: int, block: int, sign: single, work: Workspace) -> None:
     """Make a step's phase shifts, unless the last step's will do, and any screen."""
     steps, held, plan = wave.steps, wave.held[block], wave.plans[block, step]
     size = work.plans.sizes[plan]

@@ -10,10 +10,10 @@ import numpy as np
 
 from slantwave._jit.fft import LANES, VECTORS
 from slantwave._jit.kernels import inlined, subroutine
-from slantwave._jit.phasors import F, phasor
+from slantwave._jit.phasors import phasor
 from slantwave._jit.vectors import aligned_zeros
 from slantwave.angles.migration.step_plan import BORDER, DepthSteps
-from slantwave.common.arrays import Array, Floats
+from slantwave.common.arrays import Array, Floats, single
 from slantwave.earth.anisotropy import ISOTROPIC, anisotropic_wavenumber
 from slantwave.earth.slowness import vertical_wavenumber
 
@@ -34,7 +34,7 @@ class Factors(NamedTuple):
     """
 
     hertz: Floats
-    damping: F
+    damping: single
     kx: Floats
     slowness: Floats
     gains: Floats
@@ -45,24 +45,30 @@ class Factors(NamedTuple):
     def of(cls, frequencies: Floats, damping: float, width: int) -> "Factors":
         """For ``frequencies`` by block and lane, whose ``damping`` is in radians a second."""
         slowness, gains, ranks = aligned_zeros(3, width)
-        kx = np.repeat(np.arange(width) / width, LANES).astype(F)
-        hertz, screen = np.tile(frequencies.astype(F), width), aligned_zeros(2, width * LANES)
-        return cls(hertz, F(damping / (2 * np.pi)), kx, slowness, gains, ranks, screen)
+        kx = np.repeat(np.arange(width) / width, LANES).astype(single)
+        hertz, screen = np.tile(frequencies.astype(single), width), aligned_zeros(2, width * LANES)
+        return cls(hertz, single(damping / (2 * np.pi)), kx, slowness, gains, ranks, screen)
 
 
 @subroutine
 def make_shifts(
-    factors: Factors, steps: DepthSteps, step: int, block: int, size: int, sign: F, shifts: Array
+    factors: Factors,
+    steps: DepthSteps,
+    step: int,
+    block: int,
+    size: int,
+    sign: single,
+    shifts: Array,
 ) -> None:
     """Each reference's exp(2πi kz dz), or its conjugate, up to the Nyquist of a grid's ``size``.
 
     Where a screen follows, the factor of the vertical wave is left to that.
     """
-    dz, count = F(steps.thickness[step]), (size // 2 + 1) * LANES
+    dz, count = single(steps.thickness[step]), (size // 2 + 1) * LANES
     hertz, damping, kx = factors.hertz[block], factors.damping, factors.kx
     for reference in range(steps.counts[step]):
         real, imag = shifts[reference, 0], shifts[reference, 1]
-        time, moduli = F(dz * steps.references[step, reference]), steps.moduli[step, reference]
+        time, moduli = single(dz * steps.references[step, reference]), steps.moduli[step, reference]
         c11, other, coupling = moduli[0], moduli[1], moduli[2]
         if (c11, other, coupling) == ISOTROPIC:
             for at in range(count):
@@ -74,26 +80,26 @@ def make_shifts(
                 real[at], imag[at] = anisotropic_wavenumber(
                     time * hertz[at], time * damping, dz * kx[at], c11, other, coupling
                 )
-        screened = time if steps.absorbing[step] else F(0)
+        screened = time if steps.absorbing[step] else single(0)
         for at in range(count):  # a loop of its own, as one chain of so many steps would stall
-            gain = _decay(F(2 * np.pi) * (imag[at] - screened * damping))
+            gain = _decay(single(2 * np.pi) * (imag[at] - screened * damping))
             cosine, sine = phasor(real[at] - screened * hertz[at])
             real[at], imag[at] = gain * cosine, sign * gain * sine
 
 
 @subroutine
 def make_screen(
-    factors: Factors, steps: DepthSteps, step: int, block: int, size: int, sign: F
+    factors: Factors, steps: DepthSteps, step: int, block: int, size: int, sign: single
 ) -> None:
     """The factor of a vertical wave at each x of a grid of this ``size``, with the absorption."""
     slowness, gains, width = factors.slowness[:size], factors.gains, len(factors.gains)
     _average(steps.times[step], slowness)
     _rank(slowness, steps.references[step, : steps.counts[step]], factors.ranks)
-    dz, absorbing = F(steps.thickness[step]), F(steps.absorbing[step])
+    dz, absorbing = single(steps.thickness[step]), single(steps.absorbing[step])
     for x in range(size):
-        place = F(width / size) * F(np.int32(x))
-        inside = max(F(1) - min(place, F(width - 1) - place) / F(BORDER), F(0))
-        damping = F(2 * np.pi) * factors.damping * dz * slowness[x]
+        place = single(width / size) * single(np.int32(x))
+        inside = max(single(1) - min(place, single(width - 1) - place) / single(BORDER), single(0))
+        damping = single(2 * np.pi) * factors.damping * dz * slowness[x]
         gains[x] = _decay(absorbing * inside * inside + damping)
     hertz, cosines, sines = factors.hertz[block], factors.screen[0], factors.screen[1]
     for x in range(size):
@@ -124,15 +130,21 @@ def _rank(slowness: Array, references: Array, ranks: Array) -> None:
     ranks[: len(slowness)] = 0
     for upper in range(1, len(references)):
         middle = np.sqrt(references[upper - 1] * references[upper])
-        scale = F(0.5 * (references[upper] + middle) / (references[upper] - middle))
+        scale = single(0.5 * (references[upper] + middle) / (references[upper] - middle))
         for x in range(len(slowness)):
-            part = F(0.5) + scale * (slowness[x] - F(middle)) / (slowness[x] + F(middle))
-            ranks[x] += min(max(part, F(0)), F(1))
+            part = single(0.5) + scale * (slowness[x] - single(middle)) / (
+                slowness[x] + single(middle)
+            )
+            ranks[x] += min(max(part, single(0)), single(1))
 
 
 @inlined
-def _decay(exponent: F) -> F:
+def _decay(exponent: single) -> single:
     """exp(-exponent), in a form that vectorises: exact for a small one, and falling for any."""
-    part = F(0.25) * exponent
-    root = F(1) / (F(1) + part * (F(1) + part * (F(1 / 2) + part * (F(1 / 6) + part * F(1 / 24)))))
+    part = single(0.25) * exponent
+    root = single(1) / (
+        single(1)
+        + part
+        * (single(1) + part * (single(1 / 2) + part * (single(1 / 6) + part * single(1 / 24))))
+    )
     return (root * root) * (root * root)

@@ -14,7 +14,6 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwave._jit.fft import LANES, plans_up_to
-from slantwave._jit.phasors import F
 from slantwave._jit.vectors import aligned_zeros, from_rows, to_rows
 from slantwave.angles.migration.depth_loop import (
     GROUP,
@@ -27,7 +26,7 @@ from slantwave.angles.migration.depth_loop import (
 from slantwave.angles.migration.split_step import Wave, Workspace
 from slantwave.angles.migration.step_factors import Factors
 from slantwave.angles.migration.step_plan import DepthSteps
-from slantwave.common.arrays import Complexes, Floats, Integers
+from slantwave.common.arrays import Complexes, Floats, Integers, single
 from slantwave.common.axes import Axis
 from slantwave.signals.interpolation import sinc_taps
 from slantwave.signals.spectrum import Spectrum
@@ -35,7 +34,7 @@ from slantwave.signals.spectrum import Spectrum
 SLAB = 32
 """Depths imaged at a time."""
 
-_NOTHING = np.zeros((0, 0, 0), F)
+_NOTHING = np.zeros((0, 0, 0), single)
 
 
 class Start(NamedTuple):
@@ -50,7 +49,7 @@ class Start(NamedTuple):
         first, taps = sinc_taps((x - grid.o) / grid.d)
         order = np.argsort(levels, kind="stable")
         runs = np.searchsorted(levels[order], np.arange(len(steps.thickness) + 1))
-        return cls(steps, Footprints(first, taps / F(grid.d * grid.n), order, runs, _NOTHING))
+        return cls(steps, Footprints(first, taps / single(grid.d * grid.n), order, runs, _NOTHING))
 
     def sending(self, spectra: Complexes, blocks: range) -> Footprints:
         """The stations, with these ``blocks`` of their ``spectra``."""
@@ -103,7 +102,7 @@ class Wavefields:
         positions, lags, gathers, depths = self.layout
         groups = [self._group(spectra, group) for group in _groups(blocks)]
         fields = new_fields(2, self.x.n)
-        room = np.empty((SLAB, positions.stop - positions.start, lags), F)
+        room = np.empty((SLAB, positions.stop - positions.start, lags), single)
         for _ in range(math.ceil(whole / SLAB) - math.ceil(depths / SLAB)):
             yield slice(0), room[:0]
         for top, bottom in self._slabs(SLAB):
@@ -137,7 +136,7 @@ class Wavefields:
         for top, bottom in reversed(slabs):
             incident.spectra[:] = kept.pop()
             descend(*group, top, bottom, fields, gathers, _NOTHING)
-            slab = np.array(image[max(top, -depths) : bottom or None], F, order="C")
+            slab = np.array(image[max(top, -depths) : bottom or None], single, order="C")
             top = max(top, -len(self.spread.steps.thickness))
             ascend(wave, stations, work, top, bottom, fields, scattered, gathers, slab)
         return stations.signals

@@ -14,10 +14,10 @@ import numpy as np
 
 from slantwave._jit.fft import Plans, plans_up_to, transform
 from slantwave._jit.kernels import inlined, kernel
-from slantwave._jit.phasors import F, phasor
+from slantwave._jit.phasors import phasor
 from slantwave._jit.strips import WIDTH, Strip, add, every, load, store, whole_strips
 from slantwave.angles.transform.slant_stack import unaliased
-from slantwave.common.arrays import Array, Floats
+from slantwave.common.arrays import Array, Floats, single
 
 PLUS, MINUS = range(2)
 
@@ -82,7 +82,7 @@ def _stack_pairs(
             gain = _gain(wanted, k, pair, steps) * ((1 if 0 < 2 * k < length else 0.5) / length)
             if every(gain <= 0):
                 continue
-            even, odd = _sums(spectra, k, given, steps * F(turns * k))
+            even, odd = _sums(spectra, k, given, steps * single(turns * k))
             here, mirror = places[k], places[length - k if k else 0]
             add(table, (here, 0), gain * (even[0] - odd[0]))
             add(table, (here, WIDTH), gain * (even[1] - odd[1]))

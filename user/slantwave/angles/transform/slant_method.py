@@ -16,7 +16,6 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwave._jit.kernels import inlined, kernel
-from slantwave._jit.phasors import F
 from slantwave._jit.strips import (
     WIDTH,
     Strip,
@@ -35,7 +34,7 @@ from slantwave.angles.kinematics import STEEPEST
 from slantwave.angles.transform.offset_pairs import Fans, OffsetPairs, fans_of
 from slantwave.angles.transform.paired_stack import MirroredFan, stack_pairs
 from slantwave.angles.transform.slant_stack import SlantStack, depth_span
-from slantwave.common.arrays import Array, Floats
+from slantwave.common.arrays import Array, Floats, single
 from slantwave.common.axes import Axis
 from slantwave.signals.stretch import stretched_rows, unstretched_rows
 
@@ -82,7 +81,9 @@ class SlantMethod:
         depths, angles = self.stack.z.n, len(self.radians)
         slopes, weights = np.empty((2, depths, whole_strips(angles)), np.float32)
         kind = self.angle == "aperture", self.angle == "s"
-        _choose_slopes(*self._angles, *kind, vpvs.astype(F), slope.astype(F), slopes, weights)
+        _choose_slopes(
+            *self._angles, *kind, vpvs.astype(single), slope.astype(single), slopes, weights
+        )
         readings = self._readings(slopes, weights, vp, vpvs)
         offsets = OffsetPairs(self.stack.h)
         if adjoint:
@@ -101,7 +102,7 @@ class SlantMethod:
     def _angles(self) -> tuple[Floats, Floats, Floats]:
         """The sine, the cosine and the sign of each, and then no sign to the end of a strip."""
         spare = 0, whole_strips(len(self.radians)) - len(self.radians)
-        turned = np.pad(self.radians, spare).astype(F)
+        turned = np.pad(self.radians, spare).astype(single)
         return np.sin(turned), np.cos(turned), np.pad(self.signs, spare)
 
     def _readings(
@@ -110,7 +111,7 @@ class SlantMethod:
         """One in depth, or one for each axis of time that has a share in any angle."""
         stack, ones = self.stack, np.ones(len(slopes), np.float32)
         span = depth_span(stack.z, stack.h)
-        axes: Iterable[tuple[TimeAxis | None, Floats | F]] = [(None, F(1))]
+        axes: Iterable[tuple[TimeAxis | None, Floats | single]] = [(None, single(1))]
         if vp is not None and (np.ptp(vp) or np.ptp(vpvs)):
             axes = time_axes(slopes, vp, vpvs, span)
         for time, share in axes:
@@ -119,7 +120,7 @@ class SlantMethod:
                 shared, rates = weights * share, time.rate
                 # |kz| is the frequency times the rate, whose steps would lopside the wavelets.
                 gains = time.mean_rate(8 * span) if stack.rho else ones
-            rates = rates / F(self.step)
+            rates = rates / single(self.step)
             low, high = _extremes(slopes, shared, rates)
             if low > high:
                 continue
@@ -172,18 +173,18 @@ def _choose_slopes(
         for angle in range(len(signs)):
             sine, cosine, sign = sines[angle], cosines[angle], signs[angle]
             if is_aperture:
-                flat, tilt, exists = aperture_terms(sine / cosine, contrast(ratio, F(1)))
+                flat, tilt, exists = aperture_terms(sine / cosine, contrast(ratio, single(1)))
             else:
                 flat, tilt, exists = incidence_terms(sine * ratio if is_s else sine, ratio)
             slope = flat + tilt * dip
-            live = exists & (abs(slope) <= F(STEEPEST))
-            slopes[z, angle], weights[z, angle] = (slope, sign) if live else (F(0), F(0))
+            live = exists & (abs(slope) <= single(STEEPEST))
+            slopes[z, angle], weights[z, angle] = (slope, sign) if live else (single(0), single(0))
 
 
 @kernel
-def _extremes(slopes: Array, weights: Array, rates: Array) -> tuple[F, F]:
+def _extremes(slopes: Array, weights: Array, rates: Array) -> tuple[single, single]:
     """The least and the greatest size, in steps, of the slopes that have a weight."""
-    low, high = F(np.inf), F(0)
+    low, high = single(np.inf), single(0)
     for z in range(len(slopes)):
         for angle in range(0, slopes.shape[1], WIDTH):
             size, is_read = abs(load(slopes, (z, angle))), abs(load(weights, (z, angle))) > 0

@@ -13,8 +13,8 @@ import numpy as np
 import scipy
 
 from slantwave._jit.kernels import inlined, kernel
-from slantwave._jit.phasors import F, phasor
-from slantwave.common.arrays import Array, Complexes, Floats
+from slantwave._jit.phasors import phasor
+from slantwave.common.arrays import Array, Complexes, Floats, single
 from slantwave.common.axes import Axis
 from slantwave.signals.interpolation import fade
 from slantwave.signals.spectrum import fast_length
@@ -93,8 +93,8 @@ class SlantStack:
             spectra.view(np.float32),
             rates,
             shifts,
-            F(self.h.o / self.h.d),
-            F(self.antialias),
+            single(self.h.o / self.h.d),
+            single(self.antialias),
             result.view(np.float32),
         )
         return result
@@ -103,18 +103,20 @@ class SlantStack:
 @inlined
 def unaliased(turns: Any) -> Any:
     """The weight of a phase of so many ``turns`` per offset, which fades from 0.4 to 0.5."""
-    room = np.minimum(np.maximum(F(5) - F(10) * np.abs(turns), F(0)), F(1))
-    return room * room * (F(3) - F(2) * room)
+    room = np.minimum(np.maximum(single(5) - single(10) * np.abs(turns), single(0)), single(1))
+    return room * room * (single(3) - single(2) * room)
 
 
 @inlined
-def _set_phases(work: Array, start: int, rate: F, shift: F, first: F, antialias: F) -> bool:
+def _set_phases(
+    work: Array, start: int, rate: single, shift: single, first: single, antialias: single
+) -> bool:
     """Set the phase step and the weight of the first offset, unless all of that is aliased."""
-    ends = rate * F(start) + shift, rate * F(start + _TILE - 1) + shift
+    ends = rate * single(start) + shift, rate * single(start + _TILE - 1) + shift
     if antialias * min(ends) >= 0.5 or antialias * max(ends) <= -0.5:
         return False
     for k in range(_TILE):
-        turns = rate * F(np.int32(start + k)) + shift
+        turns = rate * single(np.int32(start + k)) + shift
         gain = unaliased(antialias * turns)
         work[_STEP + k], work[_STEP + _TILE + k] = phasor(turns)
         cosine, sine = phasor(turns * first)
@@ -123,14 +125,16 @@ def _set_phases(work: Array, start: int, rate: F, shift: F, first: F, antialias:
 
 
 @inlined
-def _horner(work: Array, terms: Array, k: int, real: F, imag: F) -> tuple[F, F]:
+def _horner(work: Array, terms: Array, k: int, real: single, imag: single) -> tuple[single, single]:
     """Advance a sum by one phase step, and add the next term."""
     cos, sin = work[_STEP + k], work[_STEP + _TILE + k]
     return terms[k] + real * cos - imag * sin, terms[_TILE + k] + imag * cos + real * sin
 
 
 @kernel
-def _stack(gather: Array, rates: Array, shifts: Array, first: F, antialias: F, out: Array) -> None:
+def _stack(
+    gather: Array, rates: Array, shifts: Array, first: single, antialias: single, out: Array
+) -> None:
     offsets, wavenumbers = gather.shape[0], gather.shape[1] // 2
     tile = np.zeros((-(-offsets // 3) * 3, 2 * _TILE), np.float32)  # the last offset comes first
     work = np.empty(6 * _TILE, np.float32)
@@ -159,7 +163,7 @@ def _stack(gather: Array, rates: Array, shifts: Array, first: F, antialias: F, o
 
 
 @inlined
-def _unwind(work: Array, terms: Array, k: int, real: F, imag: F) -> tuple[F, F]:
+def _unwind(work: Array, terms: Array, k: int, real: single, imag: single) -> tuple[single, single]:
     """The adjoint of `_horner`."""
     cos, sin = work[_STEP + k], work[_STEP + _TILE + k]
     terms[k] += real
@@ -168,7 +172,9 @@ def _unwind(work: Array, terms: Array, k: int, real: F, imag: F) -> tuple[F, F]:
 
 
 @kernel
-def _spread(stacks: Array, rates: Array, shifts: Array, first: F, antialias: F, out: Array) -> None:
+def _spread(
+    stacks: Array, rates: Array, shifts: Array, first: single, antialias: single, out: Array
+) -> None:
     offsets, wavenumbers = out.shape[0], out.shape[1] // 2
     work = np.zeros(6 * _TILE, np.float32)
     for start in range(0, wavenumbers, _TILE):

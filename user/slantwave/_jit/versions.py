@@ -1,0 +1,37 @@
+"""The releases of Numba and llvmlite whose internals `compiler` and `machine_code` may read.
+
+On any other, kernels are compiled and loaded by Numba's own means, and start more slowly. To add a
+pair, list it here and run tests/jit under it.
+"""
+
+import functools
+import re
+from importlib.util import find_spec
+from pathlib import Path
+
+TESTED = {("0.68.1", "0.50.0")}
+
+
+def are_tested() -> bool:
+    """Whether the `installed` releases are such a pair."""
+    return installed() in TESTED
+
+
+@functools.cache
+def installed() -> tuple[str, str] | None:
+    """The versions of Numba and of llvmlite, if they can be told without importing Numba."""
+    try:
+        import llvmlite
+
+        text = (numba_folder() / "_version.py").read_text("utf-8")
+        return re.findall(r'"version": "(.+)"', text)[0], llvmlite.__version__
+    except (ImportError, OSError, IndexError):
+        return None
+
+
+def numba_folder() -> Path:
+    """Where Numba is installed."""
+    spec = find_spec("numba")
+    if not (spec and spec.origin):
+        raise ModuleNotFoundError(name="numba")
+    return Path(spec.origin).parent
