@@ -6,9 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from slantwave import InputError, SlantwaveWarning
-from slantwave.recordings.picks import in_seconds, read_picks, shot_numbers, within_offset
-from slantwave.recordings.stations import DEPTHS, Stated
-from slantwave.rsf.runner import Run, current
+from slantwave.recordings.picks import in_seconds, picks_of, shot_numbers, within_offset
+from slantwave.recordings.stations import DEPTHS, TableOptions
 from slantwave.tables.table import PICKS
 
 HEADING, ROW = "line,sx,sy,rx,ry,t", "7,1000,2000,1500,2000,2.25"
@@ -20,14 +19,12 @@ SOUNDING = [7, 1000, 2000, 1000, 2000, 2.25]
 def read(tmp_path):
     """Reads lines of text as sfinvray does."""
 
-    def read(*lines, tunit=None, horizon=None, **stated):
+    def read(*lines, tunit=None, horizon=None, **options):
         (tmp_path / "p.csv").write_text("\n".join(lines))
-        picks = read_picks(str(tmp_path / "p.csv"), Stated(**stated), horizon)
+        picks = picks_of("picks", tmp_path / "p.csv", TableOptions(**options), horizon)
         return in_seconds(picks, tunit, 1500)
 
-    token = current.set(Run("sfinvray"))
-    yield read
-    current.reset(token)
+    return read
 
 
 def rows(picks):

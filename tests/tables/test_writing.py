@@ -24,7 +24,7 @@ def written(path, names):
 def test_what_is_written_reads_back_exactly(tmp_path):
     names = ["EW-12", 'a "b", c', "#1", "007", "12", "Süd"]
     written(tmp_path / "a.csv", names).finish()
-    table = read_table("picks", str(tmp_path / "a.csv"), PICKS, [])
+    table = read_table("picks", str(tmp_path / "a.csv"), PICKS)
     assert [table.names[number] for number in table.values[:, 0]] == names
     assert (table.values[:, 1:] == ROW).all()
 

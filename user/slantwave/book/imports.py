@@ -24,8 +24,12 @@ def sources_of(module: Path) -> list[Path]:
 
 
 def imported_names(module: Path) -> Iterator[str]:
-    """Every dotted name that ``module`` imports, in functions too."""
-    for node in ast.walk(ast.parse(module.read_bytes())):
+    """Every dotted name that ``module`` imports when it runs, in functions too."""
+    tree = ast.parse(module.read_bytes())
+    for node in ast.walk(tree):
+        if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
+            node.body = []
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom) and node.module:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Number
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
@@ -14,14 +14,6 @@ from slantwave.common.axes import Axis, described, shape_of
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field
 from slantwave.common.models import field_of
-
-
-class Entry(NamedTuple):
-    """A ``program`` in a header's history, the keys that it ``wrote``, and all ``keys`` by then."""
-
-    program: str
-    wrote: dict[str, str]
-    keys: dict[str, str]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,7 +32,7 @@ class Cube(NDArrayOperatorsMixin):
     keys
         The header's other keys, such as the samples' ``label`` and ``unit``. A file's are text.
     history
-        The programs that made it. Some stock sorts leave their geometry nowhere else.
+        The text of the header that it came with. Some stock sorts leave their geometry only there.
 
     Examples
     --------
@@ -56,7 +48,7 @@ class Cube(NDArrayOperatorsMixin):
     data: Array
     axes: Sequence[Axis]
     keys: Mapping[str, str | float] = field(default_factory=dict)
-    history: Sequence[Entry] = field(default=(), kw_only=True)
+    history: str = field(default="", kw_only=True)
 
     def as_field(self, name: str = "field") -> Field:
         """The cube as a model: depth on axis 1 and position on axis 2, or as its labels say."""
@@ -138,7 +130,8 @@ def as_cube(value: object) -> Cube | None:
     """``value`` as a cube, if it is one or an ``xarray.DataArray``."""
     if isinstance(value, Cube):
         return value
-    return Cube.from_xarray(value) if hasattr(value, "dims") and hasattr(value, "coords") else None
+    is_labelled = getattr(value, "dims", None) and hasattr(value, "coords")
+    return Cube.from_xarray(value) if is_labelled else None
 
 
 def samples_of(cube: Cube, name: str) -> Array:

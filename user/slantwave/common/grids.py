@@ -4,6 +4,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
+from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_positive
 from slantwave.common.errors import InputError, warn
@@ -19,6 +22,7 @@ class Grid:
     n: int | None = None
     o: float | None = None
     d: float | None = None
+    unit: str = ""
 
     @property
     def is_given(self) -> bool:
@@ -33,6 +37,7 @@ class Grid:
             n if self.n is None else self.n,
             o if self.o is None else self.o,
             d if self.d is None else self.d,
+            self.unit,
         )
 
     def recalled(self, keys: Mapping[str, str]) -> "Grid":
@@ -58,21 +63,35 @@ class Grid:
         start = start if self.o is None else self.o
         return self.filled(max(math.floor((end - start) / step + 1e-3), 0) + 1, start, step)
 
-    def following(self, *models: Field) -> "Grid":
+    def covering(self, *places: Floats) -> "Grid":
+        """The grid, which unless it has a count covers ``places`` on multiples of its step."""
+        if not self.d:
+            raise InputError(f"d{self.name}= is missing or zero; give the size of a bin")
+        if self.n is not None:
+            return self
+        start, end = (np.min(places), np.max(places))[:: 1 if self.d > 0 else -1]
+        first = self.d * math.floor(start / self.d + 1e-6) if self.o is None else self.o
+        return self.filled(max(math.ceil((end - first) / self.d - 1e-6), 0) + 1, first, None)
+
+    def over_depths_of(self, *models: Field) -> "Grid":
         """The grid, which spans the depths of the first of ``models`` that has any."""
         for z in (model.z.ascending() for model in models if model.z.n > 1):
             return self.spanning(z.o, z.last, z.d)
         return self
 
     def axis(self, unit: str = "") -> Axis:
-        """The axis, which needs a count and, for more than one sample, a step."""
+        """The axis, which needs a count and, for more than one sample, a step.
+
+        It has the grid's own unit, or else ``unit``.
+        """
         if self.n is None or (self.d is None and self.n != 1):
             missing = "n" if self.n is None else "d"
             raise InputError(
                 f"{missing}{self.name}= is missing; give the {self.label.lower()} axis as "
                 + self._keys
             )
-        return Axis(self.n, self.o or 0.0, 1.0 if self.d is None else self.d, self.label, unit)
+        step = 1.0 if self.d is None else self.d
+        return Axis(self.n, self.o or 0.0, step, self.label, self.unit or unit)
 
     def axis_or(self, fallback: Axis | None) -> Axis:
         """The axis, which is ``fallback`` if the grid has neither a count nor a step."""

@@ -10,8 +10,9 @@ import scipy
 from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Floats
-from slantwave.common.axes import Axis, shape_of, size_of
+from slantwave.common.axes import Axis, described, shape_of, size_of
 from slantwave.common.checks import real_array
+from slantwave.common.cubes import Cube
 from slantwave.common.errors import InputError
 
 
@@ -28,10 +29,21 @@ class Space:
     def checked(self, values: ArrayLike) -> Floats:
         """``values`` as kernels take them: of this shape, finite, contiguous and single."""
         array: Floats = real_array(self.name, values, self.axes)
+        self.require_places(values)
         if array.ndim > len(self.axes):
             one = "line" if len(self.axes) > 2 else "panel"
             raise InputError(f"{self.name} has shape {array.shape}; give one {one} at a time")
         return array
+
+    def require_places(self, values: object) -> None:
+        """Refuse a cube whose own axes put its samples elsewhere than ours do."""
+        if isinstance(values, Cube):
+            for ours, theirs in zip(self.axes, values.axes, strict=False):
+                if ours.n == theirs.n > 1 and not theirs.matches(ours):
+                    raise InputError(
+                        f"{self.name} is on {described([theirs])}, and the operator on "
+                        f"{described([ours])}; make the two alike, or give the cube's .data"
+                    )
 
     def stream(self, panels: Iterable[ArrayLike]) -> Iterator[Floats]:
         """The same for an array that comes a panel at a time, along the last of the axes.
@@ -88,6 +100,23 @@ class Operator(ABC):
     @abstractmethod
     def _adjoint(self, data: Floats) -> Floats:
         """`adjoint`, likewise."""
+
+    def __repr__(self) -> str:
+        model, data = self._spaces
+        return (
+            f"{type(self).__name__}\n  forward takes {model.name} on {described(model.axes)}"
+            f"\n  and gives {data.name} on {described(data.axes)}"
+        )
+
+    @property
+    def model_axes(self) -> tuple[Axis, ...]:
+        """The axes of what `forward` takes, fastest first, as a `Cube` lists them."""
+        return self._spaces[0].axes
+
+    @property
+    def data_axes(self) -> tuple[Axis, ...]:
+        """The axes of what `forward` gives, fastest first."""
+        return self._spaces[1].axes
 
     @property
     def model_shape(self) -> tuple[int, ...]:

@@ -18,8 +18,8 @@ class _Display:
 _display = _Display()
 
 
-def enable(title: str, delay: float) -> None:
-    """Show, under ``title``, the progress of loops that outlast ``delay`` seconds."""
+def enable(title: str | None, delay: float) -> None:
+    """Show the progress of loops that outlast ``delay`` seconds, if there is a ``title`` for it."""
     _display.title, _display.delay = title, delay
 
 

@@ -1,70 +1,134 @@
-"""Running an operator between files: from traces to images, and from images to traces."""
+"""The one driver of the programs that image traces, and that with ``adj=n`` model them."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any, Generic, TypeAlias, TypeVar
 
-from slantwave import rsf
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
-from slantwave.common.errors import warn
-from slantwave.recordings.traces import Traces
-from slantwave.rsf.parameters import to_number
-from slantwave.rsf.words import is_number
+from slantwave.common.errors import note
+from slantwave.common.fields import Field
+from slantwave.common.grids import Grid
+from slantwave.programs.jobs import Job
+from slantwave.programs.recordings import planned, recorded
+from slantwave.programs.sections import depth_keys
+from slantwave.recordings.trace_sets import Panel, TraceSet
+from slantwave.rsf.memory import Sink
+from slantwave.rsf.reader import Reader
 from slantwave.surveys.operators import TraceOperator
-from slantwave.surveys.survey import bounds_of
 
-_DEPTH_KEYS = {"sz": "shotdepth", "rz": "receiverdepth"}
-"""Where an image's header has the depths of its stations."""
+Axes: TypeAlias = dict[str, Axis]
+"""An image's axes in order, each under the name that its operator has for it."""
 
-_UNEVEN = "uneven"
+Kind = TypeVar("Kind", bound=TraceOperator)
+
+
+class TraceDriver(ABC, Generic[Kind]):
+    """Runs an operator between the traces and the images of a ``job``, a panel at a time.
+
+    Each direction records its input's grid in its output's header, so that the other can recall it.
+    A subclass sets the ``grids`` of the image, and passes on what its program fixes of the traces.
+    """
+
+    grids: dict[str, Grid]
+    traces: TraceSet
+    axes: Axes
+    operator: Kind
+
+    def __init__(self, job: Job, **fixed: Any) -> None:
+        self.job, self.given = job, job.given
+        self.images = None if job.given.adj else job.input
+        self.recording = planned(job, **fixed) if self.images else recorded(job, **fixed)
+        self.keys = self.images.keys if self.images else self.recording.keys
+
+    def run(self) -> None:
+        """Build the operator, and apply it to every panel."""
+        if self.images:
+            self.axes, self.traces = self.recall(self.images)
+        else:
+            self.traces = self.recording.open()
+            self.axes = self.axes_over(self.traces)
+        self.unit = self.length_unit()
+        self.axes = {name: self.in_unit(name, axis) for name, axis in self.axes.items()}
+        self.operator = self.build({name: axis.ascending() for name, axis in self.axes.items()})
+        if self.images:
+            self.model(self.images, self.job.output())
+        else:
+            self.image(self.job.output())
+
+    @abstractmethod
+    def axes_over(self, traces: TraceSet) -> Axes:
+        """The image's axes: as given, else as the header records, else to cover ``traces``."""
+
+    @abstractmethod
+    def recall(self, images: Reader) -> tuple[Axes, TraceSet]:
+        """The axes of ``images``, and the traces to model from them."""
+
+    @abstractmethod
+    def lengths(self) -> Sequence[Axis | Field | None]:
+        """All but the traces that may state a unit of length."""
+
+    @abstractmethod
+    def build(self, axes: Axes) -> Kind:
+        """The operator on these ``axes``, which ascend."""
+
+    @abstractmethod
+    def image(self, output: Sink) -> None:
+        """Image each panel of the traces."""
+
+    def length_unit(self) -> str:
+        """The one unit of length that anything states, or ""."""
+        return self.traces.length_unit(*self.lengths())
+
+    def in_unit(self, name: str, axis: Axis) -> Axis:
+        """The axis ``name``, with the unit that the output gives it."""
+        return replace(axis, unit=self.unit)
+
+    def model(self, images: Reader, output: Sink, **keys: object) -> None:
+        """Model the traces of each of the ``images``, with more ``keys`` in their header."""
+        traces, grids = self.traces, dict[str, object]()
+        for name, grid in self.grids.items():
+            grids |= grid.record(self.axes[name])
+        layout = [
+            axis if traces.is_listed else replace(axis, unit=self.unit) for axis in traces.layout
+        ]
+        output.start([traces.t], [*layout, *traces.further], keys=grids | keys)
+        for image in images.panels(len(self.axes)):
+            for block in self.operator.model_stream(image):
+                output.write(block)
+
+    def started(self, output: Sink, axes: Sequence[Axis], **keys: object) -> "ImageFile":
+        """The main ``output``, as a file of images on ``axes``."""
+        images = ImageFile(output, axes, self.traces, keys)
+        if self.traces.remark:
+            note(self.traces.remark)
+        return images
+
+    def extra(
+        self, key: str, axes: Sequence[Axis], label: str, unit: str = ""
+    ) -> "ImageFile | None":
+        """The output ``key`` as a file of images on ``axes``, if it is asked for."""
+        output = self.job.extra(key)
+        keys = {"label": label, "unit": unit}
+        return ImageFile(output, axes, self.traces, keys) if output else None
+
+    def is_lost(self, read: Panel, image: Floats) -> bool:
+        """Whether to advise that whole traces have left nothing in their ``image``."""
+        return self.job.advises and self.traces.part is None and read.is_lost_in(image)
 
 
 class ImageFile:
     """An ``output`` of images on ``axes``, one for each panel of ``traces``, with more ``keys``."""
 
     def __init__(
-        self, output: rsf.Output, axes: Sequence[Axis], traces: Traces, **keys: object
+        self, output: Sink, axes: Sequence[Axis], traces: TraceSet, keys: Mapping[str, object]
     ) -> None:
-        self._output, self._x = output, axes[-1]
-        bounds = bounds_of(traces.survey)
-        for key, (least, most) in zip(_DEPTH_KEYS.values(), (bounds.sz, bounds.gz), strict=True):
-            keys[key] = float(least) if least == most else _UNEVEN
-        keys = {**traces.keys, **keys}
-        output.start(axes[:-1], (self._x, *traces.further), keys=keys)
-        if traces.remark and output.is_standard_output:
-            rsf.note(traces.remark)
+        self._output, self._last = output, axes[-1]
+        keys = {**traces.keys, **keys, **depth_keys(traces.survey)}
+        output.start(axes[:-1], (self._last, *traces.further), keys=keys)
 
     def write(self, image: Floats) -> None:
         """Write one image, a slice at a time, so that it is never copied whole."""
-        for gather in image if self._x.d > 0 else image[::-1]:
+        for gather in image if self._last.d > 0 else image[::-1]:
             self._output.write(gather)
-
-
-def station_depth(name: str, given: float | None, image: rsf.Input, is_marine: bool) -> float:
-    """The depth ``name``, "sz" or "rz": as ``given``, or else as the ``image`` was made with.
-
-    If the model ``is_marine``, its sea floor places the receivers, so they may be uneven.
-    """
-    text = image.keys.get(_DEPTH_KEYS[name], "")
-    recorded = to_number(_DEPTH_KEYS[name], text) if is_number(text) else None
-    if given is None and text == _UNEVEN and not is_marine:
-        warn(f"the image was made with stations at unequal depths; give a typical one as {name}=")
-    if given is not None and recorded is not None and abs(given - recorded) > abs(image.axes[0].d):
-        warn(f"{name}={given:g}, but the image was made with {recorded:g}; leave {name}= out")
-    return (recorded or 0.0) if given is None else given
-
-
-def write_models(
-    operator: TraceOperator,
-    images: rsf.Input,
-    result: rsf.Output,
-    traces: Traces,
-    unit: str,
-    keys: Mapping[str, object],
-) -> None:
-    """Model the ``traces`` of each of the ``images``. ``keys`` record the images' grid."""
-    layout = [axis if traces.headers else replace(axis, unit=unit) for axis in traces.layout]
-    result.start([traces.t], [*layout, *traces.further], keys=keys)
-    for image in images.panels(len(operator.model_shape)):
-        for block in operator.model_stream(image):
-            result.write(block)

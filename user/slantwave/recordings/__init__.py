@@ -1,4 +1,7 @@
-"""Traces and their survey, from RSF, SEG-Y and text files, for the mains. None is public."""
+"""Traces, models and picks, from the files that people have. Each reader needs only a path."""
 
-from slantwave.recordings.recording import Recording as Recording
-from slantwave.recordings.traces import Traces as Traces
+from slantwave.recordings.models import read_model
+from slantwave.recordings.picks import read_picks
+from slantwave.recordings.traces import Traces, read_traces
+
+__all__ = ["Traces", "read_model", "read_picks", "read_traces"]

@@ -1,16 +1,14 @@
 """The components of a multicomponent survey: in one file, told apart by ``trid``, or in several."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
-from slantwave import rsf
 from slantwave.common.arrays import Floats, Integers
-from slantwave.common.axes import Axis, size_of
+from slantwave.common.axes import Axis, described, size_of
 from slantwave.common.errors import InputError, warn
-from slantwave.common.grids import Grid
-from slantwave.recordings.headers.files import is_segy
+from slantwave.recordings.headers.files import open_traces
 from slantwave.recordings.headers.words import (
     CROSSLINE,
     DEAD,
@@ -22,8 +20,8 @@ from slantwave.recordings.headers.words import (
 from slantwave.recordings.recording import Recording
 from slantwave.recordings.samples import RsfSamples
 from slantwave.recordings.segy import SegyFile
-from slantwave.recordings.traces import Panel, Traces
-from slantwave.rsf.reader import open_header
+from slantwave.recordings.trace_sets import Panel, TraceSet
+from slantwave.recordings.traces import Traces, recording_of
 
 _CODES = {"h2": CROSSLINE, "z": VERTICAL}
 
@@ -44,25 +42,25 @@ class Component:
 
 
 def open_components(
-    recording: Recording, source: rsf.Input | None, paths: dict[str, str | None]
-) -> tuple[Traces, list[Component]]:
-    """The traces of h1, and what reads it and each of the others, whose ``paths`` are by name."""
-    is_mixed = paths["h2"] is None
-    if is_mixed and not (recording.head or recording.segy):
+    recording: Recording, others: Mapping[str, object]
+) -> tuple[TraceSet, list[Component]]:
+    """The traces of h1, and what reads it and each of the ``others``, "h2" and perhaps "z"."""
+    is_mixed = others["h2"] is None
+    if is_mixed and not recording.has_headers:
         raise InputError("h2= is missing; give the second horizontal, laid out as the input is")
     first = INLINE if is_mixed and recording.trid is None else recording.trid
-    traces = replace(recording, trid=first).open(source)
+    traces = replace(recording, trid=first).open()
     if size_of(traces.further) > 1:
         raise InputError("the input has further axes; give one component, and the others as files")
     panel = next(traces.panels(again=True))
     if traces.headers is None or not is_mixed:
-        return traces, [Component(panel), *(_opened(*each, traces) for each in paths.items())]
+        return traces, [Component(panel), *(_opened(*each, traces) for each in others.items())]
 
-    if any(paths.values()):
+    if any(each is not None for each in others.values()):
         raise InputError("z= is given without h2=; give both, or neither for a file of all three")
     headers = traces.headers
     own = np.flatnonzero(headers["trid"] == first)
-    rows = [own, *(_partners(headers, own, name) for name in paths)]
+    rows = [own, *(_partners(headers, own, name) for name in others)]
     is_whole = np.min(rows, axis=0) >= 0
     if not is_whole.all():
         warn(
@@ -102,47 +100,41 @@ def _with_repeats(station: Integers, bound: int) -> Integers:
     return np.asarray(station * bound + repeat)
 
 
-def _opened(key: str, path: str | None, first: Traces) -> Component:
-    """The file ``key=path``, which must hold the same traces as ``first``."""
-    if path is None:
+def _opened(key: str, given: object, first: TraceSet) -> Component:
+    """The component ``key``, which must hold the same traces as ``first``."""
+    if given is None:
         raise InputError(f"{key}= is missing; orient=auto needs the vertical, positive downward")
-    stream = open_header(Path(path), f"{key}={path}")
-    samples: RsfSamples | SegyFile
-    if is_segy(path, stream):
-        stream.close()
-        samples = SegyFile(key, path)
-        t, layout = samples.t, samples.headers.layout
-        _require_same_stations(samples.headers, first)
+    samples: RsfSamples | SegyFile | None
+    if isinstance(given, Traces):
+        held = replace(recording_of(given), areal=True).open()
+        name, samples, t, layout = key, held.samples, held.t, (*held.layout, *held.further)
+        _require_same_stations(held.headers, first.headers)
+    elif isinstance(source := open_traces(key, given), SegyFile):
+        name, samples, t, layout = source.name, source, source.t, source.headers.layout
+        if isinstance(first.samples, SegyFile):
+            _require_same_stations(source.headers, first.samples.headers)
     else:
-        source = rsf.Input(key, stream)
-        samples, t, layout = RsfSamples(source), source.axes[0], source.further(1)
-        samples.kept = True
+        name, t, layout = source.name, source.axes[0], source.further(1)
+        samples = RsfSamples(source, kept=True)
+    assert samples
     ours, theirs = ([axis for axis in axes if axis.n > 1] for axes in (first.layout, layout))
     if len(ours) == len(theirs) and first.headers is None:
-        is_alike = not any(map(_differ, ours, theirs))
+        is_alike = all(map(Axis.matches, ours, theirs))
     else:
         is_alike = size_of(ours) == size_of(theirs)
-    if _differ(first.t, t) or not is_alike:
+    if not (first.t.matches(t) and is_alike):
         raise InputError(
-            f"{key}={path} has the axes {_shown([t, *theirs])} but h1 has "
-            f"{_shown([first.t, *ours])}; window and sort all components alike"
+            f"{name} has the axes {described([t, *theirs])} but h1 has "
+            f"{described([first.t, *ours])}; window and sort all components alike"
         )
     return Component(Panel(samples, t, 0))
 
 
-def _require_same_stations(headers: Headers, first: Traces) -> None:
-    if isinstance(first.samples, SegyFile) and headers.layout == first.samples.headers.layout:
+def _require_same_stations(headers: Headers | None, first: Headers | None) -> None:
+    if headers and first and headers.layout == first.layout:
         for word in (*STATION_WORDS, "offset", "delrt"):
-            if (differs := headers[word] != first.samples.headers[word]).any():
+            if (differs := headers[word] != first[word]).any():
                 raise InputError(
                     f"{word} of trace {differs.argmax()} is not the same in {headers.name} and "
-                    f"{first.samples.name}; window and sort all components alike"
+                    f"{first.name}; window and sort all components alike"
                 )
-
-
-def _differ(one: Axis, other: Axis) -> bool:
-    return Grid("", "", one.n, one.o, one.d).differs_from(other)
-
-
-def _shown(axes: list[Axis]) -> str:
-    return " x ".join(f"(n={axis.n} o={axis.o:g} d={axis.d:g})" for axis in axes)

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
-from slantwave.common.cubes import Entry
 from slantwave.common.errors import InputError, warn
 from slantwave.common.labels import is_half, is_numbered, kind_of
 from slantwave.common.units import length_unit
 from slantwave.recordings.resorting import Resorting, interleaved, stated_cdptype
+from slantwave.rsf.header import Entry
 from slantwave.rsf.words import shown
 from slantwave.surveys.cubes import COORDINATES, CubeSurvey, Placing, placing
 from slantwave.surveys.survey import live_geometry

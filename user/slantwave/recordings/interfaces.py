@@ -1,18 +1,19 @@
 """Maps of depth, and the velocities of the layers between them, from a program's parameters."""
 
 import os
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from slantwave import rsf
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field
 from slantwave.common.labels import kind_of
 from slantwave.common.units import PER_SECOND, length_unit, symbol_of
-from slantwave.rsf.reader import flip_descending
+from slantwave.rsf.cubes import open_rsf
+from slantwave.rsf.models import field
+from slantwave.rsf.reader import Reader, flip_descending
 
 
 class DepthMap(NamedTuple):
@@ -23,7 +24,7 @@ class DepthMap(NamedTuple):
     keys: dict[str, str]
 
 
-def read_map(source: rsf.Input) -> DepthMap:
+def read_map(source: Reader) -> DepthMap:
     """The depths in a file of x by y, or of y by x if it is so labelled."""
     x, y = source.leading(2)
     if source.size > x.n * y.n:
@@ -38,14 +39,14 @@ def read_map(source: rsf.Input) -> DepthMap:
     return DepthMap((depth, x.ascending(), y.ascending()), source.name, source.keys)
 
 
-def read_maps(key: str, text: str | None) -> list[DepthMap]:
-    """The maps that ``key=text`` lists."""
-    return [read_map(rsf.Input(key, path=path)) for path in _listed(key, text)]
+def read_maps(key: str, given: object) -> list[DepthMap]:
+    """The maps that the parameter ``key`` lists."""
+    return [read_map(open_rsf(key, each)) for each in _listed(key, given)]
 
 
-def read_velocities(key: str, text: str | None) -> list[Field]:
-    """The numbers or files that ``key=text`` lists."""
-    return [rsf.field(key, item) for item in _listed(key, text)]
+def read_velocities(key: str, given: object) -> list[Field]:
+    """The numbers or the models that the parameter ``key`` lists."""
+    return [field(key, each) for each in _listed(key, given)]
 
 
 def shared_crs(maps: list[DepthMap], crs: str | None) -> str:
@@ -67,11 +68,11 @@ def shared_unit(maps: list[DepthMap], layers: list[Field], unit: str) -> str:
     return length_unit(*axes, *layers) or unit
 
 
-def _listed(key: str, text: str | None) -> list[str]:
-    """The items between commas, unless a file has that very name."""
-    if text is None:
-        return []
-    items = [text] if os.path.isfile(text) else text.split(",")  # noqa: PTH113 (as in rsf.field)
+def _listed(key: str, given: object) -> list[Any]:
+    """The items of a list, or those between a text's commas unless a file has that very name."""
+    if not isinstance(given, str):
+        return [] if given is None else [*given] if isinstance(given, list | tuple) else [given]
+    items = [given] if os.path.isfile(given) else given.split(",")  # noqa: PTH113 (as in rsf.field)
     if not all(item.strip() for item in items):
         raise InputError(f"{key}= has an empty item; give a list with one comma between items")
     return [item.strip() for item in items]

@@ -5,17 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from slantwave import rsf
 from slantwave.common.arrays import Floats
+from slantwave.common.axes import Axis
 from slantwave.common.checks import require_choice, require_positive
+from slantwave.common.cubes import Cube
 from slantwave.common.errors import InputError, warn
+from slantwave.common.inputs import PathLike
 from slantwave.common.units import PER_SECOND, symbol_of
 from slantwave.recordings.stations import (
     DEPTHS,
     ENDS,
     PLACES,
-    Located,
-    Stated,
+    StationTable,
+    TableOptions,
     agreed,
     read_stations,
 )
@@ -32,10 +34,73 @@ _SLOWEST = 0.03  # of offset over time: degrees per second stay below it, km/s a
 _MOST_LISTED = 6
 
 
-def read_picks(source: rsf.Input | str, stated: Stated, horizon: str | None) -> Located:
-    """The picks of one ``horizon``, or of several that commas part."""
+def read_picks(
+    path: PathLike,
+    *,
+    tunit: str | None = None,
+    unit: str | None = None,
+    crs: str | None = None,
+    null: float | None = None,
+    horizon: str | None = None,
+    maxoffset: float | None = None,
+    sz: float | None = None,
+    rz: float | None = None,
+) -> Cube:
+    r"""Read picked times from a text table or an RSF file, as sfinvray does.
+
+    The keywords are sfinvray's parameters of those names, and [Inverse rays](inverse_rays.md) has
+    the headings that a table may have.
+
+    Parameters
+    ----------
+    tunit
+        The unit of the times, "s", "ms", "us" or "ns", if no heading gives it.
+    unit, crs
+        The unit of the coordinates, if no heading gives it. Degrees are projected to metres in the
+        ``crs``, such as "EPSG:32631", or by default in their UTM zone.
+    null
+        A value that marks a row as having no pick.
+    horizon
+        Take only the rows that have this name in the horizon column.
+    maxoffset
+        Leave out the picks at longer offsets.
+    sz, rz
+        The depths of the sources and of the receivers, positive down, if no column gives them.
+
+    Returns
+    -------
+    Cube
+        What `image_picks` and `invray` take. Its columns are ``line``, ``sx``, ``sy``, ``rx``,
+        ``ry`` and the two-way time ``t`` in seconds; then ``sz``, ``rz`` and ``shot``, where those
+        are known; and last the pick's ``row`` in the table, from 0.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from slantwave import read_picks
+    >>> _ = Path("picks.csv").write_text("line,x (m),y (m),twt (ms)\nA,1000,2000,1250\n")
+    >>> picks = read_picks("picks.csv")
+    >>> picks["t"], picks.keys["unit"]
+    (array([1.25]), 'm')
+    """
+    options = TableOptions(unit or "", crs or "", sz, rz, null)
+    picks = within_offset(in_seconds(picks_of("", path, options, horizon), tunit, 0), maxoffset)
+    columns = {name: picks.columns[name] for name in (*PICKS, *DEPTHS) if name in picks.columns}
+    columns |= {} if (shots := shot_numbers(picks)) is None else {"shot": shots}
+    rows = np.column_stack([*columns.values(), picks.rows])
+    stored = "text" if picks.stored is None else picks.stored.name
+    keys = {"columns": ",".join([*columns, "row"]), "stored": stored, **picks.keys}
+    return Cube(rows, (Axis(rows.shape[1], label="Column"), Axis(len(rows), label="Pick")), keys)
+
+
+def picks_of(key: str, given: object, options: TableOptions, horizon: str | None) -> StationTable:
+    """The picks of one ``horizon``, or of several that commas part, in their own unit of time."""
     forms = [(*trace, "t") for trace in _TRACES]
-    picks = read_stations("picks", source, forms, _PICKS_IN_RSF, stated)
+    picks = read_stations(key, given, forms, _PICKS_IN_RSF, options)
+    if isinstance(given, Cube) and "stored" in given.keys:  # `read_picks` has been through them
+        stored = None if given.keys["stored"] == "text" else np.dtype(str(given.keys["stored"]))
+        table, rows = replace(picks.table, time_unit="s"), given["row"].astype(np.intp)
+        picks = replace(picks, table=table, rows=rows[picks.rows], stored=stored)
     index, names = picks.columns.get("horizon"), picks.table.horizons
     if index is None:
         if horizon is not None:
@@ -54,7 +119,7 @@ def read_picks(source: rsf.Input | str, stated: Stated, horizon: str | None) -> 
     return picks.take(np.isin(index, [held[name] for name in wanted]))
 
 
-def in_seconds(picks: Located, tunit: str | None, speed: float | None) -> Located:
+def in_seconds(picks: StationTable, tunit: str | None, speed: float | None) -> StationTable:
     """``picks`` with the times in seconds. Refuses units that they or a ``speed`` put in doubt."""
     if tunit is not None:
         require_choice("tunit", tunit := symbol_of(tunit), PER_SECOND)
@@ -82,7 +147,7 @@ def in_seconds(picks: Located, tunit: str | None, speed: float | None) -> Locate
     return replace(picks, table=replace(picks.table, time_unit="s"))
 
 
-def within_offset(picks: Located, maxoffset: float | None) -> Located:
+def within_offset(picks: StationTable, maxoffset: float | None) -> StationTable:
     """The ``picks`` whose receivers are within ``maxoffset`` of their sources."""
     if maxoffset is None:
         return picks
@@ -97,7 +162,7 @@ def within_offset(picks: Located, maxoffset: float | None) -> Located:
     return picks.take(kept)
 
 
-def shot_numbers(picks: Located) -> Floats | None:
+def shot_numbers(picks: StationTable) -> Floats | None:
     """The number of each pick's shot, if every one has it."""
     shots = picks.columns.get("shot")
     if shots is None or not np.isnan(shots).any():
@@ -106,15 +171,15 @@ def shot_numbers(picks: Located) -> Floats | None:
     return None
 
 
-def read_survey(path: str, stated: Stated) -> Located:
-    """The traces of ``survey=path``, for which picks will do."""
-    return read_stations("survey", path, _TRACES, _TRACES_IN_RSF, stated)
+def read_survey(given: object, options: TableOptions) -> StationTable:
+    """The traces of ``survey=``, for which picks will do."""
+    return read_stations("survey", given, _TRACES, _TRACES_IN_RSF, options)
 
 
-def read_lines(path: str, stated: Stated) -> Located:
-    """The ends and bends of ``lines=path``, as the places of sources."""
+def read_lines(given: object, options: TableOptions) -> StationTable:
+    """The ends and bends of ``lines=``, as the places of sources."""
     forms = [("line", *places) for places in PLACES[2:]]
-    return read_stations("lines", path, forms, forms[:1], stated)
+    return read_stations("lines", given, forms, forms[:1], options)
 
 
 def _offsets(ends: Sequence[Floats]) -> Floats:

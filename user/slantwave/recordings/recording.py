@@ -1,18 +1,18 @@
-"""The traces of a run, from the parameters that describe them."""
+"""The traces of a run, from their file and the parameters that describe them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from slantwave import rsf
-from slantwave.common.axes import Axis
-from slantwave.common.cubes import Entry
+from slantwave.common.arrays import Floats
+from slantwave.common.axes import Axis, size_of
+from slantwave.common.cubes import Cube
 from slantwave.common.errors import InputError
 from slantwave.common.grids import Grid
 from slantwave.common.labels import STATIONS, kind_of
 from slantwave.common.units import require_seconds
-from slantwave.recordings.cubes import Sort
+from slantwave.recordings.cubes import SORTS, Sort
 from slantwave.recordings.headers.coordinates import Placement, station_coordinates
 from slantwave.recordings.headers.elevations import station_depths, warn_of_ignored_depths
 from slantwave.recordings.headers.files import read_headers
@@ -21,22 +21,40 @@ from slantwave.recordings.parts import listed_traces, shot_run
 from slantwave.recordings.resorting import PADDING
 from slantwave.recordings.samples import RsfSamples
 from slantwave.recordings.segy import SegyFile
-from slantwave.recordings.traces import Traces
+from slantwave.recordings.trace_sets import TraceSet
+from slantwave.rsf.header import Entry
+from slantwave.rsf.memory import CubeReader
+from slantwave.rsf.reader import Reader, flip_descending
 from slantwave.rsf.words import to_float
-from slantwave.surveys import MapSurvey
+from slantwave.surveys import MapSurvey, RegularSurvey, Survey
+from slantwave.surveys.cubes import layout_of
+from slantwave.surveys.survey import unlowered
 
 _OF_HEADERS = ("azimuth", "east", "north", "trid", "scalco", "datum")
 _READERS = ("sfsegyread", "sfsuread")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Recording:
-    """What the parameters say of the traces. Each attribute is the parameter of its name.
+    """What is known of some traces. Most attributes are the parameter of their name.
 
-    ``offsets`` and ``shots`` are axes 2 and 3 of a cube, whatever its sort. An ``areal`` survey
-    covers a map, and is not projected onto a line.
+    Attributes
+    ----------
+    source
+        The file that holds them. TraceSet that are to be modelled have none, or one to copy from.
+    survey
+        Their survey, where a caller has it already.
+    loaded
+        Samples, trace by ascending time, that stand in for those of the ``source``.
+    offsets, shots
+        Axes 2 and 3 of a cube, whatever its sort.
+    areal
+        Whether the survey covers a map, and so is not projected onto a line.
     """
 
+    source: Reader | SegyFile | None = None
+    survey: Survey | None = None
+    loaded: Floats | None = None
     t: Grid = field(default_factory=lambda: Grid("t", "Time"))
     offsets: Grid = field(default_factory=lambda: Grid("h", "Offset"))
     shots: Grid = field(default_factory=lambda: Grid("s", "Shot"))
@@ -45,8 +63,7 @@ class Recording:
     sort: str | None = None
     half: bool | None = None
     cmp: bool | None = None
-    head: str | None = None
-    segy: str | None = None
+    head: object = None
     trid: int | None = None
     scalco: float | None = None
     elev: bool | None = None
@@ -58,9 +75,13 @@ class Recording:
     areal: bool = False
 
     def __post_init__(self) -> None:
-        if self.segy and self.part:
+        if self.survey and (self.has_headers or self.sort or self.half or self.cmp or self.part):
+            raise InputError(
+                "the survey places the traces; leave out head=, segy=, sort=, half=, cmp= and part="
+            )
+        if isinstance(self.source, SegyFile) and self.part:
             raise InputError("segy= is read whole; leave out part=y")
-        if not (self.head or self.segy):
+        if not self.has_headers:
             given = [f"{key}=" for key in _OF_HEADERS if getattr(self, key) is not None]
             if given or self.elev:
                 raise InputError(
@@ -76,32 +97,38 @@ class Recording:
         if self.sort and self.cmp is not None and self.cmp != (self.sort == "cmp"):
             raise InputError(f"cmp= contradicts sort={self.sort}; leave out cmp=")
 
-    def open(self, source: rsf.Input | None) -> Traces:
-        """The traces of ``source``, or without that of ``segy=``."""
-        if source is None:
-            return self._of_segy({})
-        t, *held = source.leading(9)
-        t, history = self.t.overruled(t), source.header.history
-        _require_time(t, held)
-        if self.head:
-            headers = read_headers(self.head, source.size // t.n)
-            layout, part = listed_traces(held, headers.layout, headers.name, self.part)
-            traces = self.listed(headers, t, {}, history)
-        else:
-            layout = self.offsets.overruled(held[0]), held[1]
-            sort = Sort.of_cube(layout, self._sort, self.half, history)
-            shots, part = shot_run(*layout, self.shots, self.part)
-            traces = self._cube(t, layout[0], shots, sort)
-        return replace(
-            traces,
-            layout=layout,
-            further=source.further(1 + len(layout)),
-            part=part,
-            samples=RsfSamples(source),
-            is_padded=any(entry.program in PADDING for entry in history),
-        )
+    @property
+    def has_headers(self) -> bool:
+        """Whether trace headers place the traces."""
+        return self.head is not None or isinstance(self.source, SegyFile)
 
-    def recall(self, images: rsf.Input, ndim: int, offsets: Axis | None = None) -> Traces:
+    @property
+    def keys(self) -> Mapping[str, str]:
+        """The keys of the source's header, if that is RSF."""
+        return self.source.header.other_keys if isinstance(self.source, Reader) else {}
+
+    def open(self) -> TraceSet:
+        """The traces of the source, ready to be read."""
+        assert self.source
+        if isinstance(self.source, SegyFile):
+            traces = self._of_segy(self.source, {})
+        else:
+            traces = self._of_rsf(self.source)
+        if self.loaded is None:
+            return traces
+        axes = traces.t, Axis(size_of(traces.layout)), *traces.further
+        cube = Cube(flip_descending(self.loaded, [traces.t]), axes)
+        return replace(traces, samples=RsfSamples(CubeReader(cube, "the data")))
+
+    def stations(self) -> TraceSet:
+        """The traces' geometry alone, with no need of a source or of times."""
+        if self.source:
+            return self.open()
+        if self.survey:
+            return self._of_survey(self.survey, Axis(1))
+        return self.listed(read_headers(self.head), None, {})
+
+    def recall(self, images: Reader, ndim: int, offsets: Axis | None = None) -> TraceSet:
         """The traces to model from ``images`` of ``ndim`` axes, of which one may be ``offsets``."""
         return replace(self._modelled(images, offsets), further=images.further(ndim))
 
@@ -111,7 +138,7 @@ class Recording:
         t: Axis | None,
         keys: Mapping[str, str],
         history: Sequence[Entry] = (),
-    ) -> Traces:
+    ) -> TraceSet:
         """The traces of ``headers``, on the line that the parameters or else ``keys`` give.
 
         With no ``t`` they are a geometry alone, and their times are not read.
@@ -137,7 +164,7 @@ class Recording:
                 f"toward azimuth={survey.azimuth:.6g}"
             )
         lowered = survey.lowered(self.sz, self.rz)
-        return Traces(
+        return TraceSet(
             lowered, t or Axis(1), headers.layout, recorded, headers=headers, remark=remark
         )
 
@@ -145,14 +172,52 @@ class Recording:
     def _sort(self) -> str | None:
         return self.sort or {None: None, True: "cmp", False: "shot"}[self.cmp]
 
-    def _modelled(self, images: rsf.Input, offsets: Axis | None) -> Traces:
+    def _of_rsf(self, source: Reader) -> TraceSet:
+        t, *held = source.leading(9)
+        t, history = self.t.overruled(t), source.header.history
+        _require_time(t, held)
+        if self.survey:
+            layout, part = listed_traces(held, layout_of(self.survey), "the survey", False)
+            traces = self._of_survey(self.survey, t)
+        elif self.has_headers:
+            headers = read_headers(self.head, source.size // t.n)
+            layout, part = listed_traces(held, headers.layout, headers.name, self.part)
+            traces = self.listed(headers, t, {}, history)
+        else:
+            layout = self.offsets.overruled(held[0]), held[1]
+            sort = Sort.of_cube(layout, self._sort, self.half, history)
+            shots, part = shot_run(*layout, self.shots, self.part)
+            traces = self._cube(t, layout[0], shots, sort)
+        return replace(
+            traces,
+            layout=traces.layout if self.survey else layout,
+            further=source.further(1 + len(layout)),
+            part=part,
+            samples=RsfSamples(source),
+            is_padded=any(entry.program in PADDING for entry in history),
+        )
+
+    def _of_survey(self, survey: Survey, t: Axis) -> TraceSet:
+        level, layout = unlowered(survey), layout_of(survey)
+        lowered = survey.lowered(self.sz, self.rz)
+        if isinstance(level, RegularSurvey):
+            sort = Sort(SORTS["cmp" if level.cmp else "shot"])
+            return replace(self._cube(t, layout[0], layout[1], sort), survey=lowered)
+        line = {key: getattr(level, key, 0.0) for key in ("azimuth", "east", "north")}
+        return TraceSet(lowered, t, layout, line | self.t.record(t))
+
+    def _modelled(self, images: Reader, offsets: Axis | None) -> TraceSet:
         keys = images.keys
         if self.part:
             raise InputError("part=y describes input data; leave it out with adj=n")
-        if self.segy:
-            return self._of_segy(keys)
-        t = self.t.recalled(keys).axis("s")
-        if self.head:
+        if isinstance(self.source, SegyFile):
+            return self._of_segy(self.source, keys)
+        if self.source:
+            return self.open()
+        require_seconds(t := self.t.recalled(keys).axis("s"))
+        if self.survey:
+            return self._of_survey(self.survey, t)
+        if self.has_headers:
             return self.listed(read_headers(self.head), t, keys, images.header.history)
         sort = Sort.recalled(self._sort, self.half, keys)
         second, third = (
@@ -162,15 +227,15 @@ class Recording:
         is_plain = sort.labels[0] == "Offset" and sort.cdptype == 1
         return self._cube(t, second.axis_or(offsets if is_plain else None), third.axis(), sort)
 
-    def _of_segy(self, keys: Mapping[str, str]) -> Traces:
-        file = SegyFile("segy", str(self.segy))
-        headers = file.headers.amended(read_headers(self.head)) if self.head else file.headers
+    def _of_segy(self, file: SegyFile, keys: Mapping[str, str]) -> TraceSet:
+        headers = file.headers
+        headers = headers if self.head is None else headers.amended(read_headers(self.head))
         return replace(self.listed(headers, self.t.overruled(file.t), keys), samples=file)
 
-    def _cube(self, t: Axis, second: Axis, third: Axis, sort: Sort) -> Traces:
+    def _cube(self, t: Axis, second: Axis, third: Axis, sort: Sort) -> TraceSet:
         keys = {**self.t.record(t), **self.offsets.record(second), **self.shots.record(third)}
         survey = sort.survey(second, third).lowered(self.sz, self.rz)
-        return Traces(survey, t, (second, third), {**keys, **sort.keys}, sort=sort)
+        return TraceSet(survey, t, (second, third), {**keys, **sort.keys}, sort=sort)
 
 
 def _require_time(t: Axis, others: Sequence[Axis]) -> None:

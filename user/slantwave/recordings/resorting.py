@@ -13,9 +13,8 @@ import numpy as np
 
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
-from slantwave.common.cubes import Entry
 from slantwave.common.labels import kind_of
-from slantwave.rsf.header import axis_in
+from slantwave.rsf.header import Entry, axis_in
 from slantwave.rsf.words import is_number, to_int
 
 _MAKES = {"sfshot2cmp": "midpoint", "sfcmp2shot": "shot"}

@@ -52,9 +52,9 @@ class RsfSamples:
     What a pipe brings before it is asked for, or must keep, waits in a temporary file.
     """
 
-    def __init__(self, source: Reader) -> None:
+    def __init__(self, source: Reader, kept: bool = False) -> None:
         self._source, self._samples, self._arrived = source, source.leading(1)[0].n, 0
-        self.kept = False
+        self.kept = kept
         self._stored = _ReadAhead(source.columns(np.float32)) if source.is_seekable else None
 
     def read(self, rows: Integers) -> Floats:

@@ -3,7 +3,6 @@
 import os
 import stat
 import struct
-from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -11,10 +10,9 @@ import numpy as np
 from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
+from slantwave.common.inputs import PathLike, named, open_input
 from slantwave.recordings.headers.words import NO_SAMPLES, WORDS, Headers
 from slantwave.recordings.samples import consecutive
-from slantwave.rsf.reader import open_header
-from slantwave.rsf.runner import current
 from slantwave.surveys.survey import runs
 
 _ORDERS: dict[Literal["big", "little"], str] = {"big": ">", "little": "<"}
@@ -31,9 +29,9 @@ _UNITS = {1: "m", 2: "ft"}
 class SegyFile:
     """The file ``key=path``: its time axis ``t``, its ``headers``, and its traces as asked for."""
 
-    def __init__(self, key: str, path: str) -> None:
-        self.name = f"{key}={path}"
-        self._file, binary = _open(path, self.name)
+    def __init__(self, key: str, path: PathLike) -> None:
+        self.name = named(key, path)
+        self._file, binary = _open(os.fspath(path), self.name)
         count, samples = self._file.tracecount, len(self._file.samples)
         words = {name: self._word(word.byte) for name, word in WORDS.items()}
         layout = (Axis(count, label="Trace"),)
@@ -83,11 +81,10 @@ def _open(path: str, name: str) -> tuple[Any, dict[str, int]]:
     """The open file, and what its binary header says if it has one. Its name is no guide."""
     import segyio
 
-    with open_header(Path(path), name) as stream:
+    with open_input(path, name) as stream:
         status = os.fstat(stream.fileno())
         if not stat.S_ISREG(status.st_mode):
             raise InputError(f"{name} is a pipe or a device; save it as a file first")
-        current.get().inputs.append(status)
         start = stream.read(_FILE_HEADER).ljust(_FILE_HEADER, b"\0")
         as_su = [order for order in _ORDERS if _is_su(stream.fileno(), status.st_size, order)]
     formats = {

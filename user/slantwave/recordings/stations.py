@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slantwave import rsf
 from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.errors import InputError, warn
 from slantwave.common.units import symbol_of
 from slantwave.recordings.headers.words import odd_scalar, scaled
-from slantwave.rsf.runner import current
+from slantwave.rsf.cubes import open_rsf
+from slantwave.rsf.reader import Reader
+from slantwave.rsf.rows import is_text
 from slantwave.tables.geographic import project
 from slantwave.tables.headings import Choices, heading
 from slantwave.tables.reading import read_table
@@ -36,7 +37,7 @@ _HUGE = 1e29  # as are 1e30, and the largest number of single precision
 
 
 @dataclass(frozen=True)
-class Stated:
+class TableOptions:
     """What parameters say of a table: its ``unit``, projection, depths and ``null`` value."""
 
     unit: str = ""
@@ -47,7 +48,7 @@ class Stated:
 
 
 @dataclass(frozen=True, eq=False)
-class Located:
+class StationTable:
     """Some ``rows`` of a ``table``, as ``columns``: the line, the `ENDS`, and any others read.
 
     They were ``stored`` in RSF as this type. ``crs`` is their projection, if that is known.
@@ -65,7 +66,7 @@ class Located:
         """The header keys that name the unit, the projection and the lines."""
         return {"unit": self.unit} | ({"crs": self.crs} if self.crs else {}) | self.table.keys
 
-    def take(self, kept: Mask) -> "Located":
+    def take(self, kept: Mask) -> "StationTable":
         """Those that are ``kept``."""
         if kept.all():
             return self
@@ -84,21 +85,21 @@ class Located:
 
 def read_stations(
     key: str,
-    source: rsf.Input | str,
+    given: object,
     forms: Sequence[Sequence[str]],
     widths: Sequence[Sequence[str]],
-    stated: Stated,
-) -> Located:
-    """The table in an open input, or in the file ``key=source``, less its null rows.
+    options: TableOptions,
+) -> StationTable:
+    """The table that the parameter ``key`` gives, in text or in RSF, less its null rows.
 
     A text table has one of the ``forms``. The rows of an RSF file, whose name must end in .rsf,
     are told by their count of columns from among the ``widths``, unless its header names them.
     """
-    if isinstance(source, str) and not source.endswith(".rsf"):
+    if is_text(given):
         choices, stored, crs = Choices(forms[1:], _BEARING, gaps=True), None, ""
-        table = read_table(key, source, forms[0], current.get().inputs, _OPTIONAL, choices)
+        table = read_table(key, given, forms[0], _OPTIONAL, choices)
     else:
-        source = rsf.Input(key) if isinstance(source, str) else source
+        source = open_rsf(key, given)
         table = _from_rsf(source, forms, widths)
         stored, crs = source.dtype, source.keys.get("crs", "")
     columns = dict(zip(table.columns, table.values.T, strict=True)) | dict(table.others)
@@ -111,13 +112,13 @@ def read_stations(
             "sx, sy, rx and ry, or for zero offset only x and y"
         )
     _name_unread(table.noted, len(places) == 2)
-    given = symbol_of(stated.unit)
+    asked = symbol_of(options.unit)
     # Degrees are projected to metres, so depths may be in those.
-    unit = given if (given, table.unit) == ("deg", "m") else agreed("unit", given, table.unit)
+    unit = asked if (asked, table.unit) == ("deg", "m") else agreed("unit", asked, table.unit)
     rows = np.arange(len(table.values))
-    stations = Located(table, rows, columns, stored, unit, agreed("crs", stated.crs, crs))
-    stations = stations.take(~_null_rows(columns, places, stated.null))
-    return _with_depths(_on_map(stations, places), stated, len(places) == 2)
+    stations = StationTable(table, rows, columns, stored, unit, agreed("crs", options.crs, crs))
+    stations = stations.take(~_null_rows(columns, places, options.null))
+    return _with_depths(_on_map(stations, places), options, len(places) == 2)
 
 
 def agreed(key: str, given: str, found: str) -> str:
@@ -128,10 +129,10 @@ def agreed(key: str, given: str, found: str) -> str:
 
 
 def _from_rsf(
-    source: rsf.Input, forms: Sequence[Sequence[str]], widths: Sequence[Sequence[str]]
+    source: Reader, forms: Sequence[Sequence[str]], widths: Sequence[Sequence[str]]
 ) -> Table:
-    width, named = source.axes[0].n, source.keys.get("columns", "")
-    layouts = (heading(named, form, _OPTIONAL) for form in forms)
+    width, titles = source.axes[0].n, source.keys.get("columns", "")
+    layouts = (heading(titles, form, _OPTIONAL) for form in forms)
     layout = next((each for each in layouts if each and each.width == width), None)
     columns = layout.columns if layout else next((w for w in widths if len(w) == width), ())
     if not columns:
@@ -140,8 +141,8 @@ def _from_rsf(
             f"{source.name} has n1={width}; give rows with {choices} "
             "(sftransp turns columns into rows)"
         )
-    if not layout and named.count(",") + 1 == width:
-        warn(f"{source.name} has columns={shown(named)}, which is read as {','.join(columns)}")
+    if not layout and titles.count(",") + 1 == width:
+        warn(f"{source.name} has columns={shown(titles)}, which is read as {','.join(columns)}")
     values = source.read((source.size // width, width), np.float64)
     return Table.from_rsf(values[:, layout.places] if layout else values, source.keys, columns)
 
@@ -196,7 +197,7 @@ def _null_rows(columns: Mapping[str, Floats], places: Sequence[str], null: float
     return np.asarray(guessed | given)
 
 
-def _on_map(stations: Located, places: Sequence[str]) -> Located:
+def _on_map(stations: StationTable, places: Sequence[str]) -> StationTable:
     """The ``stations`` with their line and their `ENDS`, scaled and projected."""
     columns, unit, crs = dict(stations.columns), stations.unit, stations.crs
     for scalar, names in ("scalco", places), ("scalel", DEPTHS):
@@ -225,10 +226,12 @@ def _scaled(columns: Mapping[str, Floats], scalar: str, names: list[str]) -> dic
     return {name: scaled(columns[name], columns[scalar]) for name in names}
 
 
-def _with_depths(stations: Located, stated: Stated, is_zero_offset: bool) -> Located:
+def _with_depths(
+    stations: StationTable, options: TableOptions, is_zero_offset: bool
+) -> StationTable:
     """The ``stations`` with both of their `DEPTHS`, or neither. At zero offset one is enough."""
     depths = {name: stations.columns[name] for name in DEPTHS if name in stations.columns}
-    for name, depth in ("sz", stated.sz), ("rz", stated.rz):
+    for name, depth in ("sz", options.sz), ("rz", options.rz):
         if depth is not None:
             if name in depths and depths[name].any():
                 raise InputError(f"{name}= is given, but the table has it too; leave out one")

@@ -1,137 +1,174 @@
-"""Traces that a program reads or models, with their survey."""
+"""Recorded traces with their times and their survey, for use from Python."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from slantwave.common.arrays import Floats, Integers
-from slantwave.common.axes import Axis, size_of
-from slantwave.common.errors import warn
-from slantwave.common.fields import Field
-from slantwave.common.units import length_unit
-from slantwave.recordings.cubes import Sort
-from slantwave.recordings.headers.words import Headers
-from slantwave.recordings.samples import RsfSamples
-from slantwave.recordings.segy import SegyFile
-from slantwave.rsf.reader import flip_descending
-from slantwave.surveys import Survey
-from slantwave.surveys.maps import heading
-
-_FAINT = 1e-6
-"""An image this far below its data holds only rounding."""
-
-_GLANCE = 61
-"""The size of the data is judged from one sample in this many."""
+from slantwave.common.arrays import Floats
+from slantwave.common.axes import Axis, described, shape_of, size_of
+from slantwave.common.checks import as_array, require_ascending, require_memory
+from slantwave.common.cubes import Cube
+from slantwave.common.errors import InputError
+from slantwave.common.inputs import PathLike
+from slantwave.recordings.headers.files import open_traces, read_headers
+from slantwave.recordings.recording import Recording
+from slantwave.recordings.trace_sets import TraceSet
+from slantwave.rsf.memory import CubeReader, cube_of
+from slantwave.rsf.parameters import as_kind
+from slantwave.rsf.reader import Reader
+from slantwave.surveys.cubes import layout_of
+from slantwave.surveys.survey import AnySurvey, as_survey, runs
 
 
-@dataclass
-class Panel:
-    """Reads one panel's traces by their numbers in the survey, and notes their ``peak``."""
-
-    samples: RsfSamples | SegyFile
-    t: Axis
-    shift: int
-    peak: float = 0.0
-
-    def __call__(self, rows: slice | Integers) -> Floats:
-        """The traces ``rows``, which rise."""
-        traces = flip_descending(self.samples.read(np.r_[rows] + self.shift), [self.t])
-        glance = traces.ravel()[:: _GLANCE if self.peak else 1]
-        self.peak = max(self.peak, float(glance.max()), -float(glance.min()))
-        return traces
-
-    def is_lost_in(self, image: Floats) -> bool:
-        """Whether the traces that were read have left nothing in their ``image``."""
-        return bool(max(image.max(), -image.min()) < _FAINT * self.peak)
-
-
-@dataclass(frozen=True)
 class Traces:
-    """Traces that are read, or that are to be modelled.
+    """Traces with their times and their survey, as `read_traces` gives them.
 
-    Attributes
+    They may be given to any call as its input, or in the place of a survey. A call sees any change
+    that you have made to the three attributes.
+
+    Parameters
     ----------
-    t, layout, further
-        The file's axes: time, those along which the survey's traces lie, and those of its panels.
-    keys
-        What an image records, so that the traces can be modelled from it.
-    sort, headers
-        What places the traces: the one for a cube, and the other for a list.
-    remark
-        What the user should know of where the image lies.
-    part
-        Which of the survey's traces the file holds, if not all.
-    is_padded
-        Whether the program that sorted the traces filled its gaps with zeros.
+    data
+        The samples, trace by time, in the survey's order.
+    t
+        The time axis, in seconds.
+    survey
+        Where each trace was shot and recorded, and whether it is live.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from slantwave import Axis, Traces
+    >>> from slantwave.surveys import RegularSurvey
+    >>> survey = RegularSurvey(offsets=Axis(3, 100, 50), shots=Axis(2, 0, 25))
+    >>> Traces(np.zeros((6, 500)), Axis(500, 0, 0.004, "Time", "s"), survey)
+    6 traces, 6 of them live, on Time (n=500 o=0 d=0.004 s)
     """
 
-    survey: Survey
-    t: Axis
-    layout: tuple[Axis, ...]
-    keys: Mapping[str, object]
-    sort: Sort | None = None
-    headers: Headers | None = None
-    remark: str = ""
-    further: tuple[Axis, ...] = ()
-    part: range | None = None
-    samples: RsfSamples | SegyFile | None = None
-    is_padded: bool = False
+    _file: tuple[Recording, TraceSet] | None = None
 
-    @property
-    def offsets(self) -> Axis | None:
-        """The full offsets of a cube."""
-        return self.sort.offsets(*self.layout) if self.sort else None
+    def __init__(self, data: ArrayLike, t: Axis, survey: AnySurvey) -> None:
+        require_ascending(t=t)
+        self.t, self.survey = t, as_survey(survey)
+        array = as_array("the data", data)
+        if array.shape == shape_of([t, *layout_of(self.survey)]):
+            array = array.reshape(-1, t.n)
+        self.data = self._checked(array)
 
-    @property
-    def channels(self) -> Axis | None:
-        """An axis that steps as a cube's traces do, within a gather."""
-        if self.sort is None:
-            return None
-        return self.offsets if self.sort.kinds[0] == "offset" else self.layout[0]
+    @cached_property
+    def data(self) -> Floats:
+        """The samples, trace by time. A file's are read at first use; a call streams them instead.
 
-    @property
-    def gathered_by(self) -> str | None:
-        """The station that each of a cube's gathers shares, if they share one."""
-        if self.sort is None or self.sort.resorting:
-            return None
-        return self.sort.kinds[1] if self.sort.kinds[1] in ("shot", "receiver") else None
-
-    def on_map(self, points: Floats) -> Floats:
-        """The east and north of ``points``, whose second axis is x and y, by the headers."""
-        (sine, cosine), origin = (
-            heading(self.survey.azimuth),
-            [[self.keys["east"]], [self.keys["north"]]],
-        )
-        return np.asarray(np.array([[sine, -cosine], [cosine, sine]]) @ points + np.array(origin))
-
-    def length_unit(self, *others: Axis | Field | None) -> str:
-        """The one unit of length that the traces and these ``others`` state, if any does."""
-        if self.headers is None:
-            return length_unit(*self.layout, *others)
-        return length_unit(Axis(1, label=self.headers.name, unit=self.headers.unit), *others)
-
-    def panels(self, again: bool = False) -> Iterator["Panel"]:
-        """Each panel in turn. Its traces may be read only once, unless ``again`` says otherwise."""
-        samples, count = self.samples, size_of(self.layout)
-        assert samples is not None
-        if isinstance(samples, RsfSamples):
-            samples.kept = again
-        for panel in range(size_of(self.further)):
-            yield Panel(samples, self.t, panel * count - (self.part.start if self.part else 0))
-        if isinstance(samples, RsfSamples):
-            samples.finish()
-
-    def warn_of_zero_traces(self, zero: Integers) -> None:
-        """Say that these live traces dilute a stack, unless the record may just miss their events.
-
-        In a cube, that is likely unless one stands alone between two that have samples.
+        There is a row for each of the file's traces, live or not. Any further axes come first.
         """
-        channel = zero % self.layout[0].n
-        inside = (channel > 0) & (channel < self.layout[0].n - 1)
-        alone = inside & ~np.isin(zero - 1, zero) & ~np.isin(zero + 1, zero)
-        if zero.size and (self.headers or alone.any()):
-            warn(
-                f"{zero.size} traces are all zero, and count in the fold; "
-                "if they are dead, give skipzero=y"
+        assert self._file
+        held = self._file[1]
+        count, shape = size_of(held.layout), (*shape_of(held.further), size_of(held.layout))
+        size = 4 * held.t.n * count * size_of(held.further)
+        require_memory("the traces", size, "give them to a call, which reads a part at a time")
+        data = np.empty((*shape, held.t.n), np.float32)
+        for table, read in zip(data.reshape(-1, count, held.t.n), held.panels(), strict=True):
+            for run in runs(range(count)):
+                table[run] = read(run)
+        return data
+
+    def __repr__(self) -> str:
+        live = np.count_nonzero(self.survey.geometry().live)
+        return f"{self.survey.count} traces, {live} of them live, on {described([self.t])}"
+
+    def _checked(self, data: ArrayLike) -> Floats:
+        array, wanted = as_array("the data", data), (self.survey.count, self.t.n)
+        if array.shape[-2:] != wanted:
+            raise InputError(
+                f"the data have shape {array.shape}; the survey and t need {wanted}, trace by time"
             )
+        return array
+
+
+def read_traces(
+    path: PathLike | Cube,
+    *,
+    head: Any = None,
+    sort: str | None = None,
+    half: bool | None = None,
+    trid: int | None = None,
+    scalco: float | None = None,
+    elev: bool | None = None,
+    datum: float | None = None,
+    sz: float = 0.0,
+    rz: float = 0.0,
+    azimuth: float | None = None,
+    east: float | None = None,
+    north: float | None = None,
+    areal: bool = False,
+) -> Traces:
+    """Read traces from a SEG-Y, SU or RSF file, with the checks and the warnings of the programs.
+
+    The keywords are the programs' parameters of those names, and [Recorded traces](recorded.md)
+    has their rules.
+
+    Parameters
+    ----------
+    path
+        The file, or a `Cube`.
+    head
+        The trace headers: a ``tfile=`` of sfsegyread, a text table of stations, or a `Cube`.
+    sort, half
+        How a cube is sorted, and whether its offsets are half offsets; by default as labelled.
+    trid
+        The component to take as live, by its trace identification code.
+    scalco
+        A scalar of the coordinates, which overrules the headers'.
+    elev, datum
+        Whether to put stations at the depths in their headers, and the elevation of z = 0.
+    sz, rz
+        Depths, positive down, that are added to those of the sources and of the receivers.
+    azimuth, east, north
+        The direction of +x in degrees clockwise from north, and the place of x = 0 on the map.
+    areal
+        Whether the survey covers an area. If not, its stations are projected onto one line.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from slantwave import Axis, read_traces, rsf
+    >>> axes = Axis(500, 0, 0.004), Axis(3, 100, 50, "Offset"), Axis(2, 0, 25, "Shot")
+    >>> rsf.write("shots.rsf", np.zeros((2, 3, 500)), axes)
+    >>> traces = read_traces("shots.rsf", rz=300)
+    >>> traces.data.shape, traces.survey.geometry().gx
+    ((6, 500), array([100., 150., 200., 125., 175., 225.]))
+    """
+    source = open_traces("", path)
+    if isinstance(source, Reader) and not source.is_seekable:  # it could be read only once
+        source = CubeReader(cube_of(source.read_raw([source.size]), source.header), source.name)
+    by_kind: dict[str, dict[str, Any]] = {
+        "bool": {"half": half, "elev": elev, "areal": areal},
+        "int": {"trid": trid},
+        "float": {"scalco": scalco, "datum": datum, "sz": sz, "rz": rz}
+        | {"azimuth": azimuth, "east": east, "north": north},
+    }
+    stated: dict[str, Any] = {
+        key: as_kind(kind, key, value)
+        for kind, values in by_kind.items()
+        for key, value in values.items()
+    }
+    headers = None if head is None else read_headers(head)
+    recording = Recording(source=source, head=headers, sort=sort, **stated)
+    held, traces = recording.open(), Traces.__new__(Traces)
+    traces._file, traces.t, traces.survey = (recording, held), held.t.ascending(), held.survey
+    return traces
+
+
+def recording_of(traces: Traces) -> Recording:
+    """What opens ``traces`` as they stand, with whatever their owner has changed."""
+    file = traces._file
+    if file and traces.survey is file[1].survey and traces.t == file[1].t.ascending():
+        is_loaded = "data" in vars(traces)
+        return replace(file[0], loaded=traces._checked(traces.data) if is_loaded else None)
+    data, survey = traces._checked(traces.data), as_survey(traces.survey)
+    axes = [traces.t, *layout_of(survey), *map(Axis, data.shape[-3::-1])]
+    cube = Cube(data.reshape(shape_of(axes)), axes, file[0].keys if file else {})
+    return Recording(source=CubeReader(cube, "the traces"), survey=survey)

@@ -1,7 +1,6 @@
 """Whole RSF files as arrays, for use from Python."""
 
 import os
-import re
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
@@ -9,24 +8,42 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave.common.axes import Axis, shape_of
-from slantwave.common.cubes import Cube, samples_of
+from slantwave.common.axes import Axis
+from slantwave.common.cubes import Cube, as_cube, samples_of
 from slantwave.common.errors import InputError
-from slantwave.rsf.header import TYPES
+from slantwave.common.fields import Field
+from slantwave.common.inputs import named, open_input
+from slantwave.rsf.header import STRUCTURAL
 from slantwave.rsf.locations import binary_for, datapath
-from slantwave.rsf.reader import Reader, open_header
-from slantwave.rsf.writer import Writer, create_header
+from slantwave.rsf.memory import CubeReader, cube_of
+from slantwave.rsf.reader import Reader
+from slantwave.rsf.writer import Writer, create_header, storable_type
 
-_STRUCTURAL = re.compile(r"(?:n|o|d|label|unit)[1-9]|in|data_format|esize")
+
+def open_rsf(key: str, given: object) -> Reader:
+    """The RSF file, the cube or the field that the parameter ``key`` gives, ready to be read.
+
+    With no ``key`` it is a call's input.
+    """
+    if isinstance(given, Reader):
+        return given
+    name = named(key, given)
+    if isinstance(given, str | os.PathLike):
+        return Reader(open_input(given, name), name, Path(given).parent)
+    if isinstance(given, Field):
+        given = Cube(given.values[:], (given.z, given.x), {"unit": given.unit})
+    if (cube := as_cube(given)) is None:
+        raise InputError(
+            f"{name} is of type {type(given).__name__}, which has no axes; "
+            "give Cube(array, axes), or the path of an RSF file"
+        )
+    return CubeReader(cube, name)
 
 
 def read(path: str | os.PathLike[str]) -> Cube:
     """Read an RSF file whole, in its stored type and order."""
-    path = Path(path)
-    with closing(Reader(open_header(path, str(path)), str(path), path.parent)) as reader:
-        axes = reader.axes
-        keys = {key: text for key, text in reader.keys.items() if not _STRUCTURAL.fullmatch(key)}
-        return Cube(reader.read_raw(shape_of(axes)), axes, keys, history=reader.header.history)
+    with closing(open_rsf("", path)) as reader:
+        return cube_of(reader.read_raw([reader.size]), reader.header)
 
 
 def write(
@@ -59,9 +76,9 @@ def write(
     array = np.atleast_1d(data)
     axes = axes or [Axis(length) for length in reversed(array.shape)]
     array = samples_of(Cube(array, axes), "an array")
-    if clash := next(filter(_STRUCTURAL.fullmatch, keys or {}), None):
+    if clash := next(filter(STRUCTURAL.fullmatch, keys or {}), None):
         raise InputError(f"{clash}= follows from the array and its axes; leave it out of keys")
-    dtype = _stored_type(array.dtype, double)
+    dtype = storable_type(array.dtype, double)
     path = Path(path)
     with create_header(path, str(path)) as stream:
         writer = Writer(stream, None if packed else _binary_beside(path), "python")
@@ -79,13 +96,3 @@ def _binary_beside(path: Path) -> str:
     if prefix == "./" and not path.parent.samefile(Path()):
         return f"{path.absolute()}@"
     return binary_for(path, prefix, "python")
-
-
-def _stored_type(dtype: np.dtype[np.generic], double: bool) -> np.dtype[np.generic]:
-    native = dtype.newbyteorder("=")
-    if native in TYPES.values() and (double or native != np.float64):
-        return native
-    nearest = {"f": np.float32, "c": np.complex64, "b": np.int32, "u": np.int64}
-    if dtype.kind not in nearest or native == np.uint64:
-        raise InputError(f"RSF cannot hold samples of type {dtype}; convert them with astype")
-    return np.dtype(nearest[dtype.kind])

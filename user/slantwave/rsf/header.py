@@ -6,13 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from slantwave import __version__
 from slantwave.common.axes import Axis, size_of
-from slantwave.common.cubes import Entry
 from slantwave.common.errors import InputError
 from slantwave.rsf import words
 
@@ -34,6 +33,10 @@ TYPES = {
     "byte": np.uint8,
     "char": np.int8,
 }
+KEY = re.compile(r"[\w.-]+")
+STRUCTURAL = re.compile(r"(?:n|o|d|label|unit)[1-9]|in|data_format|esize")
+"""The keys that describe the axes and the binary."""
+
 _SIGNATURE = re.compile(r"^[^\s=]+\t(?:\S*/)?([^\s=/]+)\t", re.MULTILINE)
 """The start of a line of history: a version, and the name of a program."""
 
@@ -48,6 +51,14 @@ class Encoding:
     is_text: bool
 
 
+class Entry(NamedTuple):
+    """A ``program`` in a header's history, the keys that it ``wrote``, and all ``keys`` by then."""
+
+    program: str
+    wrote: dict[str, str]
+    keys: dict[str, str]
+
+
 @dataclass(frozen=True)
 class Header:
     """A header's text, and what its keys say."""
@@ -58,6 +69,11 @@ class Header:
     def keys(self) -> dict[str, str]:
         """The last value of every key. A key whose last value is empty counts as missing."""
         return {key: value for key, value in words.parse(self.text).items() if value}
+
+    @property
+    def other_keys(self) -> dict[str, str]:
+        """The `keys` that are not `STRUCTURAL`."""
+        return {key: text for key, text in self.keys.items() if not STRUCTURAL.fullmatch(key)}
 
     @cached_property
     def history(self) -> list[Entry]:
@@ -77,6 +93,14 @@ class Header:
         axes = tuple(axis_in(self.keys, number) for number in range(1, MAX_AXES + 1))
         require_storable(axes)
         return axes
+
+    @property
+    def held_axes(self) -> tuple[Axis, ...]:
+        """The axes, fastest first, to the last that has a length or a place."""
+        axes = list(self.axes)
+        while len(axes) > 1 and axes[-1].n == 1 and axes[-1].o == 0:
+            axes.pop()
+        return tuple(axes)
 
     @cached_property
     def encoding(self) -> Encoding:
@@ -166,16 +190,11 @@ def _axis_keys(number: int, axis: Axis) -> dict[str, object]:
 
 
 def _key(key: str) -> str:
-    if not re.fullmatch(r"[\w.-]+", key):
+    if not KEY.fullmatch(key):
         raise InputError(f"{key!r} cannot be a header key; use letters, digits and underscores")
     return key
 
 
 def _value(value: object) -> str:
-    if isinstance(value, bool | np.bool_):
-        return "y" if value else "n"
-    if isinstance(value, int | np.integer):
-        return str(value)
-    if isinstance(value, float | np.floating):
-        return repr(float(value)).removesuffix(".0")
-    return words.quote(str(value))
+    is_plain = isinstance(value, int | float | np.bool_ | np.integer | np.floating)
+    return words.text_of(value) if is_plain else words.quote(str(value))

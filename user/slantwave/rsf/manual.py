@@ -14,7 +14,10 @@ _PARAMETER = re.compile(
     r'par\.(bool|int|float|string)\(\s*"(\w+)"\s*(?:,\s*([^)]+))?\)\s*#\s*(\[[^\]]+\])?\s*(.+)'
 )
 _SHARED = re.compile(r"\b(\w+_parameters)\(par\)")
-_STREAMS = {"rsf.Input()": "< in.rsf", "rsf.Output()": "> out.rsf"}
+_STREAMS = {
+    "< in.rsf": re.compile(r"rsf\.Input\(\)|run\(\w+, par\)"),
+    "> out.rsf": re.compile(r"rsf\.Output\(\)|run\(\w+, par\b"),
+}
 _SHOWN_DEFAULTS = {"None": "", "True": "y", "False": "n"}
 
 
@@ -54,7 +57,7 @@ class Manual:
             shown = _SHOWN_DEFAULTS.get(default, default.strip('"')) if default else None
             choices = "[y/n]" if kind == "bool" else choices
             parameters[name] = Parameter(name, kind, shown, choices, text.strip())
-        redirections = " ".join(shown for call, shown in _STREAMS.items() if call in source)
+        redirections = " ".join(shown for shown, call in _STREAMS.items() if call.search(source))
         program = re.sub("^M", "sf", main.stem)
         return cls(program, summary, description.strip(), redirections, parameters)
 

@@ -33,10 +33,12 @@ class Par:
     """Parameters by name and type. The last of a key wins, and ``par=file`` reads more.
 
     A parameter with no default is required. One with an empty value counts as not given.
+    ``read`` holds the value of each that has been asked for, whether it was given or not.
     """
 
     def __init__(self, arguments: Iterable[str]) -> None:
         self._values: dict[str, str] = {}
+        self.read: dict[str, object] = {}
         for argument in arguments:
             key, equals, value = argument.partition("=")
             if not equals or not key:
@@ -55,7 +57,7 @@ class Par:
     def string(self, key: str, default: Default) -> str | Default: ...
     def string(self, key: str, default: object = _Required.REQUIRED) -> object:
         """Text."""
-        return self._values[key] if key in self else self._absent(key, default)
+        return self._read("string", key, default)
 
     @overload
     def int(self, key: str) -> builtins.int: ...
@@ -63,7 +65,7 @@ class Par:
     def int(self, key: str, default: Default) -> builtins.int | Default: ...
     def int(self, key: str, default: object = _Required.REQUIRED) -> object:
         """A whole number."""
-        return words.to_int(key, self._values[key]) if key in self else self._absent(key, default)
+        return self._read("int", key, default)
 
     @overload
     def float(self, key: str) -> builtins.float: ...
@@ -71,7 +73,7 @@ class Par:
     def float(self, key: str, default: Default) -> builtins.float | Default: ...
     def float(self, key: str, default: object = _Required.REQUIRED) -> object:
         """A finite number."""
-        return to_number(key, self._values[key]) if key in self else self._absent(key, default)
+        return self._read("float", key, default)
 
     @overload
     def bool(self, key: str) -> builtins.bool: ...
@@ -79,12 +81,7 @@ class Par:
     def bool(self, key: str, default: Default) -> builtins.bool | Default: ...
     def bool(self, key: str, default: object = _Required.REQUIRED) -> object:
         """Yes or no: y/n or 1/0."""
-        if key not in self:
-            return self._absent(key, default)
-        text = self._values[key]
-        if text.lower() not in _TRUTH:
-            raise InputError(f"{key}={words.shown(text)} is not yes or no; give {key}=y or {key}=n")
-        return _TRUTH[text.lower()]
+        return self._read("bool", key, default)
 
     def misspellings(self, known: Collection[str]) -> list[str]:
         """A remark on each given parameter that is not ``known``, with the nearest that is."""
@@ -101,11 +98,11 @@ class Par:
             for entry in words.parse_in_order(text):
                 self._enter(*entry, (*within, path))
 
-    @staticmethod
-    def _absent(key: str, default: object) -> object:
-        if default is _Required.REQUIRED:
+    def _read(self, kind: str, key: str, default: object) -> object:
+        if key not in self and default is _Required.REQUIRED:
             raise MissingParameterError(key)
-        return default
+        self.read[key] = as_kind(kind, key, self._values[key]) if key in self else default
+        return self.read[key]
 
 
 class MissingParameterError(InputError):
@@ -116,6 +113,24 @@ class MissingParameterError(InputError):
         self.key = key
 
 
+def as_kind(kind: str, key: str, value: object) -> object:
+    """The ``value`` of a parameter, or its text, as a "bool", an "int" or a "float".
+
+    A "string" stays as it is, since from Python it may be the thing that a file would hold.
+    """
+    if kind == "string" or value is None:
+        return value
+    return {"bool": _to_truth, "int": words.to_int, "float": to_number}[kind](
+        key, words.text_of(value)
+    )
+
+
+def _to_truth(key: str, text: str) -> bool:
+    if text.lower() not in _TRUTH:
+        raise InputError(f"{key}={words.shown(text)} is not yes or no; give {key}=y or {key}=n")
+    return _TRUTH[text.lower()]
+
+
 def to_number(key: str, text: str) -> float:
     """The number in ``key=text``, within the range that single precision can work in."""
     value = words.to_float(key, text)
@@ -124,11 +139,16 @@ def to_number(key: str, text: str) -> float:
     return value
 
 
-def _remark(key: str, known: Collection[str]) -> str:
+def nearest_to(key: str, known: Collection[str]) -> str:
+    """A question that names the parameter which ``key`` may be a misspelling of, or ""."""
     from difflib import get_close_matches
 
     nearest = get_close_matches(key.lower().lstrip("-")[:60], known, n=1, cutoff=0.4)
-    hint = f"did you mean {nearest[0]}=?" if nearest else "run with no arguments for the manual"
+    return f"did you mean {nearest[0]}=?" if nearest else ""
+
+
+def _remark(key: str, known: Collection[str]) -> str:
+    hint = nearest_to(key, known) or "run with no arguments for the manual"
     return f"{words.shown(key)}= is not a parameter and is ignored; {hint}"
 
 

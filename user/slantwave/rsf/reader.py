@@ -15,9 +15,10 @@ from slantwave.common.axes import Axis, shape_of, size_of
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Columns, LazyColumns
+from slantwave.common.inputs import listed
 from slantwave.rsf.header import Encoding, read_header
 from slantwave.rsf.locations import find_binary
-from slantwave.rsf.samples import BinarySamples, TextSamples
+from slantwave.rsf.samples import ArraySamples, BinarySamples, TextSamples
 
 
 def flip_descending(values: Array, axes: Sequence[Axis]) -> Array:
@@ -39,6 +40,8 @@ class Reader:
         Where the header is, if that is known; a relative binary is looked for there too.
     """
 
+    _samples: ArraySamples | BinarySamples | TextSamples
+
     def __init__(self, stream: io.BufferedReader, name: str, folder: Path | None) -> None:
         self.name = name
         self._streams = [stream]
@@ -50,7 +53,7 @@ class Reader:
                     raise InputError("it has no in= to name its binary; give an RSF header")
                 self.size = size_of(self.header.axes)
                 if binary != "stdin":
-                    self._streams.append(find_binary(binary, folder).open("rb"))
+                    self._streams.append(listed(find_binary(binary, folder).open("rb")))
                 self._encoding = encoding = self._find_encoding()
                 kind = TextSamples if encoding.is_text else BinarySamples
                 self._samples = kind(self._streams[-1], encoding, self.size)
@@ -76,10 +79,7 @@ class Reader:
     @property
     def axes(self) -> tuple[Axis, ...]:
         """The axes as stored, fastest first, to the last that has a length or a place."""
-        axes = list(self.header.axes)
-        while len(axes) > 1 and axes[-1].n == 1 and axes[-1].o == 0:
-            axes.pop()
-        return tuple(axes)
+        return self.header.held_axes
 
     @property
     def is_seekable(self) -> bool:
@@ -124,7 +124,7 @@ class Reader:
         """The file as a table of traces, in stored order. A regular file is read only as sliced."""
         length = self.header.axes[0].n
         shape = (self.size // length, length)
-        if not (isinstance(samples := self._samples, BinarySamples) and self.is_seekable):
+        if isinstance(samples := self._samples, TextSamples) or not self.is_seekable:
             return self.read(shape, dtype)
 
         def stored(columns: slice) -> Array:
@@ -141,6 +141,8 @@ class Reader:
         """Close the header and the binary."""
         for stream in self._streams:
             stream.close()
+
+    __del__ = close  # a lazy model or survey keeps its file open for as long as it lives
 
     def _find_encoding(self) -> Encoding:
         """A header that is its own binary, as ``echo 1 2 3 n1=3 in=$TARGET`` makes, is text."""
@@ -170,12 +172,3 @@ class Reader:
             yield
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from None
-
-
-def open_header(path: Path, name: str) -> io.BufferedReader:
-    """Open a header, or say why it cannot be."""
-    try:
-        return path.open("rb")
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"{name} cannot be read ({reason}); check the file's name") from None

@@ -1,50 +1,55 @@
-"""Tables whose rows begin with a line's number, as programs read and write them: RSF or text."""
+"""Tables of rows, as programs read and write them: RSF or text."""
 
+import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TypeGuard
 
 import numpy as np
 
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError
-from slantwave.rsf.runner import current
-from slantwave.rsf.streams import Input, Output
+from slantwave.common.inputs import PathLike
+from slantwave.rsf.cubes import open_rsf
+from slantwave.rsf.memory import Sink
+from slantwave.tables.headings import Layout, heading
 from slantwave.tables.reading import read_table
 from slantwave.tables.table import Table
-from slantwave.tables.writing import CsvOutput
 
 _ROWS_AT_ONCE = 1 << 16  # so that no second copy of the table is made in single precision
 
 
-def read_rows(
-    key: str,
-    source: Input | str,
-    columns: Sequence[str],
-    spare: int = 0,
-    optional: Sequence[str] = (),
-) -> tuple[Table, np.dtype[np.generic] | None]:
-    """A table with these ``columns``, and the type of its samples unless it came as text.
+def is_text(given: object) -> TypeGuard[PathLike]:
+    """Whether a table is ``given`` as a text file, which any name but one ending in .rsf is."""
+    return isinstance(given, str | os.PathLike) and not os.fspath(given).endswith(".rsf")
 
-    ``source`` is an open input, or the value of ``key=``, which names a text table unless it ends
-    in .rsf. The rows of an RSF file may end in up to ``spare`` more columns, which are left out.
-    A text table may also have the ``optional`` ones.
+
+def read_rows(
+    key: str, given: object, columns: Sequence[str], optional: Sequence[str] = ()
+) -> Table:
+    """The table that the parameter ``key`` gives, with these ``columns`` and any ``optional`` ones.
+
+    The rows of an RSF file or of a cube hold just the ``columns``, unless its header names them.
     """
-    if isinstance(source, str):
-        if not source.endswith(".rsf"):
-            return read_table(key, source, columns, current.get().inputs, optional), None
-        source = Input(key)
-    width = source.axes[0].n
-    if not len(columns) <= width <= len(columns) + spare:
+    if is_text(given):
+        return read_table(key, given, columns, optional)
+    source = open_rsf(key, given)
+    width, layout = source.axes[0].n, heading(source.keys.get("columns", ""), columns, optional)
+    if not (layout and layout.width == width > len(columns)):
+        layout = Layout(None, len(columns), tuple(columns), tuple(range(len(columns))), ())
+    if width != layout.width:
         raise InputError(
             f"{source.name} has n1={width}; give n1={len(columns)}, rows of {', '.join(columns)} "
             "(sftransp turns columns into rows)"
         )
-    values = source.read((source.size // width, width), np.float64)
-    return Table.from_rsf(values[:, : len(columns)], source.keys), source.dtype
+    values = source.read((source.size // width, width), np.float64)[:, layout.places]
+    others = dict(zip(layout.columns[len(columns) :], values.T[len(columns) :], strict=True))
+    return replace(Table.from_rsf(values[:, : len(columns)], source.keys), others=others)
 
 
 def write_rows(
-    output: Output,
+    output: Sink,
     label: str,
     columns: Sequence[str],
     rows: Floats,
@@ -57,8 +62,3 @@ def write_rows(
     output.start(axes, dtype=np.float64 if double else np.float32, keys=keys)
     for first in range(0, len(rows), _ROWS_AT_ONCE):
         output.write(rows[first : first + _ROWS_AT_ONCE])
-
-
-def csv_output(key: str, path: str | None) -> CsvOutput | None:
-    """The CSV file that ``key=path`` asks the running program for, if it asks for one."""
-    return CsvOutput(key, path, current.get()) if path else None

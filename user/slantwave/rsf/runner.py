@@ -9,8 +9,8 @@ import os
 import signal
 import sys
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -19,6 +19,7 @@ from typing import NoReturn
 from slantwave import __version__
 from slantwave.common import progress
 from slantwave.common.errors import InputError, SlantwaveWarning
+from slantwave.common.inputs import listed_in
 from slantwave.rsf.header import Header
 from slantwave.rsf.locations import is_idle
 from slantwave.rsf.manual import Manual
@@ -80,15 +81,10 @@ class Run:
 current: ContextVar[Run] = ContextVar("run")
 
 
-def note(message: str) -> None:
-    """Tell the user something, in one line on standard error."""
-    current.get().say(message)
-
-
 def show_progress(verb: bool | None) -> None:
     """Show progress if ``verb`` says so or, when it is None, for long work at a terminal."""
-    if verb or (verb is None and os.isatty(2)):
-        progress.enable(current.get().program, delay=0.0 if verb else 1.0)
+    is_shown = verb or (verb is None and os.isatty(2))
+    progress.enable(current.get().program if is_shown else None, delay=0.0 if verb else 1.0)
 
 
 def program(main: Callable[[Par], None]) -> Callable[[], NoReturn]:
@@ -123,7 +119,8 @@ def _run(main: Callable[[Par], None], manual: Manual, arguments: list[str]) -> i
         _catch_signals()
         run.par = Par(arguments)
         run.misspellings = run.par.misspellings(manual.parameters)
-        main(run.par)
+        with listed_in(run.inputs):
+            main(run.par)
         # Standard output goes last: whoever waits for it may then rely on the other files.
         for writer in sorted(run.writers, key=lambda writer: writer.is_standard_output):
             with suppress(BrokenPipeError):  # the work is done, and its reader had all it wanted
@@ -213,3 +210,22 @@ def _die_by(number: int) -> int:
     signal.signal(number, signal.SIG_DFL)
     os.kill(os.getpid(), number)
     return 128 + number
+
+
+@contextmanager
+def called(program: str) -> Iterator[None]:
+    """The run of a call from Python, whose files are completed or withdrawn as a program's are."""
+    run = Run(program)
+    token = current.set(run)
+    try:
+        with listed_in(run.inputs):
+            yield
+        for writer in run.writers:
+            writer.finish()
+    except BaseException:
+        for writer in run.writers:
+            writer.abandon()
+        raise
+    finally:
+        current.reset(token)
+        progress.enable(None, 0.0)

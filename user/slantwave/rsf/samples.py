@@ -1,4 +1,4 @@
-"""Samples from a binary, in any of RSF's encodings."""
+"""Samples from a binary, in any of RSF's encodings, or from an array."""
 
 import io
 import os
@@ -12,6 +12,22 @@ from slantwave.rsf import words
 from slantwave.rsf.header import Encoding
 
 _TEXT_CHUNK = 1 << 20
+
+
+class ArraySamples:
+    """Samples in memory. What is read is a copy, so the caller's array is never changed."""
+
+    def __init__(self, values: Array) -> None:
+        self._values, self.position, self.held = values.reshape(-1), 0, values.size
+
+    def read(self, count: int) -> Array:
+        """The next ``count`` samples."""
+        self.position += count
+        return self.read_at(self.position - count, count)
+
+    def read_at(self, first: int, count: int) -> Array:
+        """``count`` samples from index ``first`` on."""
+        return self._values[first : first + count].copy()
 
 
 class BinarySamples:

@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from slantwave.common.errors import InputError
 
 UTF16_MARKS = (b"\xff\xfe", b"\xfe\xff")
@@ -97,3 +99,12 @@ def to_int(key: str, text: str) -> int:
             f"{key}={shown(text)} is not a whole number in range; write it as in {key}=3"
         )
     return int(value)
+
+
+def text_of(value: object) -> str:
+    """A truth or a number as a header or a command line has it, with every digit."""
+    if isinstance(value, bool | np.bool_):
+        return "y" if value else "n"
+    if isinstance(value, float | np.floating):
+        return repr(float(value)).removesuffix(".0")
+    return str(value)

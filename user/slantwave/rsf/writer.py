@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from slantwave.common.arrays import Array
 from slantwave.common.axes import Axis, shape_of, size_of
 from slantwave.common.errors import InputError
 from slantwave.rsf.header import END, TYPES, Header, compose, require_storable
@@ -90,12 +91,7 @@ class Writer:
 
     def write(self, values: ArrayLike) -> None:
         """Append one or more panels, given on ascending axes, or any run of ascending samples."""
-        with np.errstate(over="ignore"):
-            array = np.ascontiguousarray(values, self._dtype)
-        if not self._allow_nan and not np.isfinite(array).all():
-            raise InputError("the result overflows; scale the input down, or check the parameters")
-        if any(axis.d < 0 for axis in self._axes):
-            array = flip_descending(array.reshape(-1, *shape_of(self._axes)), self._axes)
+        array = as_stored(values, self._axes, self._dtype, self._allow_nan)
         data = array.reshape(-1).view(np.uint8).data
         if data.nbytes > self._missing:
             raise RuntimeError("more samples were written than the header announced")
@@ -155,6 +151,28 @@ class Writer:
                 f"the binary {binary} cannot be written ({error.strerror}); "
                 "check datapath=, $DATAPATH, .datapath and out="
             ) from None
+
+
+def as_stored(values: ArrayLike, axes: Sequence[Axis], dtype: DTypeLike, allow_nan: bool) -> Array:
+    """Panels on ascending ``axes``, in the type and the order that they are stored in."""
+    with np.errstate(over="ignore"):
+        array: Array = np.ascontiguousarray(values, dtype)
+    if not allow_nan and not np.isfinite(array).all():
+        raise InputError("the result overflows; scale the input down, or check the parameters")
+    if any(axis.d < 0 for axis in axes):
+        return flip_descending(array.reshape(-1, *shape_of(axes)), axes)
+    return array
+
+
+def storable_type(dtype: np.dtype[np.generic], double: bool) -> np.dtype[np.generic]:
+    """The nearest type that RSF has. Doubles become singles unless ``double`` says otherwise."""
+    native = dtype.newbyteorder("=")
+    if native in TYPES.values() and (double or native != np.float64):
+        return native
+    nearest = {"f": np.float32, "c": np.complex64, "b": np.int32, "u": np.int64}
+    if dtype.kind not in nearest or native == np.uint64:
+        raise InputError(f"RSF cannot hold samples of type {dtype}; convert them with astype")
+    return np.dtype(nearest[dtype.kind])
 
 
 def _write_all(stream: io.FileIO, data: bytes | memoryview) -> None:

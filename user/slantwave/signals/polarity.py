@@ -5,12 +5,12 @@ the two sides of a source, and the radial one, which points away from it, has on
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from slantwave.common.arrays import Floats
-from slantwave.common.cores import ancestors
 from slantwave.common.errors import warn
 
 RADIAL = {"component": "radial"}
@@ -46,8 +46,8 @@ class Sides:
         return self.samples > 16 and self.product < -least * self.energy
 
     def warn(self, polarity: bool, sides: str = "the two sides of the spread") -> None:
-        """Say so if they cancel under this ``polarity``, unless they are a solver's residual."""
-        if self.cancel and "sfconjgrad" not in ancestors():
+        """Say so if they cancel under this ``polarity``."""
+        if self.cancel:
             data, remedy = ("radial data do", "n") if polarity else ("in-line data do", "y")
             warn(
                 f"{sides} cancel in a stack, as {data} under polarity={'y' if polarity else 'n'}; "
@@ -55,7 +55,7 @@ class Sides:
             )
 
 
-def needs_reversing(polarity: bool, keys: dict[str, str]) -> bool:
+def needs_reversing(polarity: bool, keys: Mapping[str, str]) -> bool:
     """``polarity``, unless the header's ``keys`` say that the data are radial already."""
     if polarity and RADIAL.items() <= keys.items():
         warn(

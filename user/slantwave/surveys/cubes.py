@@ -1,7 +1,7 @@
 """The survey of a cube, whose axes say where its traces are."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeAlias
 
@@ -10,7 +10,7 @@ import numpy as np
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError
-from slantwave.surveys.survey import MAX_TRACES, Geometry, Survey
+from slantwave.surveys.survey import MAX_TRACES, Geometry, Survey, unlowered
 
 Placing: TypeAlias = Callable[[Floats, Floats], tuple[Floats, Floats]]
 """From the coordinates of traces on axes 2 and 3, the x of their sources and their offsets."""
@@ -87,3 +87,11 @@ class RegularSurvey(CubeSurvey):
     def __post_init__(self) -> None:
         place = placing("offset", "midpoint" if self.cmp else "shot")
         super().__init__(self.offsets, self.shots, place)
+
+
+def layout_of(survey: Survey) -> tuple[Axis, ...]:
+    """The axes along which a file holds the traces: offsets and shots, or else one list."""
+    if not isinstance(cube := unlowered(survey), RegularSurvey):
+        return (Axis(survey.count, label="Trace"),)
+    stations = "Midpoint" if cube.cmp else "Shot"
+    return replace(cube.offsets, label="Offset"), replace(cube.shots, label=stations)

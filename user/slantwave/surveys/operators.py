@@ -40,6 +40,7 @@ class TraceOperator(Operator):
             raise InputError(
                 f"the data have shape {array.shape}; give {(*cube, self._t.n)}, with time last"
             )
+        Space("the data", (self._t,)).require_places(data)
         table = array.reshape(-1, self._t.n)
         if len(table) != self._survey.count:
             raise InputError(
@@ -58,7 +59,7 @@ class TraceOperator(Operator):
 
     @property
     def _spaces(self) -> tuple[Space, Space]:
-        return self._image, Space("the data", (self._t, Axis(self._survey.count)))
+        return self._image, Space("the data", (self._t, Axis(self._survey.count, label="Trace")))
 
     def _forward(self, model: Floats) -> Floats:
         size = 8 * self._survey.count * self._t.n

@@ -167,6 +167,11 @@ def as_survey(survey: AnySurvey) -> Survey:
     return found
 
 
+def unlowered(survey: Survey) -> Survey:
+    """The survey that ``survey`` was made from by `Survey.lowered`, or else itself."""
+    return unlowered(survey.survey) if isinstance(survey, _Lowered) else survey
+
+
 def require_depths(sz: float, rz: float) -> None:
     """Refuse depths of the stations that are not numbers."""
     if not (math.isfinite(sz) and math.isfinite(rz)):

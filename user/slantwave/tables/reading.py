@@ -2,19 +2,18 @@
 
 import csv
 import io
-import os
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, compress
-from pathlib import Path
 
 import numpy as np
 
 from slantwave.common.arrays import Floats, Integers
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError, warn
+from slantwave.common.inputs import PathLike, named, open_input
 from slantwave.common.units import LENGTHS, PER_SECOND
 from slantwave.tables import numbers
 from slantwave.tables.headings import (
@@ -42,23 +41,18 @@ _SUSPECT = re.compile(r"\n\s?[#%!/\s]")
 
 def read_table(
     key: str,
-    path: str,
+    path: PathLike,
     columns: Sequence[str],
-    inputs: list[os.stat_result],
     optional: Sequence[str] = (),
     choices: Choices | None = None,
 ) -> Table:
-    """The table that ``key=path`` names. The file joins ``inputs``, which no output may replace."""
-    try:
-        stream = Path(path).open("rb")  # noqa: SIM115 (parse_table closes it)
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"{key}={path} cannot be read ({reason}); check the file's name") from None
-    inputs.append(os.fstat(stream.fileno()))
+    """The table that ``key=path`` names."""
+    name = named(key, path)
+    stream = open_input(path, name)
     try:
         return parse_table(stream, columns, optional, choices)
     except InputError as error:
-        raise InputError(f"{key}={path}: {error}") from None
+        raise InputError(f"{name}: {error}") from None
 
 
 def parse_table(

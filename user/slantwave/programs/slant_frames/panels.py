@@ -1,19 +1,22 @@
-"""A run over the panels of a file, each of which is a plane wave with its own frame."""
+"""The operators of sfslantfd's panels, and the checks of the parameters that choose them."""
 
 import itertools
+import math
 import warnings
 from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_positive
-from slantwave.common.errors import InputError, warn
+from slantwave.common.errors import InputError, SlantwaveWarning, warn
 from slantwave.common.fields import Field
 from slantwave.common.operators import Operator
+from slantwave.programs.given import Given
 from slantwave.programs.slant_frames.sections import Acquisition
 from slantwave.signals.band import Band
 from slantwave.signals.polarity import Sides
@@ -46,7 +49,7 @@ class Panels:
     acquisition: Acquisition
     scattering: Scattering
     band: Band
-    frames: int
+    frames: int | None
     zo: bool
     vs: Field | None
     polarity: bool
@@ -55,18 +58,19 @@ class Panels:
         """That of one panel."""
         if self.mode != "migrate":
             return self.of_sections(p)
+        frames: dict[str, Any] = {} if self.frames is None else {"frames": self.frames}
         if self.zo:
-            return ZeroOffsetMigration(self.medium, self.t, frames=self.frames, band=self.band)
+            return ZeroOffsetMigration(self.medium, self.t, band=self.band, **frames)
         return Migration(
             self.medium,
             self.t,
             Frame(p, self.approx, self.acquisition.lmo),
-            frames=self.frames,
             band=self.band,
             vs=self.vs,
             sz=self.acquisition.sz,
             rz=self.acquisition.rz,
             polarity=self.polarity,
+            **frames,
         )
 
     def of_sections(self, p: float) -> Extrapolation | Reflection:
@@ -115,12 +119,12 @@ class Panels:
                 f"z={top:g}; give oz= if the stations' depth is meant"
             )
 
-    def stacked(self, images: Iterable[Floats], slopes: Sequence[float]) -> Floats:
-        """The sum of the ``images`` of ``slopes``, with a warning if its two sides cancel."""
+    def stacked(self, images: Iterable[Floats], rays: Sequence[float], advises: bool) -> Floats:
+        """The sum of the ``images`` of these ray parameters. It ``advises`` if its sides cancel."""
         sums = np.zeros((3, self.medium.x.n, self.medium.z.n))
-        for p, image in zip(slopes, images, strict=False):
+        for p, image in zip(rays, images, strict=False):
             sums[int(np.sign(p))] += image
-        if self.vs:
+        if self.vs and advises:
             sides = Sides()
             sides.add(sums[1], sums[-1])
             sides.warn(self.polarity, "the images of negative and of positive p")
@@ -130,6 +134,11 @@ class Panels:
     def _is_at_surface(self) -> bool:
         z, stations = self.medium.z, (self.acquisition.sz, self.acquisition.rz)
         return all(each is None or np.allclose(each, z.o, 0, 1e-3 * z.d) for each in stations)
+
+
+def band_of(given: Given) -> Band:
+    """The frequencies from ``fmin=`` to ``fmax=``."""
+    return Band(given.fmin, math.inf if given.fmax is None else given.fmax)
 
 
 def require_compatible(mode: str, given: Container[str]) -> None:
@@ -170,7 +179,7 @@ def warning_once(said: set[str]) -> Iterator[None]:
     """Let through one warning on each subject, which its first word names, for all the panels."""
     with warnings.catch_warnings(record=True) as caught:
         yield
-    for message in (str(warning.message) for warning in caught):
+    for message in (str(each.message) for each in caught if each.category is SlantwaveWarning):
         if (subject := message.split()[0]) not in said:
             said.add(subject)
             warn(message)

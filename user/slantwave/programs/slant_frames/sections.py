@@ -1,4 +1,4 @@
-"""What the header of plane-wave sections records of them, and the grid that they are made on.
+"""What the header of plane-wave sections records of them.
 
 ``lmo=y`` marks plane-wave sections whose time is t − p x. ``sz`` is the depth of their source, and
 ``rz`` that of their receivers. If those are not level, ``nrz= orz= drz=`` give positions, and
@@ -7,7 +7,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,8 +15,6 @@ from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
 from slantwave.common.grids import Grid
-from slantwave.slant_frames.plane_waves.receivers import Spread
-from slantwave.surveys import Survey
 
 _DEPTHS_IN_A_KEY = 50
 """Madagascar's programs read a header in lines of limited length."""
@@ -78,23 +76,3 @@ class Acquisition:
             self.sz if sz is None else sz,
             self.rz if rz is None else rz,
         )
-
-
-@dataclass(frozen=True)
-class SectionGrids:
-    """What parameters say of the sections' positions and ray parameters."""
-
-    x: Grid
-    p: Grid
-
-    def over(self, survey: Survey, keys: Mapping[str, str]) -> tuple[Axis, Axis]:
-        """Those of the sections of ``survey``, which has a header with these ``keys``."""
-        x, p = self.x.recalled(keys), self.p.recalled(keys)
-        waves = (p if self.p.n is self.p.d is None else replace(p, o=self.p.o)).centred().axis()
-        if None in (x.n, x.o, x.d):
-            x = Spread(survey).covered_by(x)
-        return x.axis(), waves
-
-    def record(self, x: Axis, p: Axis) -> dict[str, float]:
-        """The header keys from which `over` recalls them."""
-        return self.x.record(x) | self.p.record(p)

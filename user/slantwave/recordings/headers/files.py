@@ -7,14 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from slantwave import rsf
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError
+from slantwave.common.inputs import PathLike, named, open_input
 from slantwave.recordings.headers.words import STATION_WORDS, WORDS, Headers
 from slantwave.recordings.segy import SegyFile
-from slantwave.rsf.reader import open_header
-from slantwave.rsf.runner import current
+from slantwave.rsf.cubes import open_rsf
+from slantwave.rsf.memory import Sink
+from slantwave.rsf.reader import Reader
 from slantwave.surveys.survey import runs
 from slantwave.tables.headings import heading
 from slantwave.tables.reading import parse_table
@@ -32,16 +33,29 @@ _RENAMED = {"rx": "gx", "ry": "gy", "rz": "gz"}
 _COLUMNS = [*_ENOUGH[0], "sz", "rz", *(word for word in WORDS if word not in STATION_WORDS)]
 
 
-def read_headers(path: str, traces: int | None = None) -> Headers:
-    """The headers in the file ``head=path``, of whichever kind, for so many ``traces`` if known."""
-    name = f"head={path}"
-    stream = open_header(Path(path), name)
-    if _is_rsf(path, stream):
-        return _from_rsf(rsf.Input("head", stream), traces)
-    if is_segy(path, stream):
+def open_traces(key: str, given: object) -> Reader | SegyFile:
+    """The traces that the parameter ``key`` gives: a SEG-Y, SU or RSF file, or a cube."""
+    if not isinstance(given, str | os.PathLike):
+        return open_rsf(key, given)
+    stream = open_input(given, name := named(key, given))
+    if not _is_segy(given, stream):
+        return Reader(stream, name, Path(given).parent)
+    stream.close()
+    return SegyFile(key, given)
+
+
+def read_headers(given: object, traces: int | None = None) -> Headers:
+    """The headers of ``head=``, in any file or a cube, for so many ``traces`` if known."""
+    if isinstance(given, Headers):
+        return given
+    if not isinstance(given, str | os.PathLike):
+        return _from_rsf(open_rsf("head", given), traces)
+    stream = open_input(given, name := named("head", given))
+    if _is_segy(given, stream):
         stream.close()
-        return SegyFile("head", path).headers
-    current.get().inputs.append(os.fstat(stream.fileno()))
+        return SegyFile("head", given).headers
+    if _is_rsf(given, stream):
+        return _from_rsf(Reader(stream, name, Path(given).parent), traces)
     try:
         columns, table = _parsed(stream)
     except InputError as error:
@@ -51,16 +65,17 @@ def read_headers(path: str, traces: int | None = None) -> Headers:
     return Headers(name, words, (Axis(len(table.values), label="Trace"),), table.unit)
 
 
-def is_segy(path: str, stream: io.BufferedReader) -> bool:
+def _is_segy(path: PathLike, stream: io.BufferedReader) -> bool:
     """Whether a file is binary and not RSF. No text has four zero bytes in a row."""
-    return not _is_rsf(path, stream) and bytes(4) in stream.peek()
+    is_named = Path(path).suffix.lower() in (".sgy", ".segy", ".su")
+    return bytes(4) in stream.peek() and (is_named or not _is_rsf(path, stream))
 
 
-def _is_rsf(path: str, stream: io.BufferedReader) -> bool:
-    return path.endswith(".rsf") or bool(_RSF_KEY.search(stream.peek()))
+def _is_rsf(path: PathLike, stream: io.BufferedReader) -> bool:
+    return Path(path).suffix == ".rsf" or bool(_RSF_KEY.search(stream.peek()))
 
 
-def write_headers(output: rsf.Output, headers: Headers) -> None:
+def write_headers(output: Sink, headers: Headers) -> None:
     """Write the `WORDS` of ``headers``, in the columns that sfsegyread gives them."""
     words = {word: values for word, values in headers.words.items() if word in WORDS}
     if "gz" in headers.words:
@@ -94,7 +109,7 @@ def _parsed(stream: io.BufferedReader) -> tuple[list[str], Table]:
     return parse(_ENOUGH[0])
 
 
-def _from_rsf(table: rsf.Input, traces: int | None) -> Headers:
+def _from_rsf(table: Reader, traces: int | None) -> Headers:
     rows = table.columns()
     count, keys = rows.shape
     if keys != SEGY_KEYS == table.axes[-1].n and count != traces:

@@ -10,37 +10,39 @@ import numpy as np
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError
+from slantwave.common.inputs import named
 from slantwave.common.units import length_unit
+from slantwave.rsf.memory import TableSink
 from slantwave.rsf.rows import read_rows
-from slantwave.tables.writing import CsvOutput
 
 
 def read_by_panel(
     key: str,
-    path: str,
+    given: object,
     columns: Sequence[str],
     defaults: Mapping[str, float],
     axes: Sequence[Axis],
     panels: int,
 ) -> list[Floats]:
     """For each of the ``panels`` on ``axes``, its ``columns`` and then those with ``defaults``."""
-    table, _ = read_rows(key, path, columns, optional=[*defaults, "panel"])
-    length_unit(*axes, Axis(1, label=f"{key}={path}", unit=table.unit))
+    table = read_rows(key, given, columns, optional=[*defaults, "panel"])
+    name = named(key, given)
+    length_unit(*axes, Axis(1, label=name, unit=table.unit))
     rows = len(table.values)
     if panels > 1 and "panel" not in table.others:
         raise InputError(
-            f"{key}={path} does not say which of the input's {panels} panels a row is on; "
+            f"{name} does not say which of the input's {panels} panels a row is on; "
             "add a column named panel, which counts from 1"
         )
     number = table.others.get("panel", np.ones(rows))
     if (stray := number[(number < 1) | (number > panels) | (number % 1 != 0)]).size:
-        raise InputError(f"{key}={path} names panel {stray[0]:g}; give from 1 to {panels}")
+        raise InputError(f"{name} names panel {stray[0]:g}; give from 1 to {panels}")
     others = [table.others.get(name, np.full(rows, value)) for name, value in defaults.items()]
     whole = np.array([*table.values.T, *others])
     return [whole[:, number == panel] for panel in range(1, panels + 1)]
 
 
-def write_by_panel(output: CsvOutput, columns: Sequence[str], panels: Sequence[Floats]) -> None:
+def write_by_panel(output: TableSink, columns: Sequence[str], panels: Sequence[Floats]) -> None:
     """Write the ``columns`` of each of the ``panels``, to the digits that a person would edit."""
     rows = np.hstack(
         [np.vstack([each, np.full(each.shape[1], n)]) for n, each in enumerate(panels, 1)]

@@ -1,0 +1,1 @@
+"""The calls of sfinvray and sfinvraymod."""

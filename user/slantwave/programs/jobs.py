@@ -1,0 +1,100 @@
+"""One run of a program's work: its parameters, its input, and where its outputs go."""
+
+from functools import cached_property
+from typing import Any
+
+from slantwave.common.cubes import Cube
+from slantwave.common.errors import InputError, note
+from slantwave.programs.given import Given, path_of
+from slantwave.programs.results import Result
+from slantwave.rsf.cubes import open_rsf
+from slantwave.rsf.memory import CubeWriter, Sink, TableSink, TableWriter
+from slantwave.rsf.reader import Reader
+from slantwave.rsf.runner import current
+from slantwave.rsf.streams import Output
+from slantwave.tables.writing import CsvOutput
+
+
+class Job:
+    """A run from Python, whose input is ``data`` and whose outputs stay in memory.
+
+    `commands` derives from it the run of a command, which has standard input and output instead.
+    """
+
+    is_at_terminal = False
+    """Whether the main output would go to a terminal, where nobody can want it."""
+
+    presumes_linear = False
+    """Whether ``linear=y`` was not asked for, but only inferred from ``adj=``."""
+
+    def __init__(self, given: Given, data: Any = None, survey: Any = None) -> None:
+        self.given = given
+        self._unused = {"data": data, "survey": survey}
+        self._kept: dict[str, CubeWriter | TableWriter] = {}
+
+    def take(self, argument: str) -> Any:
+        """The caller's "data" or "survey", or None. One that is never taken is refused."""
+        return self._unused.pop(argument, None)
+
+    def has(self, argument: str) -> bool:
+        """Whether there is such an argument to take, or for "data" an input to open."""
+        return self._unused.get(argument) is not None
+
+    @cached_property
+    def input(self) -> Reader:
+        """The input, whose header the outputs continue."""
+        if not self.has("data"):
+            raise InputError("there is no input; give a Cube, or the path of an RSF file, first")
+        return self.continuing(open_rsf("", self.take("data")))
+
+    def continuing(self, source: Reader) -> Reader:
+        """``source``, whose header the outputs are to continue."""
+        current.get().history = source.header
+        return source
+
+    def output(self) -> Sink:
+        """The main output. Open it after the inputs, and start it before the heavy work."""
+        for argument, value in self._unused.items():
+            if value is not None:
+                raise InputError(f"these parameters leave no use for the {argument}; leave it out")
+        return self._in_memory("")
+
+    def extra(self, key: str) -> Sink | None:
+        """The output of the parameter ``key``, if that asks for one."""
+        if key not in self.given:
+            return None
+        path = path_of(key, getattr(self.given, key))
+        return self._in_memory(key) if path is None else Output(key, path)
+
+    def table(self, key: str) -> TableSink | None:
+        """As `extra`, for a table, which as a file is CSV."""
+        if key not in self.given:
+            return None
+        if (path := path_of(key, getattr(self.given, key))) is not None:
+            return CsvOutput(key, path, current.get())
+        table = self._kept[key] = TableWriter()
+        return table
+
+    @property
+    def advises(self) -> bool:
+        """Whether to say what looks wrong in an image. A solver's residuals always look wrong."""
+        return not self.given.linear or self.presumes_linear
+
+    def explain_linear(self, choice: str, parameter: str) -> None:
+        """Say that a run made a ``choice`` to stay linear, unless the user asked for that."""
+        if self.presumes_linear:
+            note(
+                f"adj= is given, as by a solver, so to stay linear this run {choice}; "
+                f"leave out adj=, or choose with {parameter}= or linear="
+            )
+
+    def result(self) -> Result:
+        """All that was kept in memory."""
+        cubes: dict[str, Cube] = {key: writer.cube for key, writer in self._kept.items()}
+        main = cubes.pop("")
+        return Result(main.data, main.axes, main.keys, history=main.history, outputs=cubes)
+
+    def _in_memory(self, key: str) -> CubeWriter:
+        run = current.get()
+        writer = self._kept[key] = CubeWriter(run.program, run.history)
+        return writer
