@@ -21,10 +21,17 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--real-processes", action="store_true", help="give every run of a program its own process"
+    )
+
+
 @pytest.fixture
-def sf(tmp_path):
-    """A shell in an empty folder."""
-    return Shell(tmp_path)
+def sf(tmp_path, request):
+    """A shell in an empty folder. For real processes, a quick test sets `sf.in_process = False`."""
+    real = request.node.get_closest_marker("long") or request.config.getoption("real_processes")
+    return Shell(tmp_path, in_process=not real)
 
 
 @pytest.fixture(scope="session")

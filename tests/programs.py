@@ -7,6 +7,7 @@ import sysconfig
 from pathlib import Path
 
 from slantwave import rsf
+from tests.rsf import pipelines
 
 ROOT = Path(__file__).parents[1]
 COMPILING = "compiling its kernels"
@@ -32,11 +33,13 @@ def environment():
 class Shell:
     """Runs pipelines in a folder. ``name=cube`` writes name.rsf there first.
 
-    After a run, ``messages`` holds the lines of standard error.
+    After a run, ``messages`` holds the lines of standard error. While ``in_process`` is true, a
+    plain pipeline of our own programs runs in this process, with no time limit; bash runs the rest.
     """
 
-    def __init__(self, folder):
+    def __init__(self, folder, in_process=False):
         self.folder = folder
+        self.in_process = in_process
         self.messages = []
 
     def __call__(self, command, source=None, **files):
@@ -48,16 +51,19 @@ class Shell:
         """The finished process, whatever its status."""
         for name, cube in files.items():
             self.write(name, cube)
-        process = subprocess.run(
-            ["bash", "-o", "pipefail", "-c", command],
-            cwd=self.folder,
-            env=environment(),
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            encoding="utf-8",
-            errors="replace",
-            timeout=timeout,
-        )
+        if self.in_process and (stages := pipelines.parse(command)):
+            process = pipelines.run(stages, self.folder, environment())
+        else:
+            process = subprocess.run(
+                ["bash", "-o", "pipefail", "-c", command],
+                cwd=self.folder,
+                env=environment(),
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                encoding="utf-8",
+                errors="replace",
+                timeout=timeout,
+            )
         self.messages = [line for line in process.stderr.splitlines() if COMPILING not in line]
         return process
 

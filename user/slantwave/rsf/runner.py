@@ -5,12 +5,13 @@ import errno
 import functools
 import gc
 import logging
+import math
 import os
 import signal
 import sys
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -27,6 +28,9 @@ from slantwave.rsf.writer import Writer
 
 _STOPPING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+_BY_SIGNAL = 128
+"""A shell's status for a program that a signal ended is this plus the signal's number."""
 
 _OBJECTS_BETWEEN_SWEEPS = 20_000
 """Loading the compiler makes many objects and no garbage, so Python's own 700 wastes time."""
@@ -92,35 +96,55 @@ def show_progress(verb: bool | None) -> None:
 
 
 def program(main: Callable[[Par], None]) -> Callable[[], NoReturn]:
-    """Make ``main`` a command. Its outputs are completed if it returns and withdrawn if not."""
+    """Make ``main`` a command, which has its process to itself and ends it."""
 
     @functools.wraps(main)
     def command() -> NoReturn:
-        manual = Manual.of(Path(main.__code__.co_filename))
-        arguments = sys.argv[1:]
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
-        status = 0
-        if arguments in (["-h"], ["--help"]) or (not arguments and is_idle(0)):
-            print(manual, flush=True)
-        elif arguments == ["--version"]:
-            print(f"{manual.program} (slantwave) {__version__}", flush=True)
-        else:
-            status = _run(main, manual, arguments)
+        if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
+        tune_memory()
         # Leave at once: a failed run's threads may be deep in a kernel, and unloading the
         # compiler takes a tenth of a second.
-        os._exit(status)
+        os._exit(execute(main, sys.argv[1:]))
 
     return command
 
 
-def _run(main: Callable[[Par], None], manual: Manual, arguments: list[str]) -> int:
-    run = Run(manual.program)
-    current.set(run)
-    _route_messages(run)
+def execute(main: Callable[[Par], None], arguments: list[str]) -> int:
+    """Run ``main`` on descriptors 0, 1 and 2, and return its exit status.
+
+    Its outputs are completed if it returns and withdrawn if not. The process is left as it was
+    found, and is then given any signal that stopped the run.
+    """
+    manual = Manual.of(Path(main.__code__.co_filename))
+    if arguments in (["-h"], ["--help"]) or (not arguments and is_idle(0)):
+        print(manual, flush=True)
+        return 0
+    if arguments == ["--version"]:
+        print(f"{manual.program} (slantwave) {__version__}", flush=True)
+        return 0
+    with _as_current(Run(manual.program)) as run:
+        with _routing_messages(run), _catching_signals():
+            status = _run(run, main, manual, arguments)
+        if status > _BY_SIGNAL:
+            signal.raise_signal(status - _BY_SIGNAL)
+    return status
+
+
+def tune_memory() -> None:
+    """Collect garbage seldom, and have the GNU C library reuse what arrays free.
+
+    Fresh pages are slow to come by. Both settings last as long as the process.
+    """
     gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
-    _keep_freed_memory()
+    with suppress(AttributeError, OSError):
+        for option, size in _MALLOC_OPTIONS.items():
+            ctypes.CDLL(None).mallopt(option, size)
+
+
+def _run(run: Run, main: Callable[[Par], None], manual: Manual, arguments: list[str]) -> int:
     try:
-        _catch_signals()
         run.par = Par(arguments)
         run.misspellings = run.par.misspellings(manual.parameters)
         main(run.par)
@@ -136,13 +160,6 @@ def _run(main: Callable[[Par], None], manual: Manual, arguments: list[str]) -> i
     return 0
 
 
-def _keep_freed_memory() -> None:
-    """Have the GNU C library reuse what arrays free, as fresh pages are slow to come by."""
-    with suppress(AttributeError, OSError):
-        for option, size in _MALLOC_OPTIONS.items():
-            ctypes.CDLL(None).mallopt(option, size)
-
-
 def _abandon(writers: list[Writer]) -> None:
     for number in _STOPPING_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
@@ -150,17 +167,38 @@ def _abandon(writers: list[Writer]) -> None:
         writer.abandon()
 
 
-def _catch_signals() -> None:
+@contextmanager
+def _as_current(run: Run) -> Iterator[Run]:
+    token = current.set(run)
+    try:
+        yield run
+    finally:
+        current.reset(token)
+        run.writers.clear()  # they refer to the run, and that cycle would keep their files open
+        progress.enable(run.program, delay=math.inf)
+
+
+@contextmanager
+def _catching_signals() -> Iterator[None]:
+    """Turn the signals that would end the process into exceptions, so that it can tidy up."""
+
     def stop(number: int, _frame: object) -> NoReturn:
         raise _Stopped(number)
 
-    signal.signal(signal.SIGPIPE, signal.SIG_IGN)
-    for number in _STOPPING_SIGNALS:
-        if signal.getsignal(number) != signal.SIG_IGN:  # as under nohup
-            signal.signal(number, stop)
+    before = {number: signal.getsignal(number) for number in (signal.SIGPIPE, *_STOPPING_SIGNALS)}
+    try:
+        signal.signal(signal.SIGPIPE, signal.SIG_IGN)
+        for number in _STOPPING_SIGNALS:
+            if before[number] != signal.SIG_IGN:  # as under nohup
+                signal.signal(number, stop)
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
 
 
-def _route_messages(run: Run) -> None:
+@contextmanager
+def _routing_messages(run: Run) -> Iterator[None]:
     """Send the library's warnings and notices to standard error, a line each."""
 
     class Notices(logging.Handler):
@@ -168,21 +206,28 @@ def _route_messages(run: Run) -> None:
             run.say(record.getMessage())
 
     logger = logging.getLogger("slantwave")
+    level = logger.level
     logger.setLevel(logging.INFO)
-    logger.addHandler(Notices())
-    if not sys.warnoptions:
-        warnings.simplefilter("ignore")
-    warnings.simplefilter("once", SlantwaveWarning)
-    warnings.showwarning = lambda message, *_, **__: run.say(f"warning: {message}")
+    logger.addHandler(notices := Notices())
+    try:
+        with warnings.catch_warnings():
+            if not sys.warnoptions:
+                warnings.simplefilter("ignore")
+            warnings.simplefilter("once", SlantwaveWarning)
+            warnings.showwarning = lambda message, *_, **__: run.say(f"warning: {message}")
+            yield
+    finally:
+        logger.removeHandler(notices)
+        logger.setLevel(level)
 
 
 def _report(run: Run, manual: Manual, error: BaseException) -> int:
     """Say why the run failed, and return its exit status."""
     if isinstance(error, BrokenPipeError):
-        return _die_by(signal.SIGPIPE)
+        return _BY_SIGNAL + signal.SIGPIPE
     if isinstance(error, _Stopped):
         run.say("interrupted; the output was not completed")
-        return _die_by(error.args[0])
+        return _BY_SIGNAL + int(error.args[0])
     if os.environ.get("SLANTWAVE_TRACEBACK"):
         sys.excepthook(type(error), error, error.__traceback__)
     run.say(_explain(error, manual) + "".join(f" ({remark})" for remark in run.misspellings))
@@ -206,10 +251,3 @@ def _explain(error: BaseException, manual: Manual) -> str:
         f"internal error ({type(error).__name__}: {error}); "
         "please report it, with the output of a run under SLANTWAVE_TRACEBACK=1"
     )
-
-
-def _die_by(number: int) -> int:
-    """End as the signal would have ended us, so that the shell sees why."""
-    signal.signal(number, signal.SIG_DFL)
-    os.kill(os.getpid(), number)
-    return 128 + number
