@@ -3,6 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from slantwave.rsf.runner import tune_memory
 from tests.programs import Shell, madagascar_root
 
 settings.register_profile(
@@ -19,6 +20,7 @@ settings.load_profile("seeded")
 # BLAS threads, and compile the package's source again where bytecode is not kept.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+tune_memory()  # as the programs do
 
 
 def pytest_addoption(parser):

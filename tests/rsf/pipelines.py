@@ -50,7 +50,7 @@ def parse(command):
     if _TOKEN.sub("", command).strip(" ") or _LOOKS_PLAIN_BUT_IS_NOT.search(command):
         return None
     tokens = deque([*_TOKEN.findall(command), ")"])
-    with suppress(ValueError, IndexError):
+    with suppress(ValueError, IndexError):  # the second, where a word or a parenthesis is missing
         stages = _parse_group(tokens)
         return None if tokens else stages
     return None
@@ -70,7 +70,8 @@ def _parse_group(tokens):
         else:
             stage.words.append(_word(token))
     for stage in stages:
-        if not (not stage.words if stage.group else stage.words[0] in MAINS):
+        is_ours = not stage.words if stage.group else stage.words[0] in MAINS
+        if not is_ours:
             raise ValueError(f"{stage.words} is not one of our programs")
     return stages
 
@@ -103,10 +104,9 @@ def _run_group(stages, source, sink, errors):
         with inlet:
             status = _run_stage(first, source, inlet, errors)
         later = _run_group(others, outlet, sink, errors)
-        if (
-            len(outlet.buffer.read()) > _PIPE_BYTES
-        ):  # a real writer would have found its reader gone
-            status = 128 + signal.SIGPIPE
+        unread = outlet.buffer.read()
+    if len(unread) > _PIPE_BYTES:  # a real writer would have found its reader gone
+        status = 128 + signal.SIGPIPE
     return later or status
 
 

@@ -102,7 +102,7 @@ def program(main: Callable[[Par], None]) -> Callable[[], NoReturn]:
     def command() -> NoReturn:
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
         if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
+            signal.signal(signal.SIGINT, signal.SIG_DFL)  # to end by it, with no traceback
         tune_memory()
         # Leave at once: a failed run's threads may be deep in a kernel, and unloading the
         # compiler takes a tenth of a second.
@@ -175,7 +175,7 @@ def _as_current(run: Run) -> Iterator[Run]:
     finally:
         current.reset(token)
         run.writers.clear()  # they refer to the run, and that cycle would keep their files open
-        progress.enable(run.program, delay=math.inf)
+        progress.enable(run.program, delay=math.inf)  # no later loop shows a bar unasked
 
 
 @contextmanager
