@@ -99,6 +99,16 @@ def covered(image, depth):
     return np.mean(errors(image, depth) < 2 * image["zerror"])
 
 
+def show(case, picks, image, depth):
+    """Print a row of the tables in docs/validation.md, which ``pytest -s`` lets through."""
+    p90, p99 = np.quantile(errors(image, depth), [0.9, 0.99])
+    print(
+        f"\n{case}: {len(image.points) / len(picks):.0%} imaged, 90th percentile {p90:.2g}, "
+        f"99th {p99:.2g}, median zerror {np.median(image['zerror']):.2g}, "
+        f"{covered(image, depth):.0%} within twice zerror"
+    )
+
+
 def in_plane_error(rays, depth):
     """The 90th percentile of the error of a perfect 2-D image: each true point turned upright."""
     source, toward = rays.picks[:, 1:3], rays.picks[:, 3:5] - rays.picks[:, 1:3]

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from slantwave import Axis, InputError, SlantwaveWarning
 from slantwave.inverse_rays import Criteria, image_picks, shoot_lines
-from slantwave.inverse_rays.normals.pairing import pair_normal
+from slantwave.inverse_rays.normals.partners import pair_normal
 from slantwave.inverse_rays.records import named
 from tests.inverse_rays.cases import CROSS, SPREAD, VEL, Plane, errors, grid, lines, noisy
 

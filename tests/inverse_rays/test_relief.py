@@ -20,6 +20,7 @@ from tests.inverse_rays.cases import (
     lines,
     noisy,
     shot,
+    show,
 )
 
 HILLS = Hills()
@@ -77,6 +78,7 @@ def test_the_hills_dip_by_up_to_25_degrees():
 def test_relief_is_imaged_ten_times_better_than_in_the_plane_of_each_line(name):
     rays = shot(HILLS, SURVEYS[name])
     image = image_picks(noisy(rays.picks), VEL)
+    show(f"{name} (2-D {in_plane_error(rays, HILLS):.0f})", rays.picks, image, HILLS)
     assert len(image.points) >= (0.8 if name == "eight receivers" else 0.9) * len(rays.picks)
     assert p90(image) < in_plane_error(shot(HILLS), HILLS) / 30
     assert p90(image) < in_plane_error(rays, HILLS) / 10
@@ -87,6 +89,7 @@ def test_so_is_relief_sharp_enough_for_bow_ties(arrivals):
     hills = Hills(3000)
     rays = shot(hills, arrivals=arrivals)
     image = image_picks(noisy(rays.picks), VEL)
+    show(f"bow ties, {arrivals} (2-D {in_plane_error(rays, hills):.0f})", rays.picks, image, hills)
     assert len(image.points) >= 0.9 * len(rays.picks)
     assert p90(image, hills) < in_plane_error(rays, hills) / 30
     if arrivals == "all":
@@ -100,6 +103,7 @@ def test_gross_mispicks_do_not_double_the_error(wild):
     picks = noisy(rays.picks, wild=wild)
     wrong = np.flatnonzero(picks[:, 5] != clean[:, 5])
     spoilt = image_picks(picks, VEL)
+    show(f"{wild:.0%} wrong", picks, spoilt, HILLS)
     assert p90(spoilt) < 1.5 * p90(image)
     assert len(spoilt.points) > 0.96 * (len(picks) - len(wrong))
     assert np.isin(wrong, spoilt["pick"]).mean() < 0.002
@@ -158,6 +162,7 @@ def test_a_gather_is_split_at_a_fault():
 def test_curvature_does_not_bias_the_shared_velocity():
     _, picks, _ = standard()
     image = image_picks(picks)
+    show("velocity fitted", picks, image, HILLS)
     assert image.report.vel == pytest.approx(VEL, rel=5e-4)
     assert p90(image) < 1.5
     with pytest.warns(SlantwaveWarning, match="curved reflector"):

@@ -20,6 +20,7 @@ from tests.inverse_rays.cases import (
     lines,
     noisy,
     sailed,
+    show,
 )
 from tests.inverse_rays.fermat import least_times
 
@@ -45,6 +46,7 @@ def p90(image, depth=PLANE):
 def test_with_every_disturbance_at_once_depths_are_good_and_their_errors_honest():
     picks = sailed(hills, DISTURBANCES, seed=11)
     image = image_picks(picks, 1500)
+    show("all at once", picks, image, hills)
     assert len(image.points) > 0.95 * len(picks)
     assert p90(image, hills) < 2.5
     assert 0.85 < covered(image, hills) < 0.99
@@ -57,7 +59,10 @@ def test_with_every_disturbance_at_once_depths_are_good_and_their_errors_honest(
 def test_the_errors_are_honest_under_each_alone(disturbance):
     # The mean of the statics moves all the depths at once, so one survey is one trial of it.
     seeds = range(11, 17) if disturbance == "statics" else [11]
-    images = (image_picks(sailed(hills, [disturbance], seed), 1500) for seed in seeds)
+    surveys = [sailed(hills, [disturbance], seed) for seed in seeds]
+    images = [image_picks(picks, 1500) for picks in surveys]
+    for picks, image in zip(surveys, images, strict=True):
+        show(disturbance, picks, image, hills)
     assert 0.85 < np.mean([covered(image, hills) for image in images]) < 0.99
 
 

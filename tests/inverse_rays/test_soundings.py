@@ -114,11 +114,11 @@ def test_tracks_under_one_name_are_found_in_any_order(order):
 
 
 @given(st.lists(st.floats(60, 170) | st.floats(-170, -60), max_size=5), st.floats(0, 2))
-def test_a_track_has_a_leg_for_each_sharp_turn(turns, scatter):
+def test_a_track_has_a_segment_for_each_sharp_turn(turns, scatter):
     steps = np.repeat(10 * np.exp(1j * np.radians(np.cumsum([0, *turns]))), 100)
     noise = np.random.default_rng(0).normal(0, scatter, (len(steps), 2)).view(complex)[:, 0]
-    leg = split_at_turns(np.zeros(len(steps)), np.cumsum(steps) + noise)
-    assert leg[50::100].tolist() == list(range(len(turns) + 1))
+    segment = split_at_turns(np.zeros(len(steps)), np.cumsum(steps) + noise)
+    assert segment[50::100].tolist() == list(range(len(turns) + 1))
 
 
 @pytest.mark.parametrize(

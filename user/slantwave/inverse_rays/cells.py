@@ -1,4 +1,4 @@
-"""A spatial index that kernels can search: stations sorted by the square cell that they lie in.
+"""A spatial index that kernels can search: places sorted by the square cell that they lie in.
 
 SciPy's KDTree cannot be called from a kernel, where each search widens until it has enough
 partners, and importing it alone takes over a tenth of the time of imaging a million picks.
@@ -17,7 +17,7 @@ _ROW = 1 << 30  # cells in a row: more than any survey needs, and its square fit
 
 
 class Cells(NamedTuple):
-    """The sorted cell ``numbers`` of some stations, the corner of the cells, and their side."""
+    """The sorted cell ``numbers`` of some places, the corner of the cells, and their side."""
 
     numbers: Array
     x: float
@@ -25,9 +25,9 @@ class Cells(NamedTuple):
     side: float
 
 
-def sort_into_cells(stations: Records, chosen: Integers, side: float) -> tuple[Integers, Cells]:
-    """The order of the ``chosen`` stations by cell, row after row. Empty cells cost nothing."""
-    x, y = stations.x[chosen], stations.y[chosen]
+def sort_into_cells(places: Records, chosen: Integers, side: float) -> tuple[Integers, Cells]:
+    """The order of the ``chosen`` places by cell, row after row. Empty cells cost nothing."""
+    x, y = places.x[chosen], places.y[chosen]
     numbers = _cell(y - y.min(), side) * _ROW + _cell(x - x.min(), side)
     order = np.argsort(numbers, kind="stable")
     return order, Cells(numbers[order], x.min(), y.min(), side)
@@ -49,10 +49,10 @@ def _bisect(numbers: Array, wanted: Real) -> int:
 
 
 @inlined
-def within(stations: Records, cells: Cells, x: float, y: float, radius: float, found: Array) -> int:
-    """List in ``found`` the ``stations``, in the order of ``cells``, that are within ``radius``.
+def within(places: Records, cells: Cells, x: float, y: float, radius: float, found: Array) -> int:
+    """List in ``found`` the ``places``, in the order of ``cells``, that are within ``radius``.
 
-    Returns their count. ``found`` must have room for one more than all the stations.
+    Returns their count. ``found`` must have room for one more than all the places.
     """
     numbers, x0, y0, side = cells
     left, right = _cell(x - radius - x0, side), _cell(x + radius - x0, side)
@@ -61,7 +61,7 @@ def within(stations: Records, cells: Cells, x: float, y: float, radius: float, f
         k = _bisect(numbers, row * _ROW + left)
         while k < len(numbers) and numbers[k] <= row * _ROW + right:
             found[count] = k
-            count += (stations[k].x - x) ** 2 + (stations[k].y - y) ** 2 <= radius * radius
+            count += (places[k].x - x) ** 2 + (places[k].y - y) ** 2 <= radius * radius
             k += 1
         row = max(row + 1, numbers[k] // _ROW) if k < len(numbers) else last_row + 1
     return count

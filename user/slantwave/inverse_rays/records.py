@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave.common.arrays import Array, Floats
+from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.axes import MAX_MAGNITUDE
 from slantwave.common.errors import InputError
 
@@ -44,3 +44,9 @@ def as_table(name: str, rows: ArrayLike, columns: Sequence[str]) -> Floats:
     if not (is_real and max(float(table.max()), -float(table.min())) < MAX_MAGNITUDE):
         raise InputError(f"{name} is not all real, finite and under 1e30; leave out those rows")
     return np.require(table, np.float64, ["C", "A", "W", "E"])
+
+
+def evenly(items: Integers, count: int) -> Integers:
+    """At most ``count`` of ``items``, at even steps."""
+    count = min(count, len(items))
+    return items[(2 * np.arange(count) + 1) * len(items) // (2 * count)]

@@ -1,40 +1,36 @@
 """What imaging is asked to hold to, and what it gives back."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 
-from slantwave.common.arrays import Floats, Integers
+from slantwave.common.arrays import Floats
 from slantwave.common.checks import require_choice, require_positive
 from slantwave.common.errors import InputError
-from slantwave.inverse_rays.normals import pairing
-from slantwave.inverse_rays.normals.points import COLUMNS
-from slantwave.inverse_rays.records import Records
-from slantwave.inverse_rays.sorting.gathers import Gathers
 
-ONE_LINE = "which cannot tell the dip across it; add a line that crosses it or runs beside it"
+COLUMNS = ("x", "y", "z", "nx", "ny", "nz", "misfit", "zerror", "xyerror", "vel", "line", "pick")
+"""The columns of a table of points."""
 
 _NOTABLE = 1e-3  # an error in velocity that moves the depths more than the noise of most picks
 
 
 @dataclass(frozen=True)
 class Criteria:
-    """Which gathers may be paired. What is left at None is taken from the survey.
+    """Which gathers may be paired, and which picks kept. What is None is taken from the survey.
 
     Parameters
     ----------
     radius
-        How far apart they may be.
+        The greatest distance between paired gathers, in the coordinates' unit of length.
     htol
-        The first criterion: by how much a gather's distance to the reflector may miss the one
-        that its partners predict.
+        The first criterion: the length by which a gather's distance to the reflector may miss the
+        one that its partners predict.
     atol
-        The second: the same for its apparent dip, in degrees.
+        The second criterion: the degrees by which its apparent dip may miss their prediction.
     ttol
-        The third: by how many seconds a pick may miss the time of its ray.
+        The third criterion: the seconds by which a pick may miss the time of its ray.
 
     References
     ----------
@@ -66,46 +62,37 @@ class Report:
     Parameters
     ----------
     picks, mispicks
-        All the picks, and those on no smooth curve of their gather.
+        The number of picks, and of those that lie on no smooth curve of their gather.
     gathers, imaged
-        All the gathers, and those that gave a point.
+        The number of gathers, and of those that gave a point.
     unfitted, unpaired
-        Gathers that, whole or in part, fit no reflector or had no other line within the radius.
+        The numbers of gathers that, whole or in part, fit no reflector, and that had no other line
+        within the radius.
     by_distance, by_normal, by_ray_length
-        Gathers that each of the three criteria rejected, whole or in part.
-    vel, noise, spacing
-        The velocity at the reflector, the noise of the picks in seconds, and the typical distance
-        between lines.
+        The number of gathers that each of the three criteria rejected, whole or in part.
+    vel, vel_error
+        The velocity just over the reflector, and its standard error as a share of it.
+    noise
+        The standard deviation of the picks' times, in seconds.
+    spacing, distance
+        The typical distance between lines, and that from the stations to the reflector.
     criteria
         The radius and the tolerances that were used.
     mistie
         The root mean square of the time shifts that were taken from the lines, in seconds.
     scatter
-        The standard deviation of the navigation, as the tracks show it.
-    vel_error
-        The standard error of the velocity, as a share of it.
-    distance
-        The typical distance from the stations to the reflector.
-
-    References
-    ----------
-    Wang, T.-K., and K.-M. Chang (2005), Inverse-ray imaging of a 3D homogeneous layer based on
-    common-shot gathers of oblique profiles, sections 2.1 and 2.2.
+        The standard deviation of the navigation across the tracks, as a length.
 
     Examples
     --------
-    Two lines over a flat reflector, 1000 m down in water:
+    Two single-channel lines over a flat reflector, 1000 m down in water:
 
-    >>> import numpy as np
-    >>> from slantwave import Axis
-    >>> from slantwave.inverse_rays import image_picks, shoot_lines
-    >>> lines = [(1, 0, 0), (1, 2000, 0), (2, 900, -1000), (2, 900, 1000)]
-    >>> traces = shoot_lines(lines, 250, Axis(12, 100, 100))
-    >>> offsets = np.hypot(*(traces[:, 3:] - traces[:, 1:3]).T)
-    >>> picks = np.column_stack([traces, np.hypot(offsets, 2 * 1000) / 1500])
-    >>> report = image_picks(picks).report
-    >>> report.imaged, report.gathers, round(report.vel)
-    (18, 18, 1500)
+    >>> from slantwave.inverse_rays import image_picks
+    >>> places = range(-1000, 1001, 20)
+    >>> picks = [(1, x, 0, 4 / 3) for x in places] + [(2, 0, y, 4 / 3) for y in places]
+    >>> report = image_picks(picks, vel=1500).report
+    >>> report.picks, report.mispicks, round(report.distance)
+    (202, 0, 1000)
     """
 
     picks: int
@@ -136,14 +123,16 @@ class Image:
     Parameters
     ----------
     points
-        The `columns` are the point; the reflector's unit normal, pointing down; the pick's time
-        less its ray's; the standard errors of the reflector's depth there and of the point's place
-        on it; the velocity; the line; and the pick's row, counted from 0.
+        The `columns` are the point's x, y and z, with z down; the reflector's unit normal, pointing
+        down; the pick's time less its ray's, in seconds; the standard errors of the reflector's
+        depth there and of the point's place on it; the velocity just over it; the line; and the
+        pick's row, counted from 0.
     report
         What became of the picks and the gathers.
     shifts
-        A row for each leg of each line, with the `shift_columns`: the line; the leg, from 1 in the
-        order of sailing; the seconds by which it was late; and the standard error of that.
+        A row for each segment of each line between its turns, with the `shift_columns`: the line;
+        the segment, or ``leg``, from 1 in the order of sailing; the seconds by which it was late;
+        and the standard error of that.
 
     References
     ----------
@@ -181,12 +170,15 @@ class Image:
         require_choice("column", name, COLUMNS)
         return self.points[:, COLUMNS.index(name)]
 
+    def __repr__(self) -> str:
+        return f"Image of {len(self.points)} points, with the columns {', '.join(COLUMNS)}"
+
     def __str__(self) -> str:
         return describe(self, {})
 
 
 def describe(image: Image, names: Mapping[float, str]) -> str:
-    """The report on an image, whose lines may have ``names``."""
+    """The report on an image, as text. ``names`` are those of the lines, by their numbers."""
     report, used = image.report, image.report.criteria
     text = (
         f"imaged {len(image.points)} of {report.picks} picks, from {report.imaged} of "
@@ -201,10 +193,10 @@ def describe(image: Image, names: Mapping[float, str]) -> str:
         text += f"\nthe velocity is unsure by {report.vel_error:.2%}, which zerror includes"
     if not report.mistie:
         return text
-    line, leg, shift, _ = image.shifts.T
+    line, segment, shift, _ = image.shifts.T
     largest = [
         names.get(line[k], f"{line[k]:.15g}")
-        + (f" (leg {leg[k]:.0f})" if np.sum(line == line[k]) > 1 else "")
+        + (f" (leg {segment[k]:.0f})" if np.sum(line == line[k]) > 1 else "")
         + f" was {_duration(abs(shift[k]))} {'late' if shift[k] > 0 else 'early'}"
         for k in np.argsort(-np.abs(shift))[:3]
     ]
@@ -214,69 +206,3 @@ def describe(image: Image, names: Mapping[float, str]) -> str:
 def _duration(seconds: float) -> str:
     size, unit = (1e-3, "ms") if seconds >= 1e-5 else (1e-9, "ns")
     return f"{float(f'{seconds / size:.2g}'):g} {unit}"
-
-
-class Outcome(NamedTuple):
-    """What a method has made of the ``gathers``, and with what ``criteria`` and velocity.
-
-    It has judged some ``stations``, each of which has its ``gather`` and one of the ``fates``.
-    """
-
-    points: Floats
-    gathers: Gathers
-    stations: Records
-    gather: Integers
-    fates: Integers
-    criteria: Criteria
-    vel: float
-    vel_error: float
-
-
-def count_fates(gather: Integers, fates: Integers, gathers: int) -> dict[str, int]:
-    """The counts of a `Report`, from the fate of each facet and the gather that it is in."""
-    met = np.zeros((pairing.BY_RAY_LENGTH + 1, gathers), np.bool_)
-    met[fates, gather] = True
-    met[pairing.UNFITTED] |= ~met.any(axis=0)
-    names = ("imaged", "unfitted", "unpaired", "by_distance", "by_normal", "by_ray_length")
-    return dict(zip(names, met.sum(axis=1).tolist(), strict=True))
-
-
-def main_loss(report: Report, stations: Records, method: str) -> str:
-    """Why most of the picks gave no point, and what to change."""
-    if report.mispicks > report.picks / 2:
-        return "most picks lie on no smooth curve of their gather; check their times and receivers"
-    used, check = report.criteria, "check that all the lines follow one reflector, or raise"
-    count, cause = max(
-        (report.unfitted, "fit no reflector; check the picks and the velocity"),
-        (report.by_distance, f"disagree on the reflector's distance; {check} htol={used.htol:.3g}"),
-        (report.by_normal, f"disagree on the reflector's normal; {check} atol={used.atol:.3g}"),
-        (report.by_ray_length, f"miss the times of their rays; raise ttol={used.ttol:.3g}"),
-    )
-    if count >= report.unpaired:
-        return f"{count} of {report.gathers} gathers {cause}"
-    gap = _typical_gap(stations[stations.h > 0])
-    if gap == math.inf:
-        return "only one line has gathers that fit a reflector; check the picks of the others"
-    if gap < (used.radius or math.inf) and method == "pairs":
-        return (
-            f"within radius={used.radius:.3g} the lines are parallel, which pairs allow only along "
-            "strike; add a line that crosses them, or give method=kriging"
-        )
-    if gap < (used.radius or math.inf):
-        return (
-            f"within radius={used.radius:.3g} the lines follow one track, {ONE_LINE}, or if they "
-            "are apart and their times surely tie give mistie=0"
-        )
-    return (
-        f"the lines are too far apart to pair, about {gap:.3g} against radius={used.radius:.3g}; "
-        f"add lines between them, or if the reflector is that smooth give radius={1.5 * gap:.3g}"
-    )
-
-
-def _typical_gap(stations: Records) -> float:
-    """The median distance to the nearest station on another line, from some 25 stations."""
-    gaps = []
-    for own in stations[:: 1 + len(stations) // 25]:
-        distances = np.hypot(stations.x - own.x, stations.y - own.y)
-        gaps.append(distances[stations.line != own.line].min(initial=math.inf))
-    return float(np.median(gaps))

@@ -29,13 +29,13 @@ class Maps:
     Parameters
     ----------
     depth
-        The mean depth of a cell's points.
+        The mean depth of a cell's points, positive down.
     density
-        Their number per unit area.
+        The number of its points per unit area.
     spread
-        The standard deviation of their depths.
+        The standard deviation of its points' depths.
     zerror
-        The root mean square of their standard errors.
+        The root mean square of the standard errors of its points' depths.
 
     References
     ----------
@@ -63,10 +63,14 @@ class Maps:
         if len({np.shape(layer) for layer in vars(self).values()}) > 1:
             raise InputError("the maps differ in shape; give all four on one grid")
 
+    def __repr__(self) -> str:
+        filled = np.count_nonzero(self.density)
+        return f"Maps of shape {np.shape(self.depth)}, with points in {filled} cells"
+
     def trusted(
         self, mindensity: float = 0.0, maxspread: float = math.inf, maxzerror: float = math.inf
     ) -> Mask:
-        """The cells that hold points and pass the masks, of which the first two are the paper's.
+        """The cells that hold points and pass the masks. The first two are Wang and Chang's.
 
         Parameters
         ----------

@@ -18,14 +18,14 @@ from slantwave.common.axes import Axis
 from slantwave.common.checks import require_ascending, require_memory
 from slantwave.common.progress import track
 from slantwave.common.threads import serial_blas, threaded_map
-from slantwave.inverse_rays.normals.calibration import evenly
-from slantwave.inverse_rays.normals.kriging import covariance
-from slantwave.inverse_rays.records import Records, as_table, named, record_type
+from slantwave.inverse_rays.covariance import anchor, radial_terms, slope_covariances
+from slantwave.inverse_rays.records import Records, as_table, evenly, named, record_type
 from slantwave.inverse_rays.results import Image
 
 _SITE = record_type("z", "z_error", "slope_error", place=np.complex128, slope=np.complex128)
 """A depth, with its ``place`` and its ``slope`` as x + iy, and their standard errors."""
 
+_DIRECTIONS = (1.0, 0.0), (0.0, 1.0)  # of a site's two slopes
 _SITES_PER_STEP = 5  # along a line; closer ones would say little more of the gaps between lines
 _NODES_PER_STEP = 8  # of the lattice that is kriged, and which a cubic spline carries to the map
 _NEIGHBOURS = (40, 20, 8, 4)  # the sites that a patch takes from each level
@@ -40,13 +40,13 @@ was itself drawn from their depths. Under a factor of 10, maps of smooth hills r
 
 _RANGE = 2.0  # deviations of the survey's depths, within which a depth far from any line is sought
 _STUDENT = 10.0  # the survey's roughness counts as this many observations of a patch's
-_BYTES_PER_CELL = 60
+_BYTES_PER_CELL = 60  # the two maps, and their copies on the way from the lattice
 
 
 class _Texture(NamedTuple):
-    """The ``smoothness`` of a `Relief`, and its ``variance``; and that of what is too fine to map.
+    """The relief's ``smoothness`` and ``variance``, in the terms of `covariance`.
 
-    The last is added to a ``depth`` and to a ``slope`` as a share of the relief's variance.
+    Relief that is too fine to map adds a share of that variance to each ``depth`` and ``slope``.
     """
 
     smoothness: float
@@ -68,8 +68,8 @@ def map_surface(image: Image, x: Axis, y: Axis) -> tuple[Floats, Floats]:
     Returns
     -------
     depth, error : ndarray
-        Both of shape ``(y.n, x.n)``. The error is the points' own on the lines, and grows away
-        from them as fast as the reflector is rough there.
+        Lengths, of shape ``(y.n, x.n)``, with depth positive down. The error is the points' own on
+        the lines, and grows away from them as fast as the reflector is rough there.
     """
     require_ascending(x=x, y=y)
     remedy = "lower nx= and ny=, or raise dx="
@@ -170,12 +170,13 @@ class _Patch:
         """Cholesky's factor of the covariance, and the q of `_anchor` for the data."""
         count, smoothness = len(self.places), texture.smoothness
         apart = self.places[:, None] - self.places
-        dx, dy = apart.real, apart.imag
-        phi, g, b = covariance(dx * dx + dy * dy, smoothness)
+        dx, dy = np.ascontiguousarray(apart.real), np.ascontiguousarray(apart.imag)
+        phi, g, b = radial_terms(dx * dx + dy * dy, smoothness)
         matrix = np.zeros((3, count, 3, count))  # only the lower triangle is read
-        matrix[0, :, 0], matrix[1, :, 0], matrix[2, :, 0] = phi, g * dx, g * dy
-        matrix[1, :, 1], matrix[2, :, 1] = -g - b * dx * dx, -b * dx * dy
-        matrix[2, :, 2] = -g - b * dy * dy
+        matrix[0, :, 0] = phi
+        for i, j in (1, 1), (2, 1), (2, 2):
+            one, other = _DIRECTIONS[i - 1], _DIRECTIONS[j - 1]
+            matrix[i, :, 0], _, matrix[i, :, j] = slope_covariances(g, b, (dx, dy), one, other)
         q, square = _anchor(self.places, smoothness).reshape(-1, 3), matrix.reshape(3 * count, -1)
         square += np.hstack([self.terms, q]) @ np.hstack([q, self.terms]).T
         slopes = texture.slope + (_SHARED * self.sites.slope_error) ** 2 / texture.variance
@@ -199,7 +200,7 @@ class _Patch:
         apart = self.places[:, None] - here
         dx, dy = apart.real, apart.imag
         squared = dx * dx + dy * dy
-        phi, g, _ = covariance(squared, texture.smoothness)
+        phi, g, _ = radial_terms(squared, texture.smoothness)
         p_here, q_here = _plane_terms(here), _anchor(here, texture.smoothness)[0]
         shared = np.vstack([phi, g * dx, g * dy])
         shared += np.hstack([self.terms, q]) @ np.hstack([q_here, p_here]).T
@@ -223,19 +224,11 @@ def _plane_terms(places: Complexes) -> Floats:
 
 
 def _anchor(places: Complexes, smoothness: float) -> Floats:
-    """q, and its slopes in x and y, in the covariance φ(r − r′) + p·q′ + q·p′, where p = (1, x, y).
-
-    That is of an unknown plane, plus relief which touches it at the origin.
-    """
-    x, y = places.real, places.imag
-    phi, g, b = covariance(x * x + y * y, smoothness)
-    half = _PLANE / 2
-    rows = [
-        [half - phi, (g + half) * x, (g + half) * y],
-        [-g * x, g + half + b * x * x, b * x * y],
-        [-g * y, b * x * y, g + half + b * y * y],
-    ]
-    return np.array(rows).transpose(0, 2, 1)
+    """The three terms of the `anchor` at some places, and then their slopes in x and in y."""
+    (q, in_x), (_, in_y) = (
+        anchor(places.real, places.imag, direction, smoothness, _PLANE) for direction in _DIRECTIONS
+    )
+    return np.array([q, in_x, in_y]).transpose(0, 2, 1)
 
 
 def _fit_texture(patches: list[_Patch]) -> _Texture:

@@ -1,1 +1,1 @@
-"""Reflection times from a known surface. It shares no physics with the imaging that it checks."""
+"""Times from a known surface. They check the imaging, and share only its velocity model."""

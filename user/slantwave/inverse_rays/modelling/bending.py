@@ -1,4 +1,4 @@
-"""Reflections under a cover that refracts, by bending straight rays until their time is stationary.
+"""Reflections under layers that refract, by bending straight rays until their time is stationary.
 
 A path is a chain of nodes: the source, one on each interface on the way down, the reflection point,
 one on each interface on the way up, and the receiver. Newton's method slides the inner nodes along
@@ -11,12 +11,12 @@ import numpy as np
 
 from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Floats, Integers
-from slantwave.inverse_rays.rays.overburden import (
-    Strata,
+from slantwave.inverse_rays.rays.elimination import solve_in_place
+from slantwave.inverse_rays.rays.velocity_model import (
+    PackedModel,
     descend,
     interface_at,
     slowness_at,
-    solve_in_place,
 )
 from slantwave.inverse_rays.records import Records, record_type
 
@@ -32,12 +32,12 @@ _LONGEST = 0.3  # the longest step of a node, as a share of its distance from th
 
 
 @kernel
-def bend(strata: Strata, traces: Records, rows: Integers, rays: Records) -> None:
+def bend(model: PackedModel, traces: Records, rows: Integers, rays: Records) -> None:
     """Bend straight ``rays``, of these ``rows`` of ``traces``. The last interface is the reflector.
 
     Each then has its time as its length, or NaN if it has left a grid or found no path.
     """
-    last = len(strata.grids) - 1
+    last = len(model.grids) - 1
     nodes, system = np.empty(2 * last + 3, _NODE), np.empty((4 * last + 2, 4 * last + 3))
     for index, ray in enumerate(rays):
         trace = traces[rows[index]]
@@ -49,7 +49,7 @@ def bend(strata: Strata, traces: Records, rows: Integers, rays: Records) -> None
                 surface = last - 1 - k if end else k - 1
                 node, base = nodes[count], z
                 if surface >= 0:
-                    base = interface_at(strata, surface, x, y)[0]
+                    base = interface_at(model, surface, x, y)[0]
                 if surface < 0 or base > z + 1e-9 * abs(z):
                     share = min((base - z) / (ray.z - z), 0.9 + 0.09 * surface / (last + 1))
                     node.x, node.y, node.z = x + share * (ray.x - x), y + share * (ray.y - y), z
@@ -59,7 +59,7 @@ def bend(strata: Strata, traces: Records, rows: Integers, rays: Records) -> None
             if not end:
                 nodes[count].x, nodes[count].y, nodes[count].surface = ray.x, ray.y, last
                 middle, count = count, count + 1
-        time, path = _relax(strata, nodes[:count], middle, system), nodes[:count]
+        time, path = _relax(model, nodes[:count], middle, system), nodes[:count]
         point = path[middle]
         nz = 1 / math.sqrt(1 + point.p**2 + point.q**2)
         ray.x, ray.y, ray.z = point.x, point.y, point.z
@@ -68,19 +68,19 @@ def bend(strata: Strata, traces: Records, rows: Integers, rays: Records) -> None
 
 
 @inlined
-def _relax(strata: Strata, path: Records, middle: int, system: Floats) -> float:
+def _relax(model: PackedModel, path: Records, middle: int, system: Floats) -> float:
     """Slide the inner nodes until the time is stationary, and return that; NaN if it never is."""
     size = 2 * len(path) - 4
     for _ in range(_MOST_STEPS):
         for node in path[1:-1]:
             node.z, node.p, node.q, node.zxx, node.zxy, node.zyy, node.inside = interface_at(
-                strata, node.surface, node.x, node.y
+                model, node.surface, node.x, node.y
             )
         system.fill(0.0)
         time = total = 0.0
         for k in range(len(path) - 1):
             # A run lies in the layer over the surface of its lower node.
-            time += _add_run(strata, path, k, path[k + (k < middle)].surface, system)
+            time += _add_run(model, path, k, path[k + (k < middle)].surface, system)
             total += _apart(path, k)
         solve_in_place(system, size)
         damping, longest = 1.0, 0.0
@@ -103,23 +103,23 @@ def _apart(path: Records, k: int) -> float:
 
 
 @inlined
-def _add_run(strata: Strata, path: Records, k: int, layer: int, system: Floats) -> float:
+def _add_run(model: PackedModel, path: Records, k: int, layer: int, system: Floats) -> float:
     """The time from node ``k`` to the next, whose gradient and Hessian are added to ``system``.
 
     The Hessian is that of a straight run, which in a gradient only slows the convergence.
     """
     a, b, length = path[k], path[k + 1], _apart(path, k)
     dx, dy, dz = b.x - a.x, b.y - a.y, b.z - a.z
-    time, p = length * strata.slowness[layer], strata.slowness[layer] / length
-    if not layer and len(strata.column):
-        time, p = _through_profile(strata, math.hypot(dx, dy), min(a.z, b.z), max(a.z, b.z))
+    time, p = length * model.slowness[layer], model.slowness[layer] / length
+    if not layer and len(model.column):
+        time, p = _through_profile(model, math.hypot(dx, dy), min(a.z, b.z), max(a.z, b.z))
     stiffness = time / length**2
     for i in range(max(k, 1), min(k + 2, len(path) - 1)):
         one, sign = path[i], 1.0 if i > k else -1.0
-        vertical = slowness_at(strata, layer, one.z) ** 2 - p * p * (dx * dx + dy * dy)
+        vertical = slowness_at(model, layer, one.z) ** 2 - p * p * (dx * dx + dy * dy)
         pz = (
             math.copysign(1.0, dz) * np.sqrt(vertical)
-            if not layer and len(strata.column)
+            if not layer and len(model.column)
             else p * dz
         )
         for u in range(2):
@@ -138,17 +138,17 @@ def _add_run(strata: Strata, path: Records, k: int, layer: int, system: Floats) 
 
 @inlined
 def _through_profile(
-    strata: Strata, reach: float, upper: float, lower: float
+    model: PackedModel, reach: float, upper: float, lower: float
 ) -> tuple[float, float]:
     """The time of the ray with this ``reach`` between two depths, and its p over that reach.
 
     Scaling the ray's tangent by its shortfall converges at once where the velocity is constant.
     """
-    slowness = min(slowness_at(strata, 0, upper), slowness_at(strata, 0, lower))
+    slowness = min(slowness_at(model, 0, upper), slowness_at(model, 0, lower))
     tangent = reach / (lower - upper) if lower > upper else np.nan
     for _ in range(_MOST_STEPS):
         p = slowness * tangent / math.sqrt(1 + tangent**2)
-        per_p, time = descend(strata, 0, p * p, upper, lower)
+        per_p, time = descend(model, 0, p * p, upper, lower)
         if abs(p * per_p - reach) <= 1e-12 * (reach + lower - upper):
             return time, 1 / per_p
         tangent *= reach / (p * per_p) if per_p == per_p else 0.8

@@ -3,31 +3,28 @@
 A reflection is where the length of the path is stationary. A quadtree of bounds on the surface's
 depth and slopes rules out the blocks that can hold no such point, and Newton's method starts from
 every cell that is left. So rays from out of the plane and later branches are found too.
-Under a cover that refracts, each of those straight rays is then bent.
+Under layers that refract, each of those straight rays is then bent.
 
 It uses none of the paper's equations, so that its picks remain a check on the imaging.
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import ArrayLike
 
 from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Array, Floats, Integers
-from slantwave.common.checks import require_choice, require_memory
-from slantwave.common.errors import InputError
 from slantwave.common.progress import track
 from slantwave.common.threads import shares, threaded_map
 from slantwave.inverse_rays.modelling.bending import bend
-from slantwave.inverse_rays.modelling.lines import BYTES_PER_TRACE, DEPTH_COLUMNS, TRACE_COLUMNS
-from slantwave.inverse_rays.rays.overburden import Cover, Velocity, require_in_order
+from slantwave.inverse_rays.modelling.lines import TRACE_COLUMNS
+from slantwave.inverse_rays.picks import DEPTH_COLUMNS
 from slantwave.inverse_rays.rays.surfaces import Spline, Surface, on_grid, spline_at
-from slantwave.inverse_rays.records import Record, Records, as_table, named, record_type
+from slantwave.inverse_rays.rays.velocity_model import VelocityModel
+from slantwave.inverse_rays.records import Record, Records, named, record_type
 
 POINT_COLUMNS = ("x", "y", "z", "nx", "ny", "nz")
 
@@ -37,9 +34,8 @@ _RAY_TYPE = record_type(*_RAY)
 _BOUNDS = ("z_low", "z_high", "p_low", "p_high", "q_low", "q_high")
 """What is known of a block of the surface: the least and greatest z, p = dz/dx and q = dz/dy."""
 
-_MOST_ARRIVALS = 32
+MOST_ARRIVALS = 32  # of one trace, for which room is made beforehand
 _TRACES_AT_ONCE = 8192  # a block for one thread, and one step of the progress bar
-_BYTES_PER_NODE = 250  # of the spline, the quadtree, and what building them takes
 _STARTS_PER_DEPTH = 4  # Newton's method starts at least every quarter of the depth,
 _MOST_STARTS = 8  # but no more often than this along a cell's side
 _MOST_STEPS = 25  # it doubles its digits at each step, so more would mean that it is lost
@@ -51,93 +47,18 @@ _Ends: TypeAlias = tuple[tuple[float, float, float], tuple[float, float, float]]
 """A source and its receiver, with x and y from the grid's first node."""
 
 
-@dataclass(frozen=True, eq=False)
-class Reflections:
-    """Modelled rays, a row each, in the order of their traces and then of their times.
+def find_reflections(
+    surface: Surface, model: VelocityModel, traces: Floats, depths: Floats, wanted: int
+) -> tuple[Integers, Floats]:
+    """The earliest ``wanted`` reflections of ``traces``, whose stations are at these ``depths``.
 
-    Parameters
-    ----------
-    picks
-        Line, sx, sy, rx, ry and the two-way time in seconds, as `image_picks` takes them. If
-        any station is not at depth zero, sz and rz follow.
-    points
-        The reflection point's x, y and z, and the reflector's unit normal there, pointing down.
-    traces
-        The row of the survey that each ray belongs to.
-
-    References
-    ----------
-    Wang, T.-K., and K.-M. Chang (2005), Inverse-ray imaging of a 3D homogeneous layer based on
-    common-shot gathers of oblique profiles, section 3, which tests the method on such rays.
-
-    Examples
-    --------
-    >>> from slantwave import Axis
-    >>> from slantwave.inverse_rays import Surface, model_picks
-    >>> axis = Axis(2, 0, 1000)
-    >>> flat = Surface([[400, 400], [400, 400]], axis, axis)
-    >>> rays = model_picks(flat, [(1, 100, 500, 700, 500)], vel=2000)
-    >>> rays.points[0, :3].round(3).tolist(), rays.picks[:, 5].round(6).tolist()
-    ([400.0, 500.0, 400.0], [0.5])
+    Returns the count of each trace's rays, and for each ray the `POINT_COLUMNS` and its time.
     """
-
-    picks: Floats
-    points: Floats
-    traces: Integers
-
-
-def model_picks(
-    surface: Surface,
-    survey: ArrayLike,
-    vel: Velocity,
-    *,
-    arrivals: str = "first",
-    above: Sequence[Surface] = (),
-    sz: ArrayLike = 0.0,
-    rz: ArrayLike = 0.0,
-) -> Reflections:
-    """The reflection times and points of a survey.
-
-    Parameters
-    ----------
-    surface
-        The reflector. A ray that would meet it off its grid, or pass under it, is left out.
-    survey
-        A row of line, sx, sy, rx, ry for each trace.
-    vel
-        The velocity over the reflector: a number, or a `Field` of depth. With ``above``, one for
-        each layer from the top, of which only the first may vary.
-    arrivals
-        Each trace's ``"first"`` reflection, or ``"all"`` of them (the earliest 32), in order.
-    above
-        Interfaces over the reflector, top first. A ray that would cross one off its grid is left
-        out.
-    sz, rz
-        The depths of the sources and the receivers: a number, or one for each trace.
-
-    Returns
-    -------
-    Reflections
-        The picks and their true reflection points. Its documentation has an example.
-    """
-    require_choice("arrivals", arrivals, ("first", "all"))
-    cover, traces = Cover.of(vel, above), as_table("the survey", survey, TRACE_COLUMNS)
-    x, y = surface.x, surface.y
-    size = _BYTES_PER_NODE * surface.depth.size + BYTES_PER_TRACE * len(traces)
-    require_memory("tracing these rays", size, "window the surface or the survey")
-    try:
-        depths = np.broadcast_to(np.stack(np.broadcast_arrays(sz, rz), axis=-1), (len(traces), 2))
-    except ValueError:
-        raise InputError(
-            "sz or rz has the wrong shape; give a depth, or one for each trace"
-        ) from None
-    depths = as_table("sz or rz", depths, DEPTH_COLUMNS)
-    require_in_order([*above, surface])
-    cover.require_profile_to(float(np.median(surface.depth)))
-    spline, wanted = surface._spline, 1 if arrivals == "first" else _MOST_ARRIVALS
-    most = wanted if cover.is_uniform else _MOST_ARRIVALS  # bending may change their order
+    x, y, spline = surface.x, surface.y, surface._spline
+    most = wanted if model.is_uniform else MOST_ARRIVALS  # bending may change their order
     bounds, levels = _quadtree(spline)
-    strata = replace(cover, interfaces=(*above, surface)).strata if not cover.is_uniform else None
+    interfaces = (*model.interfaces, surface)
+    packed = None if model.is_uniform else replace(model, interfaces=interfaces).packed
 
     def trace(part: slice) -> tuple[Integers, Floats]:
         stations, columns = np.c_[traces[part], depths[part]], (*TRACE_COLUMNS, *DEPTH_COLUMNS)
@@ -145,26 +66,18 @@ def model_picks(
         found = np.empty((len(local), most, len(_RAY)))
         counts = _trace(spline, bounds, levels, local, named(found, _RAY))
         rays = found[np.arange(most) < counts[:, None]] + [x.o, y.o, 0, 0, 0, 0, 0]
-        if strata is None:
-            rays[:, -1] /= cover.speeds[0]
+        if packed is None:
+            rays[:, -1] /= model.speeds[0]
             return counts, rays
         rows = np.repeat(np.arange(len(local)), counts)
-        bend(strata, named(stations, columns), rows, named(rays, _RAY))
+        bend(packed, named(stations, columns), rows, named(rays, _RAY))
         kept = _earliest(rows, named(rays, _RAY), wanted, _SAME_RAY * min(x.d, y.d))
         return np.bincount(rows[kept], minlength=len(local)), rays[kept]
 
     parts = shares(len(traces), 1 + len(traces) // _TRACES_AT_ONCE)
     blocks = list(track(threaded_map(trace, parts), len(parts), "block"))
     counts, rays = (np.concatenate(columns) for columns in zip(*blocks, strict=True))
-    if not len(rays):
-        raise InputError(
-            f"no ray reflects within the surface, which covers x from {x.o:.9g} to {x.last:.9g} "
-            f"and y from {y.o:.9g} to {y.last:.9g}; put the lines over it, in the same units, "
-            "with their stations above it and inside the map of any interface"
-        )
-    rows = np.repeat(np.arange(len(traces)), counts)
-    picks = [traces[rows], rays[:, -1], *([depths[rows]] if depths.any() else [])]
-    return Reflections(np.column_stack(picks), rays[:, : len(POINT_COLUMNS)].copy(), rows)
+    return counts, rays
 
 
 def _earliest(rows: Integers, rays: Records, wanted: int, tolerance: float) -> Integers:

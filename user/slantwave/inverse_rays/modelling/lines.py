@@ -10,33 +10,14 @@ from slantwave.common.arrays import Complexes, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory, require_positive
 from slantwave.common.errors import InputError
+from slantwave.inverse_rays.picks import PICK_COLUMNS
 from slantwave.inverse_rays.records import as_table
 
 LINE_COLUMNS = ("line", "x", "y")
-TRACE_COLUMNS = ("line", "sx", "sy", "rx", "ry")
-PICK_COLUMNS = (*TRACE_COLUMNS, "t")
-DEPTH_COLUMNS = ("sz", "rz")
-"""The depths of the source and the receiver, which may follow the other columns of a pick."""
+TRACE_COLUMNS = PICK_COLUMNS[:-1]
 
 BYTES_PER_TRACE = 300
 """The memory that a trace takes on its way to a modelled pick, with a margin."""
-
-
-def as_picks(picks: ArrayLike) -> tuple[Floats, Floats | None]:
-    """A caller's rows as `PICK_COLUMNS`, and their `DEPTH_COLUMNS` unless those are all zero."""
-    forms = {4: ("line", "x", "y", "t"), 8: (*PICK_COLUMNS, *DEPTH_COLUMNS)}
-    rows = np.asarray(picks)
-    table = as_table("picks", rows, forms.get(rows.shape[-1] if rows.ndim else 0, PICK_COLUMNS))
-    depths = table[:, len(PICK_COLUMNS) :]
-    if table.shape[1] != len(PICK_COLUMNS):
-        table = table.take([0, 1, 2, 1, 2, 3] if table.shape[1] == 4 else range(6), axis=1)
-    if not (time := table[:, -1]).min() > 0:
-        row = int(np.argmin(time > 0))
-        raise InputError(
-            f"pick {row} (counting from 0) has the time {time[row]:g}; "
-            "give two-way times above zero, and leave out the traces that have no pick"
-        )
-    return table, depths if depths.any() else None
 
 
 def shoot_lines(lines: ArrayLike, ds: float, offsets: Axis, feather: float = 0.0) -> Floats:
@@ -105,6 +86,8 @@ def _track(track: Complexes) -> tuple[Complexes, Floats]:
 
 def _along(track: Complexes, run: Floats, distance: Floats) -> Complexes:
     """The places at a ``distance`` along a track, which runs straight on past its ends."""
-    leg = np.clip(np.searchsorted(run, distance, "right") - 1, 0, len(run) - 2)
-    places: Complexes = track[leg] + (distance - run[leg]) * (np.diff(track) / np.diff(run))[leg]
+    segment = np.clip(np.searchsorted(run, distance, "right") - 1, 0, len(run) - 2)
+    places: Complexes = (
+        track[segment] + (distance - run[segment]) * (np.diff(track) / np.diff(run))[segment]
+    )
     return places

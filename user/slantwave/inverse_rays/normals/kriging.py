@@ -1,7 +1,7 @@
-"""The slope across each station's line, from all of its partners at once.
+"""The slope across the line at the foot of each normal ray, from all of its partners at once.
 
 The distance h from the surface to the reflector is a smooth function of position, whose gradient
-is −(Nx, Ny). Each station gives its value and its slope along a line. Kriging finds the slope
+is −(Nx, Ny). Each foot gives its value and its slope along a line. Kriging finds the slope
 across: it weights every pair by its distance and by what its direction adds to the others. Where
 the reflector is a plane, that is the solution of the paper's eqs. A2 and 3.
 """
@@ -13,8 +13,8 @@ import numpy as np
 
 from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Array, Complexes, Floats, Integers
-from slantwave.inverse_rays.equations import Real
-from slantwave.inverse_rays.normals.pairing import (
+from slantwave.inverse_rays.covariance import anchor, radial_terms, slope_covariances
+from slantwave.inverse_rays.normals.partners import (
     ACCEPTED,
     PARTNERS,
     UNPAIRED,
@@ -25,31 +25,31 @@ from slantwave.inverse_rays.normals.pairing import (
 from slantwave.inverse_rays.records import Records, record_type
 
 WANTED = 4
-"""The places near each station at which its cross slope is found."""
+"""The places near each foot at which its cross slope is found."""
 
 _MISFITS = ("h_misfit", "cosine_misfit", "chi_squared", "freedom", "log_determinant")
 SOLUTION = record_type(
     *("error", "residual", *_MISFITS),
     slopes=(np.float64, WANTED),
     weights=(np.float32, (2, PARTNERS + 1)),
-    fate=np.int64,
+    verdict=np.int64,
 )
-"""What kriging finds for a station.
+"""What kriging finds for a foot.
 
 ``slopes`` are the cross slopes at the places wanted. ``error`` is the standard error of the second
 of them, and is infinite if the partners leave it open. ``h_misfit`` and ``cosine_misfit`` are by
-how much the station misses what its partners predict. The χ² of them all, its degrees of
+how much the foot misses what its partners predict. The χ² of them all, its degrees of
 ``freedom`` and the ``log_determinant`` of their covariance give their likelihood.
 
 ``residual`` is the misfit in h with its sign, in standard deviations. It is a sum of the h, and
-then of the cos α, of the station and its partners, with these ``weights``."""
+then of the cos α, of the foot and its partners, with these ``weights``."""
 
-_SITE = record_type("x", "y", "hx", "hy", "line", "line_error")
-"""A place, in line spacings from the station; the direction of the slope that counts there; its
-line, and the error that it shares with that."""
+_SITE = record_type("x", "y", "hx", "hy", "segment", "segment_error")
+"""A place, in line spacings from the foot; the direction of the slope that counts there; its
+segment of track, and the error that it shares with that."""
 
 # The covariance has a row for h at each site, then a row for the slope at each. The sites are the
-# station, its partners, and the places wanted. The last of those has no use for its h, and lends
+# foot, its partners, and the places wanted. The last of those has no use for its h, and lends
 # that row to the data.
 _KNOWN = PARTNERS + 1
 _SITES = _KNOWN + WANTED
@@ -77,28 +77,19 @@ class Relief(NamedTuple):
     mistie: float
 
 
-@inlined
-def covariance(squared: Real, smoothness: float) -> tuple[Real, Real, Real]:
-    """φ at a squared distance, less its parabola at zero; g and b in ∇φ = g r, ∇g = b r."""
-    root = np.sqrt(squared + smoothness * smoothness)
-    excess = root - smoothness
-    return excess * excess * (root + smoothness / 2), 3 * excess, 3 / root
-
-
 @kernel
 def cross_slopes(
     around: tuple[Records, Complexes, Records, Integers, Integers], relief: Relief, limits: Limits
 ) -> Records:
-    """A `SOLUTION` for each station.
+    """A `SOLUTION` for each foot.
 
-    ``around`` holds the stations, the `WANTED` places of each as x + iy, the pool, and each
-    station's partners in it and fate from the pairing. A partner that sees another reflector is set
-    to −1.
+    ``around`` holds the feet, the `WANTED` places of each as x + iy, the pool, and each foot's
+    partners in it and verdict so far. A partner that sees another reflector is set to −1.
     """
-    stations, wanted, pool, partners, fates = around
-    solutions = np.zeros(len(stations), SOLUTION)
+    feet, wanted, pool, partners, verdicts = around
+    solutions = np.zeros(len(feet), SOLUTION)
     spacing, smoothness, roughness, mistie = relief
-    second_difference = 2 * covariance(4.0, smoothness)[0] - 8 * covariance(1.0, smoothness)[0]
+    second_difference = 2 * radial_terms(4.0, smoothness)[0] - 8 * radial_terms(1.0, smoothness)[0]
     variance = roughness**2 / second_difference
     tolerances = (limits.distance / spacing, limits.cosine)
     # This is _ROWS, but a loop of constant length would be unrolled instead of vectorised.
@@ -107,14 +98,15 @@ def cross_slopes(
     matrix, pivots = np.empty((rows, rows)), np.empty((4, rows))
     p, q = np.empty((3, _ROWS)), np.empty((3, _ROWS))
     active, crossing = np.zeros(_KNOWN, np.bool_), np.zeros(_KNOWN, np.bool_)
-    for index in range(len(stations)):
-        own, solution = stations[index], solutions[index]
+    for index in range(len(feet)):
+        own, solution = feet[index], solutions[index]
         for site in range(_KNOWN):
             partner = partners[index, site - 1] if site else -1
             other = pool[partner] if partner >= 0 else own
             active[site] = partner >= 0 or site == 0
             crossing[site] = is_off_track(own, other, limits.track)
-            sites[site].line, sites[site].line_error = other.line, other.line_error / spacing
+            sites[site].segment = other.segment
+            sites[site].segment_error = other.segment_error / spacing
             sites[site].x, sites[site].y = (other.x - own.x) / spacing, (other.y - own.y) / spacing
             sites[site].hx, sites[site].hy = other.hx, other.hy
             data[site], data[_SITES + site] = (other.h - own.h) / spacing, -other.cosine
@@ -131,8 +123,8 @@ def cross_slopes(
 
         for i in range(_KNOWN):  # what is not known of a line's shift must not pass for a slope
             for j in range(_KNOWN):
-                shared = sites[i].line == sites[j].line
-                matrix[i, j] += shared * sites[i].line_error * sites[j].line_error
+                shared = sites[i].segment == sites[j].segment
+                matrix[i, j] += shared * sites[i].segment_error * sites[j].segment_error
 
         freedom = -3  # the unknown plane takes three
         for site in range(_KNOWN):
@@ -141,17 +133,17 @@ def cross_slopes(
                 freedom += 2
         solution.chi_squared, solution.freedom = -matrix[_DATA, _DATA], freedom
 
-        fate, first = fates[index], _SITES + _KNOWN
+        verdict, first = verdicts[index], _SITES + _KNOWN
         with_all = matrix[first + 1, _DATA]
         while True:
-            site, verdict = _worst_site(matrix, active, freedom, tolerances)
+            site, failed = _worst_site(matrix, active, freedom, tolerances)
             if site < 0:
                 break
             _sweep_site(matrix, site, -1.0, pivots)
             active[site], freedom = False, freedom - 2
             if site:
                 partners[index, site - 1] = -1
-            fate = verdict if fate == UNPAIRED and crossing[site] else fate
+            verdict = failed if verdict == UNPAIRED and crossing[site] else verdict
 
         for place in range(WANTED):
             solution.slopes[place] = matrix[first + place, _DATA]
@@ -172,10 +164,10 @@ def cross_slopes(
             in_distance, in_cosine = abs(matrix[0, _DATA]), abs(matrix[_SITES, _DATA])
         solution.h_misfit, solution.cosine_misfit = in_distance * spacing, in_cosine
         if sum(active & crossing) and left_open < _DETERMINED:
-            fate = verdict_on(in_distance, in_cosine, tolerances)
+            verdict = verdict_on(in_distance, in_cosine, tolerances)
         else:
             solution.error = np.inf
-        solution.fate = fate
+        solution.verdict = verdict
     return solutions
 
 
@@ -183,33 +175,31 @@ def cross_slopes(
 def _fill(
     sites: Records, smoothness: float, variance: float, p: Floats, q: Floats, matrix: Floats
 ) -> None:
-    """The covariance of an unknown plane plus relief that touches it at the station.
+    """Fill ``matrix`` with the `covariance` of h and its slopes, anchored at the foot in hand.
 
-    With p = (1, x, y) and q = (−φ, ∇φ), that of the relief is φ(r − r′) + p·q′ + q·p′.
-    ``p`` and ``q`` are scratch for these, and the plane's own variance is added to ``q``.
+    ``p`` and ``q`` are scratch for the anchor's terms. The plane's variance is added to ``q``
+    after the relief's ``variance`` has scaled it.
     """
     for i in range(_SITES):
-        x, y, hx, hy = sites[i].x, sites[i].y, sites[i].hx, sites[i].hy
-        phi, g, b = covariance(x * x + y * y, smoothness)
-        ahead, j = x * hx + y * hy, _SITES + i
+        x, y, hx, hy, j = sites[i].x, sites[i].y, sites[i].hx, sites[i].hy, _SITES + i
         p[0, i], p[1, i], p[2, i] = 1.0, x, y
         p[0, j], p[1, j], p[2, j] = 0.0, hx, hy
-        q[0, i], q[1, i], q[2, i] = -phi, g * x, g * y
-        q[0, j], q[1, j], q[2, j] = -g * ahead, g * hx + b * ahead * x, g * hy + b * ahead * y
+        of_value, of_slope = anchor(x, y, (hx, hy), smoothness, 0.0)
+        q[0, i], q[1, i], q[2, i] = of_value
+        q[0, j], q[1, j], q[2, j] = of_slope
     for term in range(3):
         for row in range(_ROWS):
             q[term, row] = variance * q[term, row] + _PLANE / 2 * p[term, row]
     for i in range(_SITES):
         x, y, hx, hy = sites[i].x, sites[i].y, sites[i].hx, sites[i].hy
         for j in range(i + 1):
-            dx, dy = x - sites[j].x, y - sites[j].y
-            phi, g, b = covariance(dx * dx + dy * dy, smoothness)
-            here, there = dx * hx + dy * hy, dx * sites[j].hx + dy * sites[j].hy
-            both = g * (hx * sites[j].hx + hy * sites[j].hy) + b * here * there
+            dx, dy, other = x - sites[j].x, y - sites[j].y, (sites[j].hx, sites[j].hy)
+            phi, g, b = radial_terms(dx * dx + dy * dy, smoothness)
+            here, there, both = slope_covariances(g, b, (dx, dy), (hx, hy), other)
             matrix[i, j] = matrix[j, i] = phi
-            matrix[_SITES + i, j] = matrix[j, _SITES + i] = g * here
-            matrix[i, _SITES + j] = matrix[_SITES + j, i] = -g * there
-            matrix[_SITES + i, _SITES + j] = matrix[_SITES + j, _SITES + i] = -both
+            matrix[_SITES + i, j] = matrix[j, _SITES + i] = here
+            matrix[i, _SITES + j] = matrix[_SITES + j, i] = there
+            matrix[_SITES + i, _SITES + j] = matrix[_SITES + j, _SITES + i] = both
     for i in range(_ROWS):
         p0, p1, p2 = p[0, i], p[1, i], p[2, i]
         q0, q1, q2 = q[0, i], q[1, i], q[2, i]

@@ -1,6 +1,6 @@
 """Mis-ties: the time by which each line is late, from tide, draught, delay or the phase picked.
 
-Every station is set against what its partners predict. That residual is linear in the shifts of
+Every foot is set against what its partners predict. That residual is linear in the shifts of
 their lines, which a robust regression finds. The shifts are taken to be drawn from one normal
 distribution, whose width the same residuals give. So a shift that the geometry cannot tell from
 the reflector's dip stays at zero, with an error as large as a typical shift.
@@ -17,94 +17,101 @@ from slantwave.inverse_rays.equations import in_profile_frame
 from slantwave.inverse_rays.normals.calibration import Sample
 from slantwave.inverse_rays.normals.facets import Facets
 from slantwave.inverse_rays.normals.kriging import Relief
-from slantwave.inverse_rays.normals.roll import Pairing
+from slantwave.inverse_rays.normals.roll import RollFinder
 from slantwave.inverse_rays.records import Records
-from slantwave.inverse_rays.sorting.t2x2 import Layer
+from slantwave.inverse_rays.sorting.t2x2 import FitSettings
 
-_STATIONS, _PER_LINE = 2000, 30  # the fewest that are tested in all, and for each line
+_FEET, _PER_LINE = 2000, 30  # the fewest that are tested in all, and for each line
 _MOST_LINES = 1500  # that are solved for, since the cost grows with their cube
 _WIDEST = 0.1  # the largest mis-tie that is looked for, as a share of the depth
-_DROPPED = (
-    3.0  # expected shifts by which a partner must miss, past the largest found, to be dropped
-)
+_DROPPED = 3.0  # a partner is dropped if it misses by the largest shift and this many expected ones
 _ODD = 6.0  # deviations, of the lines' shifts, past which one is no chance draw
 _ROUNDS = 4  # each of which fits the relief again, to times that tie better
-_REWEIGHTINGS = 8
+_REWEIGHTINGS = 8  # of the robust regression, in each round
 _CAUCHY = 3.0  # deviations at which a residual has half its weight
-_COUNTED = 3.0  # how often the residuals repeat what one station's noise says
+_COUNTED = 3.0  # how often the residuals repeat what one foot's noise says
 _SIGNIFICANT = 16.0  # the fall in deviance for which lines are shifted
 _LOOSE = 0.01  # the relative error of the velocity, which must not pass for mis-ties
-_NUDGE = 1e-5  # the share of the time, or of the velocity, over which stations are differenced
+_NUDGE = 1e-5  # the share of the time, or of the velocity, over which feet are differenced
 
 
-class LineShifts(NamedTuple):
-    """By leg, the seconds of its ``shift`` and their ``error``; and the error that all share."""
+class Misties(NamedTuple):
+    """For each segment of track, the ``shift`` by which it is late, and its standard ``error``.
+
+    ``datum_error`` is that of the shift that all of them share. All are in seconds.
+    """
 
     shift: Floats
     error: Floats
     datum_error: float
 
 
-def shifted(facets: Facets, ties: LineShifts) -> Facets:
-    """The ``facets`` with the shifts of ``ties`` taken from their times, in place of any others."""
+def shifted(facets: Facets, misties: Misties) -> Facets:
+    """The ``facets`` with these ``misties`` taken from their times, in place of any others."""
     shots = facets.gathers.shots.copy()
-    leg = shots.leg.astype(np.intp)
-    change = (ties.shift[leg] - shots.shift)[facets.branches.gather]
-    shots.shift, shots.shift_error = ties.shift[leg], ties.error[leg]
+    segment = shots.segment.astype(np.intp)
+    change = (misties.shift[segment] - shots.shift)[facets.branches.gather]
+    shots.shift, shots.shift_error = misties.shift[segment], misties.error[segment]
     moveouts = facets.moveouts.earlier(change) if change.any() else facets.moveouts
     return facets._replace(gathers=facets.gathers._replace(shots=shots), moveouts=moveouts)
 
 
-def solve_ties(pairing: Pairing, layer: Layer, roll: Floats, expected: float) -> LineShifts:
-    """The shifts of the legs, whose size before any evidence is ``expected``.
+def solve_misties(
+    finder: RollFinder, settings: FitSettings, roll: Floats, expected: float
+) -> Misties:
+    """The shifts of the segments, whose size before any evidence is ``expected``.
 
     Their mean is left at zero, since a delay that all share passes for a change of velocity.
     """
-    shots = pairing.facets.gathers.shots
-    count = int(shots.leg.max()) + 1
-    ties = LineShifts(np.zeros(count), np.zeros(count), 0.0)
+    shots = finder.facets.gathers.shots
+    count = int(shots.segment.max()) + 1
+    misties = Misties(np.zeros(count), np.zeros(count), 0.0)
     if not expected:
-        return ties
-    facets = shifted(pairing.facets, ties)
-    stations = facets.stations(layer, roll)
-    pool, small, limits = pairing.prepare(stations, serving := pairing.serving(stations))
-    limits = limits._replace(distance=_WIDEST * float(np.median(stations.h[serving])))
+        return misties
+    facets = shifted(finder.facets, misties)
+    feet = facets.feet(settings, roll)
+    pool, small, limits = finder.prepare(feet, serving := finder.serving(feet))
+    limits = limits._replace(distance=_WIDEST * float(np.median(feet.h[serving])))
     tested = serving[np.isin(serving, pool.facets)]
-    large = Sample.of(stations, tested, pool, limits, max(_STATIONS, _PER_LINE * count))
-    leg = large.stations.line.astype(np.intp)
-    effects = _effects(facets, layer, roll[large.facets], large)
+    large = Sample.of(feet, tested, pool, limits, max(_FEET, _PER_LINE * count))
+    segment = large.feet.segment.astype(np.intp)
+    effects = _effects(facets, settings, roll[large.facets], large)
     per_second, tolerance = float(np.median(effects[0, 0])), limits.distance
     for _ in range(_ROUNDS):
         # A partner that misses by far more than any shift does is across a fault, and is dropped.
         trial = replace(large, partners=large.partners.copy())
         trial.solutions(small.relief, limits._replace(distance=tolerance))
-        system = _regress(trial, small.relief, effects, leg, ties.shift, expected)
-        last, (ties, significant) = ties, _posterior(system, count, expected)
+        system = _regress(trial, small.relief, effects, segment, misties.shift, expected)
+        last, (misties, significant) = misties, _posterior(system, count, expected)
         if not significant:
-            return ties._replace(shift=np.zeros(count), error=np.hypot(ties.error, ties.shift))
-        if last.shift.any() and np.mean((ties.shift - last.shift) ** 2) < np.mean(ties.error**2):
+            return misties._replace(
+                shift=np.zeros(count), error=np.hypot(misties.error, misties.shift)
+            )
+        if last.shift.any() and np.mean((misties.shift - last.shift) ** 2) < np.mean(
+            misties.error**2
+        ):
             break
-        tolerance = per_second * (np.abs(ties.shift).max() + _DROPPED * expected)
-        tied = shifted(facets, ties._replace(error=0 * ties.error))
+        tolerance = per_second * (np.abs(misties.shift).max() + _DROPPED * expected)
+        tied = shifted(facets, misties._replace(error=0 * misties.error))
         small, large = (
-            replace(_restationed(each, tied, layer, roll), guess=small.relief)
+            replace(_with_new_feet(each, tied, settings, roll), guess=small.relief)
             for each in (small, large)
         )
-    return ties
+    return misties
 
 
-def _restationed(sample: Sample, facets: Facets, layer: Layer, roll: Floats) -> Sample:
-    stations = facets.stations(layer, roll[sample.facets], sample.facets)
-    lost = ~(stations.h > 0)
-    stations[lost] = sample.stations[lost]
-    return replace(sample, stations=stations)
+def _with_new_feet(sample: Sample, facets: Facets, settings: FitSettings, roll: Floats) -> Sample:
+    feet = facets.feet(settings, roll[sample.facets], sample.facets)
+    lost = ~(feet.h > 0)
+    feet[lost] = sample.feet[lost]
+    return replace(sample, feet=feet)
 
 
-def _effects(facets: Facets, layer: Layer, roll: Floats, sample: Sample) -> Floats:
-    """The derivatives of each station's h and cos α by a delay, and then by log velocity."""
-    here, delay = sample.stations, _NUDGE * float(facets.gathers.time[0])
-    later = facets._replace(moveouts=facets.moveouts.earlier(np.full(len(layer.vel), -delay)))
-    faster = layer._replace(vel=layer.vel * (1 + _NUDGE))
+def _effects(facets: Facets, settings: FitSettings, roll: Floats, sample: Sample) -> Floats:
+    """The derivatives of each foot's h and cos α by a delay, and then by log velocity."""
+    here, delay = sample.feet, _NUDGE * float(facets.gathers.time[0])
+    later = facets._replace(moveouts=facets.moveouts.earlier(np.full(len(settings.vel), -delay)))
+    faster = settings._replace(vel=settings.vel * (1 + _NUDGE))
 
     def change(there: Records, cause: float) -> Floats:
         along, across = in_profile_frame(there.x - here.x, there.y - here.y, here.hx, here.hy)
@@ -113,8 +120,8 @@ def _effects(facets: Facets, layer: Layer, roll: Floats, sample: Sample) -> Floa
             [np.nan_to_num(each) / cause for each in (rise, there.cosine - here.cosine)]
         )
 
-    by_delay = change(later.stations(layer, roll, sample.facets), delay)
-    return np.array([by_delay, change(facets.stations(faster, roll, sample.facets), _NUDGE)])
+    by_delay = change(later.feet(settings, roll, sample.facets), delay)
+    return np.array([by_delay, change(facets.feet(faster, roll, sample.facets), _NUDGE)])
 
 
 class _System(NamedTuple):
@@ -137,21 +144,26 @@ class _System(NamedTuple):
 
 
 def _regress(
-    sample: Sample, relief: Relief, effects: Floats, leg: Integers, taken: Floats, expected: float
+    sample: Sample,
+    relief: Relief,
+    effects: Floats,
+    segment: Integers,
+    taken: Floats,
+    expected: float,
 ) -> _System:
     """The equations of a ``sample`` whose times have had shifts ``taken``, robustly weighted."""
     solved = sample.solutions(relief)
     usable = np.isfinite(solved.residual) & (solved.freedom > 0)
     sites = np.column_stack([sample.own, sample.partners])[usable]
     by_delay, by_velocity = np.einsum("nks,ekns->ens", solved.weights[usable], effects[:, :, sites])
-    residual = solved.residual[usable] + np.sum(by_delay * taken[leg[sites]], axis=1)
+    residual = solved.residual[usable] + np.sum(by_delay * taken[segment[sites]], axis=1)
 
     # The best tied lines each have a column, then the velocity, and any other lines share the last.
-    strength = np.bincount(leg[sites].ravel(), by_delay.ravel() ** 2, len(taken))
+    strength = np.bincount(segment[sites].ravel(), by_delay.ravel() ** 2, len(taken))
     lines = np.sort(np.argsort(-strength)[: min(_MOST_LINES, np.count_nonzero(strength))])
     column, size = np.full(len(taken), len(lines) + 1), len(lines) + 2
     column[lines] = np.arange(len(lines))
-    columns = np.column_stack([column[leg[sites]], np.full(len(sites), len(lines))])
+    columns = np.column_stack([column[segment[sites]], np.full(len(sites), len(lines))])
     design = np.column_stack([by_delay, by_velocity.sum(axis=1)])
     pairs = (columns[:, :, None] * size + columns[:, None, :]).ravel()
 
@@ -165,19 +177,19 @@ def _regress(
 
     system, width = weighted(np.ones(len(residual))), expected
     for _ in range(_REWEIGHTINGS if len(lines) else 0):
-        model = system.solved(width)
-        left = residual - np.sum(design * np.append(model, 0)[columns], axis=1)
+        unknowns = system.solved(width)
+        left = residual - np.sum(design * np.append(unknowns, 0)[columns], axis=1)
         # The relief was fitted so that residuals are about 1, unless the picks are exact.
         deviation = max(1.4826 * float(np.median(np.abs(left))), 0.5)
         system = weighted(1 / (deviation**2 + (left / _CAUCHY) ** 2))
-        width = max(expected, float(np.std(model[:-1])))
+        width = max(expected, float(np.std(unknowns[:-1])))
     return system
 
 
-def _posterior(system: _System, count: int, expected: float) -> tuple[LineShifts, bool]:
-    """The ties of ``count`` legs, and whether their shifts are surely not all zero."""
+def _posterior(system: _System, count: int, expected: float) -> tuple[Misties, bool]:
+    """The mis-ties of ``count`` segments, and whether their shifts are surely not all zero."""
     if not len(system.lines):
-        return LineShifts(np.zeros(count), np.full(count, expected), 0.0), False
+        return Misties(np.zeros(count), np.full(count, expected), 0.0), False
     matrix, right = system.for_shifts()
     values, modes = np.linalg.eigh(matrix)
     values, seen = np.maximum(values, 0), modes.T @ right
@@ -193,7 +205,7 @@ def _posterior(system: _System, count: int, expected: float) -> tuple[LineShifts
     error[system.lines] = np.sqrt(modes**2 @ variances)
     if not usual.all():
         width = math.sqrt(np.mean((shift**2 + error**2)[system.lines[usual]]))
-    return LineShifts(shift, error, width / math.sqrt(usual.sum())), gain > _SIGNIFICANT
+    return Misties(shift, error, width / math.sqrt(usual.sum())), gain > _SIGNIFICANT
 
 
 def _width(values: Floats, seen: Floats, expected: float) -> tuple[float, float]:

@@ -13,29 +13,27 @@ from slantwave.inverse_rays.equations import (
     reflection_time,
     vertical_component,
 )
-from slantwave.inverse_rays.normals.errors import Budget, standard_errors
 from slantwave.inverse_rays.normals.facets import END, MIDDLE, START, Facets
-from slantwave.inverse_rays.normals.pairing import ACCEPTED, BY_NORMAL, BY_RAY_LENGTH
+from slantwave.inverse_rays.normals.partners import ACCEPTED, BY_NORMAL, BY_RAY_LENGTH
 from slantwave.inverse_rays.normals.roll import Normals
+from slantwave.inverse_rays.normals.standard_errors import Biases, standard_errors
 from slantwave.inverse_rays.normals.tracing import RAYS_AT_ONCE, Tracer
 from slantwave.inverse_rays.records import Record, Records, named
+from slantwave.inverse_rays.results import COLUMNS
 from slantwave.inverse_rays.sorting.gathers import EXTRAS
-from slantwave.inverse_rays.sorting.t2x2 import TERMS, Layer, evaluate, touching_plane
-
-COLUMNS = ("x", "y", "z", "nx", "ny", "nz", "misfit", "zerror", "xyerror", "vel", "line", "pick")
-"""The columns of a table of points."""
+from slantwave.inverse_rays.sorting.t2x2 import TERMS, FitSettings, evaluate, touching_plane
 
 
 def place_points(
-    facets: Facets, layer: Layer, normals: Normals, ttol: Floats, budget: Budget
+    facets: Facets, settings: FitSettings, normals: Normals, ttol: Floats, biases: Biases
 ) -> Floats:
     """The table of points, in the order of their picks.
 
-    ``ttol`` is each gather's limit on the misfit of eq. 9. A facet that gives no point has its fate
-    changed.
+    ``ttol`` is each gather's limit on the misfit of eq. 9. A facet that gives no point has its
+    verdict changed.
     """
     table = np.zeros((len(facets.gathers.time), len(COLUMNS)))
-    points, given = named(table, COLUMNS), (facets, layer, normals, ttol, budget)
+    points, given = named(table, COLUMNS), (facets, settings, normals, ttol, biases)
     if (tracer := facets.tracer) is None:
         parts = shares(len(facets.branch))
         threaded_each(lambda part: _place(*given, (part.start, part.stop), points), parts)
@@ -48,22 +46,22 @@ def place_points(
 def _trace(
     tracer: Tracer,
     facets: Facets,
-    layer: Layer,
+    settings: FitSettings,
     normals: Normals,
     ttol: Floats,
-    budget: Budget,
+    biases: Biases,
     part: slice,
     points: Records,
 ) -> None:
-    """As `_place`, by traced rays."""
+    """Give each pick of the accepted facets in ``part`` its point, by tracing its ray."""
     gathers, bounds = facets.gathers, facets.starts[part.start : part.stop + 1]
     facet = np.repeat(np.arange(part.start, part.stop), np.diff(bounds))
-    accepted = normals.fates[facet] == ACCEPTED
+    accepted = normals.verdicts[facet] == ACCEPTED
     facet, pick = facet[accepted], facets.branches.picks[bounds[0] : bounds[-1]][accepted]
     gather, branch, along = facets.gather[facet], facets.branch[facet], gathers.along[pick]
-    shots, stations = gathers.shots.take(gather), normals.stations.take(facet)
+    shots, feet = gathers.shots.take(gather), normals.feet.take(facet)
     roll = _roll_at(normals.roll[facet].T, facets.spans.take(facet), along)
-    fits, heading = (facets.moveouts, layer), (stations.hx, stations.hy)
+    fits, heading = (facets.moveouts, settings), (feet.hx, feet.hy)
     traced = tracer.trace(
         fits, shots, branch, along, roll, heading, np.diff(facet, prepend=-1) == 0
     )
@@ -80,16 +78,16 @@ def _trace(
     misfit = gathers.time[pick] - shots.shift - time
     found = np.isfinite(rays.point[:, 2])
     kept = found & (np.abs(misfit) <= ttol[gather])
-    normals.fates[facet] = BY_NORMAL
-    normals.fates[facet[found]] = BY_RAY_LENGTH
-    normals.fates[facet[kept]] = ACCEPTED
+    normals.verdicts[facet] = BY_NORMAL
+    normals.verdicts[facet[found]] = BY_RAY_LENGTH
+    normals.verdicts[facet[kept]] = ACCEPTED
 
     block = np.recarray(len(pick), points.dtype)
     (block.x, block.y, block.z), (block.nx, block.ny, block.nz) = rays.point.T, rays.normal.T
     with np.errstate(all="ignore"):  # where no ray was found
-        timing = traced.time_variance + budget.timing[branch] + (time * budget.vel) ** 2
+        timing = traced.time_variance + biases.timing[branch] + (time * biases.vel) ** 2
         block.zerror, block.xyerror = standard_errors(
-            budget,
+            biases,
             (block.z - tracer.datum) / block.nz,
             block.nz,
             normals.error[facet] ** 2 + traced.tilt_variance,
@@ -112,26 +110,30 @@ def _roll_at(rolls: Floats, span: Record, along: Real) -> Real:
 @kernel
 def _place(
     facets: Facets,
-    layer: Layer,
+    settings: FitSettings,
     normals: Normals,
     ttol: Floats,
-    budget: Budget,
+    biases: Biases,
     part: tuple[int, int],
     points: Records,
 ) -> None:
     """Give each pick of the accepted facets in ``part`` its point, in the row of that pick."""
-    gathers, members, (fits, spans) = facets.gathers, facets.branches.picks, facets.moveouts[:2]
+    gathers, branch_picks, (fits, spans) = (
+        facets.gathers,
+        facets.branches.picks,
+        facets.moveouts[:2],
+    )
     terms = np.empty((2, TERMS))
     for facet in range(part[0], part[1]):
-        if normals.fates[facet] != ACCEPTED:
+        if normals.verdicts[facet] != ACCEPTED:
             continue
         branch, gather, span = facets.branch[facet], facets.gather[facet], facets.spans[facet]
-        shot, station, rolls = gathers.shots[gather], normals.stations[facet], normals.roll[facet]
-        fit, count, vel = fits[branch], layer.terms[branch], layer.vel[branch]
+        shot, foot, rolls = gathers.shots[gather], normals.feet[facet], normals.roll[facet]
+        fit, count, vel = fits[branch], settings.terms[branch], settings.vel[branch]
         # Work in the frame of the facet, which a crooked spread turns from that of its gather.
-        cos, sin = in_profile_frame(station.hx, station.hy, shot.hx, shot.hy)
-        fate = BY_NORMAL
-        for k in members[facets.starts[facet] : facets.starts[facet + 1]]:
+        cos, sin = in_profile_frame(foot.hx, foot.hy, shot.hx, shot.hy)
+        verdict = BY_NORMAL
+        for k in branch_picks[facets.starts[facet] : facets.starts[facet + 1]]:
             u = gathers.along[k]
             value, slope = evaluate(fit, spans[branch], count, vel, u, terms)
             roll = _roll_at(rolls, span, u)
@@ -150,22 +152,22 @@ def _place(
             time = reflection_time((0.0, 0.0, 0.0), (x, y, z), (rx, ry, 0.0), vel)
             misfit = gathers.time[k] - shot.shift - time
             if not abs(misfit) <= ttol[gather]:
-                fate = fate if fate == ACCEPTED else BY_RAY_LENGTH
+                verdict = verdict if verdict == ACCEPTED else BY_RAY_LENGTH
                 continue
-            fate, point, distance = ACCEPTED, points[gathers.row[k]], z / nz
+            verdict, point, distance = ACCEPTED, points[gathers.row[k]], z / nz
             tilt = normals.error[facet] ** 2 + vel**4 * slope.variance / (16 * h * h)
-            shared = budget.timing[branch] + value.squared_time * budget.vel**2
+            shared = biases.timing[branch] + value.squared_time * biases.vel**2
             timing = value.variance + 4 * value.squared_time * shared  # the variance of T²
             timing *= (vel * vel * distance / (2 * value.f)) ** 2
-            dx, dy = in_survey_frame(x, y, station.hx, station.hy)
+            dx, dy = in_survey_frame(x, y, foot.hx, foot.hy)
             point.x, point.y, point.z = shot.x + dx, shot.y + dy, z
-            point.nx, point.ny = in_survey_frame(cosine, roll, station.hx, station.hy)
+            point.nx, point.ny = in_survey_frame(cosine, roll, foot.hx, foot.hy)
             point.nz, point.misfit = nz, misfit
             point.zerror, point.xyerror = standard_errors(
-                budget, distance, nz, tilt, normals.convexity[facet], timing
+                biases, distance, nz, tilt, normals.convexity[facet], timing
             )
             point.vel, point.line, point.pick = vel, shot.line, gathers.row[k]
-        normals.fates[facet] = fate
+        normals.verdicts[facet] = verdict
 
 
 @kernel

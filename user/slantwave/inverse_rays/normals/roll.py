@@ -1,10 +1,10 @@
-"""The reflector's normal under every facet.
+"""The roll of each facet's normal about its line, which completes that normal.
 
 A gather fixes the normal but for its *roll* about the line. That is found twice. First among the
-stations, by the paper's equations for the distance h. But h has a crease wherever the nearest
-point of the reflector jumps from one crest to the next, though the reflector itself is smooth. So
-facets that are still uncertain are paired again among their reflection points, and rolled until
-they touch the surface through their partners.
+feet of the normal rays, by the paper's equations for the distance h. But h has a crease wherever
+the nearest point of the reflector jumps from one crest to the next, though the reflector itself is
+smooth. So facets that are still uncertain are paired again among their reflection points, and
+rolled until they touch the surface through their partners.
 """
 
 import math
@@ -17,49 +17,79 @@ from slantwave.common.arrays import Complexes, Floats, Integers
 from slantwave.common.errors import InputError
 from slantwave.common.progress import track
 from slantwave.common.threads import shares, threaded_map
+from slantwave.inverse_rays import equations
 from slantwave.inverse_rays.cells import sort_into_cells
-from slantwave.inverse_rays.equations import foot, in_survey_frame, vertical_component
+from slantwave.inverse_rays.equations import in_survey_frame, vertical_component
 from slantwave.inverse_rays.normals.calibration import NO_LIMITS, Sample, sharpest_bend
 from slantwave.inverse_rays.normals.facets import END, MIDDLE, START, Facets
 from slantwave.inverse_rays.normals.kriging import Relief, cross_slopes
-from slantwave.inverse_rays.normals.pairing import ACCEPTED, BY_NORMAL, UNFITTED, Limits, Pool
+from slantwave.inverse_rays.normals.partners import ACCEPTED, BY_NORMAL, UNFITTED, Limits, Pool
 from slantwave.inverse_rays.records import Records
-from slantwave.inverse_rays.sorting.t2x2 import Layer
+from slantwave.inverse_rays.sorting.t2x2 import FitSettings
 
 OFF_GRID = "crosses an interface off its map; give above= maps that reach past the lines"
 
+# These two set only the speed.
 _FACETS_AT_ONCE = 2048  # a block for one thread, and one step of the progress bar
 _BLOCK = 4  # line spacings: facets are solved in squares this wide, which share cached partners
-_ROUNDS = 4  # of pairing among reflection points
-_STEEPEST = 0.95  # the largest roll, as a share of what the apparent dip leaves room for
-_LOOSEST = 0.3  # a roll less certain than this is no answer, and none moves farther in one round
-_FOCUS = 0.4  # the least convexity trusted: near a focus, every roll touches the reflector
-_LEAST_NZ = 0.01  # keeps the slope of a nearly vertical reflector finite
-_REACH = 0.03  # line spacings to either side of a point, over which its curvature is measured
-_CAUTION = 1.5  # a point that serves as a partner has the error of its roll raised by this factor
-_TWIST = 0.7  # the share of the curvature across a line that is assumed to alter the dip along it
-_LENIENT_HTOL, _LENIENT_COSINE = 1 / 50, 0.1  # of the depth, and about 6°: far beyond any noise
+
+# A roll is a component of a unit normal, so a small error in it is an angle in radians.
+_LOOSEST = 0.3
+"""A roll that is unsure by this much, 17°, may put its point a third of the depth aside, which is
+no answer. Nor does a roll move farther in one round, since Newton's step assumes a small angle."""
+
+_STEEPEST = 0.95
+"""The largest roll, as a share of what the apparent dip leaves room for. That is 72° about the
+line, and keeps the normal from the horizontal, where a point would rise to the surface."""
+
+_LEAST_NZ = 0.01
+"""The least vertical component that is divided by, so that no slope is over 100."""
+
+_LENIENT_HTOL, _LENIENT_COSINE = 1 / 50, 0.1
+"""The criteria that choose the sample from which the survey's own are then measured: a share of the
+depth, and about 6°. They are far beyond any noise, so they bar only another reflector."""
+
+# The rest govern the pairing among reflection points.
+_ROUNDS = 4
+"""Of Newton's method. Three of the longest steps take a roll from zero to about the steepest."""
+
+_REACH = 0.03
+"""The line spacings to either side of a point between which the curvature is differenced. That is
+short beside any relief that the lines can sample."""
+
+_FOCUS = 0.4
+"""The least convexity that is trusted. A step is a misfit over the convexity, which vanishes at the
+focus of a hollow, where every roll touches the reflector. Below this the step shrinks instead."""
+
+_CAUTION = 1.5
+"""The factor on the error of a partner's roll. Partners draw on the same feet and so err together,
+though kriging takes them as independent. No theory gives the value."""
+
+_TWIST = 0.7
+"""A wrong roll slides a point across its line, to where the dip along the line is another. That
+twist is not measured, so it is taken as this share of the curvature across, which is a guess."""
 
 
 class Normals(NamedTuple):
-    """For each facet: its ``roll`` at `START`, `MIDDLE` and `END`; the ``error`` of that; its fate.
+    """For each facet its foot, its ``roll`` at `START`, `MIDDLE` and `END`, and its verdict.
 
-    A roll that is wrong by e lifts a point by ``convexity`` · h e² / 2. The convexity of a plane
-    is 1, that of a hill is more, and that of a hollow less.
+    The roll is the unit normal's horizontal component to the left of the spread's heading, and
+    has a standard ``error``. One that is wrong by e lifts a point by ``convexity`` · h e² / 2. The
+    convexity of a plane is 1, that of a hill is more, and that of a hollow less.
     """
 
-    stations: Records
+    feet: Records
     roll: Floats
     error: Floats
     convexity: Floats
-    fates: Integers
+    verdicts: Integers
 
 
 @dataclass(frozen=True, eq=False)
-class Pairing:
-    """A survey's facets, the typical distance between its lines, and the pairing radius.
+class RollFinder:
+    """Finds the rolls of a survey's ``facets``, each from partners within the ``radius``.
 
-    Lines within ``track`` of one another are one track.
+    ``spacing`` is the typical distance between lines. Those within ``track`` are one track.
     """
 
     facets: Facets
@@ -67,24 +97,24 @@ class Pairing:
     radius: float
     track: float
 
-    def serving(self, stations: Records) -> Integers:
-        """The facets whose stations make one function h: first arrivals that a plane fits."""
-        return self._first_arrivals(self._usable(stations))
+    def serving(self, feet: Records) -> Integers:
+        """The facets whose feet make one function h: first arrivals that a plane fits."""
+        return self._first_arrivals(self._usable(feet))
 
-    def loose_sample(self, stations: Records) -> Sample:
+    def loose_sample(self, feet: Records) -> Sample:
         """A sample with partners that need meet no criterion, for a velocity that is uncertain."""
-        usable = self.serving(stations)
-        pool = Pool.of(stations, usable, self.spacing)
-        return Sample.of(stations, usable, pool, NO_LIMITS._replace(radius=self.radius))
+        usable = self.serving(feet)
+        pool = Pool.of(feet, usable, self.spacing)
+        return Sample.of(feet, usable, pool, NO_LIMITS._replace(radius=self.radius))
 
-    def among_stations(
-        self, layer: Layer, roll: Floats, htol: float | None, atol: float | None
+    def among_feet(
+        self, settings: FitSettings, roll: Floats, htol: float | None, atol: float | None
     ) -> tuple[Normals, Sample, Limits]:
-        """The normals from the distances, given the ``roll`` as far as it is known."""
-        stations = self.facets.stations(layer, roll)
-        usable = self._usable(stations)
+        """The normals from the distances h, given the ``roll`` as far as it is known."""
+        feet = self.facets.feet(settings, roll)
+        usable = self._usable(feet)
         early = self._first_arrivals(usable)
-        pool, sample, lenient = self.prepare(stations, early)
+        pool, sample, lenient = self.prepare(feet, early)
         sample = sample.pruned(sample.pruned(sample.guess).relief)
         distance, cosine = sample.tolerances()
         cosine = math.radians(atol) if atol else cosine
@@ -94,40 +124,44 @@ class Pairing:
         groups = [(early, pool)]
         if len(early) < len(usable):
             late = usable[self.facets.is_late[usable]]
-            groups.append((late, Pool.of(stations, usable, self.spacing)))
-        ones, fates = np.ones(len(stations)), np.full(len(stations), UNFITTED)
-        normals = Normals(stations, np.zeros((len(ones), 3)), np.inf * ones, ones, fates)
+            groups.append((late, Pool.of(feet, usable, self.spacing)))
+        ones, verdicts = np.ones(len(feet)), np.full(len(feet), UNFITTED)
+        normals = Normals(feet, np.zeros((len(ones), 3)), np.inf * ones, ones, verdicts)
         for group, pool in groups:
-            chosen = group[sort_into_cells(stations, group, _BLOCK * self.spacing)[0]]
-            middle = stations.take(chosen)
-            start, end = (self._moved(middle, layer, roll[chosen], chosen, k) for k in (START, END))
+            chosen = group[sort_into_cells(feet, group, _BLOCK * self.spacing)[0]]
+            middle = feet.take(chosen)
+            start, end = (
+                self._moved(middle, settings, roll[chosen], chosen, k) for k in (START, END)
+            )
             wanted = [_places(each) for each in (start, middle, middle, end)]
             solved = _solve(middle, wanted, pool, sample.relief, limits)
             normals.roll[chosen] = _feasible(_along_facet(solved.slopes), middle)
-            normals.error[chosen], normals.fates[chosen] = solved.error, solved.fate
+            normals.error[chosen], normals.verdicts[chosen] = solved.error, solved.verdict
         return normals, sample, limits
 
-    def among_points(self, layer: Layer, normals: Normals, limits: Limits, relief: Relief) -> None:
+    def among_points(
+        self, settings: FitSettings, normals: Normals, limits: Limits, relief: Relief
+    ) -> None:
         """Improve the ``normals`` that are rejected, or too unsure for the noise of their picks."""
-        stations, ranked, late = normals.stations, self.facets.ranked, self.facets.is_late
+        feet, ranked, late = normals.feet, self.facets.ranked, self.facets.is_late
         # How far each roll may still be wrong: two standard errors at first, then its last step.
         bound, paired = 2 * normals.error, np.isfinite(normals.error)
         bound[late] = np.maximum(bound[late], _LOOSEST)
         first, floor = normals.roll[:, MIDDLE].copy(), relief.roughness / 2
         for _ in range(_ROUNDS):
-            lift = stations.h * normals.convexity * bound**2 / 2
-            unsure = (lift > stations.h_error) | (normals.fates != ACCEPTED)
+            lift = feet.h * normals.convexity * bound**2 / 2
+            unsure = (lift > feet.h_error) | (normals.verdicts != ACCEPTED)
             serving, redone = (
-                ranked[normals.fates[ranked] == ACCEPTED],
+                ranked[normals.verdicts[ranked] == ACCEPTED],
                 np.flatnonzero(unsure & paired),
             )
             if not len(serving) or not len(redone):
                 break
-            points = _points_under(stations, normals.roll[:, MIDDLE])
+            points = _points_under(feet, normals.roll[:, MIDDLE])
             # A wrong roll lifts a point, and slides it to where the dip along the line is another.
             error = np.where(paired, _CAUTION * normals.error, 0)
             slide = error * normals.convexity
-            points.h_error = np.hypot(points.h_error, stations.h * error * slide)
+            points.h_error = np.hypot(points.h_error, feet.h * error * slide)
             points.cosine_error = np.hypot(points.cosine_error, _TWIST * slide)
             pool, sample, lenient = self.prepare(points, serving)
             # Points that are all unsure would pass for a plane, which h shows that they are not.
@@ -135,23 +169,23 @@ class Pairing:
             relief, limits = sample.relief, limits._replace(bend=lenient.bend)
             chosen = redone[sort_into_cells(points, redone, _BLOCK * self.spacing)[0]]
             partners = (pool, relief, limits)
-            bound[chosen] = self._roll(layer, normals, chosen, points.take(chosen), partners)
+            bound[chosen] = self._roll(settings, normals, chosen, points.take(chosen), partners)
         normals.error[:] = np.maximum(normals.error, bound / 2)
-        normals.fates[(normals.fates == ACCEPTED) & ~(normals.error < _LOOSEST)] = BY_NORMAL
+        normals.verdicts[(normals.verdicts == ACCEPTED) & ~(normals.error < _LOOSEST)] = BY_NORMAL
         # At the lip of a scarp the reflector has the crease, and the first roll was right.
         normals.error[:] = np.hypot(normals.error, (normals.roll[:, MIDDLE] - first) / 2)
 
     def _roll(
         self,
-        layer: Layer,
+        settings: FitSettings,
         normals: Normals,
         chosen: Integers,
         points: Records,
         partners: tuple[Pool, Relief, Limits],
     ) -> Floats:
         """One step of Newton's method for the ``chosen`` facets. Returns how far each moved."""
-        roll, middle = normals.roll[chosen], normals.stations.take(chosen)
-        start, end = (self._moved(middle, layer, roll[:, k], chosen, k) for k in (START, END))
+        roll, middle = normals.roll[chosen], normals.feet.take(chosen)
+        start, end = (self._moved(middle, settings, roll[:, k], chosen, k) for k in (START, END))
         first, last = _points_under(start, roll[:, START]), _points_under(end, roll[:, END])
         reach = _REACH * self.spacing
         here, aside = _places(points), reach * (1j * points.hx - points.hy)
@@ -168,18 +202,18 @@ class Pairing:
         good = np.isfinite(solved.error) & np.isfinite(step).all(axis=1)
         step = np.where(good[:, None], step, 0).clip(-_LOOSEST, _LOOSEST)
         normals.roll[chosen] = roll = _feasible(roll + step, middle)
-        normals.stations[chosen] = self._moved(middle, layer, roll[:, MIDDLE], chosen, MIDDLE)
+        normals.feet[chosen] = self._moved(middle, settings, roll[:, MIDDLE], chosen, MIDDLE)
         normals.error[chosen[good]] = (solved.error / trusted)[good]
         normals.convexity[chosen[good]] = trusted[good]
-        normals.fates[chosen[good]] = solved.fate[good]
+        normals.verdicts[chosen[good]] = solved.verdict[good]
         moved: Floats = np.abs(step).max(axis=1)
         return moved
 
-    def _usable(self, stations: Records) -> Integers:
+    def _usable(self, feet: Records) -> Integers:
         """The facets that a plane fits, in their ranked order."""
         ranked = self.facets.ranked
-        usable: Integers = ranked[stations.h[ranked] > 0]
-        if not len(usable) and stations.off_grid.any():
+        usable: Integers = ranked[feet.h[ranked] > 0]
+        if not len(usable) and feet.off_grid.any():
             raise InputError(f"every ray {OFF_GRID}")
         if not len(usable):
             raise InputError(
@@ -194,26 +228,26 @@ class Pairing:
         early: Integers = facets[~self.facets.is_late[facets]]
         return early if len(early) else facets
 
-    def prepare(self, stations: Records, serving: Integers) -> tuple[Pool, Sample, Limits]:
+    def prepare(self, feet: Records, serving: Integers) -> tuple[Pool, Sample, Limits]:
         """The pool of partners, a sample, and the limits that drew it, which bar only the worst."""
-        pool = Pool.of(stations, serving, self.spacing)
-        htol = _LENIENT_HTOL * float(np.median(stations.h[serving]))
-        bend = sharpest_bend(stations, self.facets.branch)
+        pool = Pool.of(feet, serving, self.spacing)
+        htol = _LENIENT_HTOL * float(np.median(feet.h[serving]))
+        bend = sharpest_bend(feet, self.facets.branch)
         lenient = Limits(self.radius, htol, _LENIENT_COSINE, bend, self.track)
-        return pool, Sample.of(stations, self._first_arrivals(serving), pool, lenient), lenient
+        return pool, Sample.of(feet, self._first_arrivals(serving), pool, lenient), lenient
 
     def _moved(
-        self, stations: Records, layer: Layer, roll: Floats, chosen: Integers, place: int
+        self, feet: Records, settings: FitSettings, roll: Floats, chosen: Integers, place: int
     ) -> Records:
-        """The ``stations`` of the ``chosen`` facets, moved to a ``place`` if a plane fits there."""
-        moved = self.facets.stations(layer, roll, chosen, place)
+        """The ``feet`` of the ``chosen`` facets, moved to a ``place`` if a plane fits there."""
+        moved = self.facets.feet(settings, roll, chosen, place)
         unfitted = ~(moved.h > 0)
-        moved[unfitted] = stations[unfitted]
+        moved[unfitted] = feet[unfitted]
         return moved
 
 
-def _places(stations: Records) -> Complexes:
-    places: Complexes = stations.x + 1j * stations.y
+def _places(feet: Records) -> Complexes:
+    places: Complexes = feet.x + 1j * feet.y
     return places
 
 
@@ -223,37 +257,37 @@ def _along_facet(wanted: Floats) -> Floats:
     return np.column_stack([start, (right + left) / 2, end])
 
 
-def _feasible(roll: Floats, stations: Records) -> Floats:
+def _feasible(roll: Floats, feet: Records) -> Floats:
     """The ``roll``, limited so that with cos α it leaves the normal pointing down."""
-    most = _STEEPEST * vertical_component(stations.cosine, 0.0)[:, None]
+    most = _STEEPEST * vertical_component(feet.cosine, 0.0)[:, None]
     return np.clip(np.nan_to_num(roll), -most, most)
 
 
-def _points_under(stations: Records, roll: Floats) -> Records:
-    """The reflection points under ``stations``, in a table of the same kind.
+def _points_under(feet: Records, roll: Floats) -> Records:
+    """The reflection points under ``feet``, in a table of the same kind.
 
     The depth takes the place of h. As cos α is minus the slope of h along the line, so its place is
     taken by minus the slope of the depth, which is cos α / Nz.
     """
-    nx, ny = in_survey_frame(stations.cosine, roll, stations.hx, stations.hy)
-    nz = np.maximum(vertical_component(stations.cosine, roll), _LEAST_NZ)
-    points = stations.copy()
-    points.x, points.y = foot(stations.x, stations.h, nx), foot(stations.y, stations.h, ny)
-    points.h, points.cosine = foot(0.0, stations.h, nz), stations.cosine / nz
+    nx, ny = in_survey_frame(feet.cosine, roll, feet.hx, feet.hy)
+    nz = np.maximum(vertical_component(feet.cosine, roll), _LEAST_NZ)
+    points = feet.copy()
+    points.x, points.y = equations.foot(feet.x, feet.h, nx), equations.foot(feet.y, feet.h, ny)
+    points.h, points.cosine = equations.foot(0.0, feet.h, nz), feet.cosine / nz
     return points
 
 
 def _solve(
-    stations: Records, wanted: list[Complexes], pool: Pool, relief: Relief, limits: Limits
+    feet: Records, wanted: list[Complexes], pool: Pool, relief: Relief, limits: Limits
 ) -> Records:
-    """Pair the ``stations``, and krige their cross slopes at the places ``wanted``."""
+    """Pair the ``feet``, and krige their cross slopes at the places ``wanted``."""
     places = np.column_stack(wanted)
 
     def solve(part: slice) -> Records:
-        partners, fates = pool.partners(stations[part], limits)
-        around = (stations[part], places[part], pool.stations, partners, fates)
+        partners, verdicts = pool.partners(feet[part], limits)
+        around = (feet[part], places[part], pool.feet, partners, verdicts)
         return cross_slopes(around, relief, limits)
 
-    parts = shares(len(stations), 2 + len(stations) // _FACETS_AT_ONCE)
+    parts = shares(len(feet), 2 + len(feet) // _FACETS_AT_ONCE)
     blocks = list(track(threaded_map(solve, parts), len(parts), "block"))
     return np.concatenate(blocks).view(np.recarray)

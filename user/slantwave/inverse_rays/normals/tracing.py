@@ -1,8 +1,8 @@
-"""Stations and points by inverse rays, where the paper's closed forms do not reach.
+"""Feet of normal rays, and points, by inverse rays, where the paper's closed forms do not reach.
 
-That is for stations at depth, under a cover that bends rays, and on single-channel lines. Each
+That is for stations at depth, under layers that bend rays, and on single-channel lines. Each
 reflection point is carried up its normal to a flat *datum*, as though its own layer reached that
-high. So pairing and kriging see the paper's problem, with the cover stripped.
+high. So pairing and kriging see the paper's problem, with the upper layers stripped.
 """
 
 from typing import NamedTuple
@@ -11,12 +11,13 @@ import numpy as np
 
 from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.threads import shares, threaded_each
-from slantwave.inverse_rays.equations import foot, in_profile_frame
-from slantwave.inverse_rays.rays.overburden import Strata
+from slantwave.inverse_rays import equations
+from slantwave.inverse_rays.equations import in_profile_frame
 from slantwave.inverse_rays.rays.shooting import RAY, aim
+from slantwave.inverse_rays.rays.velocity_model import PackedModel
 from slantwave.inverse_rays.records import Records
 from slantwave.inverse_rays.sorting.gathers import Gathers
-from slantwave.inverse_rays.sorting.t2x2 import Layer, Moveouts, fitted_columns, heading_error
+from slantwave.inverse_rays.sorting.t2x2 import FitSettings, Moveouts, fitted_columns, heading_error
 
 RAYS_AT_ONCE = 16_384
 """A block for one thread, whose arrays stay in the cache."""
@@ -26,7 +27,7 @@ class Traced(NamedTuple):
     """Some `RAY`, the ``fitted`` columns and ``slopes`` there, and variances of time and tilt.
 
     The tilt is that of the normal along the spread. ``per_time`` is how far the reflector moves
-    along its normal with the time, and ``scale`` the factor on the cover's velocities.
+    along its normal with the time, and ``scale`` the factor on the model's velocities.
     """
 
     rays: Records
@@ -39,15 +40,18 @@ class Traced(NamedTuple):
 
 
 class Tracer(NamedTuple):
-    """The ``strata``, the velocity in a `Layer` that leaves them as they are, and the ``datum``."""
+    """A velocity ``model``, and the depth of the ``datum``.
 
-    strata: Strata
+    A branch whose velocity is not ``vel`` has all the layers scaled in proportion.
+    """
+
+    model: PackedModel
     vel: float
     datum: float
 
     def trace(
         self,
-        fits: tuple[Moveouts, Layer],
+        fits: tuple[Moveouts, FitSettings],
         shots: Records,
         branch: Integers,
         along: Floats,
@@ -81,38 +85,38 @@ class Tracer(NamedTuple):
         rays.slope = scale * rise / (2 * time)
         rays.hx, rays.hy = heading or (direction.real, direction.imag)
         rays.roll, rays.follows = roll, follows
-        aim(self.strata, rays)
+        aim(self.model, rays)
         with np.errstate(divide="ignore", invalid="ignore"):
             per_time = scale * rays.speed / (2 * rays.cosine)
         tilt = slope.variance * (per_time / time / np.where(shots.single, 2, 1)) ** 2
         return Traced(rays, value, slope, value.variance / (2 * time) ** 2, tilt, per_time, scale)
 
-    def place_stations(
+    def place_feet(
         self,
-        fits: tuple[Moveouts, Layer],
+        fits: tuple[Moveouts, FitSettings],
         gathers: Gathers,
         where: tuple[Integers, Integers, Floats],
         roll: Floats,
-        stations: Records,
+        feet: Records,
     ) -> None:
-        """Fill ``stations``, given the gather, the branch and the place along it of each."""
+        """Fill ``feet``, given the gather, the branch and the place along it of each."""
 
         def place(part: slice) -> None:
             gather, branch, along = where[0][part], where[1][part], where[2][part]
-            shots, own = gathers.shots.take(gather), stations[part]
+            shots, own = gathers.shots.take(gather), feet[part]
             traced = self.trace(fits, shots, branch, along, roll[part])
             rays = traced.rays
             (x, y, z), (nx, ny, nz) = rays.point.T, rays.normal.T
             with np.errstate(divide="ignore", invalid="ignore"):
                 own.h = np.where(z > self.datum, (z - self.datum) / nz, np.nan)
-            own.x, own.y = foot(x, -own.h, nx), foot(y, -own.h, ny)
-            own.hx, own.hy, own.line = rays.hx, rays.hy, shots.leg
+            own.x, own.y = equations.foot(x, -own.h, nx), equations.foot(y, -own.h, ny)
+            own.hx, own.hy, own.segment = rays.hx, rays.hy, shots.segment
             own.cosine = in_profile_frame(nx, ny, rays.hx, rays.hy)[0]
             own.h_error = traced.per_time * np.sqrt(traced.time_variance)
             own.cosine_error = np.sqrt(traced.tilt_variance)
             own.heading_error = heading_error(
                 traced.fitted, traced.slopes, gathers.scatter, shots.noise
             )
-            own.line_error, own.off_grid = traced.per_time * shots.shift_error, rays.off_grid
+            own.segment_error, own.off_grid = traced.per_time * shots.shift_error, rays.off_grid
 
         threaded_each(place, shares(len(roll), 1 + len(roll) // RAYS_AT_ONCE))

@@ -16,20 +16,20 @@ from slantwave.inverse_rays.normals.calibration import Sample
 from slantwave.inverse_rays.normals.facets import Facets
 from slantwave.inverse_rays.sorting.branches import Branches
 from slantwave.inverse_rays.sorting.gathers import Gathers
-from slantwave.inverse_rays.sorting.t2x2 import Layer, Moveouts
+from slantwave.inverse_rays.sorting.t2x2 import FitSettings, Moveouts
 
 _USELESS = 0.2
 """A velocity whose relative error is larger than this is no estimate."""
 
 _STEP = 1e-3  # the relative change of velocity over which the misfit is differenced
 _LONGEST_STEP = 0.15  # of Newton's method, whose parabola does not hold farther
-_NEW_RELIEF = 3e-3  # a step that bends the stations enough for the relief to be fitted again
+_NEW_RELIEF = 3e-3  # a step that bends the feet enough for the relief to be fitted again
 _CONVERGED = 1e-7  # a step as small as the rounding of times in single precision
 _MOST_STEPS = 10  # enough to cross a factor of two at the longest step, and settle
 _SIGNIFICANT = 3.0  # standard errors by which the picks must differ from a given velocity
 _WIDE = 10.0  # 1 / cos² of an incidence of 72°, past which curvature hardly biases the moveout
 _HARMFUL = 0.03  # the share of the depth by which a given velocity may put it wrong there
-_FEWEST_STATIONS = 8  # with fewer, the quartiles say nothing of the error
+_FEWEST_FEET = 8  # with fewer, the quartiles say nothing of the error
 
 
 class Estimate(NamedTuple):
@@ -40,7 +40,7 @@ class Estimate(NamedTuple):
 
 
 def from_moveouts(moveouts: Moveouts) -> Estimate:
-    """The median of the paper's fits."""
+    """The weighted median of the velocities that the paper's fit gives each branch."""
     slownesses, weights = moveouts.squared_slownesses()
     slowness, error = _median(slownesses, weights)
     if not slowness > 0:
@@ -67,17 +67,17 @@ def of_each_gather(moveouts: Moveouts, branches: Branches) -> Floats:
 
 
 def from_overlaps(facets: Facets, sample: Sample, roll: Floats, start: float) -> Estimate:
-    """The velocity at which the stations of ``sample`` agree best with their partners.
+    """The velocity at which the feet of ``sample`` agree best with their partners.
 
     Each of them has a best velocity of its own, found by Newton's method. Their median is the next
     guess, so a fault or a wrong branch here and there does not count.
     """
     # A wrong velocity bends every branch, so none is taken as straight.
-    terms = np.maximum(facets.moveouts.layer(start).terms, 3)
+    terms = np.maximum(facets.moveouts.at_velocity(start).terms, 3)
 
     def at(vel: float) -> Sample:
-        layer = Layer(np.full(len(terms), vel), terms)
-        return sample.moved(facets.stations(layer, roll[sample.facets], sample.facets))
+        settings = FitSettings(np.full(len(terms), vel), terms)
+        return sample.moved(facets.feet(settings, roll[sample.facets], sample.facets))
 
     vel, relief = start, sample.relief
     for _ in range(_MOST_STEPS):
@@ -85,7 +85,7 @@ def from_overlaps(facets: Facets, sample: Sample, roll: Floats, start: float) ->
         slow, here, fast = (each.chi_squared for each in solved)
         curvature = slow + fast - 2 * here
         usable = (curvature > 0) & (here > 0) & (solved[0].freedom > 0)
-        if usable.sum() < _FEWEST_STATIONS:
+        if usable.sum() < _FEWEST_FEET:
             return Estimate(start, math.inf)
         shifts = (slow - fast)[usable] / (2 * curvature[usable]) * _STEP
         shift, error = _median(shifts, curvature[usable] / (here[usable] + 1))
@@ -97,7 +97,7 @@ def from_overlaps(facets: Facets, sample: Sample, roll: Floats, start: float) ->
             relief = sample.relief
     else:
         error = max(error, abs(shift))
-    # The error is doubled, since the stations share their partners.
+    # The error is doubled, since the feet share their partners.
     return Estimate(vel, math.hypot(2 * error, rounding_error(facets.gathers)))
 
 
@@ -118,7 +118,7 @@ def rounding_error(gathers: Gathers) -> float:
 
 
 def better_of(fitted: Estimate, overlapping: Estimate) -> Estimate:
-    """The second, which curvature does not bias, unless the first agrees with it and is sharper."""
+    """The overlaps' velocity, which curvature does not bias, unless a sharper fit agrees."""
     agree = abs(fitted.vel / overlapping.vel - 1) <= overlapping.error
     return fitted if agree and fitted.error < overlapping.error else overlapping
 
@@ -147,12 +147,14 @@ def require_same_units(vel: float, estimate: Estimate) -> None:
         )
 
 
-def overrules(fitted: Estimate, vel: float, widening: float) -> bool:
+def overrules(fitted: Estimate, vel: float, gathers: Gathers) -> bool:
     """Whether wide angles need the ``fitted`` velocity, and not the given one; if so, say that.
 
     Far offsets in shallow water time the velocity almost as a direct wave does, and multiply any
-    error in it by the ``widening``.
+    error in it by 1 / cos² of their incidence.
     """
+    squared, time = gathers.offsets_and_times()
+    widening = 1 / max(float(np.median(1 - squared / (fitted.vel * time) ** 2)), 1e-9)
     miss = abs(vel / fitted.vel - 1)
     if not (
         widening > _WIDE and max(_SIGNIFICANT * fitted.error, _HARMFUL / widening) < miss < 0.05

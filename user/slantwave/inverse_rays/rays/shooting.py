@@ -1,4 +1,4 @@
-"""Inverse rays between stations at any depths, through any cover.
+"""Inverse rays between stations at any depths, through any velocity model.
 
 A pick gives the time of a ray, and the fit of its neighbours the slope of that time along the
 spread. With the roll of the reflector's normal, those fix the ray. Its two legs are shot down from
@@ -11,12 +11,12 @@ import numpy as np
 
 from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Floats
-from slantwave.inverse_rays.rays.overburden import (
-    Strata,
+from slantwave.inverse_rays.rays.elimination import solve_in_place
+from slantwave.inverse_rays.rays.velocity_model import (
+    PackedModel,
     descend,
     interface_at,
     slowness_at,
-    solve_in_place,
 )
 from slantwave.inverse_rays.records import Record, Records, record_type
 
@@ -54,7 +54,7 @@ _STEEPEST = 0.5  # the most that a step may change a tangent, as a share of 1 + 
 
 
 @kernel
-def aim(strata: Strata, rays: Records) -> None:
+def aim(model: PackedModel, rays: Records) -> None:
     """Find what a `RAY` does not know."""
     # Each end has a leg as it is aimed, and one with each of its three unknowns nudged.
     legs, system = np.empty((2, 4), _LEG), np.empty((_UNKNOWNS, _UNKNOWNS + 1))
@@ -63,8 +63,8 @@ def aim(strata: Strata, rays: Records) -> None:
         warm, found = found and ray.follows, False
         for attempt in range(0 if warm else 1, 2):
             if attempt:
-                _guess(strata, ray, unknown)
-            path, settled = ray.time / strata.slowness[0], False
+                _guess(model, ray, unknown)
+            path, settled = ray.time / model.slowness[0], False
             step.fill(0.0)
             for _ in range(_MOST_STEPS):
                 for leg in range(2 if settled else 8):
@@ -72,7 +72,7 @@ def aim(strata: Strata, rays: Records) -> None:
                     a = unknown[2 * end] + _NUDGE * (nudged == 1)
                     b = unknown[2 * end + 1] + _NUDGE * (nudged == 2)
                     z = unknown[4] + _NUDGE * path * (nudged == 3)
-                    _shoot(strata, ray, end, a, b, z, legs[end, nudged])
+                    _shoot(model, ray, end, a, b, z, legs[end, nudged])
                 misfit = _linearise(ray, legs, path, system, 0 if settled else _UNKNOWNS)
                 if settled:
                     found = misfit < _MET
@@ -92,13 +92,13 @@ def aim(strata: Strata, rays: Records) -> None:
 
 
 @inlined
-def _guess(strata: Strata, ray: Record, unknown: Floats) -> None:
+def _guess(model: PackedModel, ray: Record, unknown: Floats) -> None:
     """Aim at a flat reflector, steeply enough to pass the fastest layer."""
-    ends, first, least = ray.ends, strata.slowness[0], strata.slowness[0]
-    for slowness in strata.slowness:
+    ends, first, least = ray.ends, model.slowness[0], model.slowness[0]
+    for slowness in model.slowness:
         least = min(least, slowness)
     dx, dy = ends[1, 0] - ends[0, 0], ends[1, 1] - ends[0, 1]
-    path = ray.time / (least if len(strata.grids) else slowness_at(strata, 0, ends[0, 2]))
+    path = ray.time / (least if len(model.grids) else slowness_at(model, 0, ends[0, 2]))
     drop = math.sqrt(max(path**2 - dx * dx - dy * dy, (1e-3 * path) ** 2))
     unknown[4] = max((ends[0, 2] + ends[1, 2] + drop) / 2, max(ends[0, 2], ends[1, 2]) + drop / 100)
     ratio = least / first
@@ -113,30 +113,28 @@ def _guess(strata: Strata, ray: Record, unknown: Floats) -> None:
 
 @inlined
 def _shoot(
-    strata: Strata, ray: Record, end: int, a: float, b: float, depth: float, leg: Record
+    model: PackedModel, ray: Record, end: int, a: float, b: float, depth: float, leg: Record
 ) -> None:
     """Follow a leg from an ``end`` of the ray, with the tangents ``a`` and ``b``, to a ``depth``.
 
     It passes every interface that lies under its station, and its last run may be backward.
     """
     x, y, z = ray.ends[end, 0], ray.ends[end, 1], ray.ends[end, 2]
-    last, started, time, px, py = len(strata.grids), False, 0.0, 0.0, 0.0
+    last, started, time, px, py = len(model.grids), False, 0.0, 0.0, 0.0
     leg.floor, leg.off_grid = z, False
     for layer in range(last + 1):
         if not started:
-            leg.az = slowness_at(strata, layer, z) / math.sqrt(1 + a * a + b * b)
+            leg.az = slowness_at(model, layer, z) / math.sqrt(1 + a * a + b * b)
             leg.ax, leg.ay = px, py = a * leg.az, b * leg.az
         squared, lower = px * px + py * py, depth if layer == last else z
         reach = lapse = pz = p = q = 0.0
         inside = True
         for _ in range(_MOST_STEPS):
-            reach, lapse = descend(strata, layer, squared, z, lower)
-            pz = np.sqrt(slowness_at(strata, layer, lower) ** 2 - squared)
+            reach, lapse = descend(model, layer, squared, z, lower)
+            pz = np.sqrt(slowness_at(model, layer, lower) ** 2 - squared)
             if layer == last:
                 break
-            base, p, q, _, _, _, inside = interface_at(
-                strata, layer, x + px * reach, y + py * reach
-            )
+            base, p, q, _, _, _, inside = interface_at(model, layer, x + px * reach, y + py * reach)
             buried = not started and lower == z and base <= z
             if buried or not abs(base - lower) > 1e-12 * (abs(base) + abs(z)):
                 break
@@ -147,7 +145,7 @@ def _shoot(
         if layer < last:  # Snell's law changes the slowness along the normal alone
             leg.floor, leg.off_grid = z, leg.off_grid or not inside
             norm, along = 1 + p * p + q * q, pz - p * px - q * py
-            gain = strata.slowness[layer + 1] ** 2 - squared - pz * pz
+            gain = model.slowness[layer + 1] ** 2 - squared - pz * pz
             change = (np.sqrt(along * along + gain * norm) - along) / norm
             px, py = px - change * p, py - change * q
             time = time if pz + change > 0 else np.nan

@@ -1,8 +1,9 @@
 """A gridded reflector, and the smooth surface through its nodes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import scipy
@@ -10,9 +11,12 @@ from numpy.typing import ArrayLike
 
 from slantwave._jit.kernels import inlined
 from slantwave.common.arrays import Floats
-from slantwave.common.axes import Axis
+from slantwave.common.axes import Axis, described
 from slantwave.common.checks import real_array, require_ascending
+from slantwave.common.cubes import Cube, as_cube, samples_of
 from slantwave.common.errors import InputError
+from slantwave.common.labels import kind_of
+from slantwave.common.units import PER_SECOND, symbol_of
 from slantwave.inverse_rays.equations import Real
 
 _MARGIN = 24
@@ -40,14 +44,9 @@ class Surface:
     Parameters
     ----------
     depth
-        The depths at the nodes, with shape ``(y.n, x.n)``. They are positive down, and above zero.
+        The depths at the nodes, with shape ``(y.n, x.n)``. They are positive down, and not zero.
     x, y
         The grid's axes, which ascend and have two or more nodes each.
-
-    References
-    ----------
-    Wang, T.-K., and K.-M. Chang (2005), Inverse-ray imaging of a 3D homogeneous layer based on
-    common-shot gathers of oblique profiles, section 3, which traces its picks on such surfaces.
 
     Examples
     --------
@@ -84,6 +83,10 @@ class Surface:
             )
         object.__setattr__(self, "depth", depth)
 
+    def __repr__(self) -> str:
+        depths = f"{self.depth.min():g} to {self.depth.max():g}"
+        return f"Surface with depths from {depths} on {described([self.x, self.y])}"
+
     @cached_property
     def _spline(self) -> Spline:
         continued = np.pad(self.depth, _MARGIN, "reflect", reflect_type="odd")
@@ -116,6 +119,35 @@ class Surface:
         nodes = np.array([row[inside], column[inside]]) + 1  # the coefficients start a node early
         depths[inside] = scipy.ndimage.map_coordinates(coefficients, nodes, prefilter=False)
         return depths
+
+
+Interfaces: TypeAlias = Sequence[Surface | Cube] | Surface | Cube
+"""The interfaces over a reflector as a caller may give them: a list from the top, or just one."""
+
+
+def named_interfaces(above: Interfaces) -> dict[str, Any]:
+    """Each of a caller's interfaces, by the name that messages call it."""
+    is_list = np.iterable(above) and not isinstance(above, str) and as_cube(above) is None
+    listed: Any = above if is_list else [above]
+    return {f"interface {number}": each for number, each in enumerate(listed, 1)}
+
+
+def as_surface(value: Surface | Cube, name: str) -> Surface:
+    """A caller's map of depths as a surface. A cube is x by y, or y by x if it is so labelled."""
+    if isinstance(value, Surface):
+        return value
+    cube = as_cube(value)
+    if cube is None or len(axes := [axis for axis in cube.axes if axis.n > 1]) != 2:
+        raise InputError(f"{name} is not a map; give a Surface, or a Cube of depth over x and y")
+    x, y = axes
+    if (unit := symbol_of(str(cube.keys.get("unit", "")))) in PER_SECOND:
+        raise InputError(f"{name} is in {unit}; give a map of depths, as map_surface makes")
+    depth = samples_of(cube, name).reshape(y.n, x.n)[
+        :: -1 if y.d < 0 else 1, :: -1 if x.d < 0 else 1
+    ]
+    if (kind_of(x), kind_of(y)) == ("northing", "position"):
+        depth, x, y = depth.T, y, x
+    return Surface(depth, x.ascending(), y.ascending())
 
 
 @inlined

@@ -12,10 +12,10 @@ import numpy as np
 from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.threads import shares, threaded_each
-from slantwave.inverse_rays.polynomials import absorb, predict_cubic
 from slantwave.inverse_rays.records import Records, record_type
 from slantwave.inverse_rays.sorting.gathers import Gathers
 from slantwave.inverse_rays.sorting.grouping import FEWEST_PICKS
+from slantwave.inverse_rays.sorting.polynomials import absorb, predict_cubic
 
 _PICK = record_type("x", "squared_time", "variance", receiver=np.int64, free=np.bool_)
 """A pick of the gather in hand: its place along the spread, T² and the variance of that, the
@@ -47,19 +47,19 @@ class Branches(NamedTuple):
 
 def split_into_branches(gathers: Gathers) -> Branches:
     """The branches of every gather. A mis-pick is in none."""
-    members = np.full(len(gathers.time), -1)
-    begins = np.zeros(len(members), np.bool_)
+    branch_picks = np.full(len(gathers.time), -1)
+    begins = np.zeros(len(branch_picks), np.bool_)
     parts = shares(len(gathers.shots), _SHARES)
-    threaded_each(lambda part: _trace(gathers, part.start, part.stop, members, begins), parts)
-    used = members >= 0
-    picks, firsts = members[used], np.flatnonzero(begins[used])
+    threaded_each(lambda part: _trace(gathers, part.start, part.stop, branch_picks, begins), parts)
+    used = branch_picks >= 0
+    picks, firsts = branch_picks[used], np.flatnonzero(begins[used])
     gather = np.searchsorted(gathers.starts, picks[firsts], "right") - 1
     return Branches(np.append(firsts, len(picks)), gather, picks)
 
 
 @kernel
-def _trace(gathers: Gathers, begin: int, end: int, members: Array, begins: Array) -> None:
-    """List each gather's branches in its own part of ``members``, and flag where they begin."""
+def _trace(gathers: Gathers, begin: int, end: int, branch_picks: Array, begins: Array) -> None:
+    """List each gather's branches in its part of ``branch_picks``, and flag where they begin."""
     fit, sample = np.empty((4, 5)), np.empty(5)
     for gather in range(begin, end):
         first, count = gathers.starts[gather], gathers.starts[gather + 1] - gathers.starts[gather]
@@ -78,14 +78,14 @@ def _trace(gathers: Gathers, begin: int, end: int, members: Array, begins: Array
                 continue
             begins[listed] = True
             for k in range(size):
-                members[listed + k] = first + branch[k]
+                branch_picks[listed + k] = first + branch[k]
                 picks[branch[k]].free = False
             listed += size
-        _keep_leftovers(picks, first, members[listed:], begins[listed:])
+        _keep_leftovers(picks, first, branch_picks[listed:], begins[listed:])
 
 
 @inlined
-def _keep_leftovers(picks: Records, first: int, members: Array, begins: Array) -> None:
+def _keep_leftovers(picks: Records, first: int, branch_picks: Array, begins: Array) -> None:
     """Make a branch of each short run of free picks that spans a quarter of a small gather.
 
     Such picks are too few to test one another, so that is left to the criteria.
@@ -97,7 +97,7 @@ def _keep_leftovers(picks: Records, first: int, members: Array, begins: Array) -
             if fewest <= receivers < _WINDOW:
                 begins[listed] = True
                 for k in range(start, stop):
-                    members[listed] = first + k
+                    branch_picks[listed] = first + k
                     listed += 1
             start = stop + 1
 

@@ -12,19 +12,23 @@ from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.threads import shares, threaded_each, threaded_map
 from slantwave.inverse_rays.equations import in_profile_frame
+from slantwave.inverse_rays.picks import PICK_COLUMNS, pick_records
 from slantwave.inverse_rays.records import Record, Records, named, record_type
 from slantwave.inverse_rays.sorting.grouping import Groups
 from slantwave.inverse_rays.sorting.tracks import runs_of
 
 SHOT = record_type(
-    *("line", "leg", "x", "y", "hx", "hy", "noise", "shift", "shift_error"), single=np.bool_
+    *("line", "segment", "x", "y", "hx", "hy", "noise", "shift", "shift_error"), single=np.bool_
 )
-"""A gather: its line, and the leg of that; its source; the unit vector along its spread (its
-*heading*); the standard deviation of its times; by how much its leg is late, and the standard error
-of that; and whether it is a piece of a single-channel line."""
+"""A gather: its line, and the segment of that; its source; the unit vector along its spread (its
+*heading*); the standard deviation of its times; the seconds by which its segment is late, and the
+standard error of that; and whether it is a piece of a single-channel line."""
 
 EXTRAS = ("sz", "rz", "ox", "oy")
 """What a traced ray needs of a pick: its stations' depths, and its receiver less its source."""
+
+_RX, _RY, _T = map(PICK_COLUMNS.index, ("rx", "ry", "t"))
+"""The kernel takes the picks by column, so that one compilation serves a table of any width."""
 
 _LEAST_NOISE = 5e-5
 """No pick is trusted to better than this share of the typical time."""
@@ -67,6 +71,15 @@ class Gathers(NamedTuple):
         near, far = self.along[picks[starts[:-1]]], self.along[picks[starts[1:] - 1]]
         return named(np.column_stack([far + near, far - near]) / 2, ("middle", "half"))
 
+    def offsets_and_times(self) -> tuple[Floats, Floats]:
+        """The squared offset and the time of each gather's first, middle and last pick."""
+        first, last = self.starts[:-1], self.starts[1:] - 1
+        picks = np.array([first, (first + last) // 2, last])
+        if self.extras.size:
+            extras = named(self.extras[picks], EXTRAS)
+            return extras.ox**2 + extras.oy**2, self.time[picks]
+        return self.along[picks] ** 2 + self.across[picks] ** 2, self.time[picks]
+
     def ranking(self, picks: Integers, gather: Integers) -> Integers:
         """An order for these ``picks`` of these gathers that is the same in any coordinates.
 
@@ -83,10 +96,10 @@ class Gathers(NamedTuple):
 
 def sort_into_gathers(groups: Groups, traced: bool) -> Gathers:
     """Put each group in order, and measure the noise. Rays that are ``traced`` need the extras."""
-    picks, row, starts = groups.picks, groups.row, groups.starts
+    picks, row, starts = pick_records(groups.table), groups.row, groups.starts
     firsts, shots = picks[row[starts[:-1]]], np.zeros(len(starts) - 1, SHOT).view(np.recarray)
     shots.line, shots.x, shots.y = firsts.line, firsts.sx, firsts.sy
-    shots.leg, shots.single = groups.leg, groups.single
+    shots.segment, shots.single = groups.segment, groups.single
     # Weighting by time moves the centre off the middle of a symmetric survey, which breaks ties.
     x = shots.x[0] + np.average(picks.rx - shots.x[0], weights=picks.t)
     y = shots.y[0] + np.average(picks.ry - shots.y[0], weights=picks.t)
@@ -95,7 +108,8 @@ def sort_into_gathers(groups: Groups, traced: bool) -> Gathers:
     gathers = Gathers(starts, shots, row, along, across, time, (x, y), extras, 0.0, groups.scatter)
     scatter = np.full(len(picks), np.nan, np.float32)
     threaded_each(
-        lambda part: _arrange(picks, gathers, part.start, part.stop, scatter), shares(len(shots))
+        lambda part: _arrange(groups.table, gathers, part.start, part.stop, scatter),
+        shares(len(shots)),
     )
     if traced:
         table, ordered = named(extras, EXTRAS), picks[row]
@@ -127,21 +141,21 @@ def _noise_by_line(
     return noise
 
 
-def _deviation(sizes: Floats) -> float:
+def _deviation(magnitudes: Floats) -> float:
     """The standard deviation of normal errors, from their sizes, of which most may be wild.
 
     Of normal errors 30% are within 0.385 deviations, and half within 0.6745. The first gives a
     start that wild values hardly move. The second is applied to the errors within three deviations,
     and settles in a few rounds.
     """
-    sizes = np.sort(sizes)
-    sizes = sizes[: np.searchsorted(sizes, np.inf)]
-    if not len(sizes):
+    magnitudes = np.sort(magnitudes)
+    magnitudes = magnitudes[: np.searchsorted(magnitudes, np.inf)]
+    if not len(magnitudes):
         return 0.0
-    deviation = float(sizes[int(0.3 * len(sizes))]) / 0.385
+    deviation = float(magnitudes[int(0.3 * len(magnitudes))]) / 0.385
     for _ in range(4):
-        core = np.searchsorted(sizes, np.float32(3 * deviation), "right")
-        deviation = float(sizes[core // 2]) / 0.6745
+        core = np.searchsorted(magnitudes, np.float32(3 * deviation), "right")
+        deviation = float(magnitudes[core // 2]) / 0.6745
     return deviation
 
 
@@ -166,28 +180,28 @@ def _sample_interval(time: Floats, starts: Integers) -> float:
 
 
 @kernel
-def _arrange(picks: Records, gathers: Gathers, begin: int, end: int, scatter: Floats) -> None:
+def _arrange(picks: Floats, gathers: Gathers, begin: int, end: int, scatter: Floats) -> None:
     """Find the headings of some gathers, sort their picks along them, and measure their scatter."""
     starts, shots, row, along, across, time, centre = gathers[:7]
     recent = np.empty(5, np.int64)  # a pick at each of the last five receivers
     for gather in range(begin, end):
         shot, first, stop = shots[gather], starts[gather], starts[gather + 1]
         head = _farthest(picks, row[first:stop], shot.x, shot.y)
-        tail = _farthest(picks, row[first:stop], picks[head].rx, picks[head].ry)
-        if _precedes(picks[head], picks[tail], centre, head < tail):
+        tail = _farthest(picks, row[first:stop], picks[head, _RX], picks[head, _RY])
+        if _precedes(picks, head, tail, centre):
             head, tail = tail, head
-        dx, dy = picks[head].rx - picks[tail].rx, picks[head].ry - picks[tail].ry
+        dx, dy = picks[head, _RX] - picks[tail, _RX], picks[head, _RY] - picks[tail, _RY]
         length = math.sqrt(dx * dx + dy * dy)
         shot.hx, shot.hy = (dx / length, dy / length) if length > 0 else (1.0, 0.0)
         for k in range(first, stop):
-            along[k], time[k] = _offset(picks[row[k]], shot)[0], picks[row[k]].t
+            along[k], time[k] = _offset(picks, row[k], shot)[0], picks[row[k], _T]
         # Two stable sorts order the picks by position, and those of one receiver by time.
         by_time = first + np.argsort(time[first:stop], kind="mergesort")
         rows = row[by_time[np.argsort(along[by_time], kind="mergesort")]]
         receivers = 0
         for k in range(first, stop):
-            row[k], time[k] = rows[k - first], picks[rows[k - first]].t
-            along[k], across[k] = _offset(picks[row[k]], shot)
+            row[k], time[k] = rows[k - first], picks[rows[k - first], _T]
+            along[k], across[k] = _offset(picks, row[k], shot)
             if k == first or along[k] > along[k - 1]:
                 recent[receivers % 5] = k
                 receivers += 1
@@ -196,30 +210,30 @@ def _arrange(picks: Records, gathers: Gathers, begin: int, end: int, scatter: Fl
 
 
 @inlined
-def _offset(pick: Record, shot: Record) -> tuple[float, float]:
+def _offset(picks: Floats, row: int, shot: Record) -> tuple[float, float]:
     """Where a pick's receiver is from the source: along the heading, and to the left of it."""
-    return in_profile_frame(pick.rx - shot.x, pick.ry - shot.y, shot.hx, shot.hy)
+    return in_profile_frame(picks[row, _RX] - shot.x, picks[row, _RY] - shot.y, shot.hx, shot.hy)
 
 
 @inlined
-def _farthest(picks: Records, rows: Array, x: float, y: float) -> int:
+def _farthest(picks: Floats, rows: Array, x: float, y: float) -> int:
     """The row whose receiver is farthest from (x, y); of several picks there, the latest."""
     best, most = rows[0], -1.0
     for row in rows:
-        distance = (picks[row].rx - x) ** 2 + (picks[row].ry - y) ** 2
-        if distance > most or (distance == most and picks[row].t > picks[best].t):
+        distance = (picks[row, _RX] - x) ** 2 + (picks[row, _RY] - y) ** 2
+        if distance > most or (distance == most and picks[row, _T] > picks[best, _T]):
             best, most = row, distance
     return int(best)
 
 
 @inlined
-def _precedes(one: Record, other: Record, centre: tuple[float, float], if_tied: bool) -> bool:
+def _precedes(picks: Floats, one: int, other: int, centre: tuple[float, float]) -> bool:
     """Whether a spread starts at ``one`` end: the earlier, or else the nearer to the centre."""
-    if one.t != other.t:
-        return bool(one.t < other.t)
-    near = math.hypot(one.rx - centre[0], one.ry - centre[1])
-    far = math.hypot(other.rx - centre[0], other.ry - centre[1])
-    return near < far if abs(near - far) > 100 * _TIE * far else if_tied
+    if picks[one, _T] != picks[other, _T]:
+        return bool(picks[one, _T] < picks[other, _T])
+    near = math.hypot(picks[one, _RX] - centre[0], picks[one, _RY] - centre[1])
+    far = math.hypot(picks[other, _RX] - centre[0], picks[other, _RY] - centre[1])
+    return near < far if abs(near - far) > 100 * _TIE * far else one < other
 
 
 @inlined

@@ -12,10 +12,10 @@ import scipy
 from slantwave.common.arrays import Complexes, Floats, Integers, Mask
 from slantwave.common.errors import InputError
 from slantwave.common.threads import threaded_map
-from slantwave.inverse_rays.modelling.lines import PICK_COLUMNS
-from slantwave.inverse_rays.records import Records, named
+from slantwave.inverse_rays.picks import PICK_COLUMNS, Picks, pick_records
+from slantwave.inverse_rays.records import Records
 from slantwave.inverse_rays.sorting.tracks import (
-    in_leg_frames,
+    in_segment_frames,
     navigation_scatter,
     runs_of,
     split_at_turns,
@@ -39,69 +39,73 @@ _PIECE_IN_DEPTHS = 0.5  # and a length over which no hill, however sharp, bends 
 
 
 class Groups(NamedTuple):
-    """Group ``g`` is ``picks[row[starts[g]:starts[g + 1]]]``, which share a line and a source.
+    """Group ``g`` is ``table[row[starts[g]:starts[g + 1]]]``, which share a line and a source.
 
-    It lies on a ``leg``. If it is ``single`` it is a piece: its picks then have their midpoints as
-    receivers, and its first as their source. ``offsets`` are each pick's true receiver less its
-    source, if there are pieces. ``depths`` are those of its stations, if it has them.
-    ``scatter`` is that of the navigation.
+    It lies on a ``segment`` of track. If it is ``single`` it is a piece: its picks then have their
+    midpoints as receivers, and its first as their source. ``offsets`` are each pick's true receiver
+    less its source, if there are pieces. ``depths`` are those of its stations, if it has them.
+    ``scatter`` is the standard deviation of the navigation.
     """
 
-    picks: Records
+    table: Floats
     row: Integers
     starts: Integers
-    leg: Integers
+    segment: Integers
     single: Mask
     offsets: Complexes | None
     depths: Floats | None
     scatter: float
 
 
-def group_picks(
-    table: Floats, depths: Floats | None, shots: Floats | None, vel: float | None
-) -> Groups:
-    """Group a ``table`` of picks, which is copied if a position must change.
+def group_picks(given: Picks, vel: float | None) -> Groups:
+    """Group the picks, whose table is copied if a position must change.
 
-    ``shots`` number the picks' shots in the order of sailing, for which the rows' order otherwise
+    The numbers of their shots give the order of sailing, for which the rows' order otherwise
     serves. ``vel`` need only be rough.
     """
-    picks = named(table, PICK_COLUMNS)
+    table, depths, shots, _ = given
+    picks = pick_records(table)
     row, starts = _by_place(picks.line, picks.sx, picks.sy)
     single, loose = np.zeros(len(picks), np.bool_), _loose_lines(picks, row, starts)
     if loose:
-        picks = picks.copy()
+        picks = pick_records(table := table[:, : len(PICK_COLUMNS)].copy())
         for own in loose:
             single[own] = _is_single(picks, own, shots, vel)
         if not single[np.concatenate(loose)].all():
             row, starts = _by_place(picks.line, picks.sx, picks.sy)
     exchanged = (bool(loose) or depths is not None) and _has_fixed_receivers(picks, starts)
     if exchanged:
-        picks = named(table.take([0, 3, 4, 1, 2, 5], axis=1), PICK_COLUMNS)
+        picks = pick_records(table := given.table.take([0, 3, 4, 1, 2, 5], axis=1))
         depths, shots = None if depths is None else depths[:, ::-1], None
         row, starts = _by_place(picks.line, picks.sx, picks.sy)
         single[row[np.repeat(np.diff(starts) >= FEWEST_PICKS, np.diff(starts))]] = False
     sequence = np.arange(float(len(picks))) if shots is None else shots
-    offsets, legs, scatter = None, None, 0.0
+    offsets, segments, scatter = None, None, 0.0
     if single.any():
         offsets = _offsets(picks)
-        legs, scatter = _cut_into_pieces(picks, single, offsets, sequence, vel)
-        row, starts = _by_place(picks.line, picks.sx, picks.sy, legs)
+        segments, scatter = _cut_into_pieces(picks, single, offsets, sequence, vel)
+        row, starts = _by_place(picks.line, picks.sx, picks.sy, segments)
 
     heads = row[starts[:-1]]
-    leg = np.zeros(len(heads), np.int64) if legs is None else legs[heads]
+    segment = np.zeros(len(heads), np.int64) if segments is None else segments[heads]
     whole = np.flatnonzero(~single[heads] & (np.diff(starts) >= FEWEST_PICKS))
     if len(whole):
-        when, sources = np.minimum.reduceat(sequence[row], starts[:-1]), picks[heads]
-        whole = whole[np.lexsort((when[whole], sources.line[whole]))]
-        places = (sources.sx + 1j * sources.sy)[whole]
-        own = split_at_turns(sources.line[whole], places)
-        leg[whole] = own + (0 if legs is None else legs.max() + 1)
-        local = in_leg_frames(own, places)
-        order = np.lexsort((local.real, own))
+        when = np.minimum.reduceat(sequence[row], starts[:-1])
+        own, of_sources = _segments_of_gathers(picks[heads[whole]], when[whole])
+        segment[whole] = own + (0 if segments is None else segments.max() + 1)
         # Fixed receivers lie off their line because they sank so, and not by any error.
-        if not exchanged:
-            scatter = max(scatter, navigation_scatter(own[order], local.imag[order]))
-    return Groups(picks, row, starts, leg, single[heads], offsets, depths, scatter)
+        scatter = scatter if exchanged else max(scatter, of_sources)
+    return Groups(table, row, starts, segment, single[heads], offsets, depths, scatter)
+
+
+def _segments_of_gathers(heads: Records, when: Floats) -> tuple[Integers, float]:
+    """The segment of each gather, given a pick of it and when it was shot; and their scatter."""
+    sailed = np.lexsort((when, heads.line))
+    places = (heads.sx + 1j * heads.sy)[sailed]
+    segment = split_at_turns(heads.line[sailed], places)
+    local = in_segment_frames(segment, places)
+    order = np.lexsort((local.real, segment))
+    return segment[np.argsort(sailed)], navigation_scatter(segment[order], local.imag[order])
 
 
 def _offsets(picks: Records) -> Complexes:
@@ -109,12 +113,12 @@ def _offsets(picks: Records) -> Complexes:
 
 
 def _by_place(
-    line: Floats, x: Floats, y: Floats, leg: Integers | None = None
+    line: Floats, x: Floats, y: Floats, segment: Integers | None = None
 ) -> tuple[Integers, Integers]:
     """The rows in order of line and place, and where each run of equal ones starts."""
     keys = list(threaded_map(_ranks, (y, x, line)))
-    if leg is not None:
-        keys.insert(0, leg.astype(np.min_scalar_type(leg.max())))
+    if segment is not None:
+        keys.insert(0, segment.astype(np.min_scalar_type(segment.max())))
     row = np.lexsort(keys)
     changes = np.any([np.diff(key[row]) != 0 for key in keys], axis=0)
     return row, np.flatnonzero(np.r_[True, changes, True])
@@ -145,10 +149,10 @@ def _loose_lines(picks: Records, row: Integers, starts: Integers) -> list[Intege
 
     Pings that share one fix of the navigation are no gather, since they share their receiver too.
     """
-    sizes, first, last = np.diff(starts), picks[row[starts[:-1]]], picks[row[starts[1:] - 1]]
-    is_stray = (sizes < FEWEST_PICKS) | ((first.rx == last.rx) & (first.ry == last.ry))
-    strays, lines = sizes * is_stray, runs_of(first.line)
-    lines = [run for run in lines if strays[run].sum() > _STRAYS * sizes[run].sum()]
+    counts, first, last = np.diff(starts), picks[row[starts[:-1]]], picks[row[starts[1:] - 1]]
+    is_stray = (counts < FEWEST_PICKS) | ((first.rx == last.rx) & (first.ry == last.ry))
+    strays, lines = counts * is_stray, runs_of(first.line)
+    lines = [run for run in lines if strays[run].sum() > _STRAYS * counts[run].sum()]
     return [np.sort(row[starts[run.start] : starts[run.stop]]) for run in lines]
 
 
@@ -170,10 +174,10 @@ def _is_single(picks: Records, own: Integers, shots: Floats | None, vel: float |
 
 def _merge(sources: Complexes, shot: Integers, widest: float) -> bool:
     """Move ``sources`` to the mean of their ``shot``, if those are gathers and most are compact."""
-    sizes, local = np.bincount(shot), sources - sources[0]
-    means = (np.bincount(shot, local.real) + 1j * np.bincount(shot, local.imag)) / sizes
+    counts, local = np.bincount(shot), sources - sources[0]
+    means = (np.bincount(shot, local.real) + 1j * np.bincount(shot, local.imag)) / counts
     near = np.abs(local - means[shot]) <= widest
-    if np.median(sizes[shot]) < FEWEST_PICKS or near.mean() < 0.9:
+    if np.median(counts[shot]) < FEWEST_PICKS or near.mean() < 0.9:
         return False
     sources[near] = (sources[0] + means[shot])[near]
     return True
@@ -196,9 +200,9 @@ def _linking_radius(sources: Complexes, widest: float) -> float:
     return max(steady, default=0.0)
 
 
-def _typical_size(sizes: Integers) -> float:
+def _typical_size(counts: Integers) -> float:
     """The mean size of the group that a pick is in."""
-    return float(np.average(sizes, weights=sizes))
+    return float(np.average(counts, weights=counts))
 
 
 def _clusters(places: Complexes, radius: float) -> Integers:
@@ -214,7 +218,7 @@ def _clusters(places: Complexes, radius: float) -> Integers:
 def _cut_into_pieces(
     picks: Records, single: Mask, offsets: Complexes, sequence: Floats, vel: float | None
 ) -> tuple[Integers, float]:
-    """Rewrite the ``single`` picks as pieces. Returns every pick's leg, and the scatter."""
+    """Rewrite the ``single`` picks as pieces. Returns every pick's segment, and the scatter."""
     if vel is None:
         raise InputError(
             f"the picks of line {picks.line[single][0]:.15g} form no gathers of {FEWEST_PICKS} or "
@@ -223,13 +227,13 @@ def _cut_into_pieces(
     own = np.flatnonzero(single)
     own = own[np.lexsort((sequence[own], picks.line[own]))]
     midpoints = picks.sx[own] + 1j * picks.sy[own] + offsets[own] / 2
-    leg = split_at_turns(picks.line[own], midpoints)
-    local = in_leg_frames(leg, midpoints)
-    order = np.lexsort((local.real, leg))
-    own, leg, midpoints, local = own[order], leg[order], midpoints[order], local[order]
-    scatter, depth = navigation_scatter(leg, local.imag), vel * picks.t[own] / 2
+    segment = split_at_turns(picks.line[own], midpoints)
+    local = in_segment_frames(segment, midpoints)
+    order = np.lexsort((local.real, segment))
+    own, segment, midpoints, local = own[order], segment[order], midpoints[order], local[order]
+    scatter, depth = navigation_scatter(segment, local.imag), vel * picks.t[own] / 2
     origins = np.empty_like(midpoints)
-    for run in runs_of(leg):
+    for run in runs_of(segment):
         along = local.real[run] - local.real[run.start]
         # A place that was lost, or a gap, must not stretch the typical step.
         step = np.median(along[8:] - along[:-8]) / 8 if len(along) > 8 else along[-1]
@@ -240,6 +244,6 @@ def _cut_into_pieces(
         origins[run] = midpoints[run][np.searchsorted(piece, piece)]
     picks.sx[own], picks.sy[own] = origins.real, origins.imag
     picks.rx[own], picks.ry[own] = midpoints.real, midpoints.imag
-    legs = np.zeros(len(picks), np.int64)
-    legs[own] = leg
-    return legs, scatter
+    segments = np.zeros(len(picks), np.int64)
+    segments[own] = segment
+    return segments, scatter

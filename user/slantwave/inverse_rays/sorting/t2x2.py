@@ -1,4 +1,4 @@
-"""The fit of each branch, V²T² = 4h² − 4hx cos α + x², after Wang (2002).
+"""The T²–X² fit of each branch, V²T² = 4h² − 4hx cos α + x², after Wang (2002).
 
 Over a plane F = V²T² − x² is a straight line, which gives the distance h from the source to the
 reflector and the apparent dip. Over a curved reflector F bends, and its tangent at a receiver
@@ -13,10 +13,10 @@ from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.threads import shares, threaded_each
 from slantwave.inverse_rays.equations import Real
-from slantwave.inverse_rays.polynomials import absorb, orthogonal_terms
 from slantwave.inverse_rays.records import Record, Records, named
 from slantwave.inverse_rays.sorting.branches import Branches
 from slantwave.inverse_rays.sorting.gathers import EXTRAS, Gathers
+from slantwave.inverse_rays.sorting.polynomials import absorb, orthogonal_terms
 
 TERMS = 6
 """The most terms of a fit: two more than found the branch, whose ends a cubic only just fits."""
@@ -30,8 +30,8 @@ _SIGNIFICANT = 3.0
 """Standard deviations by which a branch must bend to be taken as curved."""
 
 
-class Layer(NamedTuple):
-    """For each branch its velocity, and the terms that its fit then needs: 2 for a plane."""
+class FitSettings(NamedTuple):
+    """How each branch's fit is read: at what velocity, and to how many terms (2 for a plane)."""
 
     vel: Floats
     terms: Integers
@@ -59,7 +59,7 @@ class Moveouts(NamedTuple):
 
     fits: Floats
     spans: Records
-    sizes: Integers
+    pick_counts: Integers
     single: Mask
 
     def earlier(self, shifts: Floats) -> "Moveouts":
@@ -84,16 +84,18 @@ class Moveouts(NamedTuple):
         for term in range(2, TERMS):
             row = self.fits[:, term]
             bend = row[:, _SQUARED_TIME] - row[:, _SQUARED_OFFSET] / vel**2
-            affordable = self.sizes > 2 * term - 2  # each term past the parabola takes two picks
+            affordable = (
+                self.pick_counts > 2 * term - 2
+            )  # each term past the parabola takes two picks
             counts[(bend**2 * row[:, term] > _SIGNIFICANT**2) & affordable] = term + 1
         return counts
 
-    def layer(self, vel: float | Floats) -> Layer:
-        """The fits at this velocity, each with no more terms than it needs."""
-        vel = np.full(len(self.sizes), vel, np.float64)
+    def at_velocity(self, vel: float | Floats) -> FitSettings:
+        """The settings for this velocity, which give no fit more terms than it needs."""
+        vel = np.full(len(self.pick_counts), vel, np.float64)
         is_traced = self.fits.shape[2] > _EXTRAS  # a traced ray takes T² itself, which is no line
-        least = 2 + (is_traced & (self.sizes > 2) & (self.fits[:, 2, 2] > 0))
-        return Layer(vel, np.maximum(self.terms_needed(vel), least))
+        least = 2 + (is_traced & (self.pick_counts > 2) & (self.fits[:, 2, 2] > 0))
+        return FitSettings(vel, np.maximum(self.terms_needed(vel), least))
 
 
 def fit_moveouts(gathers: Gathers, branches: Branches) -> Moveouts:
@@ -125,12 +127,12 @@ def _fit(gathers: Gathers, branches: Branches, begin: int, end: int, moveouts: M
 
 
 def fitted_columns(
-    moveouts: Moveouts, layer: Layer, branch: Integers, along: Floats
+    moveouts: Moveouts, settings: FitSettings, branch: Integers, along: Floats
 ) -> tuple[Records, Records]:
     """Every quantity of some fits, and the ``variance`` of T², ``along`` them; and their slopes."""
     names = (*_QUANTITIES, *EXTRAS, "variance")
     results = np.zeros((2, len(branch), len(names)))
-    _evaluate_all(moveouts, layer.terms, branch, np.ascontiguousarray(along), results)
+    _evaluate_all(moveouts, settings.terms, branch, np.ascontiguousarray(along), results)
     return named(results[0], names), named(results[1], names)
 
 
@@ -175,7 +177,10 @@ def _sum(fit: Floats, count: int, vel: float, terms: Floats, order: int, scale: 
 
 @inlined
 def heading_error(value: Real, slope: Real, scatter: float, noise: Real) -> Real:
-    """That of a spread's direction, whose places ``scatter`` and are fitted as its times are."""
+    """The standard error of a spread's direction, in radians, where its places ``scatter``.
+
+    They are fitted as its times are, whose standard deviation is ``noise``.
+    """
     return scatter / noise * np.sqrt(slope.variance / (4 * np.abs(value.squared_time)))
 
 

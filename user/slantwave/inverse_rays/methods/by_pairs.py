@@ -14,8 +14,10 @@ from slantwave.common.arrays import Floats, Integers
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError
 from slantwave.inverse_rays import equations
-from slantwave.inverse_rays.normals.facets import STATION
-from slantwave.inverse_rays.normals.pairing import (
+from slantwave.inverse_rays.methods.fitting import FittedSurvey
+from slantwave.inverse_rays.methods.outcome import Outcome
+from slantwave.inverse_rays.normals.facets import FOOT
+from slantwave.inverse_rays.normals.partners import (
     ACCEPTED,
     BY_DISTANCE,
     BY_NORMAL,
@@ -24,13 +26,12 @@ from slantwave.inverse_rays.normals.pairing import (
     UNPAIRED,
     is_off_track,
 )
-from slantwave.inverse_rays.normals.points import COLUMNS
-from slantwave.inverse_rays.normals.scales import Sizes
+from slantwave.inverse_rays.normals.scales import Scales
 from slantwave.inverse_rays.records import Records, named
-from slantwave.inverse_rays.results import Criteria, Outcome
+from slantwave.inverse_rays.results import COLUMNS, Criteria
 from slantwave.inverse_rays.sorting.branches import Branches
 from slantwave.inverse_rays.sorting.gathers import Gathers
-from slantwave.inverse_rays.sorting.t2x2 import Layer, Moveouts, fitted_columns
+from slantwave.inverse_rays.sorting.t2x2 import FitSettings, Moveouts, fitted_columns
 
 # The paper gives no tolerances, so these are ours.
 _HTOL = 0.01  # of the depth; the third criterion allows the time of that, or 4 times the noise
@@ -42,31 +43,27 @@ _PAIRS_AT_ONCE = 1 << 18
 _BYTES_PER_PICK = 700  # at the peak, where every pick holds its gather's plane
 
 
-def image_pairs(
-    gathers: Gathers,
-    branches: Branches,
-    moveouts: Moveouts,
-    vel: Floats,
-    vel_error: float,
-    sizes: Sizes,
-    given: Criteria,
+def image_by_pairs(
+    survey: FittedSurvey, scales: Scales, given: Criteria, velerror: float
 ) -> Outcome:
-    """The points of branches whose velocities are ``vel``."""
+    """The points of a survey. ``velerror`` is the caller's relative error of the velocity."""
+    gathers, branches, moveouts, _, estimate, own_vel = survey
     if gathers.extras.size:
         raise InputError(
             "method=pairs takes gathers at depth zero under one homogeneous layer, as the paper "
             "does; leave it out for single channels, stations at depth, or other layers"
         )
-    count = len(gathers.time)
+    vel = np.full(len(branches.gather), estimate.vel if own_vel is None else own_vel)
+    count, vel_error = len(gathers.time), math.hypot(velerror, estimate.error)
     require_memory(f"pairing {count} picks", _BYTES_PER_PICK * count, "split the survey")
-    typical, htol = float(np.nanmedian(vel)), given.htol or _HTOL * sizes.depth
+    typical, htol = float(np.nanmedian(vel)), given.htol or _HTOL * scales.depth
     ttol = given.ttol or max(2 * htol / typical, 4 * float(np.median(gathers.shots.noise)))
-    used = Criteria(sizes.radius, float(htol), float(given.atol or _ATOL), float(ttol))
+    used = Criteria(scales.radius, float(htol), float(given.atol or _ATOL), float(ttol))
     sources = _fit_planes(gathers, branches, moveouts, vel)
-    normal, miss, tilt, fates = _pair(sources, used, sizes.track)
+    normal, miss, tilt, verdicts = _pair(sources, used, scales.track)
 
-    branch = np.repeat(np.arange(len(fates)), moveouts.sizes)
-    paired = fates[branch] == ACCEPTED
+    branch = np.repeat(np.arange(len(verdicts)), moveouts.pick_counts)
+    paired = verdicts[branch] == ACCEPTED
     branch, pick = branch[paired], branches.picks[paired]
     own, N = sources.take(branch), normal[:, branch]
     rx, ry = equations.in_survey_frame(gathers.along[pick], gathers.across[pick], own.hx, own.hy)
@@ -82,24 +79,24 @@ def image_pairs(
     points.vel, points.line = vel[branch], gathers.shots.line[branches.gather[branch]]
     points.pick = gathers.row[pick]
     kept = (np.abs(points.misfit) <= ttol) & (points.z > 0)
-    fates[branch] = BY_RAY_LENGTH
-    fates[branch[kept]] = ACCEPTED
+    verdicts[branch] = BY_RAY_LENGTH
+    verdicts[branch[kept]] = ACCEPTED
     table = table[kept][np.argsort(points.pick[kept])]
-    return Outcome(table, gathers, sources, branches.gather, fates, used, typical, vel_error)
+    return Outcome(table, gathers, sources, branches.gather, verdicts, used, typical, vel_error)
 
 
 def _fit_planes(gathers: Gathers, branches: Branches, moveouts: Moveouts, vel: Floats) -> Records:
-    """Each branch's source, with the h and cos α of a plane; h is NaN where none fits."""
+    """Each branch's source as a `FOOT`, with the h and cos α of a plane, or NaN if none fits."""
     count, shots = len(vel), gathers.shots.take(branches.gather)
-    straight = Layer(vel, np.full(count, 2))
+    straight = FitSettings(vel, np.full(count, 2))
     value, slope = fitted_columns(moveouts, straight, np.arange(count), np.zeros(count))
     f, rise = (vel**2 * each.squared_time - each.squared_offset for each in (value, slope))
-    sources = np.zeros(count, STATION).view(np.recarray)
+    sources = np.zeros(count, FOOT).view(np.recarray)
     for name in "x", "y", "hx", "hy":
         sources[name] = shots[name]
     with np.errstate(invalid="ignore", divide="ignore"):
         h = np.sqrt(f) / 2
-        sources.line, sources.cosine = shots.leg, -rise / (4 * h)
+        sources.segment, sources.cosine = shots.segment, -rise / (4 * h)
         sources.h = np.where(np.abs(sources.cosine) < 1, h, np.nan)
         sources.h_error = vel**2 * np.sqrt(value.variance) / (8 * h)
         sources.cosine_error = vel**2 * np.sqrt(slope.variance) / (4 * h)
@@ -109,27 +106,26 @@ def _fit_planes(gathers: Gathers, branches: Branches, moveouts: Moveouts, vel: F
 def _pair(
     sources: Records, used: Criteria, track: float
 ) -> tuple[Floats, Floats, Floats, Integers]:
-    """For each source its normal, that pair's misfits in distance and in radians, and its fate."""
-    fates = np.where(sources.h > 0, UNPAIRED, UNFITTED)
-    normal, (miss, tilt) = np.zeros((3, len(fates))), np.zeros((2, len(fates)))
-    pool = sources.take(waiting := np.flatnonzero(fates == UNPAIRED))
+    """Each source's normal, that pair's misfits in distance and in radians, and its verdict."""
+    verdicts = np.where(sources.h > 0, UNPAIRED, UNFITTED)
+    normal, (miss, tilt) = np.zeros((3, len(verdicts))), np.zeros((2, len(verdicts)))
+    pool = sources.take(waiting := np.flatnonzero(verdicts == UNPAIRED))
     tree = scipy.spatial.KDTree(np.column_stack([pool.x, pool.y]))
     for count in np.unique(np.minimum(_CANDIDATES, len(pool))) if len(pool) else ():
         for part in np.array_split(waiting, 1 + len(waiting) * count // _PAIRS_AT_ONCE):
             own = sources.take(part[:, None])
             apart, nearest = tree.query(np.hstack([own.x, own.y]), np.arange(1, count + 1))
             other = pool.take(nearest)
-            N, misfits, verdicts = _judge(own, other, used)
-            verdicts[(apart > (used.radius or math.inf)) | ~is_off_track(own, other, track)] = (
-                UNPAIRED
-            )
+            N, misfits, of_pairs = _judge(own, other, used)
+            is_far = apart > (used.radius or math.inf)
+            of_pairs[is_far | ~is_off_track(own, other, track)] = UNPAIRED
             # The nearest that passes, or failing that the nearest that was judged.
-            best = np.argmax(2 * (verdicts == ACCEPTED) + (verdicts != UNPAIRED), axis=1)
+            best = np.argmax(2 * (of_pairs == ACCEPTED) + (of_pairs != UNPAIRED), axis=1)
             rows = np.arange(len(part))
-            normal[:, part], fates[part] = N[:, rows, best], verdicts[rows, best]
+            normal[:, part], verdicts[part] = N[:, rows, best], of_pairs[rows, best]
             miss[part], tilt[part] = misfits[:, rows, best]
-        waiting = waiting[fates[waiting] != ACCEPTED]
-    return normal, miss, tilt, fates
+        waiting = waiting[verdicts[waiting] != ACCEPTED]
+    return normal, miss, tilt, verdicts
 
 
 def _judge(i: Records, j: Records, used: Criteria) -> tuple[Floats, Floats, Integers]:

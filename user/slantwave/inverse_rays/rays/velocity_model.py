@@ -5,27 +5,29 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from slantwave._jit.kernels import inlined
 from slantwave.common.arrays import Floats
 from slantwave.common.checks import require_positive
+from slantwave.common.cubes import as_cube
 from slantwave.common.errors import InputError
-from slantwave.common.fields import Field
+from slantwave.common.fields import Field, as_field
+from slantwave.earth.model import AnyEarth, Earth, as_earth, station_depths
 from slantwave.inverse_rays.rays.surfaces import Surface, on_grid, spline_at
 from slantwave.inverse_rays.records import Records, named
 
-Velocity: TypeAlias = float | Field | Sequence[float | Field]
+Velocity: TypeAlias = AnyEarth | Sequence[AnyEarth]
 """One layer's velocity, or that of each from the top. The first may be a function of depth."""
 
 _NODES = 4096  # of the top layer's table, between which its velocity is as good as constant
 _GRID = ("x", "y", "dx", "dy", "rows", "columns")
 
 
-class Strata(NamedTuple):
-    """A `Cover` as kernels take it.
+class PackedModel(NamedTuple):
+    """A `VelocityModel` as kernels take it.
 
     Layer ``k`` has ``slowness[k]``, and ends on the spline of ``coefficients[k]`` and ``grids[k]``.
     If the top one varies, ``column`` has a row for each ``step`` of depth from ``top``: the
@@ -41,17 +43,19 @@ class Strata(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Cover:
-    """The ``speeds`` of the layers, their ``interfaces``, and any ``profile`` of the first."""
+class VelocityModel:
+    """The ``speeds`` of the layers from the top, and the ``interfaces`` between them.
+
+    If the top layer has a ``profile`` over depth, its speed is the middle of that one's range.
+    """
 
     speeds: tuple[float, ...]
     interfaces: tuple[Surface, ...] = ()
     profile: Field | None = None
 
     @classmethod
-    def of(cls, vel: Velocity, above: Sequence[Surface]) -> "Cover":
-        """The cover that a caller describes."""
-        layers = list(vel) if isinstance(vel, Sequence) or np.ndim(vel) else [vel]  # type: ignore[arg-type]
+    def of(cls, layers: Sequence[Field], above: Sequence[Surface]) -> "VelocityModel":
+        """The model with these velocities between these interfaces, once they are checked."""
         if len(layers) != len(above) + 1:
             raise InputError(
                 f"the count of velocities is {len(layers)} and that of interfaces {len(above)}; "
@@ -59,7 +63,7 @@ class Cover:
             )
         speeds = []
         for number, layer in enumerate(layers):
-            low, high = layer.bounds if isinstance(layer, Field) else (float(layer),) * 2
+            low, high = layer.bounds
             require_positive("vel", low)
             if number and high > low:
                 raise InputError(
@@ -72,9 +76,7 @@ class Cover:
                 f"vel= has both {min(speeds):g} and {max(speeds):g}; give them in one unit"
             )
         require_in_order(above)
-        top = layers[0]
-        profile = top if isinstance(top, Field) and not top.is_constant else None
-        return cls(tuple(speeds), tuple(above), profile)
+        return cls(tuple(speeds), tuple(above), None if layers[0].is_constant else layers[0])
 
     @property
     def is_uniform(self) -> bool:
@@ -82,8 +84,8 @@ class Cover:
         return not self.interfaces and self.profile is None
 
     @cached_property
-    def strata(self) -> Strata:
-        """The cover for kernels."""
+    def packed(self) -> PackedModel:
+        """The model as arrays, which kernels can take."""
         splines = [surface._spline.coefficients for surface in self.interfaces]
         largest = np.max([(1, 1), *(each.shape for each in splines)], axis=0)
         coefficients, grids = np.zeros((len(splines), *largest)), np.zeros((len(splines), 6))
@@ -100,7 +102,7 @@ class Cover:
             terms = step / v[:, None] * w[:, None] ** np.arange(4)
             column, top = np.vstack([np.zeros(4), np.cumsum(terms, axis=0)]), top - step
         slowness = 1 / np.array(self.speeds)
-        return Strata(slowness, coefficients, named(grids, _GRID), column, top, step)
+        return PackedModel(slowness, coefficients, named(grids, _GRID), column, top, step)
 
     def flattened(self, top: float, time: float) -> tuple[float, float, float]:
         """With each interface at its median depth, where a two-way ``time`` from ``top`` reaches.
@@ -125,6 +127,25 @@ class Cover:
             self.profile.profile(0.9 * base)
 
 
+def as_layers(vel: Velocity) -> tuple[list[Field], tuple[float, float]]:
+    """The P velocity of each of a caller's layers, and any sz and rz that come with them."""
+    given: Any = vel
+    is_list = isinstance(vel, list | tuple) or (as_cube(vel) is None and np.ndim(given) > 0)
+    layers = list(given) if is_list else [given]
+    depths = {station_depths(layer) for layer in layers} - {(0.0, 0.0)}
+    if len(depths) > 1:
+        raise InputError("the layers of vel= come with different sz or rz; give those only once")
+    return [_p_velocity(layer) for layer in layers], next(iter(depths), (0.0, 0.0))
+
+
+def _p_velocity(layer: Any) -> Field:
+    if not (isinstance(layer, Earth) or hasattr(layer, "earth")):
+        return as_field(layer, "vel")
+    if not (earth := as_earth(layer)).is_isotropic:
+        raise InputError("inverse rays are isotropic; leave out eps and delta")
+    return earth.velocity("P")
+
+
 def require_in_order(surfaces: Sequence[Surface]) -> None:
     """Refuse a surface that is mostly above the one before it."""
     for number, (upper, lower) in enumerate(pairwise(surfaces), 1):
@@ -137,21 +158,21 @@ def require_in_order(surfaces: Sequence[Surface]) -> None:
 
 
 @inlined
-def slowness_at(strata: Strata, layer: int, z: float) -> float:
+def slowness_at(model: PackedModel, layer: int, z: float) -> float:
     """The slowness of a layer at the depth ``z``."""
-    column = strata.column
+    column = model.column
     if layer or not len(column):
-        return float(strata.slowness[layer])
+        return float(model.slowness[layer])
     # Each step's slowness belongs to its middle, and is interpolated between those.
-    place = min(max((z - strata.top) / strata.step - 0.5, 0.0), len(column) - 2.0)
+    place = min(max((z - model.top) / model.step - 0.5, 0.0), len(column) - 2.0)
     node = min(int(place), len(column) - 3) if place > 0 else 0
     upper, lower = column[node + 1, 0] - column[node, 0], column[node + 2, 0] - column[node + 1, 0]
-    return float((upper + (place - node) * (lower - upper)) / strata.step)
+    return float((upper + (place - node) * (lower - upper)) / model.step)
 
 
 @inlined
-def _integrals(strata: Strata, z: float) -> tuple[float, float, float, float]:
-    column, place = strata.column, (z - strata.top) / strata.step
+def _integrals(model: PackedModel, z: float) -> tuple[float, float, float, float]:
+    column, place = model.column, (z - model.top) / model.step
     k = int(min(place, len(column) - 2.0)) if place > 0 else 0
     b, a = place - k, 1 - place + k
     return (
@@ -164,19 +185,19 @@ def _integrals(strata: Strata, z: float) -> tuple[float, float, float, float]:
 
 @inlined
 def descend(
-    strata: Strata, layer: int, squared: float, upper: float, lower: float
+    model: PackedModel, layer: int, squared: float, upper: float, lower: float
 ) -> tuple[float, float]:
-    """The reach over p, and the time, of a ray between two depths, where p² is ``squared``.
+    """A ray's horizontal reach over its ray parameter p, and its time, between two depths.
 
-    Both are integrals over vertical time of functions of v². Two-point Gaussian quadrature under
-    the profile's own moments gives them at a fixed cost, with an error of the fourth order in the
-    variation of v. They are NaN for a ray that turns back.
+    ``squared`` is p². Both are integrals over vertical time of functions of v². Two-point Gaussian
+    quadrature under the profile's own moments gives them at a fixed cost, with an error of the
+    fourth order in the variation of v. They are NaN for a ray that turns back.
     """
-    slowness = strata.slowness[layer]
-    if layer or not len(strata.column):
+    slowness = model.slowness[layer]
+    if layer or not len(model.column):
         reach = (lower - upper) / np.sqrt(slowness**2 - squared)
         return reach, reach * slowness**2
-    above, below = _integrals(strata, upper), _integrals(strata, lower)
+    above, below = _integrals(model, upper), _integrals(model, lower)
     time = below[0] - above[0]
     if time == 0:
         return 0.0, 0.0
@@ -194,14 +215,14 @@ def descend(
 
 @inlined
 def interface_at(
-    strata: Strata, number: int, x: float, y: float
+    model: PackedModel, number: int, x: float, y: float
 ) -> tuple[float, float, float, float, float, float, bool]:
     """An interface's z, its derivatives by x, y, xx, xy and yy, and whether that is on its grid.
 
     Off the grid it runs straight on, so that a search can find its way back.
     """
-    grid = strata.grids[number]
-    coefficients = strata.coefficients[number, : int(grid.rows), : int(grid.columns)]
+    grid = model.grids[number]
+    coefficients = model.coefficients[number, : int(grid.rows), : int(grid.columns)]
     column, row = (x - grid.x) / grid.dx, (y - grid.y) / grid.dy
     i = min(column, grid.columns - 3) if column > 0 else 0.0
     j = min(row, grid.rows - 3) if row > 0 else 0.0
@@ -209,23 +230,3 @@ def interface_at(
     z += p * (column - i) + q * (row - j)
     dx, dy, inside = grid.dx, grid.dy, on_grid(coefficients, column, row)
     return z, p / dx, q / dy, zxx / dx**2, zxy / (dx * dy), zyy / dy**2, inside
-
-
-@inlined
-def solve_in_place(system: Floats, size: int) -> None:
-    """Solve ``size`` linear equations, whose right side, and then solution, is the last column."""
-    last = system.shape[1] - 1
-    for k in range(size):
-        best = k
-        for row in range(k + 1, size):
-            if abs(system[row, k]) > abs(system[best, k]):
-                best = row
-        for column in range(k, last + 1):
-            system[k, column], system[best, column] = system[best, column], system[k, column]
-        for row in range(size):
-            factor = system[row, k] / system[k, k]
-            if row != k and factor != 0:
-                for column in range(k, last + 1):
-                    system[row, column] -= factor * system[k, column]
-    for k in range(size):
-        system[k, last] /= system[k, k]

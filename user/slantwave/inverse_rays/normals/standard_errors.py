@@ -7,24 +7,24 @@ import numpy as np
 from slantwave._jit.kernels import inlined
 from slantwave.common.arrays import Floats
 from slantwave.inverse_rays.equations import Real, in_profile_frame
-from slantwave.inverse_rays.normals.calibration import evenly
 from slantwave.inverse_rays.normals.facets import END, MIDDLE, START, Facets
-from slantwave.inverse_rays.normals.pairing import ACCEPTED
+from slantwave.inverse_rays.normals.partners import ACCEPTED
 from slantwave.inverse_rays.normals.roll import Normals
-from slantwave.inverse_rays.sorting.t2x2 import Layer
+from slantwave.inverse_rays.records import evenly
+from slantwave.inverse_rays.sorting.t2x2 import FitSettings
 
 _MODEL_ERROR = 0.3
 """What the polynomial of a curved branch may leave of its true times, in units of their noise."""
 
 _OVERLAPS = 1500  # pairs of gathers on which their scatter is measured
 _FEWEST_OVERLAPS = 30  # with fewer, a variance is not known to a quarter
-_SAME_PLACE = 0.03  # line spacings within which two stations are compared with no regard to relief
+_SAME_PLACE = 0.03  # line spacings within which two feet are compared with no regard to relief
 _WILD = 12.0  # the χ² at which a pair counts as a blunder, and weighs no more
 _WORTHWHILE = 10.0  # the fall in deviance for which scatter is believed
 
 
-class Budget(NamedTuple):
-    """Errors that a branch's own picks do not show.
+class Biases(NamedTuple):
+    """The sizes of the systematic errors, which a branch's own picks do not show.
 
     ``timing`` is, for each branch, the variance of what all its times share. ``vel`` is the
     velocity's relative error. Gathers miss one another along the normal with the variance
@@ -39,7 +39,7 @@ class Budget(NamedTuple):
 
 @inlined
 def standard_errors(
-    budget: Budget, distance: Real, nz: Real, tilt: Real, convexity: Real, timing: Real
+    biases: Biases, distance: Real, nz: Real, tilt: Real, convexity: Real, timing: Real
 ) -> tuple[Real, Real]:
     """A point's errors in depth and along the reflector, from the variances of its tilt and time.
 
@@ -47,16 +47,16 @@ def standard_errors(
     reflector, and lifts it by a multiple of e² / 2, whose mean square is 3/4 of (var e)².
     """
     lift = 0.75 * (distance * tilt * convexity) ** 2
-    scatter = budget.level + budget.sloping * (1 - nz * nz)
-    return np.sqrt(timing + lift + scatter) / nz, np.sqrt(distance**2 * tilt + budget.sloping)
+    scatter = biases.level + biases.sloping * (1 - nz * nz)
+    return np.sqrt(timing + lift + scatter) / nz, np.sqrt(distance**2 * tilt + biases.sloping)
 
 
-def shared_timing(facets: Facets, layer: Layer, datum_error: float) -> Floats:
-    """The ``timing`` of a `Budget`, where all the lines together may be off by ``datum_error``."""
+def shared_timing(facets: Facets, settings: FitSettings, datum_error: float) -> Floats:
+    """The variance in s² that each branch's times share. All may be off by ``datum_error``."""
     gathers, branches = facets.gathers, facets.branches
     shots = gathers.shots.take(branches.gather)
     # Along one channel even a plane makes T² a parabola.
-    is_curved = facets.moveouts.terms_needed(layer.vel) > 2 + shots.single
+    is_curved = facets.moveouts.terms_needed(settings.vel) > 2 + shots.single
     variance = shots.shift_error**2 + datum_error**2 + is_curved * (_MODEL_ERROR * shots.noise) ** 2
     if gathers.interval:
         # Rounding averages out over the samples that a branch crosses, and not over its picks.
@@ -67,30 +67,30 @@ def shared_timing(facets: Facets, layer: Layer, datum_error: float) -> Floats:
 
 
 def scatter_of_gathers(
-    facets: Facets, layer: Layer, normals: Normals, spacing: float
+    facets: Facets, settings: FitSettings, normals: Normals, spacing: float
 ) -> tuple[float, float] | None:
-    """The ``level`` and ``sloping`` of a `Budget`; None unless the gathers of a line overlap.
+    """The variances ``level`` and ``sloping`` between gathers; None unless those of a line overlap.
 
-    Each of some stations is set against that of another gather at the same place.
+    Each of some feet is set against that of another gather at the same place.
     """
-    stations, usable = normals.stations, facets.ranked
-    usable = usable[(normals.fates[usable] == ACCEPTED) & ~facets.is_late[usable]]
-    pool = stations.take(usable)
+    feet, usable = normals.feet, facets.ranked
+    usable = usable[(normals.verdicts[usable] == ACCEPTED) & ~facets.is_late[usable]]
+    pool = feet.take(usable)
     own, partner = evenly(np.arange(len(usable)), _OVERLAPS), []
-    for line in np.unique(pool.line[own]):
-        others, chosen = np.flatnonzero(pool.line == line), own[pool.line[own] == line]
+    for segment in np.unique(pool.segment[own]):
+        others, chosen = np.flatnonzero(pool.segment == segment), own[pool.segment[own] == segment]
         apart = np.hypot(*(pool[axis][others] - pool[axis][chosen, None] for axis in "xy"))
         apart[facets.gather[usable[others]] == facets.gather[usable[chosen, None]]] = np.inf
         partner.append((chosen, others[np.argmin(apart.round(6), axis=1)]))
     if not partner:
         return None
     one, other = usable[np.concatenate(partner, axis=1)]
-    here, there, roll = stations.take(one), stations.take(other), normals.roll[other, MIDDLE]
-    # A station moves half as far as its receiver.
+    here, there, roll = feet.take(one), feet.take(other), normals.roll[other, MIDDLE]
+    # A foot moves half as far as its receiver.
     ahead = in_profile_frame(here.x - there.x, here.y - there.y, there.hx, there.hy)[0]
     half = facets.spans.half[other]
     place = np.clip(MIDDLE + 2 * ahead / np.where(half > 0, half, np.inf), START, END)
-    there = facets.stations(layer, roll, other, place)
+    there = facets.feet(settings, roll, other, place)
     dx, dy = there.x - here.x, there.y - here.y
     miss = there.h - here.h
     for end, end_roll in (here, normals.roll[one, MIDDLE]), (there, roll):

@@ -19,7 +19,7 @@ _SLENDER = 0.15  # the most width that such a line has, as a share of its length
 _CLEAR = 0.2  # the share of places that must see such a line; the rest may be near another track
 _SAMPLE = 301  # places around which that is judged
 _CORRIDOR = 0.25  # its half width, in strides, which takes in twice the scatter of such a line
-_VEER = math.cos(math.radians(40))  # a sharper turn ends the walk, and would end a leg anyway
+_VEER = math.cos(math.radians(40))  # a sharper turn ends the walk, and would end a segment anyway
 _SPARSER = 3.0  # a second round, with strides this much longer, finds tracks shot more sparsely
 _FEWEST = 3  # places in the first corridor of a walk
 
