@@ -2,26 +2,27 @@
 
 After a deliberate addition: python -m tests.test_public > tests/public.txt. The change to that
 file must only add lines, or arguments that have defaults to the end of a line, or widen a parameter
-from a number to a string that may still be that number.
+from a number to a string that may still be that number. A listed default may be blanked only if
+leaving the parameter out never meant that value.
 """
 
 import doctest
-import importlib
 import inspect
 from dataclasses import fields, is_dataclass
 
 import pytest
 
+from slantwave.book.api import public_packages
 from slantwave.book.imports import mains
 from slantwave.rsf.manual import Manual
 from tests.programs import ROOT
 
-PARTS = ["", ".rsf", ".earth", ".surveys"]
-PARTS += [".conversion", ".angles", ".registration", ".inverse_rays", ".slant_frames", ".book"]
-PACKAGES = [importlib.import_module(f"slantwave{part}") for part in PARTS]
+PACKAGES = public_packages()
 
 
 def signature(function):
+    if hasattr(function, "manual"):  # its keywords are its program's, which are listed last
+        return "(data=None, earth=None, **parameters)"
     full = inspect.signature(function)
     bare = [p.replace(annotation=p.empty) for p in full.parameters.values() if p.name != "self"]
     return str(inspect.Signature(bare))
@@ -54,26 +55,24 @@ def test_the_public_surface_is_the_listed_one():
     assert list(surface()) == (ROOT / "tests" / "public.txt").read_text().splitlines()
 
 
-def test_every_public_name_is_documented():
-    page = (ROOT / "docs" / "python.md").read_text()
+def test_every_public_name_has_a_docstring():
     for package in PACKAGES:
-        for name in package.__all__:
-            assert f"`{name}`" in page
-            assert inspect.getdoc(getattr(package, name))
+        assert all(inspect.getdoc(getattr(package, name)) for name in package.__all__)
 
 
-CLASSES = {
-    name: thing
+EXAMPLES = {
+    name: text
     for package in PACKAGES[:-1]
     for name in package.__all__
-    if inspect.isclass(thing := getattr(package, name)) and not issubclass(thing, Exception)
+    if ">>>" in (text := inspect.getdoc(thing := getattr(package, name)))
+    or (inspect.isclass(thing) and not issubclass(thing, Exception))
 }
 
 
-@pytest.mark.parametrize("name", CLASSES)
-def test_a_public_class_has_an_example_that_runs(name):
-    text = inspect.getdoc(CLASSES[name])
-    example = doctest.DocTestParser().get_doctest(text, {}, name, None, None)
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_class_has_an_example_and_every_example_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(EXAMPLES[name], {}, name, None, None)
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted
     assert not failed

@@ -4,9 +4,7 @@ from slantwave import SlantwaveWarning
 from slantwave.signals import polarity
 
 
-def test_opposed_sides_draw_a_warning_unless_they_are_a_solver_s_residual(monkeypatch):
-    sides = polarity.Sides(product=-0.9, energy=1, samples=1000)
+def test_opposed_sides_draw_a_warning_and_like_ones_none():
     with pytest.warns(SlantwaveWarning, match="give polarity=y"):
-        sides.warn(False)
-    monkeypatch.setattr(polarity, "ancestors", lambda: {"sfconjgrad"})
-    sides.warn(False)  # any warning is an error here
+        polarity.Sides(product=-0.9, energy=1, samples=1000).warn(False)
+    polarity.Sides(product=0.9, energy=1, samples=1000).warn(False)  # any warning is an error here

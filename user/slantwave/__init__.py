@@ -64,15 +64,19 @@ _CALLS = {
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 _HOMES |= {name: f"{folder}.{name}" for folder, names in _CALLS.items() for name in names.split()}
+_PACKAGES = ["rsf", "recordings", "earth", "surveys", "conversion", "angles", "registration"]
+_PACKAGES += ["inverse_rays", "slant_frames", "book"]
 
 __all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> object:
+    if name in _PACKAGES:
+        return importlib.import_module(f"slantwave.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'slantwave' has no attribute {name!r}")
     return getattr(importlib.import_module(f"slantwave.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return sorted({*__all__, *_PACKAGES, "__version__"})

@@ -5,7 +5,6 @@ ones becomes a link if it is on the page.
 """
 
 import ast
-import importlib
 import inspect
 import itertools
 import re
@@ -15,10 +14,8 @@ from dataclasses import dataclass, field, fields, is_dataclass
 from types import ModuleType
 from typing import Any
 
+import slantwave
 from slantwave.book.imports import mains
-
-PARTS = "rsf earth surveys conversion angles registration inverse_rays slant_frames book"
-"""The packages under ``slantwave`` that are public, in the order of the page."""
 
 _PREFACE = """\
 # Python reference
@@ -54,8 +51,12 @@ class Entry:
 
 def page() -> str:
     """The reference, as Markdown."""
-    names = ["slantwave", *(f"slantwave.{part}" for part in PARTS.split())]
-    return page_of([importlib.import_module(name) for name in names])
+    return page_of(public_packages())
+
+
+def public_packages() -> list[ModuleType]:
+    """The package, and those under it that are public."""
+    return [slantwave, *(getattr(slantwave, name) for name in slantwave._PACKAGES)]
 
 
 def page_of(packages: list[ModuleType]) -> str:

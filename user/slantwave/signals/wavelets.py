@@ -7,7 +7,10 @@ from slantwave.common.arrays import Floats
 
 
 def ricker(time: ArrayLike, frequency: float) -> Floats:
-    """The zero-phase Ricker wavelet of peak ``frequency``, which is 1 at time 0."""
+    """The zero-phase Ricker wavelet of a peak ``frequency`` in Hz, at each ``time`` in seconds.
+
+    It is 1 at time 0.
+    """
     phase = (np.pi * frequency * np.asarray(time, dtype=np.float64)) ** 2
     wavelet: Floats = (1 - 2 * phase) * np.exp(-phase)
     return wavelet
