@@ -17,7 +17,7 @@ from slantwave.common.units import length_unit
 from slantwave.programs.slant_frames.labels import per_length, require_by_plane_wave
 from slantwave.programs.slant_frames.sections import Acquisition
 from slantwave.slant_frames import Medium, ReflectionAngles
-from slantwave.slant_frames.migration.reflection_angles import estimated_slope
+from slantwave.slant_frames.reflection_angles import estimated_slope
 
 
 @rsf.program

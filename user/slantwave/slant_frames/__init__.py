@@ -10,10 +10,11 @@ from slantwave.signals.band import Band
 from slantwave.slant_frames.dispersion import radius, usable_range, vertical_wavenumber
 from slantwave.slant_frames.medium import Frame, Medium
 from slantwave.slant_frames.migration.operator import Migration, ZeroOffsetMigration
-from slantwave.slant_frames.migration.reflection_angles import ReflectionAngles
 from slantwave.slant_frames.modelling.coupling import Scattering
-from slantwave.slant_frames.modelling.extrapolation import Extrapolation, Reflection
+from slantwave.slant_frames.modelling.extrapolation import Extrapolation
+from slantwave.slant_frames.modelling.reflection import Reflection
 from slantwave.slant_frames.plane_waves.operator import PlaneWaves
+from slantwave.slant_frames.reflection_angles import ReflectionAngles
 
 __all__ = [
     "Band",

@@ -46,8 +46,9 @@ def vertical_wavenumber(kx: ArrayLike, theta: ArrayLike, approx: str = "hyperbol
 def radius(angle: ArrayLike, theta: ArrayLike, approx: str = "hyperbolic") -> Floats:
     """The length of the wave vector, over m, for waves that travel at ``angle``.
 
-    Both angles are in degrees from the vertical. The radius is 1 at ``theta``, and its departure
-    from 1 is the paper's measure of error. It is infinite where the curve has no point.
+    ``theta`` is the frame's angle. Both are in degrees from the vertical, positive toward +x, and
+    m is omega / v. The radius is 1 at ``theta``, and its departure from 1 is Estevez's measure of
+    error. It is infinite where the curve ``approx`` has no point.
     """
     require_choice("approx", approx, RELATIONS)
     require_angle(theta)
@@ -73,7 +74,7 @@ def usable_range(
     """How far a wave's angle may fall below ``theta``, and rise above it, in degrees.
 
     Within both, `radius` differs from 1 by no more than ``tolerance``, in percent. The smaller of
-    the two is the paper's Table 1. As there, the curve is followed past the horizontal. A range
+    the two is Estevez's Table 1. As there, the curve is followed past the horizontal. A range
     also ends where the curve turns back, as a steep frame's parabola does.
     """
     if not 0 < tolerance < 100:

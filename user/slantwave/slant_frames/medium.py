@@ -1,23 +1,22 @@
 """The earth that waves cross, and the frame that follows them through it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
 from slantwave.common.arrays import Floats, Mask
 from slantwave.common.averages import averaged, is_finer
-from slantwave.common.axes import Axis
-from slantwave.common.checks import (
-    require_ascending,
-    require_choice,
-    require_memory,
-)
+from slantwave.common.axes import Axis, described
+from slantwave.common.checks import require_ascending, require_choice, require_memory
 from slantwave.common.errors import InputError
-from slantwave.common.fields import Field, as_field
+from slantwave.common.fields import Model, as_field
+from slantwave.common.units import length_unit
 from slantwave.earth import Earth
 from slantwave.earth.layers import Layers
+from slantwave.earth.model import AnyEarth, as_earth
 from slantwave.slant_frames.dispersion import APPROXIMATIONS, require_angle
 
 
@@ -57,24 +56,28 @@ class Frame:
             raise InputError(f"p is {self.p}; give a finite ray parameter")
 
 
-@dataclass(frozen=True, eq=False)
+class _Unstated(float):
+    """The default density, which is told by its type from a 1.0 that a caller means."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Medium:
-    """An acoustic `Earth` on the grid of a computation.
+    """An isotropic earth on the grid of a computation.
 
     Parameters
     ----------
     vel
-        Velocity: a number, v(z) or v(z, x). It is taken to continue unchanged past the sides.
+        The P velocity, in lengths per second: a number, v(z) or v(z, x), which is taken to continue
+        past the sides. Or any isotropic earth, such as an `Earth` or an `Overburden`. If that has
+        a Vs, `Migration` images converted waves; the other operators are acoustic, and any whose
+        waves come up says so. `Migration` and `ReflectionAngles` take an `Overburden`'s depths as
+        the stations', and the other operators refuse any but the surface.
     z
-        The depths. The first is the surface.
+        The depths, from the top down. The first is the surface.
     x
         The positions of the traces. A single trace stands for an endless plane wave.
     den
-        Density, in any unit.
-
-    References
-    ----------
-    Estevez, R., Slant frames in layered media: Stanford Exploration Project.
+        The density, in any unit. If it is not given it is the earth's own, or else constant.
 
     Examples
     --------
@@ -85,41 +88,100 @@ class Medium:
     array([2000., 3000., 4000.])
     """
 
-    vel: float | Field
+    vel: AnyEarth
     z: Axis
     x: Axis
-    den: float | Field = 1.0
+    den: Model = _Unstated(1)  # noqa: RUF009 (a float is immutable)
 
     def __post_init__(self) -> None:
         require_ascending(z=self.z, x=self.x)
         require_memory("the model", 2000.0 * self.z.n, "give fewer depths")
+        length_unit(self.z, self.x, self.earth.velocity("P"), as_field(self.earth.density, "den"))
         _ = self.slowness, self.density
+        # Stations' depths stay with their earth, where `station_depths` looks for them.
+        vars(self).update(
+            {at: getattr(self.vel, at) for at in ("sz", "rz") if hasattr(self.vel, at)}
+        )
+
+    def __repr__(self) -> str:
+        speeds = f"{1 / self.slowness.max():g} to {1 / self.slowness.min():g}"
+        return f"Medium of Vp {speeds} on {described(image_axes(self))}"
 
     @cached_property
     def slowness(self) -> Floats:
-        """1 / v, by depth and position. A layered medium has one position."""
+        """1 / Vp, in seconds per unit length: shape ``(z.n, x.n)``, or ``(z.n, 1)`` in layers."""
         return self.earth.slowness("P", self.z.values, self.x.values)
 
     @cached_property
     def density(self) -> Floats:
-        """The density, arranged as `slowness` is."""
+        """The density at the nodes: shape ``(z.n, x.n)``, or ``(z.n, 1)`` in layers."""
         return self.earth.densities(self.z.values, self.x.values)
 
     def ray_parameter(self, theta: float) -> float:
-        """The p of a wave at ``theta`` degrees from the vertical at the surface."""
+        """The ray parameter sin(theta) / v, where 1 / v is the mean slowness of the surface.
+
+        ``theta`` is in degrees from the vertical, and positive for a wave that travels toward +x.
+        """
         require_angle(theta)
         return math.sin(math.radians(theta)) * float(self.slowness[0].mean())
 
     @cached_property
     def earth(self) -> Earth:
-        """Its velocity and density, without the grid."""
-        return Earth(as_field(self.vel, "vel"), density=as_field(self.den, "den"))
+        """The velocities and the density, without the grid."""
+        earth = isotropic_earth(self.vel)
+        if isinstance(self.den, _Unstated):
+            return replace(earth, density=as_field(earth.density, "density"))
+        return replace(earth, density=as_field(self.den, "den"))
+
+
+def isotropic_earth(vel: AnyEarth) -> Earth:
+    """The `Earth` of an argument ``vel``, unless it is anisotropic."""
+    is_whole = isinstance(vel, Earth) or hasattr(vel, "earth")
+    earth = as_earth(vel if is_whole else as_field(cast(Model, vel), "vel"))
+    if not earth.is_isotropic:
+        raise InputError(
+            "the earth is anisotropic, and slant frames are not; "
+            "leave out eps and delta, or migrate with SurveyMigration"
+        )
+    return earth
+
+
+def source_depth(medium: Medium, sz: float | None) -> float | None:
+    """``sz`` if it is given, or else any depth of the source that came with the earth."""
+    return getattr(medium, "sz", None) if sz is None else sz
+
+
+def nearest_level(z: Axis, depth: float | None) -> int:
+    """The index on ``z`` that is nearest to ``depth``: negative above it, and 0 for no depth."""
+    return 0 if depth is None else round((depth - z.o) / z.d)
+
+
+def slowness_from(medium: Medium, level: int) -> Floats:
+    """1 / Vp by depth and position, from the index ``level`` down, which may be negative."""
+    if level >= 0:
+        return medium.slowness[level:]
+    return replace(medium, z=medium.z.window(level, medium.z.n - level), den=1.0).slowness
+
+
+def labelled(axis: Axis, label: str) -> Axis:
+    """``axis``, with this ``label`` if it has none."""
+    return replace(axis, label=axis.label or label)
+
+
+def image_axes(medium: Medium) -> tuple[Axis, Axis]:
+    """Depth and position."""
+    return labelled(medium.z, "Depth"), labelled(medium.x, "Position")
+
+
+def section_axes(medium: Medium, t: Axis) -> tuple[Axis, Axis]:
+    """Time and position."""
+    return labelled(t, "Time"), labelled(medium.x, "Position")
 
 
 def is_averaged(medium: Medium) -> bool:
     """Whether a ``medium`` has beds that are averaged, and no property on a coarser grid."""
     z, x = medium.z.values, medium.x.values[medium.x.n // 2]
-    given = as_field(medium.vel, "vel"), as_field(medium.den, "den")
+    given = medium.earth.velocity("P"), as_field(medium.earth.density, "den")
     fields = [field for field in given if not field.is_constant]
     return all(is_finer(field.z, z) for field in fields) and any(
         (averaged(field, z, x) != field.sample(z, x)).any() for field in fields
@@ -131,22 +193,6 @@ def has_turned(slowness: Floats, p: float) -> Mask:
     return abs(p) >= slowness * (1 - 1e-7)
 
 
-def require_passage(medium: Medium, p: float) -> None:
-    """Refuse a ray that turns before the last depth."""
-    least = medium.slowness.min(axis=1)
-    turned = np.flatnonzero(has_turned(least, p))
-    if turned.size:
-        depth = f"{medium.z.values[turned[0]]:g} {medium.z.unit}".strip()
-        largest = least.min() * (1 - 1e-6)
-        angle = math.degrees(math.asin(largest / medium.slowness[0].mean()))
-        sooner = f", or stop above it with nz={turned[0]}" if turned[0] > 1 else ""
-        raise InputError(
-            f"the ray of p={p:.4g} turns at depth {depth}, where v={1 / least[turned[0]]:.5g}; "
-            f"keep theta within ±{math.floor(10 * angle) / 10:g} degrees "
-            f"(p under {largest:.4g}){sooner}"
-        )
-
-
 def steps_between(slowness: Floats, step: float, extra: int = 0) -> Layers:
     """Steps from node to node, at the mean ``slowness`` of their ends, and ``extra`` below."""
     nodes = np.pad(slowness, ((0, extra), (0, 0)), "edge")
@@ -154,7 +200,7 @@ def steps_between(slowness: Floats, step: float, extra: int = 0) -> Layers:
 
 
 def between_nodes(medium: Medium) -> Layers:
-    """Those of a ``medium``."""
+    """Steps from each depth of ``medium`` to the next, at the mean P slowness of their ends."""
     return steps_between(medium.slowness, medium.z.d)
 
 

@@ -3,7 +3,7 @@
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
 from slantwave.common.labels import SIDEWAYS, is_in_degrees, kind_of
-from slantwave.slant_frames.medium import Medium
+from slantwave.slant_frames.medium import Medium, source_depth
 
 RAY_PARAMETER = "Ray parameter"
 
@@ -21,9 +21,13 @@ def holds_waves(axis: Axis) -> bool:
 def ray_parameters(
     medium: Medium, sz: float | None, axis: Axis, theta: float | None = None, p: float | None = None
 ) -> list[float]:
-    """The ray parameter of each panel along axis 3. Angles are those at the source's depth."""
+    """The ray parameter of each panel along ``axis``, or ``theta``'s or ``p`` itself for all.
+
+    Angles are in degrees, at the source's depth ``sz``.
+    """
+    sz = source_depth(medium, sz)
     if sz is not None and sz != medium.z.o:
-        medium = Medium(medium.vel, Axis(1, sz), medium.x)
+        medium = Medium(medium.earth.velocity("P"), Axis(1, sz), medium.x)
     if theta is not None:
         p = medium.ray_parameter(theta)
     if p is not None:

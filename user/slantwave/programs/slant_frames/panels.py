@@ -20,7 +20,8 @@ from slantwave.signals.polarity import Sides
 from slantwave.slant_frames.medium import Frame, Medium
 from slantwave.slant_frames.migration.operator import Migration, ZeroOffsetMigration
 from slantwave.slant_frames.modelling.coupling import Scattering
-from slantwave.slant_frames.modelling.extrapolation import Extrapolation, Reflection
+from slantwave.slant_frames.modelling.extrapolation import Extrapolation
+from slantwave.slant_frames.modelling.reflection import Reflection
 from slantwave.slant_frames.ray_parameters import holds_angles, holds_waves
 
 _OF_PLANE_WAVES = ("theta", "p", "vs", "sz", "rz", "polarity", "stack", "snaps")

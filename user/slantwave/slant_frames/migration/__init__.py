@@ -1,1 +1,1 @@
-"""Depth migration of plane-wave and zero-offset sections, and gathers by reflection angle."""
+"""Depth migration of plane-wave and zero-offset sections."""

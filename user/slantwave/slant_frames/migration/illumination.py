@@ -15,7 +15,7 @@ from slantwave.earth.layers import Layers
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.spectrum import Spectrum, fast_length
 from slantwave.slant_frames.medium import Frame, has_turned
-from slantwave.slant_frames.propagator.frame import LEAST_COSINE, NO_LEVELS, Leg
+from slantwave.slant_frames.propagator.frame import LEAST_COSINE, NO_LEVELS, FramePropagator
 from slantwave.slant_frames.propagator.grids import PaddedGrid, typical_frequency
 from slantwave.slant_frames.propagator.vectors import LANES, ROW
 
@@ -29,8 +29,8 @@ class Illumination:
     ----------
     descents
         The time that the wave takes for each step, unless its wavefield holds that.
-    legs, grid
-        Its passage through each slab, if it is extrapolated, and the traces of that.
+    propagators, grid
+        What carries it through each slab, if it is extrapolated, and the traces that it lies on.
     """
 
     def __init__(
@@ -41,9 +41,9 @@ class Illumination:
         spectrum: Spectrum,
         frame: Frame,
     ) -> None:
-        self._slabs, self.grid = slabs, grid
+        self.slabs, self.grid = slabs, grid
         self.descents: Floats = np.zeros(slabs[-1].stop)
-        self.legs: list[Leg] = []
+        self.propagators: list[FramePropagator] = []
         if layers is None:
             return
         if layers.is_flat:
@@ -56,30 +56,31 @@ class Illumination:
             least = abs(frame.p) / math.sqrt(1 - LEAST_COSINE**2)
             layers = Layers(layers.depths, np.maximum(layers.slowness, least))
         self.grid = _widened(grid, layers, frame)
-        self.legs = [
-            Leg(layers[slab], self.grid, spectrum, frame, 0.0, False, rates[slab]) for slab in slabs
+        self.propagators = [
+            FramePropagator(layers[slab], self.grid, spectrum, frame, 0.0, False, rates[slab])
+            for slab in slabs
         ]
 
     def in_slabs(self, block: slice, downward: bool) -> Iterator[tuple[int, Floats]]:
         """The number of each slab, with the wave at each of its levels unless that stays plane."""
-        grid, numbers = self.grid, range(len(self._slabs))[:: 1 if downward else -1]
-        if not self.legs:
+        grid, numbers = self.grid, range(len(self.slabs))[:: 1 if downward else -1]
+        if not self.propagators:
             yield from ((number, NO_LEVELS) for number in numbers)
             return
 
-        record = aligned_zeros(max(len(leg.layers) for leg in self.legs) + 1, grid.n, ROW)
+        record = aligned_zeros(max(len(each.layers) for each in self.propagators) + 1, grid.n, ROW)
 
-        def descend(leg: Leg, wave: Complexes, record: Floats) -> Complexes:
-            wave = leg.carry(wave, leg.steps(block, False), record=record)
-            return grid.shifted(wave, -leg.fractions[-1])
+        def descend(propagator: FramePropagator, wave: Complexes, record: Floats) -> Complexes:
+            wave = propagator.carry(wave, propagator.steps(block, False), record=record)
+            return grid.shifted(wave, -propagator.fractions[-1])
 
         # On the way up each slab is recomputed from its top, so that only one is held.
         waves: list[Complexes] = [np.ones((grid.n, LANES), np.complex64)]
         if not downward:
-            for leg in self.legs[:-1]:
-                waves.append(descend(leg, waves[-1], NO_LEVELS))
+            for propagator in self.propagators[:-1]:
+                waves.append(descend(propagator, waves[-1], NO_LEVELS))
         for number in numbers:
-            below = descend(self.legs[number], waves.pop(), record)
+            below = descend(self.propagators[number], waves.pop(), record)
             if downward:
                 waves.append(below)
             yield number, record

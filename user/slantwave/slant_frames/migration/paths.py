@@ -14,14 +14,21 @@ from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.axes import Axis
 from slantwave.common.checks import real_array
 from slantwave.common.errors import InputError
-from slantwave.common.fields import Field, as_field
+from slantwave.common.fields import Field
 from slantwave.earth import Earth
 from slantwave.earth.layers import Layers
 from slantwave.earth.legs import require_image_below
 from slantwave.earth.model import velocity_pair
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.earth.water import afloat
-from slantwave.slant_frames.medium import Medium, has_turned, steps_between
+from slantwave.slant_frames.medium import (
+    Medium,
+    has_turned,
+    nearest_level,
+    slowness_from,
+    source_depth,
+    steps_between,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,11 +42,11 @@ class Paths:
     down, up
         The steps of the source's wave, which an exploding reflector lacks, and the upcoming one's.
     medium
-        That of the upcoming wave, from the highest receiver down.
+        The upcoming wave's velocity, from the highest receiver down.
     entries
         The level of each trace's receiver, counted from the top.
     delays
-        What each trace's time gains because its stations are off their levels.
+        The seconds that each trace's time gains because its stations are off their levels.
     wet
         Whether each trace's receiver is in the water, where it can record no S wave.
     """
@@ -54,57 +61,44 @@ class Paths:
 
     @classmethod
     def exploding(cls, medium: Medium) -> "Paths":
-        """Those of a zero-offset section: one way, at half the velocity."""
+        """The path of a zero-offset section: one way, at half the velocity."""
         z, x, slowness = medium.z, medium.x, 2 * medium.slowness
         up, rising = steps_between(slowness, z.d, extra=1), _medium_of(slowness, z, x)
         return cls(0, None, up, rising, np.zeros(x.n, np.int64), np.zeros(x.n), np.zeros(x.n, bool))
 
     @classmethod
     def of_plane_wave(
-        cls,
-        medium: Medium,
-        p: float,
-        vs: float | Field | None,
-        sz: float | None,
-        rz: ArrayLike | None,
+        cls, medium: Medium, earth: Earth, p: float, sz: float | None, rz: ArrayLike | None
     ) -> "Paths":
-        """Those of the ray parameter ``p``, which end where it has turned all along the line."""
+        """The paths of the ray parameter ``p``, which end where it has turned all along the line.
+
+        ``earth`` is the medium's own, with the Vs of the upcoming wave if that is S.
+        """
         z, x = medium.z, medium.x
-        earth = Earth(as_field(medium.vel, "vel"), vs)
         source, receivers = z.o if sz is None else sz, _receiver_depths(rz, medium)
-        if not (vs is None and sz is None and rz is None):
+        if not (earth.vs is None and sz is None and rz is None):
             for depth in (receivers.min(), receivers.max()):
                 require_image_below(earth, source, depth, z, x)
         # A section may run on past its receivers, so some of its positions may well be wet.
         wet = afloat(earth.velocity("S"), receivers, x.values)
         if wet.all():
-            earth.station_slowness("S", receivers, x.values)
+            earth.station_slowness("S", receivers, x.values)  # refuses them, with the remedy
 
-        shot = round((source - z.o) / z.d)
-        entries = np.rint((receivers - z.o) / z.d).astype(np.int64)
+        shot, entries = nearest_level(z, sz), np.rint((receivers - z.o) / z.d).astype(np.int64)
         highest = int(entries.min())
         first = min(shot, highest)
         depths = z.o + z.d * np.arange(first, z.n)
-        down = p_slowness(medium, shot)
-        if vs is None:
-            up = p_slowness(medium, highest)
+        down = slowness_from(medium, shot)
+        if earth.vs is None:
+            up = slowness_from(medium, highest)
         else:
             up = earth.slowness("S", depths[highest - first :], x.values, extend=True)
             shared = depths[max(shot, int(entries.max())) - first :]
             velocity_pair(earth, shared, x.values[: max(down.shape[1], up.shape[1])])
         at_receivers = up[entries - highest, np.arange(x.n) % up.shape[1]]
 
-        turned = has_turned(down, p)
-        if turned[0].all():
-            raise InputError(
-                f"the ray of p={p:.4g} turns at depth {source:g}, before it leaves the source; "
-                f"keep p under {down[0].max():.4g}, or check its unit"
-            )
-        passed = int(np.logical_and.accumulate(~turned.all(axis=1)).sum())
-
-        # Over a buried source the plane wave is continued back, through what cannot bend it.
-        cover = max(down[0].mean(), down[0][~turned[0]].mean())
-        down = np.vstack([np.full((shot - first, down.shape[1]), cover), down[:passed]])
+        down, cover = _until_turned(down, p, source)
+        down = np.vstack([np.full((shot - first, down.shape[1]), cover), down])
         up = np.pad(up, ((highest - first, 0), (0, 0)), "edge")[: len(down)]
         above = min(highest - first, len(up) - 1)
         delays = (depths[0] - source) * vertical_slowness(cover, p)
@@ -114,18 +108,11 @@ class Paths:
         return cls(first, *legs, rising, entries - first, delays, wet)
 
 
-def p_slowness(medium: Medium, level: int) -> Floats:
-    """As `Medium.slowness`, from the depth number ``level`` down, which may be negative."""
-    if level >= 0:
-        return medium.slowness[level:]
-    return replace(medium, z=medium.z.window(level, medium.z.n - level), den=1.0).slowness
-
-
-def turning_remark(medium: Medium, sz: float | None, slopes: Sequence[float]) -> str:
-    """What to say of the plane waves of ``slopes``, which start at ``sz``, if any turns."""
-    z, steepest = medium.z, max(slopes, key=abs)
-    top = 0 if sz is None else round((sz - z.o) / z.d)
-    least = p_slowness(medium, top).min(axis=1)
+def turning_remark(medium: Medium, sz: float | None, ray_parameters: Sequence[float]) -> str:
+    """What to tell the user if any of these plane waves, which start at ``sz``, turns; else ""."""
+    z, steepest = medium.z, max(ray_parameters, key=abs)
+    top = nearest_level(z, source_depth(medium, sz))
+    least = slowness_from(medium, top).min(axis=1)
     if not (turned := has_turned(least, steepest)).any():
         return ""
     level = int(turned.argmax())
@@ -134,6 +121,21 @@ def turning_remark(medium: Medium, sz: float | None, slopes: Sequence[float]) ->
         f"p={steepest:.4g} first turns at z={z.o + z.d * (top + level):g}, "
         f"where v={1 / least[level]:.5g}"
     )
+
+
+def _until_turned(slowness: Floats, p: float, sz: float) -> tuple[Floats, float]:
+    """The levels of ``slowness`` that a plane wave from ``sz`` reaches, and a slowness above them.
+
+    Over a buried source the wave is continued back, through a uniform cover that cannot bend it.
+    """
+    turned = has_turned(slowness, p)
+    if turned[0].all():
+        raise InputError(
+            f"the ray of p={p:.4g} turns at depth {sz:g}, before it leaves the source; "
+            f"keep p under {slowness[0].max():.4g}, or check its unit"
+        )
+    passed = int(np.logical_and.accumulate(~turned.all(axis=1)).sum())
+    return slowness[:passed], max(slowness[0].mean(), slowness[0][~turned[0]].mean())
 
 
 def _receiver_depths(rz: ArrayLike | None, medium: Medium) -> Floats:

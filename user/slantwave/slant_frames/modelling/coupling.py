@@ -11,7 +11,7 @@ from slantwave.common.errors import InputError
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.slant_frames import equations
 from slantwave.slant_frames.medium import Medium, is_averaged
-from slantwave.slant_frames.propagator.frame import NO_LEVELS, Leg
+from slantwave.slant_frames.propagator.frame import NO_LEVELS, FramePropagator
 from slantwave.slant_frames.propagator.levels import DIRECT, FILTER
 from slantwave.slant_frames.propagator.marching import Interfaces
 from slantwave.slant_frames.propagator.vectors import ROW
@@ -19,6 +19,7 @@ from slantwave.slant_frames.propagator.vectors import ROW
 COUPLINGS = ("fixedp", "printed", "normal")
 
 MAX_ORDER = 1000
+"""Each order is a pass through the model, so more would be a slip of the hand."""
 
 FULL_ORDER = 8
 """From this order up, all the multiples are taken to be wanted."""
@@ -69,12 +70,12 @@ class Scattering:
 
     @property
     def transmits(self) -> bool:
-        """Whether transmission changes amplitude."""
+        """Whether a wave that crosses an interface is scaled by its transmission coefficient."""
         return self.internal if self.transmission is None else self.transmission
 
     @property
     def bounces(self) -> int:
-        """The order of the last multiple."""
+        """The most downward bounces that are modelled: ``order``, or 0 for primaries alone."""
         return int(self.order) if self.surface or self.internal else 0
 
 
@@ -88,8 +89,8 @@ def reflection_terms(medium: Medium, p: float, coupling: str) -> tuple[Floats, F
     if coupling == "fixedp":
         return specular, equations.fixed_p_angle_term(specular, p, vertical[:-1], vertical[1:])
     mean = (slowness[:-1] + slowness[1:]) / 2
-    slope = equations.angle_term(np.diff(1 / slowness, axis=0), p / mean)
-    return specular, np.broadcast_to(slope * (coupling == "printed"), specular.shape)
+    printed = equations.angle_term(np.diff(1 / slowness, axis=0), p / mean)
+    return specular, np.broadcast_to(printed * (coupling == "printed"), specular.shape)
 
 
 def _sharpened(terms: Floats) -> Floats:
@@ -102,32 +103,34 @@ def _sharpened(terms: Floats) -> Floats:
 
 
 class Contrasts:
-    """The interfaces as the wave of one ``leg`` meets them, one at the foot of each step."""
+    """The interfaces as the wave of one ``propagator`` meets them, one at the foot of each step."""
 
-    def __init__(self, medium: Medium, leg: Leg, scattering: Scattering) -> None:
-        self._leg, self._transmits = leg, scattering.transmits
-        specular, slope = reflection_terms(medium, leg.frame.p, scattering.coupling)
+    def __init__(self, medium: Medium, propagator: FramePropagator, scattering: Scattering) -> None:
+        self._propagator, self._transmits = propagator, scattering.transmits
+        p, grid = propagator.frame.p, propagator.grid
+        specular, angle_term = reflection_terms(medium, p, scattering.coupling)
         if is_averaged(medium):
-            specular, slope = _sharpened(specular), _sharpened(slope)
-        self.active = np.flatnonzero(specular.any(axis=1) | slope.any(axis=1))
+            specular, angle_term = _sharpened(specular), _sharpened(angle_term)
+        self.active = np.flatnonzero(specular.any(axis=1) | angle_term.any(axis=1))
         """The steps that end in a contrast."""
         self._slots = np.full(len(specular), -1, np.int64)
         self._slots[self.active] = np.arange(len(self.active))
-        sign = -1 if leg.rising else 1
-        self._specular, self._slope = (
-            np.ascontiguousarray(sign * leg.grid.sample(term, leg.fractions[1:]), np.float32)
-            for term in (specular, slope)
+        sign = -1 if propagator.rising else 1
+        self._specular, self._angle_term = (
+            np.ascontiguousarray(sign * grid.sample(term, propagator.fractions[1:]), np.float32)
+            for term in (specular, angle_term)
         )
-        self._has_angles = bool(slope.any()) and leg.grid.n > 1
+        self._has_angles = bool(angle_term.any()) and grid.n > 1
         least = medium.slowness.min(axis=1)
         least = np.minimum(least[:-1], least[1:])
-        self._widths = np.abs(equations.coefficients(leg.frame.p / least, "hyperbolic")[1]) / least
+        self._widths = np.abs(equations.coefficients(p / least, "hyperbolic")[1]) / least
 
     def interfaces(self, block: slice, adj: bool) -> Interfaces:
-        """The tables for one block of frequencies."""
+        """The reflection operators of one block of frequencies, as `march` takes them."""
         filters = self._angle_filters(block, adj) if self._has_angles else NO_LEVELS
-        tilts = np.exp(self._leg.tilt * self._leg.grid.x.d * np.array([1, -1] if adj else [-1, 1]))
-        terms = self._specular, self._slope, filters, tilts.astype(np.float32)
+        per_trace = self._propagator.tilt * self._propagator.grid.x.d
+        tilts = np.exp(per_trace * np.array([1, -1] if adj else [-1, 1]))
+        terms = self._specular, self._angle_term, filters, tilts.astype(np.float32)
         return Interfaces(adj, self._transmits, self._slots, *terms)
 
     def _angle_filters(self, block: slice, adj: bool) -> Floats:
@@ -136,12 +139,12 @@ class Contrasts:
         As it stands it grows without limit on evanescent waves, and multiples would raise it to a
         power. Dividing by 1 + (width k'/omega)^2 keeps the angle term below the specular one.
         """
-        leg, dx = self._leg, self._leg.grid.x.d
-        omega, widths = leg.spectrum.omega[block], self._widths[self.active, None]
-        centre = np.abs(omega) ** 2 + (2 * widths * leg.tilt) ** 2
+        propagator, dx = self._propagator, self._propagator.grid.x.d
+        omega, widths = propagator.spectrum.omega[block], self._widths[self.active, None]
+        centre = np.abs(omega) ** 2 + (2 * widths * propagator.tilt) ** 2
         side = (widths / dx) ** 2 - centre / 6
         scale = side + (centre + np.sqrt(centre * (centre + 4 * side))) / 2
-        pole, tilt = side / scale, np.exp(-leg.tilt * dx)
+        pole, tilt = side / scale, np.exp(-propagator.tilt * dx)
         gain = omega.conj() / (2j * dx * (scale - side))
         rightward, leftward = (pole * tilt, gain), (pole / tilt, -gain)
         rows = np.stack(leftward + rightward if adj else rightward + leftward, axis=1)

@@ -16,21 +16,23 @@ from slantwave.common.arrays import Complexes, Floats, Integers
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError, warn
-from slantwave.common.fields import Field, as_field
 from slantwave.common.progress import track
 from slantwave.common.threads import threaded_map
 from slantwave.common.units import require_seconds
 from slantwave.earth import Earth
+from slantwave.earth.model import AnyEarth, placed
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.band import Band
 from slantwave.signals.interpolation import fade
 from slantwave.signals.spectrum import Spectrum, fast_length
+from slantwave.slant_frames.medium import isotropic_earth, labelled
 from slantwave.slant_frames.plane_waves.receivers import Spread, Terms
-from slantwave.slant_frames.plane_waves.slant_stack import Shifts, slant
+from slantwave.slant_frames.plane_waves.slant_stack import Shifts, slant_stack
 from slantwave.slant_frames.propagator.vectors import LANES
+from slantwave.slant_frames.ray_parameters import RAY_PARAMETER
 from slantwave.surveys import Geometry, Survey
 from slantwave.surveys.operators import Read, TraceOperator
-from slantwave.surveys.survey import bounds_of, live_geometry, runs
+from slantwave.surveys.survey import AnySurvey, as_survey, bounds_of, live_geometry, runs
 
 _BATCH_SAMPLES = 1 << 21
 """The size of the traces and the sums that a thread takes at a time."""
@@ -47,8 +49,8 @@ _ALIAS_RAMP = 0.2
 _LEVEL = 0.02
 """Stations whose depths span less than this share of the step between traces are level."""
 
-_GLANCE = 16
-"""The spectrum of the data is judged from one trace in this many."""
+_SPECTRUM_STRIDE = 16
+"""The data's spectrum serves only a warning, so it is judged from one trace in this many."""
 
 
 def section_times(survey: Survey, t: Axis, p: Axis) -> Axis:
@@ -73,11 +75,14 @@ class PlaneWaves(TraceOperator):
     Parameters
     ----------
     survey
-        Where the traces are. They may be in any order, and their stations off the grid.
+        Where the traces are, or what `read_traces` returns. The traces may be in any order, and
+        their stations off the grid.
     t
         The time axis of the traces, in seconds.
-    x, p
-        The sections' receiver positions, and their ray parameters, positive toward +x.
+    x
+        The positions of the sections' receivers.
+    p
+        The sections' ray parameters, in seconds per unit length, positive toward +x.
     tau
         The sections' time axis. By default it is ``t``, widened for any delays and a late start.
     taper
@@ -87,14 +92,15 @@ class PlaneWaves(TraceOperator):
     rho
         Apply the half derivative that gives a reflection the wavelet that it has in the traces.
     vel
-        The P velocity, which brings sources at different depths to their mean.
+        The P velocity, or any isotropic earth, which brings sources at different depths to their
+        mean. An `Overburden`'s depths are added to the survey's.
     band
-        The frequencies to work in.
+        The frequencies to work in, in hertz; by default all.
 
     Attributes
     ----------
     tau
-        As above.
+        The sections' time axis, in seconds.
     sz, rz
         The depth of the plane waves' source, and that of the receiver at each position.
 
@@ -121,7 +127,7 @@ class PlaneWaves(TraceOperator):
 
     def __init__(
         self,
-        survey: Survey,
+        survey: AnySurvey,
         t: Axis,
         x: Axis,
         p: Axis,
@@ -130,14 +136,19 @@ class PlaneWaves(TraceOperator):
         taper: float = 0.15,
         antialias: bool = True,
         rho: bool = True,
-        vel: float | Field | None = None,
+        vel: AnyEarth | None = None,
         band: Band | None = None,
     ) -> None:
+        survey, earth = as_survey(survey), None
+        if vel is not None:
+            earth = isotropic_earth(vel)
+            survey, _ = placed(survey, vel)
         require_seconds(t)
         if not 0 <= taper <= 0.5:
             raise InputError(f"taper={taper:g} is out of range; give a share from 0 to 0.5")
         self.tau = tau = tau or section_times(survey, t, p)
-        super().__init__(survey, t, tau=tau, x=x, p=p)
+        x, p = labelled(x, "Position"), labelled(p, RAY_PARAMETER)
+        super().__init__(survey, labelled(t, "Time"), tau=labelled(tau, "Time"), x=x, p=p)
         if not math.isclose(tau.d, t.d, rel_tol=1e-5):
             raise InputError(
                 f"the traces step by {t.d:g} s and the sections by {tau.d:g}; give them one step"
@@ -149,7 +160,7 @@ class PlaneWaves(TraceOperator):
         live = spread.geometry.take(spread.geometry.live)
         length = self._period(live)
         self.sz, self.rz = float(live.sz.mean()), spread.receiver_depths(x)
-        self._vertical = self._vertical_slownesses(live, vel)
+        self._vertical = self._vertical_slownesses(live, earth)
         length = fast_length(length + math.ceil(np.ptp(live.sz) * self._vertical.max() / t.d))
         self._of_traces, self._of_sections = (
             Spectrum(axis, band or Band(), length, wrap=1.0, lanes=LANES) for axis in (t, tau)
@@ -159,10 +170,10 @@ class PlaneWaves(TraceOperator):
         derivative = np.sqrt(-1j * self._frequencies[: self._of_traces.count]) if rho else 1
         self._filter = (self._of_traces.weights * derivative).astype(np.complex64)
         self._filters = lru_cache(1)(self._filters_for)  # neighbours mostly share their step
-        _warn_of_idle_slopes(live.offset, t, p)
+        _warn_of_idle_ray_parameters(live.offset, t, p)
 
     def image_stream(self, read: Read, traces: range | None = None) -> Floats:
-        """As `image`, for data too large to hold.
+        """The sections of data too large to hold, with shape ``(p.n, x.n, tau.n)``.
 
         ``read`` is given the numbers of the traces of a few receivers at a time, in rising order.
         With ``traces`` only those are summed, and the sections of such parts add up to the whole.
@@ -173,11 +184,15 @@ class PlaneWaves(TraceOperator):
             terms, spectra = job[0], self._of_traces.analyse(job[1], False)
             positions, shifts = self._shifts(terms, np.unique(terms.trace, return_inverse=True)[1])
             sums = spectrum.zeros(len(positions) * count).reshape(len(positions), count, -1)
-            slant(spectra, sums, np.arange(len(positions)), shifts, self._frequencies, True)
+            slant_stack(spectra, sums, np.arange(len(positions)), shifts, self._frequencies, True)
             made = np.empty((count, len(positions), self.tau.n), np.float32)
             for place, step in enumerate(self._shot_steps[positions]):
                 made[:, place] = spectrum.synthesise(sums[place], False, self._filters(step))
-            return positions, made, np.square(np.abs(spectra[::_GLANCE]), dtype=float).sum(axis=0)
+            return (
+                positions,
+                made,
+                np.square(np.abs(spectra[::_SPECTRUM_STRIDE]), dtype=float).sum(axis=0),
+            )
 
         sections, power = np.zeros(self.model_shape, np.float32), np.zeros(len(self._frequencies))
         batches = self._by_receiver(self._wanted(traces))
@@ -190,7 +205,7 @@ class PlaneWaves(TraceOperator):
         return sections
 
     def model_stream(self, image: ArrayLike) -> Iterator[Floats]:
-        """As `model`, a block of traces at a time."""
+        """The traces that the sections ``image`` spread back to, a block of traces at a time."""
         sections, spectrum, terms = self._image.checked(image), self._of_traces, self._terms
         sums = np.empty((self._x.n, self._p.n, len(self._frequencies)), np.complex64)
         for at, step in enumerate(self._shot_steps):
@@ -203,7 +218,7 @@ class PlaneWaves(TraceOperator):
             batch = terms.take(np.sort(order[first:stop]))
             positions, shifts = self._shifts(batch, batch.trace - run.start)
             spectra = spectrum.zeros(run.stop - run.start)
-            slant(spectra, sums, positions, shifts, self._frequencies, False)
+            slant_stack(spectra, sums, positions, shifts, self._frequencies, False)
             return spectrum.synthesise(spectra, True)
 
         blocks = runs(range(self._survey.count), _BATCH_SAMPLES // spectrum.length)
@@ -226,10 +241,10 @@ class PlaneWaves(TraceOperator):
         require_memory("a receiver's sums", 40.0 * length * (p.n + 256), "check the traces' delays")
         return length
 
-    def _vertical_slownesses(self, live: Geometry, vel: float | Field | None) -> Floats:
-        """Of each plane wave at the sources, or zero if those are taken as level."""
-        if vel is not None:
-            slowness = Earth(as_field(vel, "vel")).station_slowness("P", live.sz, live.sx).mean()
+    def _vertical_slownesses(self, live: Geometry, earth: Earth | None) -> Floats:
+        """Each plane wave's vertical slowness at the sources, or zeros to take those as level."""
+        if earth is not None:
+            slowness = earth.station_slowness("P", live.sz, live.sx).mean()
             return np.asarray(vertical_slowness(slowness, self._p.values), np.float32)
         if np.ptp(live.sz) > _LEVEL * self._x.d:
             warn(
@@ -265,7 +280,7 @@ class PlaneWaves(TraceOperator):
         return positions, Shifts(starts, rows, terms.weight, first, step, lift, self._vertical)
 
     def _filters_for(self, step: float) -> Complexes:
-        """That of each ray parameter's sum over shots that are ``step`` apart."""
+        """The filter on each ray parameter's sum over shots that are ``step`` apart."""
         if not self._antialias:
             return self._filter
         halves = (2 * step * np.abs(self._p.values)).astype(np.float32)
@@ -284,7 +299,7 @@ class PlaneWaves(TraceOperator):
             )
 
 
-def _warn_of_idle_slopes(offsets: Floats, t: Axis, p: Axis) -> None:
+def _warn_of_idle_ray_parameters(offsets: Floats, t: Axis, p: Axis) -> None:
     """Say so if the ray parameters shift nothing, or all face away from a one-sided spread."""
     steepest = max(-p.o, p.last)
     if p.n > 1 and steepest * np.abs(offsets).max() < t.d:

@@ -51,7 +51,7 @@ class Spread:
     Attributes
     ----------
     geometry
-        That of all the traces.
+        The stations of all the traces, live or dead.
     step
         The usual distance between the receivers of such a gather, if any has two.
     """
@@ -72,7 +72,7 @@ class Spread:
             )
 
     def covered_by(self, x: Grid) -> Grid:
-        """``x``, which spans the stations and runs through a receiver wherever it does not say.
+        """The grid ``x``, completed so that it spans the stations and runs through a receiver.
 
         A lone receiver has one position.
         """
@@ -86,7 +86,7 @@ class Spread:
         return x.spanning(first + step * ends[0], first + step * ends[1], step)
 
     def receiver_depths(self, x: Axis) -> Floats:
-        """The depth at each of the positions ``x``, between the receivers beside it."""
+        """The receivers' depth at each of the positions ``x``, interpolated between them."""
         places, which = np.unique(self._live.gx, return_inverse=True)
         return np.interp(x.values, places, np.bincount(which, self._live.gz) / np.bincount(which))
 

@@ -12,10 +12,11 @@ from slantwave.slant_frames.propagator.vectors import LANES, ROW, load, uniform
 
 
 class Shifts(NamedTuple):
-    """The terms of some sums. Those of sum ``i`` run from ``starts[i]`` to ``starts[i + 1]``.
+    """The delays of a slant stack. Sum ``i`` has the terms ``starts[i]`` to ``starts[i + 1]``.
 
     For the ray parameter number ``j``, trace ``rows`` is delayed by
-    ``first + j * step + lift * vertical[j]``.
+    ``first + j * step + lift * vertical[j]`` seconds, where ``lift`` is its source's depth less the
+    mean, and ``vertical`` the plane wave's vertical slowness.
     """
 
     starts: Integers
@@ -27,15 +28,15 @@ class Shifts(NamedTuple):
     vertical: Floats
 
 
-def slant(
+def slant_stack(
     traces: Array, sums: Array, places: Array, shifts: Shifts, frequencies: Array, stack: bool
 ) -> None:
-    """Add the delayed spectra ``traces`` to their ``sums[places]``; or else the adjoint."""
+    """Add the delayed spectra ``traces`` to ``sums[places]`` if ``stack``; else do the adjoint."""
     _slant(traces, sums, places, shifts, frequencies, stack, aligned_zeros(sums.shape[1] + 1, ROW))
 
 
 @inlined
-def _turned(spare: Array, frequencies: Array, time: np.float32) -> Array:
+def _delay_factor(spare: Array, frequencies: Array, time: np.float32) -> Array:
     """The value that delays a block of ``frequencies`` by ``time``."""
     for lane in range(LANES):
         spare[0, lane], spare[0, LANES + lane] = phasor(frequencies[lane] * time)
@@ -77,8 +78,10 @@ def _slant(
                     _unpack(sums[places[index], wave, lane:], held, wave)
             for term in range(shifts.starts[index], shifts.starts[index + 1]):
                 trace, lift = traces[shifts.rows[term], lane:], sign * shifts.lift[term]
-                factor = shifts.weight[term] * _turned(spare, block, sign * shifts.first[term])
-                turn, total = _turned(spare, block, sign * shifts.step[term]), zero
+                factor = shifts.weight[term] * _delay_factor(
+                    spare, block, sign * shifts.first[term]
+                )
+                turn, total = _delay_factor(spare, block, sign * shifts.step[term]), zero
                 if stack:
                     _unpack(trace, spare, 0)
                     factor = factor * load(spare, 0)
@@ -90,7 +93,7 @@ def _slant(
                 for wave in range(count):
                     value = factor
                     if lift:
-                        value = factor * _turned(spare, block, lift * shifts.vertical[wave])
+                        value = factor * _delay_factor(spare, block, lift * shifts.vertical[wave])
                     if stack:
                         add(held, wave, value)
                     else:

@@ -21,7 +21,7 @@ def _inverse(value: complex) -> complex:
 
 @inlined
 def _root(square: complex, toward: complex) -> complex:
-    """Likewise the square root: the one of the two that lies nearer ``toward``."""
+    """The square root that lies nearer ``toward``, written so that a loop can vectorise it."""
     large = math.sqrt((math.sqrt(square.real**2 + square.imag**2) + abs(square.real)) / 2)
     small = square.imag / (2 * large)
     real, imaginary = (large, small) if square.real > 0 else (small, large)

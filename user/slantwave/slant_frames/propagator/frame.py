@@ -33,10 +33,10 @@ LEAST_COSINE = 0.25
 """The lateral correction takes no ray as flatter than this, unless the frame's own is."""
 
 
-class Leg:
-    """A downgoing or a ``rising`` wave in ``layers``, in the frame of ray parameter ``frame.p``.
+class FramePropagator:
+    """Carries a downgoing or a ``rising`` wave through ``layers``, in one slant ``frame``.
 
-    ``moveout`` is the slope that the frame's plane wave has in the sections' own time, to which
+    ``moveout`` is the dt/dx that the frame's plane wave has in the sections' own time, to which
     the damping of ``spectrum`` refers. In layers that vary sideways the wave may also fade, at
     the rates per unit depth that ``decay`` has for each step and position.
     """
@@ -57,10 +57,11 @@ class Leg:
         self._drifts = layers.reaches(frame.p) * (not self._is_plane)
         sign = -1 if rising else 1
         self.times: Floats = sign * np.append(0, np.cumsum(layers.intercepts(frame.p)))
-        """When the plane wave is at each level, relative to the top."""
+        """The time of the frame's plane wave at each level, in seconds after that at the top."""
         self.offsets: Floats = sign * np.append(0, np.cumsum(self._drifts)) / grid.x.d
-        """Where its ray is, in traces."""
+        """How far its ray lies toward +x at each level, in traces."""
         self.fractions: Floats = self.offsets - np.rint(self.offsets)
+        """How far the frame's traces lie off the ordinary grid at each level, in traces."""
         self.tilt = 0.0 if self._is_plane else spectrum.damping * moveout
         """The damping per unit distance along the frame's plane wave."""
 
@@ -110,21 +111,21 @@ class Leg:
         exchange: Floats = NO_LEVELS,
         record: Floats = NO_LEVELS,
     ) -> Complexes:
-        """``wave`` at the other end of the leg. See `marching.march`."""
+        """``wave`` at the other end of the layers. `march` describes the other arguments."""
         levels = self.grid.levels(wave)
         march(levels, steps, interfaces, exchange, record)
         return from_rows(levels[0, : self.grid.n])
 
     @cached_property
     def taps(self) -> Floats:
-        """What reads the ordinary grid at the frame's traces, at each level."""
+        """The weights that interpolate the ordinary grid to the frame's traces, at each level."""
         return lagrange_taps(self.fractions)
 
     @cached_property
     def _correction(self) -> tuple[Floats, Floats, Floats]:
         """What the reference leaves out at each step and trace: a time, its damping, and a drift.
 
-        Both are those of the frame's ray parameter in the true slowness, at the middle of the step.
+        They are those of the frame's ray parameter in the true slowness, at the middle of the step.
         """
         layers, p = self.layers, self.frame.p
         if layers.is_flat:

@@ -16,6 +16,7 @@ from slantwave.slant_frames.medium import Frame, Medium, between_nodes
 from slantwave.slant_frames.propagator.vectors import LANES, ROW
 
 _NARROWEST_MARGIN, _WIDEST_MARGIN = 48, 256
+"""In traces. A narrow sponge reflects, and a wide one costs as much as the section."""
 
 _EVANESCENT = 1.5
 """Waves fade out between the ray parameter of a grazing wave and this multiple of it."""
@@ -24,7 +25,7 @@ _WRAP = 1e-3
 """The share of its size that an event keeps when it comes back round in time."""
 
 _CROSSINGS = 20
-"""The silence outlasts a wave's crossing of this many traces."""
+"""The silence outlasts a wave's crossing of this many traces, so their damping differs little."""
 
 
 def padded_spectrum(
@@ -82,7 +83,7 @@ class PaddedGrid:
         self.n = before + x.n + after
         self.inside = slice(before, before + x.n)
         self.distances: Floats = x.d * np.arange(-before, x.n + after)
-        """From the first trace of ``x``."""
+        """Each trace's distance from the first of ``x``, negative before it."""
 
     @classmethod
     def around(cls, medium: Medium, spectrum: Spectrum) -> "PaddedGrid":
@@ -126,12 +127,12 @@ class PaddedGrid:
         return self.filtered(wave, self.shifter(offset))
 
     def ray_parameters(self, p: float, omega: Complexes) -> Floats:
-        """That of each term in the transform over x of a level in the frame of ``p``."""
+        """The ray parameter of each wavenumber and frequency of a level in the frame of ``p``."""
         periods = (2 * np.pi / np.abs(omega)).astype(np.float32)
         return np.outer(np.fft.fftfreq(self.n, self.x.d).astype(np.float32), periods) + float(p)
 
     def levels(self, wave: Complexes) -> Floats:
-        """What a march works in, with ``wave`` on its first level."""
+        """The four levels that a march works in, of which the first holds ``wave``."""
         levels = aligned_zeros(4, self.n + 2, ROW)
         levels[0, : self.n, :LANES], levels[0, : self.n, LANES:] = wave.real, wave.imag
         return levels

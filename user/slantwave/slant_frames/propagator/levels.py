@@ -19,8 +19,9 @@ from slantwave.slant_frames.propagator.vectors import LANES, load, uniform
 RIGHT_POLE, RIGHT_GAIN, LEFT_POLE, LEFT_GAIN, DIRECT = range(5)
 FILTER = 5
 
-# Added in the recursions, whose tails would otherwise decay into slow denormal numbers.
-_FLOOR = np.float32(1e-20)
+FLOOR = np.float32(1e-20)
+"""Added in the recursions, whose tails would otherwise decay into slow denormal numbers."""
+
 _ZERO, _ONE, _TWO = np.float32(0), np.float32(1), np.float32(2)
 
 
@@ -33,7 +34,7 @@ def apply_filter(source: Array, target: Array, terms: Array, tilts: Array, shift
     """
     count = len(source) - 2
     first, end = min(0, -shift), max(count, count - shift)
-    carried = floor = uniform(_FLOOR)
+    carried = floor = uniform(FLOOR)
     pole, gain, tilt = load(terms, RIGHT_POLE), load(terms, RIGHT_GAIN), tilts[0]
     direct = load(terms, DIRECT)
     for trace in range(first, end):

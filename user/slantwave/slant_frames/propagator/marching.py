@@ -25,7 +25,12 @@ from slantwave.slant_frames.propagator.vectors import LANES, ROW, load, uniform
 
 
 class Steps(NamedTuple):
-    """What carries one block of frequencies through each step. See `legs.Leg`."""
+    """The tables that carry one block of frequencies through each step.
+
+    Each step has its diffraction ``filters``, and ``shifts`` the level by so many whole traces.
+    ``tilts`` multiply a shift by one trace, and ``sponge`` the traces of the margins. In v(z, x)
+    each trace also has ``delays`` in seconds, ``gains``, and ``quarters`` of a drift in traces.
+    """
 
     downward: bool
     filters: Array
@@ -39,7 +44,7 @@ class Steps(NamedTuple):
 
 
 class Interfaces(NamedTuple):
-    """The reflection operator at the foot of each step: ``specular + slope * filter``.
+    """The reflection operator at the foot of each step: ``specular + angle_term * filter``.
 
     ``slots`` gives the place of each interface in the exchange, or -1 where nothing changes.
     """
@@ -48,12 +53,12 @@ class Interfaces(NamedTuple):
     transmits: bool
     slots: Array
     specular: Array
-    slope: Array
+    angle_term: Array
     filters: Array
     tilts: Array
 
 
-class Source(NamedTuple):
+class SourceWave(NamedTuple):
     """The source wave on a frame's traces: its ``levels``, or 1 if there are none.
 
     ``levels`` is read from trace ``first`` on, through ``taps``. ``image_taps`` reads the image at
@@ -93,8 +98,8 @@ def _scatter(level: Array, angled: Array, other: Array, table: Interfaces, step:
     """Reflect ``level`` into ``other``, and take in what ``other`` held."""
     share, last = np.float32(table.transmits), table.specular.shape[1] - 1
     for trace in range(len(other)):
-        at, wave = min(trace, last), load(level, trace)
-        reflected = table.specular[step, at] * wave + table.slope[step, at] * load(angled, trace)
+        at, wave, filtered = min(trace, last), load(level, trace), load(angled, trace)
+        reflected = table.specular[step, at] * wave + table.angle_term[step, at] * filtered
         store(level, trace, wave + share * reflected + load(other, trace))
         store(other, trace, reflected)
 
@@ -108,7 +113,7 @@ def _unscatter(level: Array, angled: Array, other: Array, table: Interfaces, ste
         reflected = share * wave + load(other, trace)
         store(other, trace, wave)
         store(level, trace, wave + table.specular[step, at] * reflected)
-        store(angled, trace, table.slope[step, at] * reflected)
+        store(angled, trace, table.angle_term[step, at] * reflected)
 
 
 @kernel
@@ -160,15 +165,15 @@ def resample(levels: Array, taps: Array) -> None:
 
 
 @inlined
-def _light(source: Source, depth: int, traces: int, wave: Array) -> None:
-    """Put the source's ``wave`` at one level in place."""
+def _light(source: SourceWave, depth: int, traces: int, wave: Array) -> None:
+    """Interpolate the source's wave at the level ``depth`` to the frame's traces, in ``wave``."""
     level, taps = source.levels[depth], source.taps[depth]
     for trace in range(traces):
         store(wave, trace, interpolated(level, source.first + trace, taps))
 
 
 @kernel
-def march_imaging(levels: Array, steps: Steps, source: Source, image: Array) -> None:
+def march_imaging(levels: Array, steps: Steps, source: SourceWave, image: Array) -> None:
     """Downward, add to ``image`` the wave's correlation with the source. Upward, the adjoint.
 
     The image has a line for the top of each step, and `LAGRANGE_RADIUS` spare traces at its ends.

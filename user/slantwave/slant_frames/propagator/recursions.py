@@ -2,17 +2,22 @@
 
 Each recursion gives a trace its input plus ``gain`` times a sum over the traces before it, and that
 sum decays by ``pole`` from trace to trace. It takes two strips of frequencies at a time: with fewer
-it would wait for the last trace's sum, and more would not fit in the 16 registers of AVX2.
+it would wait for the last trace's sum, and a whole block, as the vectors of `levels` hold it, would
+not fit in the 16 registers of AVX2. So its complex products are written out here.
 """
 
 from typing import TypeAlias
 
-import numpy as np
-
 from slantwave._jit.kernels import inlined
 from slantwave._jit.strips import WIDTH, Strip, load, store, total
 from slantwave.common.arrays import Array
-from slantwave.slant_frames.propagator.levels import LEFT_GAIN, LEFT_POLE, RIGHT_GAIN, RIGHT_POLE
+from slantwave.slant_frames.propagator.levels import (
+    FLOOR,
+    LEFT_GAIN,
+    LEFT_POLE,
+    RIGHT_GAIN,
+    RIGHT_POLE,
+)
 from slantwave.slant_frames.propagator.vectors import LANES
 
 FACTOR, TAIL, TERMS = range(LEFT_GAIN + 1, LEFT_GAIN + 4)
@@ -21,9 +26,6 @@ leave a tail past the last trace: `TAIL` times its last sum is what the second g
 
 _Parts: TypeAlias = tuple[Strip, Strip, Strip, Strip]
 """The real and the imaginary parts of one strip of frequencies, and those of the next."""
-
-_FLOOR = np.float32(1e-20)
-"""Added to the sums, whose tails would otherwise decay into slow denormal numbers."""
 
 
 @inlined
@@ -34,7 +36,7 @@ def diffract(level: Array, terms: Array, shift: int) -> None:
     by the recursion that runs against it, which then writes only where it has already read.
     """
     count, left, right = len(level) - 2, max(-shift, 0), max(shift, 0)
-    zero, least = _read(level, count, 0), load(level, (count, 0)) + _FLOOR
+    zero, least = _read(level, count, 0), load(level, (count, 0)) + FLOOR
     floor = least, least, least, least
     for lane in range(0, LANES, 2 * WIDTH):
         pole, gain = _read(terms, RIGHT_POLE, lane), _read(terms, RIGHT_GAIN, lane)

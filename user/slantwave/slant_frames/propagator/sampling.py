@@ -15,7 +15,7 @@ from slantwave.signals.spectrum import Spectrum
 from slantwave.slant_frames.dispersion import radius
 from slantwave.slant_frames.equations import circle, coefficients, dispersion
 from slantwave.slant_frames.medium import Frame, Medium, between_nodes
-from slantwave.slant_frames.propagator.frame import Leg
+from slantwave.slant_frames.propagator.frame import FramePropagator
 
 _ENERGY = 0.9
 """The grid is judged on this share of the signal's energy."""
@@ -64,8 +64,8 @@ class Signal:
             return None
         probes = np.searchsorted(np.cumsum(power), _shares(_PROBES) * power.sum())
         frequencies = np.abs(spectrum.omega[probes]) / (2 * np.pi)
-        slopes = spectrum.frequencies[probes] * frame.p * (not frame.lmo)
-        flattened = spectra[:, probes] * phasors(np.outer(x.values - x.o, -slopes))
+        carriers = spectrum.frequencies[probes] * frame.p * (not frame.lmo)
+        flattened = spectra[:, probes] * phasors(np.outer(x.values - x.o, -carriers))
         energy = np.abs(np.fft.fft(flattened, axis=0)).astype(np.float64) ** 2
         wavenumbers = np.broadcast_to(np.fft.fftfreq(x.n, x.d)[:, None], energy.shape)
         return cls(medium, frame, frequencies, wavenumbers, energy / energy.sum(axis=0))
@@ -138,7 +138,7 @@ class Signal:
         arrives = np.abs(p[:, 0]) < slowness.min()
 
         def errors(axis: float) -> Floats:
-            """Of each wave's phase, in radians, after the model, in the frame of that p."""
+            """The error in each wave's phase, in radians, in the frame of this ray parameter."""
             with np.errstate(divide="ignore"):
                 framed = dispersion(p / typical, np.arcsin(axis / typical), frame.approx)
             excess = ((framed - circle(p / typical)) * typical).mean(axis=1)
@@ -170,11 +170,11 @@ class Signal:
         return (self.frame.p + self.wavenumbers / self.frequencies) / slowness
 
 
-def warn_if_short(t: Axis, leg: Leg) -> None:
+def warn_if_short(t: Axis, propagator: FramePropagator) -> None:
     """Warn if the record ends before a wave can cross the model."""
-    layers = leg.layers
-    slanted = leg.frame.lmo or leg.grid.n == 1
-    least = abs(leg.times[-1]) if slanted else layers.thickness @ layers.slowness.min(axis=1)
+    layers, least = propagator.layers, abs(propagator.times[-1])
+    if not propagator.frame.lmo and propagator.grid.n > 1:
+        least = layers.thickness @ layers.slowness.min(axis=1)
     if least > t.n * t.d:
         warn(
             f"a wave needs {least:.3g} s to cross the model and the record lasts "
@@ -195,7 +195,7 @@ def _quantile(values: Floats, energy: Floats) -> float:
 
 
 def _rounded_down(value: float) -> float:
-    """To two figures, so that what falls just short is seen to."""
+    """``value`` rounded down to two figures, so that one just under a limit is printed under it."""
     unit = 10.0 ** (math.floor(math.log10(value)) - 1)
     return unit * math.floor(value / unit + 1e-6)
 

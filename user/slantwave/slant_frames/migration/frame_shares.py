@@ -21,13 +21,16 @@ WIDE_FRAMES = 5
 """So many frames cover every direction. More lie closer together."""
 
 LONGEST_LATERAL_SLAB = 64
+"""The most steps in a slab in v(z, x), where the source's wave is held at each of them."""
 
 _FRAME_SPACING, _STEEPEST_FRAME = math.radians(33), math.radians(72)
+"""Five frames then reach ±66 degrees, with some room to lean with the source."""
 
 _SLAB_RATIO, _SHORT_SLAB_RATIO = 1.3, 1.7
 """The range of velocity in a slab, and in one that would else be shorter than `_SHORT_SLAB`."""
 
 _SHORT_SLAB, _LONGEST_SLAB = 32, 1024
+"""In steps. Each slab costs transforms over x, and each of its steps a table in every thread."""
 
 _REVERSAL = 0.02
 """The sine of the S angle over which the polarity fades to zero, from either side."""
@@ -36,7 +39,7 @@ _REVERSAL = 0.02
 def slab_depths(legs: Sequence[Layers], entries: Integers) -> Iterator[slice]:
     """Runs of steps within which no leg's reference velocity changes much.
 
-    A new one starts at each of the levels ``entries``.
+    A new one starts at each of ``entries``, the levels at which receivers lie.
     """
     longest = _LONGEST_SLAB if all(leg.is_flat for leg in legs) else LONGEST_LATERAL_SLAB
     references, top = np.array([leg.reference for leg in legs]), 0
@@ -61,11 +64,11 @@ def upcoming_frames(specular: Frame, slab: Layers, count: int) -> list[Frame]:
     angles = [middle + turn * spacing for turn in range(-MAX_FRAMES, MAX_FRAMES + 1) if turn]
     usable = (angle for angle in angles if abs(angle) <= _STEEPEST_FRAME)
     nearest = sorted(usable, key=lambda angle: abs(angle - middle / 2))
-    slopes = sorted([p] + [slowness * math.sin(angle) for angle in nearest[: count - 1]])
+    ray_parameters = sorted([p] + [slowness * math.sin(angle) for angle in nearest[: count - 1]])
     # The parabola of a frame beside the specular one would move waves back in time.
     return [
         specular if each == specular.p else Frame(each, "hyperbolic", specular.lmo)
-        for each in slopes
+        for each in ray_parameters
     ]
 
 

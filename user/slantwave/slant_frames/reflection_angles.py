@@ -9,15 +9,23 @@ from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.checks import require_ascending, require_memory
 from slantwave.common.errors import InputError
-from slantwave.common.fields import Field
+from slantwave.common.fields import Field, Model
 from slantwave.common.operators import Operator, Space
 from slantwave.earth.dips import slope_field
 from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.slopes import nearest_zero, warn_of_sparse_gathers, with_estimated_slopes
-from slantwave.slant_frames.medium import Medium, steps_between
-from slantwave.slant_frames.migration.paths import p_slowness
+from slantwave.slant_frames.checks import require_medium
+from slantwave.slant_frames.medium import (
+    Medium,
+    image_axes,
+    labelled,
+    nearest_level,
+    slowness_from,
+    source_depth,
+    steps_between,
+)
 from slantwave.slant_frames.propagator.frame import LEAST_COSINE
-from slantwave.slant_frames.ray_parameters import ray_parameters
+from slantwave.slant_frames.ray_parameters import RAY_PARAMETER, holds_angles, ray_parameters
 
 _RADII = 12, 6
 """The samples of z and of x over which a dip is estimated."""
@@ -36,19 +44,16 @@ class ReflectionAngles(Operator):
     Parameters
     ----------
     medium
-        That of the migration. Where it varies sideways, a plane wave's direction is that of its
-        first arrival.
-    p, a
-        The images' ray parameters, or their angles at the surface if the axis's unit is degrees;
-        and the gathers' angles, in degrees.
+        The P velocity of the migration, and the grid of its images. Where the velocity varies
+        sideways, a plane wave's direction is that of its first arrival.
+    p
+        The images' ray parameters, or their angles at the source if the axis's unit is degrees.
+    a
+        The gathers' angles, in degrees.
     dip, slope
         In degrees or as dz/dx, positive where the reflector deepens toward +x; by default flat.
     sz
-        The depth of the plane waves' source; by default the first.
-
-    References
-    ----------
-    Aki, K., and P. G. Richards, 2002, Quantitative seismology, 2nd ed.
+        The depth of the plane waves' source; by default an `Overburden`'s, or else the first depth.
 
     Examples
     --------
@@ -70,10 +75,11 @@ class ReflectionAngles(Operator):
         p: Axis,
         a: Axis,
         *,
-        dip: float | Field | None = None,
-        slope: float | Field | None = None,
+        dip: Model | None = None,
+        slope: Model | None = None,
         sz: float | None = None,
     ) -> None:
+        require_medium(medium)
         require_ascending(p=p, a=a)
         if p.n < 2:
             raise InputError(
@@ -88,14 +94,17 @@ class ReflectionAngles(Operator):
         tilt = slope_field(dip, slope)
         slopes = tilt.sample(z.values, x.values) if tilt else np.zeros((x.n, z.n))
         self._dips = np.degrees(np.arctan(slopes))
-        top = 0 if sz is None else min(round((sz - z.o) / z.d), z.n - 1)
-        sines = _sines(p_slowness(medium, top), z.d, x.d, np.array(ray_parameters(medium, sz, p)))
+        top = min(nearest_level(z, source_depth(medium, sz)), z.n - 1)
+        sines = _sines(
+            slowness_from(medium, top), z.d, x.d, np.array(ray_parameters(medium, sz, p))
+        )
         self._sines = np.pad(sines, ((max(top, 0), 0), (0, 0), (0, 0)), "edge")[-z.n :]
 
     @property
     def _spaces(self) -> tuple[Space, Space]:
-        z, x = self._medium.z, self._medium.x
-        return Space("the images", (z, x, self._p)), Space("the gathers", (z, self._a, x))
+        (z, x), a = image_axes(self._medium), labelled(self._a, "P angle")
+        p = labelled(self._p, "Angle" if holds_angles(self._p) else RAY_PARAMETER)
+        return Space("the images", (z, x, p)), Space("the gathers", (z, a, x))
 
     def _forward(self, model: Floats) -> Floats:
         gathers = np.empty(self.data_shape, np.float32)
@@ -134,7 +143,7 @@ def estimated_slope(images: Floats, z: Axis, x: Axis, p: Axis) -> Field:
 
 
 def _sines(slowness: Floats, dz: float, dx: float, p: Floats) -> Floats:
-    """Of each plane wave's angle from the vertical: by depth, by position or for all, and by p.
+    """The sine of each plane wave's angle from the vertical, by depth, position (or one) and p.
 
     The time τ obeys ∂τ/∂z = √(s² − (∂τ/∂x)²), and is marched down by upwind differences.
     """
@@ -143,14 +152,14 @@ def _sines(slowness: Floats, dz: float, dx: float, p: Floats) -> Floats:
     if layers.is_flat:
         return sines
     pieces = math.ceil(dz / (dx * LEAST_COSINE))  # the flattest ray crosses one trace
-    late, slopes = np.zeros((traces, len(p))), np.tile(p, (traces + 1, 1))
+    late, horizontal = np.zeros((traces, len(p))), np.tile(p, (traces + 1, 1))
     for step in range(len(layers)):
         local = layers.slowness[step, :, None]
         for _ in range(pieces):
-            upwind = np.maximum(np.maximum(slopes[:-1], -slopes[1:]), 0)
+            upwind = np.maximum(np.maximum(horizontal[:-1], -horizontal[1:]), 0)
             vertical = np.maximum(vertical_slowness(local, upwind), LEAST_COSINE * local)
             late += dz / pieces * vertical
-            slopes[1:-1] = p + np.diff(late, axis=0) / dx
-        across = (slopes[:-1] + slopes[1:]) / 2
+            horizontal[1:-1] = p + np.diff(late, axis=0) / dx
+        across = (horizontal[:-1] + horizontal[1:]) / 2
         sines[step + 1] = np.clip(across / slowness[step + 1, :, None], -1, 1)
     return sines
