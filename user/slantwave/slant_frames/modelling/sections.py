@@ -137,8 +137,9 @@ class SectionOperator(Operator):
             record = aligned_zeros(levels, self._grid.n, ROW)
             sums: dict[FramePropagator, Floats] = {}
 
-            def watch(propagator: FramePropagator, *given: Any) -> Complexes:
-                wave = propagator.carry(*given, record=record)
+            def watch(propagator: FramePropagator, wave: Complexes, *tables: Any) -> Complexes:
+                steps, interfaces, exchange = tables
+                wave = propagator.carry(wave, steps, interfaces, exchange, record)
                 picture = snapshots[propagator].of_block(record, block)
                 sums[propagator] = sums.get(propagator, 0) + picture
                 return wave
