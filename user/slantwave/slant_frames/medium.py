@@ -16,7 +16,7 @@ from slantwave.common.fields import Model, as_field
 from slantwave.common.units import length_unit
 from slantwave.earth import Earth
 from slantwave.earth.layers import Layers
-from slantwave.earth.model import AnyEarth, as_earth
+from slantwave.earth.model import AnyEarth, as_earth, station_depths
 from slantwave.slant_frames.dispersion import APPROXIMATIONS, require_angle
 
 
@@ -99,9 +99,8 @@ class Medium:
         length_unit(self.z, self.x, self.earth.velocity("P"), as_field(self.earth.density, "den"))
         _ = self.slowness, self.density
         # Stations' depths stay with their earth, where `station_depths` looks for them.
-        vars(self).update(
-            {at: getattr(self.vel, at) for at in ("sz", "rz") if hasattr(self.vel, at)}
-        )
+        if hasattr(self.vel, "sz"):
+            vars(self)["sz"], vars(self)["rz"] = station_depths(self.vel)
 
     def __repr__(self) -> str:
         speeds = f"{1 / self.slowness.max():g} to {1 / self.slowness.min():g}"

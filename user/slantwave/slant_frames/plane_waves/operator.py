@@ -188,11 +188,8 @@ class PlaneWaves(TraceOperator):
             made = np.empty((count, len(positions), self.tau.n), np.float32)
             for place, step in enumerate(self._shot_steps[positions]):
                 made[:, place] = spectrum.synthesise(sums[place], False, self._filters(step))
-            return (
-                positions,
-                made,
-                np.square(np.abs(spectra[::_SPECTRUM_STRIDE]), dtype=float).sum(axis=0),
-            )
+            glimpse = np.abs(spectra[::_SPECTRUM_STRIDE])
+            return positions, made, np.square(glimpse, dtype=float).sum(axis=0)
 
         sections, power = np.zeros(self.model_shape, np.float32), np.zeros(len(self._frequencies))
         batches = self._by_receiver(self._wanted(traces))

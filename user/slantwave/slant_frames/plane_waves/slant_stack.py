@@ -36,7 +36,7 @@ def slant_stack(
 
 
 @inlined
-def _delay_factor(spare: Array, frequencies: Array, time: np.float32) -> Array:
+def _delay(spare: Array, frequencies: Array, time: np.float32) -> Array:
     """The value that delays a block of ``frequencies`` by ``time``."""
     for lane in range(LANES):
         spare[0, lane], spare[0, LANES + lane] = phasor(frequencies[lane] * time)
@@ -78,10 +78,8 @@ def _slant(
                     _unpack(sums[places[index], wave, lane:], held, wave)
             for term in range(shifts.starts[index], shifts.starts[index + 1]):
                 trace, lift = traces[shifts.rows[term], lane:], sign * shifts.lift[term]
-                factor = shifts.weight[term] * _delay_factor(
-                    spare, block, sign * shifts.first[term]
-                )
-                turn, total = _delay_factor(spare, block, sign * shifts.step[term]), zero
+                factor = shifts.weight[term] * _delay(spare, block, sign * shifts.first[term])
+                turn, total = _delay(spare, block, sign * shifts.step[term]), zero
                 if stack:
                     _unpack(trace, spare, 0)
                     factor = factor * load(spare, 0)
@@ -93,7 +91,7 @@ def _slant(
                 for wave in range(count):
                     value = factor
                     if lift:
-                        value = factor * _delay_factor(spare, block, lift * shifts.vertical[wave])
+                        value = factor * _delay(spare, block, lift * shifts.vertical[wave])
                     if stack:
                         add(held, wave, value)
                     else:
