@@ -10,7 +10,7 @@ from slantwave.programs.slant_frames.labels import per_length, require_by_plane_
 from slantwave.programs.slant_frames.sections import Acquisition
 from slantwave.rsf.models import field
 from slantwave.slant_frames import Medium, ReflectionAngles
-from slantwave.slant_frames.migration.reflection_angles import estimated_slope
+from slantwave.slant_frames.reflection_angles import estimated_slope
 
 
 @call
