@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from slantwave import Axis, Cube, Field, InputError, Volume
+from slantwave import Axis, Cube, Field, InputError, Volume, read_picks
 from slantwave.conversion import Overburden
 from slantwave.earth import Earth
 from slantwave.inverse_rays import image_picks, map_points, model_picks, shoot_lines
@@ -156,6 +156,23 @@ def test_its_columns_may_be_in_any_order_and_its_picks_at_zero_offset():
     )
     numbered = table(np.c_[picks, np.arange(len(picks))], GATHER + ",row")
     assert np.array_equal(image_picks(numbered, VEL).points, expected)
+
+
+def test_a_table_that_is_read_keeps_the_numbers_of_its_rows(tmp_path):
+    np.savetxt(tmp_path / "picks.csv", PICKS, "%.17g", ",", header=GATHER)
+    near = np.flatnonzero(np.hypot(*(PICKS[:, 3:5] - PICKS[:, 1:3]).T) < 950)
+    image = image_picks(read_picks(tmp_path / "picks.csv", maxoffset=950), VEL)
+    assert np.array_equal(image["pick"], near)
+    assert image.points[:, :3] == pytest.approx(image_picks(PICKS[near], VEL).points[:, :3])
+
+
+def test_xarrays_are_cubes_if_they_name_their_columns_and_else_arrays():
+    xarray = pytest.importorskip("xarray")
+    cube, expected = table(PICKS[:, ::-1], "t,ry,rx,sy,sx,line"), image_picks(PICKS, VEL).points
+    for picks in cube.to_xarray(), xarray.DataArray(PICKS):
+        assert np.array_equal(image_picks(picks, VEL).points, expected)
+    rays = model_picks(as_map(SURFACE).to_xarray(), SURVEY, Cube(WATER, [Z]).to_xarray())
+    assert np.array_equal(rays.picks, in_water()[0])
 
 
 def test_its_shot_column_serves_unless_shots_are_given():
