@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from slantwave.common.checks import require_choice, require_memory
 from slantwave.common.errors import InputError
-from slantwave.inverse_rays.map_units import require_one_frame
+from slantwave.inverse_rays.map_units import shared_frame
 from slantwave.inverse_rays.methods.by_kriging import image_by_kriging
 from slantwave.inverse_rays.methods.by_pairs import image_by_pairs
 from slantwave.inverse_rays.methods.fitting import fit_survey
@@ -97,7 +97,7 @@ def image_picks(
             "share of the velocity, such as 0.002"
         )
     layers, depths = ([], (0.0, 0.0)) if vel is None else as_layers(vel)
-    require_one_frame({"picks": table_cube(picks), **maps}, layers)
+    shared_frame({"picks": table_cube(picks), **maps}, layers)
     interfaces = [as_surface(each, name) for name, each in maps.items()]
     model = None if vel is None else VelocityModel.of(layers, interfaces)
     checked, given = as_picks(picks, shots, depths), criteria or Criteria()

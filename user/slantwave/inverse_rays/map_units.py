@@ -1,6 +1,7 @@
 """The check that picks, maps and velocities share one unit of length and one projection."""
 
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 from slantwave.common.axes import Axis
 from slantwave.common.cubes import as_cube
@@ -10,22 +11,35 @@ from slantwave.common.units import length_unit, symbol_of
 from slantwave.inverse_rays.rays.surfaces import Surface
 
 
-def require_one_frame(given: Mapping[str, object], velocities: Iterable[Field]) -> None:
-    """Refuse tables and maps, ``given`` by name, whose headers or axes state different frames."""
-    lengths, projections = [], {}
+class MapFrame(NamedTuple):
+    """A ``unit`` of length and a projection, each of which is "" if nothing states it."""
+
+    unit: str
+    crs: str
+
+
+def shared_frame(
+    given: Mapping[str, object], velocities: Iterable[Field], unit: str = "", crs: str = ""
+) -> MapFrame:
+    """The one frame of some tables and maps, ``given`` by name, and of a ``unit`` and a ``crs``.
+
+    Headers or axes that state different ones are refused.
+    """
+    lengths, projections = [Axis(1, label="survey's", unit=unit)], {crs: "crs="}
     for name, each in given.items():
         units = [each.x.unit, each.y.unit] if isinstance(each, Surface) else []
         if (cube := as_cube(each)) is not None:
             units = [str(cube.keys.get("unit", "")), *(axis.unit for axis in cube.axes)]
-            projections[cube.keys.get("crs", "")] = name
+            projections[str(cube.keys.get("crs", ""))] = name
         if "deg" in map(symbol_of, units):
             raise InputError(
                 f"the coordinates of {name} are degrees; give lengths, as in UTM, to which "
                 "read_picks projects a table"
             )
-        lengths += [Axis(1, label=name, unit=unit) for unit in units]
-    length_unit(*lengths, *velocities)
+        lengths += [Axis(1, label=name, unit=stated) for stated in units]
+    unit = length_unit(*lengths, *velocities) or unit
     projections.pop("", None)
     if len(projections) > 1:
         (one, here), (other, there) = list(projections.items())[:2]
         raise InputError(f"{here} is in {one} but {there} is in {other}; give one projection")
+    return MapFrame(unit, next(iter(projections), ""))

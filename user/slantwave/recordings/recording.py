@@ -28,6 +28,7 @@ from slantwave.rsf.reader import Reader, flip_descending
 from slantwave.rsf.words import to_float
 from slantwave.surveys import MapSurvey, RegularSurvey, Survey
 from slantwave.surveys.cubes import layout_of
+from slantwave.surveys.maps import placement_of
 from slantwave.surveys.survey import unlowered
 
 _OF_HEADERS = ("azimuth", "east", "north", "trid", "scalco", "datum")
@@ -156,7 +157,7 @@ class Recording:
         origins = [entry.keys.get("o1", "0") for entry in history if entry.program in _READERS]
         delay = delays(headers, t, to_float("o1", origins[-1]) if origins else None) if t else 0.0
         survey = MapSurvey(coordinates, **line, delay=delay, sz=sz, gz=gz, areal=self.areal)
-        recorded = {key: getattr(survey, key) for key in line} | (self.t.record(t) if t else {})
+        recorded = placement_of(survey) | (self.t.record(t) if t else {})
         remark = ""
         if line["east"] is None and survey.azimuth != 90:
             remark = (
@@ -203,8 +204,7 @@ class Recording:
         if isinstance(level, RegularSurvey):
             sort = Sort(SORTS["cmp" if level.cmp else "shot"])
             return replace(self._cube(t, layout[0], layout[1], sort), survey=lowered)
-        line = {key: getattr(level, key, 0.0) for key in ("azimuth", "east", "north")}
-        return TraceSet(lowered, t, layout, line | self.t.record(t))
+        return TraceSet(lowered, t, layout, placement_of(survey) | self.t.record(t))
 
     def _modelled(self, images: Reader, offsets: Axis | None) -> TraceSet:
         keys = images.keys

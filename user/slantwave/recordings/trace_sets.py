@@ -16,7 +16,6 @@ from slantwave.recordings.samples import RsfSamples
 from slantwave.recordings.segy import SegyFile
 from slantwave.rsf.reader import flip_descending
 from slantwave.surveys import Survey
-from slantwave.surveys.maps import heading
 
 _FAINT = 1e-6
 """An image this far below its data holds only rounding."""
@@ -101,14 +100,6 @@ class TraceSet:
         if self.sort is None or self.sort.resorting:
             return None
         return self.sort.kinds[1] if self.sort.kinds[1] in ("shot", "receiver") else None
-
-    def on_map(self, points: Floats) -> Floats:
-        """The east and north of ``points``, whose second axis is x and y, by the headers."""
-        (sine, cosine), origin = (
-            heading(self.survey.azimuth),
-            [[self.keys.get("east", 0.0)], [self.keys.get("north", 0.0)]],
-        )
-        return np.asarray(np.array([[sine, -cosine], [cosine, sine]]) @ points + np.array(origin))
 
     def length_unit(self, *others: Axis | Field | None) -> str:
         """The one unit of length that the traces and these ``others`` state, if any does."""

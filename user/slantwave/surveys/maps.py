@@ -11,7 +11,7 @@ from slantwave.common.arrays import Floats, Mask
 from slantwave.common.checks import as_array, real_array
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Columns
-from slantwave.surveys.survey import Geometry, Survey, runs
+from slantwave.surveys.survey import Geometry, Survey, runs, unlowered
 
 _CROOKED = 0.1
 """A line is not straight if its stations stray from it by this fraction of the offsets (RMS)."""
@@ -92,12 +92,9 @@ class MapSurvey(Survey):
         self._across = self._along[::-1] * [-1, 1]
 
         stray = math.sqrt(max(float(self._across @ scatter @ self._across), 0))
-        if not areal and stray > _CROOKED * math.sqrt(offset_squared) > 0:
-            warn(
-                f"the stations stray {stray:.3g} (RMS) from a line at azimuth {azimuth:.4g}, and "
-                "are projected onto it; check that this is one straight 2-D line, or stack a 3-D "
-                "survey with sfpsccp ny= oy= dy="
-            )
+        self._areal, self._stray = areal, stray * (stray > _CROOKED * math.sqrt(offset_squared) > 0)
+        if not areal:
+            self._warn_if_crooked()
         if east is None or north is None:
             east, north = self._first_source() if self._along.all() and not areal else (0.0, 0.0)
         self.east, self.north = east, north
@@ -114,6 +111,14 @@ class MapSurvey(Survey):
         (sx, gx), (sy, gy) = (stations @ self._along).T, (stations @ self._across).T
         sz, gz = self._sz[traces], self._gz[traces]
         return Geometry(sx, sy, sz, gx, gy, gz, self._delay[traces], live)
+
+    def _warn_if_crooked(self) -> None:
+        if self._stray:
+            warn(
+                f"the stations stray {self._stray:.3g} (RMS) from a line at azimuth "
+                f"{self.azimuth:.4g}, and are projected onto it; check that this is one straight "
+                "2-D line, or stack a 3-D survey with sfpsccp ny= oy= dy="
+            )
 
     def _by_trace(self, name: str, values: ArrayLike) -> Floats:
         array = real_array(name, values, [], np.float64)
@@ -158,3 +163,23 @@ class MapSurvey(Survey):
 
         east, north = least(np.array([least(run[:, 0]) for run in self._live_stations()]))
         return float(east), float(north)
+
+
+def placement_of(survey: Survey) -> dict[str, float]:
+    """The ``azimuth`` of a survey's +x, and the ``east`` and ``north`` of its origin."""
+    level = unlowered(survey)
+    return {key: getattr(level, key, 0.0) for key in ("azimuth", "east", "north")}
+
+
+def on_map(survey: Survey, points: Floats) -> Floats:
+    """The east and north of ``points``, whose second dimension is the survey's x and y."""
+    azimuth, *origin = placement_of(survey).values()
+    (sine, cosine), columns = heading(azimuth), points.reshape(len(points), 2, -1)
+    turned = np.array([[sine, -cosine], [cosine, sine]]) @ columns + np.c_[origin]
+    return np.asarray(turned.reshape(points.shape))
+
+
+def warn_unless_line(survey: Survey) -> None:
+    """Warn if an areal survey, which a 2-D operator takes along its x alone, strays from that."""
+    if isinstance(level := unlowered(survey), MapSurvey) and level._areal:
+        level._warn_if_crooked()

@@ -12,6 +12,7 @@ from slantwave.common.axes import Axis
 from slantwave.common.checks import as_array, require_ascending, require_memory
 from slantwave.common.errors import InputError
 from slantwave.common.operators import Operator, Space
+from slantwave.surveys.maps import warn_unless_line
 from slantwave.surveys.survey import Survey
 
 Read: TypeAlias = Callable[[Any], ArrayLike]
@@ -24,6 +25,8 @@ class TraceOperator(Operator):
     def __init__(self, survey: Survey, t: Axis, **image: Axis) -> None:
         self._survey, self._t, self._image = survey, t, Space("the image", (*image.values(),))
         require_ascending(t=t, **image)
+        if "y" not in image:
+            warn_unless_line(survey)
 
     def image(self, traces: ArrayLike) -> Floats:
         """The image of ``traces``, which are in the survey's order, with time last."""

@@ -156,6 +156,11 @@ AnySurvey: TypeAlias = Survey | Surveyed
 """A survey as a caller may give it."""
 
 
+def is_survey(value: object) -> bool:
+    """Whether ``value`` is a survey, or has one."""
+    return isinstance(value, Survey) or hasattr(value, "survey")
+
+
 def as_survey(survey: AnySurvey) -> Survey:
     """The `Survey` of whatever a caller gave as one."""
     found = getattr(survey, "survey", None) if not isinstance(survey, Survey) else survey

@@ -6,12 +6,14 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave.common.arrays import Complexes, Floats
+from slantwave.common.arrays import Complexes, Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory, require_positive
 from slantwave.common.errors import InputError
 from slantwave.inverse_rays.picks import PICK_COLUMNS
 from slantwave.inverse_rays.records import as_table
+from slantwave.surveys.maps import on_map
+from slantwave.surveys.survey import Survey
 
 LINE_COLUMNS = ("line", "x", "y")
 TRACE_COLUMNS = PICK_COLUMNS[:-1]
@@ -91,3 +93,14 @@ def _along(track: Complexes, run: Floats, distance: Floats) -> Complexes:
         track[segment] + (distance - run[segment]) * (np.diff(track) / np.diff(run))[segment]
     )
     return places
+
+
+def live_traces(survey: Survey) -> tuple[Floats, Floats, Integers]:
+    """The `TRACE_COLUMNS` of a survey's live traces, their stations' depths, and their numbers.
+
+    They make line 1, with x east and y north.
+    """
+    at = survey.geometry()
+    live = np.flatnonzero(at.live)
+    sources, receivers = (on_map(survey, np.c_[ends]) for ends in ((at.sx, at.sy), (at.gx, at.gy)))
+    return np.c_[np.ones(survey.count), sources, receivers][live], np.c_[at.sz, at.gz][live], live

@@ -10,9 +10,9 @@ from slantwave.common.arrays import Floats, Integers
 from slantwave.common.checks import require_choice, require_memory
 from slantwave.common.cubes import Cube
 from slantwave.common.errors import InputError
-from slantwave.inverse_rays.map_units import require_one_frame
+from slantwave.inverse_rays.map_units import shared_frame
 from slantwave.inverse_rays.modelling.fermat import MOST_ARRIVALS, POINT_COLUMNS, find_reflections
-from slantwave.inverse_rays.modelling.lines import BYTES_PER_TRACE, TRACE_COLUMNS
+from slantwave.inverse_rays.modelling.lines import BYTES_PER_TRACE, TRACE_COLUMNS, live_traces
 from slantwave.inverse_rays.picks import DEPTH_COLUMNS, agreed_depths, table_cube
 from slantwave.inverse_rays.rays.surfaces import Interfaces, Surface, as_surface, named_interfaces
 from slantwave.inverse_rays.rays.velocity_model import (
@@ -22,8 +22,7 @@ from slantwave.inverse_rays.rays.velocity_model import (
     require_in_order,
 )
 from slantwave.inverse_rays.records import as_table
-from slantwave.surveys.maps import heading
-from slantwave.surveys.survey import AnySurvey, Survey, as_survey
+from slantwave.surveys.survey import AnySurvey, Survey, as_survey, is_survey
 
 _BYTES_PER_NODE = 250  # of the spline, the quadtree, and what building them takes
 
@@ -102,7 +101,7 @@ def model_picks(
     """
     require_choice("arrivals", arrivals, ("first", "all"))
     (layers, earth_depths), maps = as_layers(vel), named_interfaces(above)
-    require_one_frame({"surface": surface, "survey": table_cube(survey), **maps}, layers)
+    shared_frame({"surface": surface, "survey": table_cube(survey), **maps}, layers)
     model = VelocityModel.of(layers, [as_surface(each, name) for name, each in maps.items()])
     surface = as_surface(surface, "surface")
     require_in_order([*model.interfaces, surface])
@@ -113,7 +112,11 @@ def model_picks(
     size = _BYTES_PER_NODE * surface.depth.size + BYTES_PER_TRACE * count
     require_memory("tracing these rays", size, "window the surface or the survey")
     depths = agreed_depths(_depths_by_trace(sz, rz, count), earth_depths)
-    traces, depths, live = _live_traces(stations, depths)
+    if isinstance(stations, Survey):
+        traces, own, live = live_traces(stations)
+        depths = depths[live] + own
+    else:
+        traces, live = stations, np.arange(count)
 
     wanted = 1 if arrivals == "first" else MOST_ARRIVALS
     counts, rays = find_reflections(surface, model, traces, depths, wanted)
@@ -131,7 +134,7 @@ def model_picks(
 
 def _table_or_survey(survey: Any) -> Floats | Survey:
     """A caller's survey as a `Survey` if it has one, and otherwise as rows of `TRACE_COLUMNS`."""
-    if isinstance(survey, Survey) or hasattr(survey, "survey"):
+    if is_survey(survey):
         return as_survey(survey)
     cube, wanted = table_cube(survey), ",".join(TRACE_COLUMNS)
     if cube is not None and (names := cube.keys.get("columns") or wanted) != wanted:
@@ -148,19 +151,3 @@ def _depths_by_trace(sz: ArrayLike, rz: ArrayLike, count: int) -> Floats:
             "sz or rz has the wrong shape; give a depth, or one for each trace"
         ) from None
     return as_table("sz or rz", depths, DEPTH_COLUMNS)
-
-
-def _live_traces(survey: Floats | Survey, depths: Floats) -> tuple[Floats, Floats, Integers]:
-    """The `TRACE_COLUMNS` of the live traces, the depths of their stations, and their numbers."""
-    if not isinstance(survey, Survey):
-        return survey, depths, np.arange(len(survey))
-    geometry = survey.geometry()
-    live = np.flatnonzero(geometry.live)
-    geometry, along = geometry.take(live), complex(*heading(survey.azimuth))
-    while hasattr(survey, "survey"):  # lowering a survey wraps it, and hides its origin
-        survey = survey.survey
-    origin = complex(getattr(survey, "east", 0.0), getattr(survey, "north", 0.0))
-    source = origin + along * (geometry.sx + 1j * geometry.sy)
-    receiver = origin + along * (geometry.gx + 1j * geometry.gy)
-    traces = np.c_[np.ones(len(live)), source.real, source.imag, receiver.real, receiver.imag]
-    return traces, depths[live] + np.c_[geometry.sz, geometry.gz], live

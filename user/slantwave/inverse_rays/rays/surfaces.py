@@ -138,10 +138,12 @@ def as_surface(value: Surface | Cube, name: str) -> Surface:
         return value
     cube = as_cube(value)
     if cube is None or len(axes := [axis for axis in cube.axes if axis.n > 1]) != 2:
-        raise InputError(f"{name} is not a map; give a Surface, or a Cube of depth over x and y")
+        raise InputError(
+            f"{name} is not a map; give one surface, with two or more nodes in x and y"
+        )
     x, y = axes
     if (unit := symbol_of(str(cube.keys.get("unit", "")))) in PER_SECOND:
-        raise InputError(f"{name} is in {unit}; give a map of depths, as map_surface makes")
+        raise InputError(f"{name} is in {unit}; give a map of depths, as surface= writes")
     depth = samples_of(cube, name).reshape(y.n, x.n)[
         :: -1 if y.d < 0 else 1, :: -1 if x.d < 0 else 1
     ]

@@ -123,7 +123,7 @@ class _Stack(TraceDriver[ConversionStack]):
         polarity = needs_reversing(self.given.polarity, self.keys)
         self.mutes: dict[str, Any] = self.given.take("stretch", "maxangle") | {"polarity": polarity}
         self.survey, self.t = self.traces.survey, self.traces.t.ascending()
-        options = self.mutes | self.given.take("method", "norm") | axes
+        options: dict[str, Any] = {**self.mutes, **self.given.take("method", "norm"), **axes}
         self.with_dips = partial(ConversionStack, self.survey, self.earth, self.t, **options)
         return self.with_dips(**self.dips)
 

@@ -17,6 +17,7 @@ from slantwave.programs.precision import needs_double
 from slantwave.programs.recordings import planned
 from slantwave.recordings.trace_sets import TraceSet
 from slantwave.rsf.models import volume
+from slantwave.surveys.maps import on_map
 from slantwave.surveys.survey import bounds_of
 
 
@@ -43,7 +44,7 @@ def write_survey_points(job: Job, earth: Earth, dips: dict[str, Any]) -> None:
         if (is_missing := np.isnan(block[:, 0])).any():
             missing.count += is_missing.sum(axis=0)
             missing.blocked += (is_missing & found.blocked(run)).sum(axis=0)
-        points.write(missing.filled(traces.on_map(block)))
+        points.write(missing.filled(on_map(traces.survey, block)))
     fold.write()
     if double:
         note("the points are in double precision; stock programs need double=n")
@@ -85,4 +86,4 @@ class _Fold:
 def _needs_double(traces: TraceSet, z: Axis) -> bool:
     bounds = bounds_of(traces.survey)
     corners = np.array([[np.r_[bounds.sx, bounds.gx], np.r_[bounds.sy, bounds.gy]]])
-    return needs_double(traces.on_map(corners), float(np.abs(z.values).max()))
+    return needs_double(on_map(traces.survey, corners), float(np.abs(z.values).max()))

@@ -8,14 +8,14 @@ from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, note
 from slantwave.common.units import length_unit
-from slantwave.inverse_rays import Criteria, Image, Surface, image_picks
+from slantwave.inverse_rays import Criteria, Image, image_picks
 from slantwave.inverse_rays.maps.binned import covering_axes, labelled_maps
 from slantwave.inverse_rays.results import describe
 from slantwave.programs.calls import call
 from slantwave.programs.given import Given
+from slantwave.programs.inverse_rays.layers import LayerStack
 from slantwave.programs.jobs import Job
 from slantwave.programs.precision import IN_DOUBLES, needs_double, warn_if_rounded
-from slantwave.recordings import interfaces
 from slantwave.recordings.picks import in_seconds, picks_of, shot_numbers, within_offset
 from slantwave.recordings.stations import DEPTHS, ENDS, StationTable, TableOptions
 from slantwave.rsf.memory import Sink
@@ -50,21 +50,18 @@ def invray(job: Job) -> None:
     criteria = Criteria(**given.take("radius", "htol", "atol", "ttol"))
     if any(name in given for name in _MASKS) and "depth" not in given:
         raise InputError("the masks act on the depth map alone; give depth=, or leave them out")
-    layers = interfaces.read_velocities("vel", given.vel)
-    known = interfaces.read_maps("above", given.above)
-    picks = _picks(
-        job, interfaces.shared_crs(known, given.crs), layers[0].bounds[0] if layers else 0
-    )
-    unit = interfaces.shared_unit(known, layers, picks.unit)
+    layers = LayerStack(given)
+    picks = _picks(job, layers)
+    unit = layers.unit(picks.unit)
     maps = {name: output for name in _MAPS if (output := job.extra(name))}
     listing, shifts = job.table("csv"), job.table("shifts")
     points = None if (listing or shifts or maps) and job.is_at_terminal else job.output()
 
     image = image_picks(
         picks.stacked(*PICKS, *(name for name in DEPTHS if name in picks.columns)),
-        layers or None,
+        layers.velocities or None,
         criteria=criteria,
-        above=[Surface(*each.nodes) for each in known],
+        above=layers.surfaces,
         shots=shot_numbers(picks),
         **given.take("fit", "method", "mistie", "velerror"),
     )
@@ -91,14 +88,15 @@ def invray(job: Job) -> None:
             note(line)
 
 
-def _picks(job: Job, crs: str, speed: float) -> StationTable:
-    """The job's picks in seconds. The top layer's ``speed`` shows coordinates that are degrees."""
+def _picks(job: Job, layers: LayerStack) -> StationTable:
+    """The job's picks in seconds. The top layer's speed shows coordinates that are degrees."""
     given = job.given
     key, table = ("picks", given.picks) if "picks" in given else ("", job.take("data"))
     if table is None:
         table = job.input
-    options = TableOptions(given.unit or "", crs, given.sz, given.rz, given.null)
+    options = TableOptions(given.unit or "", layers.crs(given.crs), given.sz, given.rz, given.null)
     picks = picks_of(key, table, options, given.horizon)
+    speed = layers.velocities[0].bounds[0] if layers.velocities else 0
     return within_offset(in_seconds(picks, given.tunit, speed), given.maxoffset)
 
 

@@ -1,23 +1,25 @@
 """The call of sfinvraymod."""
 
+from typing import Any
+
 import numpy as np
 
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.cubes import Cube
 from slantwave.common.errors import InputError, note
-from slantwave.inverse_rays import Surface, model_picks, shoot_lines
+from slantwave.inverse_rays import model_picks, shoot_lines
 from slantwave.inverse_rays.modelling.fermat import POINT_COLUMNS
-from slantwave.inverse_rays.modelling.lines import TRACE_COLUMNS, require_two_points
+from slantwave.inverse_rays.modelling.lines import TRACE_COLUMNS, live_traces, require_two_points
 from slantwave.programs.calls import call
 from slantwave.programs.given import Given
+from slantwave.programs.inverse_rays.layers import LayerStack
 from slantwave.programs.jobs import Job
 from slantwave.programs.precision import IN_DOUBLES, needs_double
-from slantwave.recordings import interfaces
 from slantwave.recordings.picks import read_lines, read_survey
 from slantwave.recordings.stations import DEPTHS, StationTable, TableOptions
 from slantwave.rsf.rows import write_rows
-from slantwave.surveys.survey import Survey, as_survey
+from slantwave.surveys.survey import as_survey, is_survey
 from slantwave.tables.table import PICKS
 
 _OF_LINES = ("lines", "ds", "nh", "dh", "oh", "feather")
@@ -43,16 +45,17 @@ def invraymod(job: Job) -> None:
     given = job.given
     if given.noise < 0 or given.seed < 0:
         raise InputError("noise= or seed= is negative; give zero or more")
-    maps = [*interfaces.read_maps("above", given.above), interfaces.read_map(job.input)]
-    *known, surface = (Surface(*each.nodes) for each in maps)
-    layers = interfaces.read_velocities("vel", given.vel)
-    stations, traces = _traces(given, interfaces.shared_crs(maps, None))
-    keys = stations.keys | {"unit": interfaces.shared_unit(maps, layers, stations.unit)}
+    layers = LayerStack(given, reflector=job.input)
+    *above, surface = layers.surfaces
+    stations, traces = _traces(given, layers.crs())
+    keys = stations.keys | {"unit": layers.unit(stations.unit)}
     truth, listing, picks = job.extra("points"), job.table("csv"), job.output()
 
     depths = given.take(*DEPTHS) if "lines" in given else stations.columns
     sz, rz = (0.0 if depths.get(name) is None else depths[name] for name in DEPTHS)
-    rays = model_picks(surface, traces, layers, arrivals=given.arrivals, above=known, sz=sz, rz=rz)
+    rays = model_picks(
+        surface, traces, layers.velocities, arrivals=given.arrivals, above=above, sz=sz, rz=rz
+    )
     columns, random = (*PICKS, *DEPTHS)[: rays.picks.shape[1]], np.random.default_rng(given.seed)
     rays.picks[:, PICKS.index("t")] += given.noise * random.standard_normal(len(rays.picks))
     if (double := given.double) is None:
@@ -90,10 +93,9 @@ def _traces(given: Given, crs: str) -> tuple[StationTable, Floats]:
     return bends, shoot_lines(tracks, given.ds, given.grid("h", "offset").axis(), given.feather)
 
 
-def _as_table(survey: object) -> object:
-    """``survey``, or if that is a `Survey`, a table of its live traces as one line."""
-    if not (isinstance(survey, Survey) or hasattr(survey, "survey")):
+def _as_table(survey: Any) -> object:
+    """``survey``, or if that is a `Survey`, a table of its live traces as one line on the map."""
+    if not is_survey(survey):
         return survey
-    at = as_survey(survey).geometry()
-    rows = np.c_[np.ones(at.live.size), at.sx, at.sy, at.gx, at.gy, at.sz, at.gz][at.live]
-    return Cube(rows, (Axis(rows.shape[1]), Axis(len(rows))))
+    traces, depths, _ = live_traces(as_survey(survey))
+    return Cube(np.c_[traces, depths], (Axis(len(TRACE_COLUMNS) + len(DEPTHS)), Axis(len(traces))))
