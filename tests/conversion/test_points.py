@@ -7,6 +7,8 @@ from slantwave import Axis, Field, InputError
 from slantwave.conversion import Overburden, conversion_points
 from slantwave.conversion.points.bent_rays import trace_rays
 from slantwave.conversion.points.straight_rays import METHODS
+from slantwave.earth import Earth
+from slantwave.earth.levels import Levels
 from tests.conversion import references as fermat
 
 offsets = st.floats(-5000, 5000).filter(lambda offset: abs(offset) > 1e-3)
@@ -71,7 +73,8 @@ def test_rays_through_one_layer_are_straight(offset, depth, dip, vpvs, method):
     straight = conversion_points(depth, offset, vpvs, dip=dip, method=method)
     assume(stations_are_above(straight, offset, depth, dip, margin=0.01))
     slopes = np.tan(np.radians([[dip]]))
-    bent = trace_rays(method, Overburden(vpvs, 1), np.array([offset]), np.array([depth]), slopes)
+    grid = np.array([offset]), np.array([depth]), slopes
+    bent = trace_rays(method, Earth(vpvs, 1), Levels(0, 0), *grid)
     assert bent["distance"][0, 0, 0] == pytest.approx(straight, abs=1e-5 * (depth + abs(offset)))
 
 

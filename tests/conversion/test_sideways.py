@@ -60,13 +60,15 @@ def gradient_error(growth):
     )
 
 
-@pytest.mark.parametrize("slope", [3, -3])
+@pytest.mark.parametrize("slope", [3, -3, 8, -8])
 def test_under_a_sloping_sea_floor(slope):
-    assert np.abs(sea_floor_error(slope)).max() < 3
+    """The model's floor is a staircase, whose errors of half a step must cancel in the stack."""
+    assert np.abs(sea_floor_error(slope)).max() < Z.d / 50
 
 
-def test_under_a_sideways_gradient():
-    assert np.abs(gradient_error(0.3)).max() < 1
+@pytest.mark.parametrize("growth", [0.3, 0.6])
+def test_under_a_sideways_gradient(growth):
+    assert np.abs(gradient_error(growth)).max() < 1
 
 
 def test_velocities_that_change_too_fast_are_named():
@@ -76,12 +78,13 @@ def test_velocities_that_change_too_fast_are_named():
         stack.image(np.ones(stack.data_shape))
 
 
-@pytest.mark.parametrize("gz", [0, [0, 1e-3]], ids=["tabulated", "followed"])
-def test_maxangle_mutes_by_the_angle_of_the_p_wave(gz):
+@pytest.mark.parametrize(("gz", "engine"), [(0, "tabulated"), ([0, 0.1], "trace by trace")])
+def test_maxangle_mutes_by_the_angle_of_the_p_wave(gz, engine):
     survey = MapSurvey([[0, 0, 1000, 0]] * 2, gz=gz)
     stack = ConversionStack(
         survey, Earth(2000, 600), Axis(999, 0, 0.004), Z, Axis(30, 0, 50), maxangle=45
     )
+    assert engine in stack.engine
     angles = np.degrees(
         [np.arctan2(fermat.snell_point(1000, z, 0, 10 / 3), z) for z in Z.values[1:220]]
     )

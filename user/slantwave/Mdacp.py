@@ -32,11 +32,11 @@ from slantwave.common.threads import shares
 from slantwave.common.units import length_unit
 from slantwave.conversion import Overburden, SurveyPoints, conversion_points
 from slantwave.conversion.equations import percent_error
-from slantwave.conversion.overburden import earth_of
 from slantwave.conversion.points.grid import blocked_depths
 from slantwave.conversion.points.straight_rays import METHODS
 from slantwave.conversion.points.survey import FoldMap
 from slantwave.earth.dips import sections_of
+from slantwave.earth.model import as_earth
 from slantwave.programs.conversion.stack_grids import covering
 from slantwave.programs.precision import needs_double
 from slantwave.rsf.locations import is_idle, is_regular
@@ -109,7 +109,7 @@ def main(par: rsf.Par) -> None:
     dips["dip"] = read("dip", dip) if theta is None else as_field(-theta, "theta")
     down, up = velocities(vpvs, vp, vs)
     medium = Overburden(down, up, sz, rz, rsf.field("eps", eps), rsf.field("delta", delta))
-    stated = *earth_of(medium).fields, *map(sections_of, dips.values())
+    stated = *as_earth(medium).fields, *map(sections_of, dips.values())
     grids = Grid("1", "Depth", n1, o1, d1), Grid("2", "Offset", n2, o2, d2)
     if head:
         from slantwave.recordings import Recording
@@ -124,7 +124,7 @@ def main(par: rsf.Par) -> None:
         traces, z = recording.listed(read_headers(head), None, {}), grids[0].axis(unit or "")
         z = replace(z, unit=traces.length_unit(z, *stated))
         dips |= {"dipaz": volume("dipaz", dipaz), "method": method, "maxangle": maxangle}
-        found = SurveyPoints(traces.survey, earth_of(medium), z.values, **dips)
+        found = SurveyPoints(traces.survey, as_earth(medium), z.values, **dips)
         bins = Grid("x", "X", nx, ox, dx), Grid("y", "Y", ny, oy, dy).filled(None, None, dx)
         if not fold and any(grid.is_given for grid in bins):
             raise InputError("bins are given but no file for their fold; name one with fold=")

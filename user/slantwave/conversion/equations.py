@@ -40,6 +40,7 @@ def dacp(X: Any, Z: Any, tan_theta: Any, gamma: Any) -> Any:
     return Z * tan_theta + X / 2 + X * (2 * Z * delta + K * X) / (2 * (Z + root))
 
 
+@inlined
 def adacp(X: Any, Z: Any, tan_theta: Any, gamma: Any) -> Any:
     """X1 by the linear approximation: Tang et al. (2010), eq. 13, which at θ = 0 is eq. 1."""
     return gamma / (1 + gamma) * X + Z * tan_theta

@@ -20,24 +20,36 @@ from slantwave.common.checks import real_array, require_memory, require_positive
 from slantwave.common.errors import InputError, warn
 from slantwave.common.progress import track
 from slantwave.common.threads import threaded_map
-from slantwave.conversion.overburden import Overburden, legs_of
 from slantwave.earth.layers import Layers
+from slantwave.earth.legs import ray_legs
+from slantwave.earth.levels import LEVEL_RELIEF, Levels, levels_of, relief
+from slantwave.earth.model import AnyEarth, Earth, placed, require_layered
 from slantwave.signals.interpolation import fade
 from slantwave.signals.wavelets import ricker
-from slantwave.surveys import RegularSurvey
-from slantwave.surveys.survey import runs
+from slantwave.surveys.survey import AnySurvey, Survey, as_survey, live_geometry, runs
 
 _BANDWIDTH = 3.5
 """The highest frequency in a Ricker wavelet, over its peak frequency."""
 
 _SAMPLES_PER_PERIOD = 48
+"""Arrivals are summed on a grid this fine, so that sharing one between two samples costs little."""
+
 _MARGIN_PERIODS = 4
+"""The sum runs so far past both ends of the record, so that no wavelet wraps into it."""
+
 _TAPER_WAVELENGTHS = 2
+"""A reflector fades over this length at its ends, which would otherwise diffract."""
+
 _GRAZING = 0.15
 """The cosine of incidence under which a piece of reflector fades into shadow."""
 
-_RAYS = 2048
-_BEARINGS = 256
+_ACROSS = 0.2
+"""A survey is no line if this share of its offsets (RMS) lies across x. Stations that stray from
+a line by a tenth of the offsets, which a `MapSurvey` takes as straight, cannot give more."""
+
+_RAYS, _BEARINGS = 2048, 256
+"""The rays that are shot through the layers, and the directions at which they are tabulated."""
+
 _BLOCK_SAMPLES = 1 << 20
 
 
@@ -48,16 +60,12 @@ class Reflectors:
     Parameters
     ----------
     depths
-        Shape ``(x.n,)`` or ``(reflectors, x.n)``. Parts above the stations reflect nothing.
+        Positive downward, with the shape ``(x.n,)`` or ``(reflectors, x.n)``. Parts above the
+        stations reflect nothing.
     x
         Where the depths are given. Between those places a curve is a monotone cubic.
     strength
         The reflectivity: a number, or an array that broadcasts to ``depths``.
-
-    References
-    ----------
-    Haddon, R. A. W., and P. W. Buchen, 1981, Use of Kirchhoff's formula for body wave calculations
-    in the Earth: Geophysical Journal of the Royal Astronomical Society, 67, 587-598.
 
     Examples
     --------
@@ -101,8 +109,8 @@ class _TimeTable(NamedTuple):
 
 def model_gathers(
     reflectors: Reflectors,
-    overburden: Overburden,
-    survey: RegularSurvey,
+    overburden: AnyEarth,
+    survey: AnySurvey,
     t: Axis,
     *,
     freq: float,
@@ -115,6 +123,11 @@ def model_gathers(
 
     Parameters
     ----------
+    overburden
+        An isotropic `Earth` that varies with depth alone, or an `Overburden`, which lowers the
+        stations too. Without Vs the waves are P-P. Density plays no part.
+    survey
+        A 2-D line, with its sources at one depth and its receivers at one. Dead traces are zero.
     t
         Time, in seconds.
     freq
@@ -125,9 +138,14 @@ def model_gathers(
 
     Returns
     -------
-    Shape ``(shots, offsets, times)``.
+    Shape ``(shots, offsets, times)`` for a cube of gathers, and else ``(traces, times)``.
+
+    References
+    ----------
+    Haddon, R. A. W., and P. W. Buchen, 1981, Use of Kirchhoff's formula for body wave calculations
+    in the Earth: Geophysical Journal of the Royal Astronomical Society, 67, 587-598.
     """
-    shape = (survey.shots.n, survey.offsets.n, t.n)
+    shape = (*as_survey(survey)._cube_shape, t.n)
     require_memory("the gathers", 8 * math.prod(shape), "model fewer shots at a time")
     blocks = model_traces(reflectors, overburden, survey, t, freq, polarity)
     return np.concatenate(list(blocks)).reshape(shape)
@@ -135,8 +153,8 @@ def model_gathers(
 
 def model_traces(
     reflectors: Reflectors,
-    overburden: Overburden,
-    survey: RegularSurvey,
+    overburden: AnyEarth,
+    survey: AnySurvey,
     t: Axis,
     freq: float,
     polarity: bool,
@@ -148,7 +166,8 @@ def model_traces(
         raise InputError(f"freq={freq:g} is past the Nyquist, {0.5 / time.d:g}; lower freq or dt")
     if freq > 0.25 / time.d:
         warn(f"the wavelet is aliased: {1 / (freq * time.d):.1f} samples per period, 4 needed")
-    pieces, layers = _cut_up(reflectors, overburden, freq)
+    survey, earth = placed(survey, overburden)
+    pieces, layers = _cut_up(reflectors, earth, _level_line(survey, earth, time), freq)
 
     fine = math.ceil(_SAMPLES_PER_PERIOD * freq * time.d)
     margin = math.ceil(_MARGIN_PERIODS / (freq * time.d))
@@ -162,9 +181,11 @@ def model_traces(
         shaping = _shaping_filter(length, step, freq)
 
         def block(traces: slice) -> Floats:
-            source, offset, _ = survey.positions(traces)
+            at = survey.geometry(traces)
+            source, receiver, starts = np.array([at.sx, at.gx, start + at.delay], float)
             spikes = np.zeros((source.size, length), np.float32)
-            _scatter(spikes, start, step, source, source + offset, pieces, down, up, polarity)
+            _scatter(spikes, starts, step, source, receiver, pieces, down, up, polarity)
+            spikes[~at.live] = 0
             shaped = scipy.fft.irfft(scipy.fft.rfft(spikes) * shaping, length)
             kept: Floats = shaped[:, fine * margin : fine * (margin + time.n) : fine]
             return np.ascontiguousarray(kept if t.d > 0 else kept[:, ::-1])
@@ -180,8 +201,24 @@ def model_traces(
     return blocks()
 
 
+def _level_line(survey: Survey, earth: Earth, t: Axis) -> Levels:
+    """The depths of the stations, which must lie along one level line over flat layers."""
+    instead = "or model an image with ConversionStack.model"
+    require_layered(earth, "give a number or a function of depth")
+    if (shift := relief(survey, earth, t)) > LEVEL_RELIEF:
+        raise InputError(
+            f"unequal depths of the stations shift times by up to {shift:.3g} samples; "
+            f"give the sources one depth and the receivers one, {instead}"
+        )
+    squares = (np.square([at.offset, at.gy - at.sy]).sum(axis=1) for at in live_geometry(survey))
+    along, across = np.sum(list(squares), axis=0)
+    if across > _ACROSS**2 * (along + across):
+        raise InputError(f"the survey's offsets run across x; give a 2-D line along x, {instead}")
+    return levels_of(survey)
+
+
 def _cut_up(
-    reflectors: Reflectors, overburden: Overburden, freq: float
+    reflectors: Reflectors, earth: Earth, levels: Levels, freq: float
 ) -> tuple[_Pieces, tuple[Layers, Layers]]:
     """Pieces so short that neighbours never differ by a period, and the layers above them."""
     x = reflectors.x
@@ -192,12 +229,12 @@ def _cut_up(
         strength = np.broadcast_to(real_array("strength", reflectors.strength, []), depths.shape)
     except ValueError:
         raise InputError("the reflectivity does not fit the curves; give it their shape") from None
-    if depths.max() <= overburden.datum:
+    if depths.max() <= levels.datum:
         raise InputError(
-            f"no reflector lies below the stations at z={overburden.datum:g}; "
+            f"no reflector lies below the stations at z={levels.datum:g}; "
             "give depths that are positive downward"
         )
-    layers = down, up = legs_of(overburden, float(depths.max()))
+    layers = down, up = ray_legs(earth, *levels, float(depths.max()))
     spacing = 1 / (_BANDWIDTH * freq * (down.slowness.max() + up.slowness.max()))
     wavelength = down.thickness.sum() / (down.thickness @ down.reference) / freq
 
@@ -212,7 +249,7 @@ def _cut_up(
     )
     taper = _TAPER_WAVELENGTHS * wavelength
     curves = [
-        _along(x.ascending(), depth, weight, spacing, overburden.datum, taper)
+        _along(x.ascending(), depth, weight, spacing, levels.datum, taper)
         for depth, weight in zip(depths, strength, strict=True)
     ]
     return _Pieces(*map(np.concatenate, zip(*curves, strict=True))), layers
@@ -290,7 +327,7 @@ def _arrival(leg: _TimeTable, piece: int, aside: float) -> tuple[float, float, f
 @kernel
 def _scatter(
     spikes: Floats,
-    start: float,
+    starts: Floats,
     step: float,
     source: Floats,
     receiver: Floats,
@@ -299,12 +336,13 @@ def _scatter(
     up: _TimeTable,
     polarity: bool,
 ) -> None:
+    """Add each piece's arrival to the ``spikes`` of each trace, which begin at its ``starts``."""
     for piece in range(pieces.x.size):
         x, sin_dip, cos_dip = pieces.x[piece], pieces.sin_dip[piece], pieces.cos_dip[piece]
         for trace in range(source.size):
             time_p, sin_p, cos_p, curvature_p = _arrival(down, piece, x - source[trace])
             time_s, sin_s, cos_s, curvature_s = _arrival(up, piece, receiver[trace] - x)
-            place = (time_p + time_s - start) / step
+            place = (time_p + time_s - starts[trace]) / step
             facing_p = cos_p * cos_dip - sin_p * sin_dip
             facing_s = cos_s * cos_dip + sin_s * sin_dip
             lit = min(min(facing_p, facing_s) / _GRAZING, 1.0)

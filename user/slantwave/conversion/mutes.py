@@ -14,7 +14,10 @@ from slantwave.earth.model import velocity_pair
 from slantwave.surveys.survey import Survey, bounds_of, live_geometry
 
 STRETCH = 0.5
-"""The default limit."""
+"""The default limit on the fraction by which moveout may lengthen a wavelet."""
+
+KINK = 15.0
+"""Neighbouring bins whose dips differ by more degrees than this are not on one reflector."""
 
 _WIDE = 1.0
 """Past an offset of this many depths, P incidence passes 35° wherever stretch cannot act."""
@@ -39,7 +42,7 @@ class Mute:
         return float(self.stretch), math.inf if is_open else math.radians(self.maxangle or 0)
 
     def of(self, stretch: Floats, cosine: Floats) -> Floats:
-        """How far toward the nearer limit rays are, of this stretch and cosine of P incidence."""
+        """The share of the nearer limit that rays reach, by their stretch and P ``cosine``."""
         most, widest = self.limits
         by_angle = np.arccos(np.minimum(cosine, 1)) / widest if widest < math.inf else 0
         return np.asarray(np.maximum(stretch / most, by_angle))

@@ -1,36 +1,30 @@
-"""The flat layers between the stations and a reflector."""
+"""An earth together with the depths of its stations."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
-from slantwave.common.errors import InputError
-from slantwave.common.fields import Field
+from slantwave.common.fields import Model
 from slantwave.earth import Earth
-from slantwave.earth.layers import Layers
-from slantwave.earth.legs import ray_legs
 from slantwave.surveys.survey import require_depths
 
 
 @dataclass(frozen=True)
 class Overburden:
-    """An `Earth` that varies with depth alone, and the depths of the stations within it.
+    """An `Earth`, and the depths of the stations within it.
+
+    It serves wherever an earth does. Its depths are added to any that a survey has.
 
     Parameters
     ----------
     vp
-        Velocity of the wave that goes down: a number, or a `Field` of depth alone.
+        Velocity of the wave that goes down: a number, a `Field` or a `Cube`.
     vs
         Velocity of the wave that comes up. It may be zero above the receivers, as in water.
         Give ``vp`` again for P-P waves.
     sz, rz
-        Depth of the sources and of the receivers.
+        Depth of the sources and of the receivers, positive downward.
     eps, delta
-        Thomsen's ε and δ, as in `Earth`.
-
-    References
-    ----------
-    Tessmer, G., and A. Behle, 1988, Common reflection point data-stacking technique for converted
-    waves: Geophysical Prospecting, 36, 671-688.
+        Thomsen's ε and δ, about a vertical axis. With them, ``vp`` and ``vs`` are vertical.
 
     Examples
     --------
@@ -43,12 +37,12 @@ class Overburden:
     831.0
     """
 
-    vp: float | Field
-    vs: float | Field
+    vp: Model
+    vs: Model
     sz: float = 0.0
     rz: float = 0.0
-    eps: float | Field = 0.0
-    delta: float | Field = 0.0
+    eps: Model = 0.0
+    delta: Model = 0.0
 
     def __post_init__(self) -> None:
         require_depths(self.sz, self.rz)
@@ -60,17 +54,5 @@ class Overburden:
 
     @cached_property
     def earth(self) -> Earth:
-        """Its velocities, without the stations."""
+        """The velocities and anisotropy, without the stations."""
         return Earth(self.vp, self.vs, eps=self.eps, delta=self.delta)
-
-
-def earth_of(medium: Overburden | Earth) -> Earth:
-    """The velocities of either."""
-    return medium.earth if isinstance(medium, Overburden) else medium
-
-
-def legs_of(overburden: Overburden, deepest: float, step: float = 0.0) -> tuple[Layers, Layers]:
-    """What the P leg and the S leg cross on their way to ``deepest``, below the datum."""
-    if not overburden.earth.is_isotropic:
-        raise InputError("these rays are isotropic; leave out eps and delta")
-    return ray_legs(overburden.earth, overburden.sz, overburden.rz, deepest, step)

@@ -86,7 +86,7 @@ def christoffel(c11: float, other: float, coupling: float, W: float) -> tuple[fl
 def anisotropic_wavenumber(
     wavenumber: single, damping: single, kx: single, c11: float, other: float, coupling: float
 ) -> tuple[single, single]:
-    """As `vertical_wavenumber`, for a mode with these `moduli` and this vertical ``wavenumber``."""
+    """The phase and the decay of kz, for a mode with these `moduli` and vertical ``wavenumber``."""
     squared = complex(np.float64(wavenumber), np.float64(damping))
     squared *= squared
     _, B, C, _ = _quadratic(c11, other, coupling, kx * kx * _inverse(squared))
@@ -97,7 +97,7 @@ def anisotropic_wavenumber(
 
 @inlined
 def _inverse(z: complex) -> complex:
-    """Like `_root`, it has no branch that would stop a loop vectorising."""
+    """1 / z, with no branch that would stop a loop vectorising."""
     scale = 1 / (z.real * z.real + z.imag * z.imag + 1e-300)
     return complex(z.real * scale, -z.imag * scale)
 

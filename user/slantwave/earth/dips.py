@@ -8,14 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Array, Floats
+from slantwave.common.cubes import as_cube
 from slantwave.common.errors import InputError, warn
-from slantwave.common.fields import Columns, Field, LazyColumns, as_field
+from slantwave.common.fields import Columns, Field, LazyColumns, Model, as_field
 from slantwave.common.labels import is_in_degrees
 from slantwave.common.volumes import Volume
 
-Dip: TypeAlias = float | Field | Volume | None
+Dip: TypeAlias = Model | None
+"""A dip as a caller may give it. In 3-D it may vary with y too."""
 
 _STEEPEST_SLOPE = 1000
+"""This is within 0.06° of the vertical, so a steeper slope is a mistake."""
 
 _LIKELY_SLOPE = 2.0
 """A dip field that never passes this is more likely a slope (up to 63°) than degrees."""
@@ -35,7 +38,7 @@ def _tangents(degrees: Columns, columns: slice) -> Array:
     return np.tan(np.radians(degrees[columns], dtype=np.float64))
 
 
-def slope_field(dip: float | Field | None, slope: float | Field | None) -> Field | None:
+def slope_field(dip: Dip, slope: Dip) -> Field | None:
     """The slope dz/dx from whichever of the two is given, or None from neither.
 
     Both are positive where the reflector deepens toward +x.
@@ -64,11 +67,17 @@ def _checked_slope(slope: Field) -> Field:
     return slope
 
 
+def varies_with_y(dip: Dip) -> bool:
+    """Whether a ``dip`` is given on more than one line of a map."""
+    gridded = dip if isinstance(dip, Volume) else as_cube(dip)
+    return gridded is not None and Volume.of(gridded, "dip").y.n > 1
+
+
 def sections_of(dip: Dip) -> Field | None:
-    """A number, a field or a volume as a field, whose values and units can be checked."""
-    if isinstance(dip, Volume):
-        return dip.as_sections()
-    return None if dip is None else as_field(dip, "field")
+    """Any ``dip`` as a field, with its lines side by side, to check its values and units."""
+    if dip is None:
+        return None
+    return Volume.of(dip, "field").as_sections() if varies_with_y(dip) else as_field(dip, "field")
 
 
 def slope_grid(

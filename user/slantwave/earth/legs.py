@@ -43,7 +43,9 @@ def require_image_below(earth: Earth, sz: float, rz: float, z: Axis, x: Axis) ->
 def ray_legs(
     earth: Earth, sz: float, rz: float, base: float, step: float = 0.0
 ) -> tuple[Layers, Layers]:
-    """A `ray_leg` from either station to ``base``. The earth must not vary sideways."""
+    """A `ray_leg` from either station to ``base``, through an earth of flat isotropic layers."""
+    if not earth.is_isotropic:
+        raise InputError("these rays are isotropic; leave out eps and delta")
     for mode, top in zip(MODES, (sz, rz), strict=True):
         earth.velocity(mode).profile([top, base])  # refuses a model that varies sideways
         earth.station_slowness(mode, np.array([top]), np.zeros(1))

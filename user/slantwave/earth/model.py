@@ -27,22 +27,21 @@ MODES: tuple[Mode, Mode] = ("P", "S")
 
 @dataclass(frozen=True, eq=False)
 class Earth:
-    """An earth. Each property is a number, or a `Field` or a `Cube` over z, or over z and x.
+    """The velocities, density and anisotropy that waves cross.
+
+    Each property is a number, or a `Field` or a `Cube` over z, or over z and x. Depth z is positive
+    downward, and all lengths share one unit.
 
     Parameters
     ----------
     vp
-        The P velocity.
+        The P velocity, in lengths per second.
     vs
-        The S velocity, which is zero in water. Without it, waves come up as P too.
+        The S velocity in the same unit, which is zero in water. Without it, waves come up as P too.
     density
-        In any unit.
+        The density, in any unit.
     eps, delta
         Thomsen's ε and δ, about a vertical axis. With them, ``vp`` and ``vs`` are vertical.
-
-    References
-    ----------
-    Aki, K., and P. G. Richards, 2002, Quantitative seismology, 2nd ed.
 
     Examples
     --------
@@ -77,12 +76,12 @@ class Earth:
 
     @property
     def is_plain(self) -> bool:
-        """Whether it is isotropic layers."""
+        """Whether the earth is isotropic and depends on depth alone."""
         return self.is_isotropic and self.is_layered
 
     @property
     def fields(self) -> tuple[Field, ...]:
-        """What sets the speed of waves: Vp, Vs, ε and δ."""
+        """The fields that set the speed of waves: Vp, Vs, ε and δ."""
         return *self._given.values(), *self._thomsen
 
     def columns(self, low: float, high: float) -> Axis:
@@ -98,9 +97,10 @@ class Earth:
         return finest.window(first, max(stop - first, 2))
 
     def moduli(self, mode: Mode, layers: Layers, x: Floats) -> Floats:
-        """The `anisotropy.moduli` in each of the ``layers``, by step and by column of ``x``.
+        """The stiffnesses that shape a mode's wavefront, over its vertical one, in some ``layers``.
 
-        A layered earth has one column for all.
+        The shape is ``(steps, len(x), 3)``, with one x for all if the earth is layered. The three
+        are c11, the other mode's vertical stiffness, and (c13 + c55)².
         """
         z, x = (layers.depths[:-1] + layers.depths[1:]) / 2, x[:1] if self.is_layered else x
         if self.is_isotropic:
@@ -117,10 +117,11 @@ class Earth:
     def slowness(
         self, mode: Mode, z: ArrayLike, x: ArrayLike = 0.0, *, extend: bool = False
     ) -> Floats:
-        """1 / v at depths ``z`` from the top down, with a column for each ``x``, or one for all.
+        """The vertical slowness of the mode "P" or "S", in seconds per unit length.
 
-        A model that is finer than ``z`` is averaged, so that it keeps its vertical time. As in
-        `Field.sample`, ``extend`` lets the model's edges hold everywhere.
+        It has a row for each of the depths ``z``, which run downward, and a column for each ``x``,
+        or one for all. A model that is finer than ``z`` is averaged, so that it keeps its vertical
+        time. ``extend`` lets the model's edges hold everywhere beyond them.
         """
         given = self._given[mode]
         require_measured(given, z, x, may_be_wet=mode == "S")
@@ -132,14 +133,14 @@ class Earth:
         return 1 / _positive(given, values, np.reshape(z, (-1, 1)), x, may_be_wet=mode == "S")
 
     def station_slowness(self, mode: Mode, z: Floats, x: Floats) -> Floats:
-        """1 / v at each of the stations ``(z, x)``. For S waves none may be in the water."""
+        """Seconds per unit length at each station ``(z, x)``. For "S" none may be in the water."""
         given, values = self._given[mode], self._solid[mode].at(z, x)
         if self._solid[mode] is not given:
             values = np.where(afloat(given, z, x), 0, values)
         return 1 / _positive(given, values, z, x, may_be_wet=mode == "S")
 
     def densities(self, z: ArrayLike, x: ArrayLike = 0.0) -> Floats:
-        """The density, arranged as `slowness` is."""
+        """The density: a row for each depth ``z`` and a column for each ``x`` or one for all."""
         density = as_field(self.density, "density")
         require_measured(density, z, x)
         return _positive(density, _nodes(density, z, x, False), np.reshape(z, (-1, 1)), x)
@@ -195,6 +196,13 @@ def placed(survey: AnySurvey, earth: AnyEarth) -> tuple[Survey, Earth]:
     return survey.lowered(*depths) if any(depths) else survey, as_earth(earth)
 
 
+def require_layered(earth: Earth, remedy: str) -> None:
+    """Refuse, with this ``remedy``, an earth whose velocities or anisotropy vary sideways."""
+    for field in earth.fields:
+        if not field.is_layered:
+            raise InputError(f"{field.name} varies with x; {remedy}")
+
+
 def velocity_pair(earth: Earth, z: Floats, x: Floats, extend: bool = True) -> tuple[Floats, Floats]:
     """Vp and Vs by position and depth, once their ratio is known to be one that rock can have.
 
@@ -210,6 +218,7 @@ def velocity_pair(earth: Earth, z: Floats, x: Floats, extend: bool = True) -> tu
 
 
 def _ratio(earth: Earth, z: Axis, x: Axis, columns: slice) -> Array:
+    """Vp/Vs in a run of the ``columns`` of the grid ``z`` by ``x``."""
     positions = x.o + x.d * np.arange(*columns.indices(x.n))
     vp, vs = velocity_pair(earth, z.values, positions, extend=False)
     if vp.min() <= 0 or vs.min() < 0 or not vs[:, -1].all():

@@ -3,6 +3,9 @@
 A fan of rays is shot once for each depth, and any other ray is interpolated within it. A ray is
 named by u, the tangent of its angle in the fastest layer: its reach is then smooth and nearly
 linear in u right up to the critical angle, and exactly linear where there is one layer.
+
+`traveltimes` serves any earth, but its tables are linear between directions, in single precision.
+These fans are cubic and in double precision, so they stay true for rays near grazing.
 """
 
 import math
@@ -23,8 +26,8 @@ _SECANTS = np.hypot(1, _TANGENTS)
 _SINES = _TANGENTS / _SECANTS
 
 
-class Route(NamedTuple):
-    """Layers as kernels take them, with some ``ends`` in depth and the ``last`` layer to each."""
+class FlatLeg(NamedTuple):
+    """A leg's `Layers` for kernels, with its possible ``ends`` and the ``last`` layer to each."""
 
     tops: Floats
     slowness: Floats
@@ -32,13 +35,16 @@ class Route(NamedTuple):
     last: Integers
 
     @classmethod
-    def through(cls, layers: Layers, ends: Floats) -> "Route":
-        """From the top of ``layers`` to each of the depths ``ends``."""
+    def through(cls, layers: Layers, ends: Floats) -> "FlatLeg":
+        """The leg from the top of ``layers`` to each of the depths ``ends``."""
         return cls(layers.depths, layers.reference, ends, layers.holding(ends))
 
 
 class Fan(NamedTuple):
-    """Each ray's ``reach``, ``time`` and d(reach)/du; and the ``least`` and ``local`` slowness."""
+    """Each ray's sideways ``reach``, its ``time``, and its ``spread``, which is d(reach)/du.
+
+    ``least`` is the slowness of the fastest layer that the rays cross, and ``local`` of the last.
+    """
 
     reach: Floats
     time: Floats
@@ -48,21 +54,21 @@ class Fan(NamedTuple):
 
 
 @inlined
-def _crossed(route: Route, end: int, layer: int) -> float:
+def _crossed(leg: FlatLeg, end: int, layer: int) -> float:
     """How much of a layer lies above the depth ``end``."""
-    base = route.ends[end] if layer == route.last[end] else route.tops[layer + 1]
-    return float(base - route.tops[layer])
+    base = leg.ends[end] if layer == leg.last[end] else leg.tops[layer + 1]
+    return float(base - leg.tops[layer])
 
 
 @inlined
-def shoot_fan(route: Route, end: int) -> Fan:
+def shoot_fan(leg: FlatLeg, end: int) -> Fan:
     """The fan between the station and the depth number ``end``."""
-    least, rays = route.slowness[0], _TANGENTS.size
-    for layer in range(route.last[end] + 1):
-        least = min(least, route.slowness[layer])
+    least, rays = leg.slowness[0], _TANGENTS.size
+    for layer in range(leg.last[end] + 1):
+        least = min(least, leg.slowness[layer])
     reach, time, spread = np.zeros(rays), np.zeros(rays), np.zeros(rays)
-    for layer in range(route.last[end] + 1):
-        thickness, slowness = _crossed(route, end, layer), route.slowness[layer]
+    for layer in range(leg.last[end] + 1):
+        thickness, slowness = _crossed(leg, end, layer), leg.slowness[layer]
         ratio = least / slowness
         bending = (vertical_slowness(slowness, least) / slowness) ** 2
         for ray in range(rays):
@@ -70,7 +76,7 @@ def shoot_fan(route: Route, end: int) -> Fan:
             reach[ray] += thickness * ratio * root * _TANGENTS[ray]
             time[ray] += thickness * slowness * root * _SECANTS[ray]
             spread[ray] += thickness * ratio * root**3
-    return Fan(reach, time, spread, least, route.slowness[route.last[end]])
+    return Fan(reach, time, spread, least, leg.slowness[leg.last[end]])
 
 
 @inlined
@@ -99,12 +105,12 @@ def arrival(fan: Fan, reach: float, ray: int) -> tuple[Any, float, int]:
 
 
 @inlined
-def normal_ray(route: Route, end: int, slope: float) -> tuple[float, float]:
+def normal_ray(leg: FlatLeg, end: int, slope: float) -> tuple[float, float]:
     """The reach and d(reach)/dp of the ray along a reflector's normal; NaN if it turns back."""
-    p = route.slowness[route.last[end]] * slope / math.sqrt(1 + slope**2)
+    p = leg.slowness[leg.last[end]] * slope / math.sqrt(1 + slope**2)
     reach = spread = 0.0
-    for layer in range(route.last[end] + 1):
-        thickness, slowness = _crossed(route, end, layer), route.slowness[layer]
+    for layer in range(leg.last[end] + 1):
+        thickness, slowness = _crossed(leg, end, layer), leg.slowness[layer]
         vertical = vertical_slowness(slowness, p)
         if vertical == 0:
             return math.nan, math.nan

@@ -12,7 +12,7 @@ _MOST_OUT_OF_REACH = 0.75
 
 
 def vertical_times(earth: Earth, survey: Survey, z: Axis) -> tuple[float, float]:
-    """Roughly when the first and the last depth of an image reflect, at zero offset."""
+    """Roughly the times, in seconds, of zero-offset reflections from either end of ``z``."""
     bounds, times = bounds_of(survey), np.zeros(2)
     for mode, (top, _), x in zip(
         MODES, (bounds.sz, bounds.gz), (bounds.sx, bounds.gx), strict=True

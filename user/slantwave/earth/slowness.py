@@ -19,7 +19,7 @@ def vertical_slowness(slowness: Any, p: Any) -> Any:
 
 @inlined
 def vertical_wavenumber(wavenumber: single, damping: single, kx: single) -> tuple[single, single]:
-    """The same at a complex frequency: both parts of √((wavenumber + i damping)² − kx²).
+    """Both parts of kz = √((wavenumber + i damping)² − kx²), in radians per unit length.
 
     The real part turns the phase, and the imaginary part is the decay.
     """

@@ -1,11 +1,11 @@
 """One-way times and slownesses from stations anywhere, in an earth that may vary gently sideways.
 
 Rays are shot down from a few of the stations, the anchors. Any other station blends the two on
-either side of it: in depth if the earth is layered, and along x if it is not. All is tabulated
+either side of it: in depth if the earth is layered, and along x if it is not. All is _tabulated
 against the direction of the straight line to a point, and divided by that line's length. So the
 tables are smooth, and under constant velocities one serves every station exactly.
 
-A qSV wave can reach a point by three rays, within a cusp. So the S leg is tabulated against its
+A qSV wave can reach a point by three rays, within a cusp. So the S leg is _tabulated against its
 *aim*, the point that it would reach if it ran along its wavefront's normal, which names one ray.
 """
 
@@ -29,8 +29,13 @@ MEAN_SLOWNESS, P, Q, SHIFT = range(4)
 from the station, and the vertical one; and how far past its aim the ray is, over that length."""
 
 _RAYS = 384
+"""Rays on each side of an anchor: three for each direction of a stack's table."""
+
 _LEVELS = 12
+"""Anchors over the stations' range of depths in a layered earth, where tables change slowly."""
+
 _MOST_ANCHORS = 128
+"""The most anchors along a line, which bounds the memory of the tables."""
 
 _NEAR = 1 / 8
 """This share of the depth under the stations sets three lengths: the spacing of anchors along x,
@@ -48,7 +53,7 @@ class Stations(NamedTuple):
 
 
 class Station(NamedTuple):
-    """One of some `Stations`."""
+    """One station, with the fields of `Stations`."""
 
     x: float
     y: float
@@ -65,7 +70,11 @@ def station_of(stations: Stations, k: int) -> Station:
 
 
 class Arrival(NamedTuple):
-    """A ray whose aim is ``r`` toward ``(ex, ey)``. ``dp``, ``dq`` and ``dshift`` are by ``r``."""
+    """A ray whose aim is ``r`` aside of its station, toward the unit vector ``(ex, ey)``.
+
+    ``p``, ``q`` and ``shift`` are a table's columns, with the shift as a length. ``dp``, ``dq`` and
+    ``dshift`` are their derivatives by ``r``.
+    """
 
     ex: float
     ey: float
@@ -79,7 +88,7 @@ class Arrival(NamedTuple):
     dshift: float
 
 
-class _Strata(NamedTuple):
+class _Steps(NamedTuple):
     """Steps down to each of ``bases``, through the ``layer`` of that number, to a table's ``row``.
 
     By layer and column, the earth has a ``slowness``, a ``gradient`` of its logarithm along x, and
@@ -96,12 +105,28 @@ class _Strata(NamedTuple):
     dx: float
 
 
+class _Fan(NamedTuple):
+    """Rays on their way down from an anchor. One that has turned has a ``q`` of zero.
+
+    Each has come ``reach`` toward +x in a ``time``, and has an ``aim``, the slownesses ``p`` and
+    ``q``, and the ``tangent`` of its angle from the vertical.
+    """
+
+    p: Floats
+    q: Floats
+    tangent: Floats
+    reach: Floats
+    aim: Floats
+    time: Floats
+
+
 class Traveltimes:
     """The ``table`` of one ``mode`` to the rising depths ``z``, for stations in runs of x and z.
 
     Its axes are depth, anchor, side of the anchor (+x first), direction and column. A direction is
     ``nodes`` times r/(r + height), for an aim r aside of the station and ``height`` under it.
-    Beds that are thinner than ``step`` are averaged over it.
+    ``deepest`` is the depth of the deepest station of either leg. Beds that are thinner than
+    ``step`` are averaged over it.
     """
 
     def __init__(
@@ -128,8 +153,8 @@ class Traveltimes:
         shape = (len(z), len(self._anchors), 2 - self._is_layered, nodes, 4)
         require_memory("the rays", 4.0 * math.prod(shape), "image fewer depths at a time")
         self.table = np.empty(shape, np.float32)
-        strata = self._strata(earth.moduli(mode, leg, self._x.values), z, near)
-        threaded_each(lambda anchor: self._fill(anchor, strata, z, mode == "S"), range(shape[1]))
+        steps = self._steps(earth.moduli(mode, leg, self._x.values), z, near)
+        threaded_each(lambda anchor: self._fill(anchor, steps, z, mode == "S"), range(shape[1]))
 
     def place(self, x: Floats, y: Floats, z: Floats) -> tuple[Stations, Floats]:
         """Stations among the anchors, and the time by which each is later than their blend."""
@@ -143,6 +168,7 @@ class Traveltimes:
         return float(np.abs(self._excess(stations, self._leg.depths[-1]) - static).max())
 
     def _along(self, x: Floats, z: Floats) -> Floats:
+        """The coordinate in which stations are blended."""
         return z if self._is_layered else x
 
     def _among_anchors(self, x: Floats, y: Floats, z: Floats) -> Stations:
@@ -175,7 +201,7 @@ class Traveltimes:
         )
         return np.asarray(one + (index - left) * (other - one))
 
-    def _strata(self, moduli: Floats, z: Floats, near: float) -> _Strata:
+    def _steps(self, moduli: Floats, z: Floats, near: float) -> _Steps:
         leg = self._leg
         bases = np.union1d(leg.depths[1:-1], z)
         row = np.full(bases.size, -1, np.intp)
@@ -187,19 +213,20 @@ class Traveltimes:
             gradient = smoothed(gradient, radius, 1) / smoothed(np.ones_like(gradient), radius, 1)
         slowness, moduli = (np.array(each, float, order="C") for each in (leg.slowness, moduli))
         layer, x = leg.holding(bases), self._x
-        return _Strata(bases, layer, row, slowness, np.array(gradient, order="C"), moduli, x.o, x.d)
+        return _Steps(bases, layer, row, slowness, np.array(gradient, order="C"), moduli, x.o, x.d)
 
-    def _fill(self, anchor: int, strata: _Strata, z: Floats, by_aim: bool) -> None:
+    def _fill(self, anchor: int, steps: _Steps, z: Floats, by_aim: bool) -> None:
+        """Shoot the rays of one ``anchor``, and write its part of the table."""
         x, top = self._anchors[anchor].real, self._anchors[anchor].imag
-        layer = strata.layer[np.searchsorted(strata.bases, top, "right")]
-        column = min(max(round((x - strata.ox) / strata.dx), 0), strata.slowness.shape[1] - 1)
-        c11, other, _ = strata.moduli[layer, column]
-        grazing = strata.slowness[layer, column] / (1 if other > 1 else math.sqrt(c11))
-        least = min(strata.slowness[layer:].min(), grazing)
+        layer = steps.layer[np.searchsorted(steps.bases, top, "right")]
+        column = min(max(round((x - steps.ox) / steps.dx), 0), steps.slowness.shape[1] - 1)
+        c11, other, _ = steps.moduli[layer, column]
+        grazing = steps.slowness[layer, column] / (1 if other > 1 else math.sqrt(c11))
+        least = min(steps.slowness[layer:].min(), grazing)
         # Close together near grazing, and among the few rays that reach the fastest layers.
         turns = np.arange(0 if self._is_layered else 1 - _RAYS, _RAYS) / _RAYS
         p = least * np.sinh(np.arcsinh(grazing / least) * np.sin(np.pi / 2 * turns))
-        _shoot(strata, x, top, p, by_aim, self.table, anchor)
+        _shoot(steps, x, top, p, by_aim, self.table, anchor)
         first = np.searchsorted(z, top, "right")
         self.table[:first, anchor] = self.table[first, anchor]  # for a shallower station to blend
 
@@ -222,61 +249,73 @@ def _spread(values: Floats, count: int) -> Integers:
 
 @kernel
 def _shoot(
-    strata: _Strata, x: float, top: float, p: Floats, by_aim: bool, table: Array, anchor: int
+    steps: _Steps, x: float, top: float, p: Floats, by_aim: bool, table: Array, anchor: int
 ) -> None:
-    """Carry a fan of rays down from an anchor. One that turns is dropped, by a q of zero."""
-    rays, last = p.size, strata.slowness.shape[1] - 1
-    reach, aim, time, tangent = np.zeros(rays), np.zeros(rays), np.zeros(rays), np.zeros(rays)
-    q, kept, z = np.ones(rays), np.empty(rays, np.intp), top
-    for step in range(strata.bases.size):
-        thickness, layer = strata.bases[step] - z, strata.layer[step]
-        if thickness <= 0:
+    """Carry rays of horizontal slowness ``p`` down from an anchor at ``x`` and ``top``."""
+    rays = p.size
+    fan = _Fan(p, np.ones(rays), np.zeros(rays), np.zeros(rays), np.zeros(rays), np.zeros(rays))
+    kept, z = np.empty(rays, np.intp), top
+    for step in range(steps.bases.size):
+        if steps.bases[step] <= z:
             continue
-        z, count = strata.bases[step], 0
-        for ray in range(rays):
-            if q[ray] == 0:
-                continue
-            middle = (x + reach[ray] + thickness * tangent[ray] / 2 - strata.ox) / strata.dx
-            middle = min(max(middle, 0.0), float(last))
-            left, column = int(middle), int(middle + 0.5)
-            s = strata.slowness[layer, left]
-            s += (middle - left) * (strata.slowness[layer, min(left + 1, last)] - s)
-            c11, other = strata.moduli[layer, column, 0], strata.moduli[layer, column, 1]
-            square, rate = christoffel(
-                c11, other, strata.moduli[layer, column, 2], (p[ray] / s) ** 2
-            )
-            q[ray] = s * math.sqrt(max(square, 0.0))
-            if q[ray] == 0:
-                continue
-            tangent[ray] = -rate * p[ray] / q[ray]
-            taken = thickness * (q[ray] + p[ray] * tangent[ray])
-            reach[ray] += thickness * tangent[ray]
-            aim[ray] += thickness * (p[ray] / q[ray] if by_aim else tangent[ray])
-            time[ray] += taken
-            p[ray] += taken * strata.gradient[layer, column]
-            while count and aim[kept[count - 1]] >= aim[ray] and ray <= rays // 2:
-                count -= 1  # of rays that have crossed, the nearer to the vertical is kept
-            if count == 0 or aim[ray] > aim[kept[count - 1]]:
-                kept[count], count = ray, count + 1
-        if strata.row[step] >= 0:
+        _descend(fan, steps, steps.layer[step], steps.bases[step] - z, x, by_aim)
+        z = steps.bases[step]
+        if steps.row[step] >= 0:
+            count = _uncrossed(fan, kept)
             for side in range(table.shape[2]):
-                row = table[strata.row[step], anchor, side]
-                _resample(row, 1 - 2 * side, z - top, kept[:count], aim, reach, time, p, q)
+                row = table[steps.row[step], anchor, side]
+                _resample(row, 1 - 2 * side, z - top, fan, kept[:count])
 
 
 @inlined
-def _resample(
-    row: Array,
-    sign: int,
-    height: float,
-    rays: Integers,
-    aim: Floats,
-    reach: Floats,
-    time: Floats,
-    p: Floats,
-    q: Floats,
+def _descend(
+    fan: _Fan, steps: _Steps, layer: int, thickness: float, x: float, by_aim: bool
 ) -> None:
-    """Fill a ``row`` of a table from the ``rays`` of a fan. Past the last, its slowness holds."""
+    """Carry a ``fan`` from an anchor at ``x`` through so much ``thickness`` of one ``layer``."""
+    p, q, tangent, reach, aim, time = fan
+    slowness, moduli, last = steps.slowness, steps.moduli, steps.slowness.shape[1] - 1
+    for ray in range(p.size):
+        if q[ray] == 0:
+            continue
+        middle = (x + reach[ray] + thickness * tangent[ray] / 2 - steps.ox) / steps.dx
+        middle = min(max(middle, 0.0), float(last))
+        left, column = int(middle), int(middle + 0.5)
+        s = slowness[layer, left]
+        s += (middle - left) * (slowness[layer, min(left + 1, last)] - s)
+        c11, other = moduli[layer, column, 0], moduli[layer, column, 1]
+        square, rate = christoffel(c11, other, moduli[layer, column, 2], (p[ray] / s) ** 2)
+        q[ray] = s * math.sqrt(max(square, 0.0))
+        if q[ray] == 0:
+            continue
+        tangent[ray] = -rate * p[ray] / q[ray]
+        taken = thickness * (q[ray] + p[ray] * tangent[ray])
+        reach[ray] += thickness * tangent[ray]
+        aim[ray] += thickness * (p[ray] / q[ray] if by_aim else tangent[ray])
+        time[ray] += taken
+        p[ray] += taken * steps.gradient[layer, column]
+
+
+@inlined
+def _uncrossed(fan: _Fan, kept: Integers) -> int:
+    """List in ``kept`` rays that have not turned and whose aims rise, and count them.
+
+    Of rays that have crossed, the one nearer to the middle of the fan is kept.
+    """
+    aim, count = fan.aim, 0
+    for ray in range(aim.size):
+        if fan.q[ray] == 0:
+            continue
+        while count and aim[kept[count - 1]] >= aim[ray] and ray <= aim.size // 2:
+            count -= 1
+        if count == 0 or aim[ray] > aim[kept[count - 1]]:
+            kept[count], count = ray, count + 1
+    return count
+
+
+@inlined
+def _resample(row: Array, sign: int, height: float, fan: _Fan, rays: Integers) -> None:
+    """Fill a table's ``row`` from these ``rays`` of a fan. Past the last, its slowness holds."""
+    p, q, _, reach, aim, time = fan
     nodes, at = row.shape[0], 0
     for node in range(nodes):
         if rays.size < 2:
@@ -301,7 +340,7 @@ def _resample(
 
 
 @inlined
-def tabulated(table: Array, depth: int, anchor: int, side: int, node: int) -> Array:
+def _tabulated(table: Array, depth: int, anchor: int, side: int, node: int) -> Array:
     """The columns of a table at a node. Unsigned indices need no check of their sign."""
     columns: Array = table[np.uintp(depth), np.uintp(anchor), np.uintp(side), np.uintp(node)]
     return columns
@@ -309,6 +348,7 @@ def tabulated(table: Array, depth: int, anchor: int, side: int, node: int) -> Ar
 
 @inlined
 def _between(one: Array, other: Array, column: int, part: float) -> tuple[float, float]:
+    """A ``column`` at ``part`` of the way between two nodes, and its rise between them."""
     rise = np.float64(other[column]) - np.float64(one[column])
     return float(one[column] + part * rise), float(rise)
 
@@ -324,17 +364,15 @@ def arrival_at(
     side, scale = int(x < 0) * (table.shape[2] - 1), nodes / (r + height)
     node = min(int(r * scale), nodes - 2)
     part, rate = min(r * scale - node, 1.0), scale * scale * height / nodes
-    one, other = (
-        tabulated(table, depth, anchor, side, node),
-        tabulated(table, depth, anchor, side, node + 1),
-    )
+    one = _tabulated(table, depth, anchor, side, node)
+    other = _tabulated(table, depth, anchor, side, node + 1)
     mean, _ = _between(one, other, MEAN_SLOWNESS, part)
     p, dp = _between(one, other, P, part)
     q, dq = _between(one, other, Q, part)
     shift, dshift = _between(one, other, SHIFT, part)
     if weight > 0:  # derivatives only steer a search, so those of one anchor will do
-        one = tabulated(table, depth, anchor + 1, side, node)
-        other = tabulated(table, depth, anchor + 1, side, node + 1)
+        one = _tabulated(table, depth, anchor + 1, side, node)
+        other = _tabulated(table, depth, anchor + 1, side, node + 1)
         mean += weight * (_between(one, other, MEAN_SLOWNESS, part)[0] - mean)
         p += weight * (_between(one, other, P, part)[0] - p)
         q += weight * (_between(one, other, Q, part)[0] - q)
@@ -344,3 +382,27 @@ def arrival_at(
     return Arrival(
         x / r, y / r, r, mean * length, p, q, shift * length, dp * rate, dq * rate, dshift
     )
+
+
+@inlined
+def normal_aim(
+    table: Array, depth: int, anchor: int, ex: float, steepness: float, height: float
+) -> tuple[float, float, float]:
+    """How far aside the ray aims that meets a reflector of this ``steepness`` at a right angle.
+
+    With that distance come the derivatives of the horizontal slowness by the aim, along the ray's
+    direction and across it. ``ex`` is the x of that direction.
+    """
+    side, nodes = int(ex < 0) * (table.shape[2] - 1), table.shape[3]
+    low, high = 0, nodes - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        at = _tabulated(table, depth, anchor, side, middle)
+        low, high = (middle, high) if at[P] < steepness * at[Q] else (low, middle)
+    one = _tabulated(table, depth, anchor, side, low)
+    other = _tabulated(table, depth, anchor, side, high)
+    short, past = steepness * one[Q] - one[P], other[P] - steepness * other[Q]
+    place = low + short / (short + past)
+    r = height * place / (nodes - place)
+    along = (other[P] - one[P]) * (nodes - place) ** 2 / (nodes * height)
+    return r, along, (one[P] + (place - low) * (other[P] - one[P])) / r if low else along

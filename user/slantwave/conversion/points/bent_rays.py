@@ -1,34 +1,39 @@
-"""Conversion points, times and angles of rays that bend through flat layers."""
+"""Conversion points, times and angles of rays that bend through flat isotropic layers.
+
+`newton.find_point` could serve here too, but its tables are too coarse for rays near grazing. Just
+under the top of a fast layer it can miss an exact point by a metre, and one of the law of tangents
+by hundreds. So `sfdacp` and the stack's table use these rays wherever the earth allows.
+"""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from slantwave._jit.kernels import inlined, kernel
+from slantwave._jit.kernels import kernel
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.threads import shares, thread_count, threaded_each
-from slantwave.conversion.equations import incidence, tangent_law
-from slantwave.conversion.overburden import Overburden, legs_of
-from slantwave.conversion.points.straight_rays import rising_sine
-from slantwave.earth.rays import Route, arrival, normal_ray, shoot_fan
+from slantwave.conversion.equations import adacp, incidence
+from slantwave.conversion.points.laws import LAWS, LINEAR, excess
+from slantwave.earth import Earth
+from slantwave.earth.legs import ray_legs
+from slantwave.earth.levels import Levels
+from slantwave.earth.rays import FlatLeg, arrival, normal_ray, shoot_fan
 
 RAY = np.dtype(
-    [(name, float) for name in ("distance", "time", "moveout", "sine", "stretch", "cosine")]
+    [(name, float) for name in ("distance", "time", "time_dip", "sine", "stretch", "cosine")]
 )
 """What `trace_rays` finds: the signed distance from source to conversion point; the time; its
 rate of change as the reflector slides toward +x; the sine of the signed angle between the legs; how
 much longer than at normal incidence a wavelet becomes, as a fraction; the cosine of P incidence."""
 
-SNELL, TANGENTS, LINEAR = range(3)
-LAWS = {"exact": SNELL, "dacp": TANGENTS, "adacp": LINEAR, "acp": LINEAR}
-
 _TOLERANCE = 1e-7
+"""A point is found when its step is under this share of depth plus offset: single precision."""
 
 
 def trace_rays(
     method: str,
-    overburden: Overburden,
+    earth: Earth,
+    levels: Levels,
     offsets: Floats,
     z: Floats,
     slopes: Floats,
@@ -43,33 +48,31 @@ def trace_rays(
     """
     rays = np.zeros((offsets.size, *slopes.shape), RAY)
     rays["distance"] = np.nan
-    buried = np.flatnonzero(z > overburden.datum)
+    buried = np.flatnonzero(z > levels.datum)
     if not buried.size:
         return rays
-    routes = [Route.through(leg, z) for leg in legs_of(overburden, float(z.max()), step)]
+    down, up = (FlatLeg.through(leg, z) for leg in ray_legs(earth, *levels, float(z.max()), step))
     offsets = np.array(offsets, np.float64)
     slopes = np.zeros(slopes.shape) if method == "acp" else np.array(slopes, np.float64, order="C")
 
     def trace(share: slice) -> None:
-        _trace(rays, LAWS[method], offsets, slopes, buried[share], routes[0], routes[1])
+        _trace(rays, LAWS[method], offsets, slopes, buried[share], down, up)
 
     threaded_each(trace, shares(buried.size, 16 * thread_count()))
     return rays
 
 
-@inlined
-def _excess(law: int, vpvs: float, sin_p: Any, cos_p: Any, sin_s: Any, cos_s: Any) -> float:
-    """By how much the P angle is too large for the S angle."""
-    if law == SNELL:
-        return float(rising_sine(sin_p, cos_p) - vpvs * rising_sine(sin_s, cos_s))
-    due = tangent_law(sin_s, cos_s, vpvs)
-    return float(rising_sine(sin_p, cos_p) - rising_sine(due, cos_s))
-
-
 @kernel
 def _trace(
-    rays: Array, law: int, offsets: Floats, slopes: Floats, rows: Integers, down: Route, up: Route
+    rays: Array,
+    law: int,
+    offsets: Floats,
+    slopes: Floats,
+    rows: Integers,
+    down: FlatLeg,
+    up: FlatLeg,
 ) -> None:
+    """Fill the ``rays`` of the depths ``rows``. Each offset's search starts from the last's."""
     ray_p = ray_s = 0
     for row in rows:
         fan_p, fan_s = shoot_fan(down, row), shoot_fan(up, row)
@@ -82,8 +85,8 @@ def _trace(
             correction, rate = 0.0, 1 / height
             for index in range(offsets.size):
                 offset = offsets[index]
-                # Tang et al. (2010), eq. 13, as the tangent to the exact curve at the normal ray
-                linear = (offset + reach_p - reach_s) * spread_p / (spread_p + spread_s) - reach_p
+                # From the normal ray, the legs share any further offset as their spreads do.
+                linear = adacp(offset + reach_p - reach_s, 0.0, 0.0, spread_p / spread_s) - reach_p
                 if math.isnan(linear):
                     if law == LINEAR:
                         continue
@@ -98,20 +101,20 @@ def _trace(
                     tan_s, time_s, ray_s = arrival(fan_s, offset - point, ray_s)
                     sin_p, cos_p = incidence(tan_p, 1.0, -slope)
                     sin_s, cos_s = incidence(tan_s, 1.0, slope)
-                    excess = _excess(law, local_s / local_p, sin_p, cos_p, sin_s, cos_s)
-                    if attempt and (excess - before) * step > 0:
-                        rate = (excess - before) / step
-                    change = -excess / rate
+                    miss = excess(law, local_s / local_p, sin_p, cos_p, sin_s, cos_s)
+                    if attempt and (miss - before) * step > 0:
+                        rate = (miss - before) / step
+                    change = -miss / rate
                     solved = law == LINEAR or (attempt > 0 and abs(change) <= _TOLERANCE * size)
                     if solved or abs(point) > 1e4 * size:
                         break
-                    low, high = (low, point) if excess > 0 else (point, high)
+                    low, high = (low, point) if miss > 0 else (point, high)
                     if high - low == math.inf:
                         change = math.copysign(min(abs(change), size + abs(point)), change)
                     elif not low <= point + change <= high or abs(change) > stride / 2:
                         change = (low + high) / 2 - point
                     stride = abs(step) if attempt > 2 else math.inf
-                    point, step, before = point + change, change, excess
+                    point, step, before = point + change, change, miss
 
                 if not (solved and cos_p > 0 and cos_s > 0):
                     correction, rate = 0.0, 1 / height
@@ -122,7 +125,7 @@ def _trace(
                 found = rays[index, row, column]
                 found["distance"] = point if law == LINEAR else point + change
                 found["time"] = time_p + time_s
-                found["moveout"] = -slope * vertical
+                found["time_dip"] = -slope * vertical
                 found["sine"] = sin_p * cos_s + cos_p * sin_s
                 found["stretch"] = (local_p + local_s) / normal - 1
                 found["cosine"] = cos_p

@@ -6,7 +6,7 @@ from slantwave._jit.kernels import inlined
 
 Pair: TypeAlias = tuple[float, float]
 Matrix: TypeAlias = tuple[float, float, float, float]
-"""By rows."""
+"""The four elements, by rows."""
 
 ZERO = (0.0, 0.0, 0.0, 0.0)
 
@@ -45,5 +45,5 @@ def product(a: Matrix, b: Matrix) -> Matrix:
 
 @inlined
 def determinant(a: Matrix) -> float:
-    """That of ``a``."""
+    """The determinant of ``a``."""
     return a[0] * a[3] - a[1] * a[2]

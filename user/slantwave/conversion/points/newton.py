@@ -3,9 +3,9 @@
 This needs one-way tables alone, so it serves what a table by offset cannot: stations at their own
 depths, a survey in 3-D, anisotropy, and velocities that vary sideways.
 
-A reflector whose depth has the gradient m converts where the slownesses along it balance:
-Σ (p + m q) = 0 over both legs, each taken from its station toward the point. That is Snell's law,
-and it puts both rays in one plane with the normal. The unknown is the aim of the S leg.
+The point is where the two legs' terms in one of the `laws` cancel, each leg being taken from its
+station toward the point. That puts both rays in one plane with the reflector's normal. The unknown
+is the aim of the S leg.
 """
 
 import math
@@ -15,22 +15,22 @@ import numpy as np
 
 from slantwave._jit.kernels import inlined
 from slantwave.common.arrays import Array, Floats
-from slantwave.conversion.points.bent_rays import LINEAR, TANGENTS
+from slantwave.conversion.mutes import KINK
+from slantwave.conversion.points.laws import leg_term, normal_slowness
 from slantwave.conversion.points.matrices import (
     ZERO,
     Matrix,
     Pair,
     apply,
     determinant,
-    outer,
     plus,
     product,
     radial,
 )
-from slantwave.conversion.stack.binning import KINK
-from slantwave.earth.traveltimes import Arrival, P, Q, Station, arrival_at, tabulated
+from slantwave.earth.traveltimes import Arrival, Station, arrival_at
 
 _ATTEMPTS = 30
+"""A search that has not ended after so many steps is taken to have no point to find."""
 
 
 class Search(NamedTuple):
@@ -43,7 +43,7 @@ class Search(NamedTuple):
 
 
 class Bins(NamedTuple):
-    """The grid. Across a 2-D line there is one bin, of infinite ``dy``."""
+    """The image's grid and the time axis. Across a 2-D line is one bin, of infinite ``dy``."""
 
     z: Floats
     ox: float
@@ -59,7 +59,8 @@ class Point(NamedTuple):
     """Where a trace converts, from its source, and the S leg's aim, from its receiver.
 
     The ``time`` has the gradient ``px``, ``py`` and ``q`` there, and the reflector ``mx`` and
-    ``my``. ``sine`` and ``mute`` are as in a `Ray`, and ``mute`` is NaN if there is no point.
+    ``my``. ``sine`` is that of the signed angle between the legs, seen along y. ``mute`` reaches 1
+    where the sample is left out, and is NaN if there is no point.
     """
 
     x: float
@@ -92,7 +93,7 @@ def _cell(place: float, count: int) -> tuple[int, int, float, float]:
 
 @inlined
 def _plane(slopes: Array, bins: Bins, depth: int, x: float, y: float) -> _Plane:
-    """``slopes`` is by depth, y, x and component, with one y or x if it does not vary that way."""
+    """The reflector at a place, from the ``slopes`` that `slope_grid` gives."""
     if slopes.shape[1] * slopes.shape[2] == 1:
         return _Plane(np.float64(slopes[depth, 0, 0, 0]), np.float64(slopes[depth, 0, 0, 1]), ZERO)
     west, east, u, on_x = _cell((x - bins.ox) / bins.dx, slopes.shape[2])
@@ -107,55 +108,11 @@ def _plane(slopes: Array, bins: Bins, depth: int, x: float, y: float) -> _Plane:
 def _bilinear(
     a: Array, depth: int, south: int, north: int, west: int, east: int, k: int, u: float, v: float
 ) -> tuple[float, float, float]:
+    """Component ``k`` of ``a`` within a cell, and its changes across the cell in x and in y."""
     low, high = np.float64(a[depth, south, west, k]), np.float64(a[depth, north, west, k])
     low_rise, high_rise = a[depth, south, east, k] - low, a[depth, north, east, k] - high
     low, high = low + u * low_rise, high + u * high_rise
     return low + v * (high - low), float(low_rise + v * (high_rise - low_rise)), high - low
-
-
-@inlined
-def _normal(ray: Arrival, m: _Plane) -> float:
-    """The slowness along the reflector's normal, times the secant of its dip."""
-    return ray.q - ray.p * (m.mx * ray.ex + m.my * ray.ey)
-
-
-@inlined
-def _balance(
-    law: int, table: Array, depth: int, anchor: int, height: float, ray: Arrival, m: _Plane
-) -> tuple[float, float, Matrix]:
-    """A leg's term in the law, and its derivative by the leg's aim."""
-    if law == LINEAR:  # Tang et al. (2010), eq. 13: the tangent to Snell's term at the normal ray
-        steep = math.sqrt(m.mx**2 + m.my**2) + 1e-9
-        ex, ey = -(m.mx + 1e-9) / steep, -m.my / steep
-        side, nodes = int(ex < 0) * (table.shape[2] - 1), table.shape[3]
-        low, high = 0, nodes - 1
-        while high - low > 1:
-            middle = (low + high) // 2
-            at = tabulated(table, depth, anchor, side, middle)
-            low, high = (middle, high) if at[P] < steep * at[Q] else (low, middle)
-        one, other = (
-            tabulated(table, depth, anchor, side, low),
-            tabulated(table, depth, anchor, side, high),
-        )
-        short, past = steep * one[Q] - one[P], other[P] - steep * other[Q]
-        place = low + short / (short + past)
-        r = height * place / (nodes - place)
-        along = (other[P] - one[P]) * (nodes - place) ** 2 / (nodes * height)
-        across = (one[P] + (place - low) * (other[P] - one[P])) / r if low else along
-        spread = radial(ex, ey, along, across)
-        tx, ty = apply(spread, ray.r * ray.ex - r * ex, ray.r * ray.ey - r * ey)
-        return tx, ty, spread
-    tx, ty = ray.p * ray.ex + m.mx * ray.q, ray.p * ray.ey + m.my * ray.q
-    spread = radial(ray.ex, ray.ey, ray.dp, abs(ray.p) / ray.r)
-    rate = plus(spread, ray.dq, outer(m.mx, m.my, ray.ex, ray.ey))
-    if law == TANGENTS:  # Tang et al. (2010), eq. 4: each sine is divided by its cosine
-        size = math.sqrt(ray.p**2 + ray.q**2)
-        normal = max(_normal(ray, m), 0.01 * size)
-        nx, ny = apply(spread, m.mx, m.my)
-        turning = outer(tx, ty, nx - ray.dq * ray.ex, ny - ray.dq * ray.ey)
-        rate = plus(rate, (normal > 0.01 * size) / normal, turning)
-        return tx * size / normal, ty * size / normal, plus(rate, size / normal - 1, rate)
-    return tx, ty, rate
 
 
 @inlined
@@ -172,9 +129,9 @@ def _newton(fx: float, fy: float, rate: Matrix, bending: Matrix, least: float) -
 
 @inlined
 def _measured(search: Search, down: Arrival, up: Arrival, m: _Plane) -> Pair:
-    """The signed sine of the angle between the legs, seen along y, and the `Ray.mute` or NaN."""
-    cosine = 1 / math.sqrt(1 + m.mx**2 + m.my**2)
-    normal_p, normal_s = cosine * _normal(down, m), cosine * _normal(up, m)
+    """The ``sine`` and the ``mute`` of the `Point` at which two legs meet a reflector."""
+    slope, cosine = (m.mx, m.my), 1 / math.sqrt(1 + m.mx**2 + m.my**2)
+    normal_p, normal_s = cosine * normal_slowness(down, slope), cosine * normal_slowness(up, slope)
     if not (normal_p > 0 and normal_s > 0):
         return 0.0, math.nan
     size_p, size_s = math.sqrt(down.p**2 + down.q**2), math.sqrt(up.p**2 + up.q**2)
@@ -202,7 +159,7 @@ def no_point() -> Point:
 
 @inlined
 def first_aim(bins: Bins, slopes: Array, depth: int, source: Station, receiver: Station) -> Pair:
-    """A guess, for a Vp/Vs of 2."""
+    """A guess at the S leg's aim, from straight rays and a Vp/Vs of 2."""
     above_p, above_s = bins.z[depth] - source.z, bins.z[depth] - receiver.z
     hx, hy = receiver.x - source.x, receiver.y - source.y
     share = above_s / math.sqrt((2 * above_p + above_s) ** 2 + 0.75 * (hx**2 + hy**2))
@@ -231,8 +188,9 @@ def find_point(
         cx, cy = ax + up.shift * up.ex, ay + up.shift * up.ey
         down = arrival_at(downward, depth, source, cx + hx, cy + hy, above_p)
         m = _plane(slopes, bins, depth, receiver.x + cx, receiver.y + cy)
-        px, py, rate_p = _balance(search.law, downward, depth, source.anchor, above_p, down, m)
-        sx, sy, rate_s = _balance(search.law, upward, depth, receiver.anchor, above_s, up, m)
+        law, slope = search.law, (m.mx, m.my)
+        px, py, rate_p = leg_term(law, downward, depth, source.anchor, above_p, down, slope)
+        sx, sy, rate_s = leg_term(law, upward, depth, receiver.anchor, above_s, up, slope)
         moves = radial(up.ex, up.ey, 1 + up.dshift, 1 + up.shift / up.r)
         rate, q = plus(rate_s, 1.0, product(rate_p, moves)), down.q + up.q
         step = _newton(px + sx, py + sy, rate, plus(ZERO, q, m.curvature), 1e-4 * up.q / above_s)

@@ -5,13 +5,14 @@ Depth is that of the conversion point, below the stations. The paper's θ is min
 
 import numpy as np
 
-from slantwave._jit.kernels import inlined
-from slantwave.common.arrays import Array, Floats
+from slantwave.common.arrays import Floats
 from slantwave.conversion.equations import adacp, dacp, incidence
+from slantwave.conversion.points.laws import LAWS, LINEAR, SNELL, excess
 
-METHODS = ("exact", "dacp", "adacp", "acp")
+METHODS = tuple(LAWS)
 
 _TOLERANCE = 1e-12
+"""A root is found when its step is under this share of its size, near double precision."""
 
 
 def straight_points(
@@ -21,20 +22,13 @@ def straight_points(
     offset, depth, slope = np.broadcast_arrays(offset, depth, 0.0 if method == "acp" else slope)
     buried = depth > 0
     offset, depth, slope = offset[buried], depth[buried], slope[buried]
-    found = (adacp if method in ("acp", "adacp") else dacp)(offset, depth, -slope, vpvs)
-    if method == "exact":
+    found = (adacp if LAWS[method] == LINEAR else dacp)(offset, depth, -slope, vpvs)
+    if LAWS[method] == SNELL:
         found = _snell_root(found, offset, depth, slope, vpvs)
     stations_above = (depth - slope * found > 0) & (depth + slope * (offset - found) > 0)
     points = np.full(buried.shape, np.nan)
     points[buried] = np.where(stations_above, found, np.nan)
     return points
-
-
-@inlined
-def rising_sine(sine: Array, cosine: Array) -> Array:
-    """The sine, made to go on rising past grazing, so that Snell's law has one root and no more."""
-    rising: Array = sine + 2 * (cosine < 0) * (np.sign(sine) - sine)
-    return rising
 
 
 def _snell_root(guess: Floats, offset: Floats, depth: Floats, slope: Floats, vpvs: float) -> Floats:
@@ -49,10 +43,10 @@ def _snell_root(guess: Floats, offset: Floats, depth: Floats, slope: Floats, vpv
         up = spread - down
         sin_p, cos_p = incidence(down, 1.0, -slope)
         sin_s, cos_s = incidence(up, 1.0, slope)
-        excess = rising_sine(sin_p, cos_p) - vpvs * rising_sine(sin_s, cos_s)
+        miss = excess(SNELL, vpvs, sin_p, cos_p, sin_s, cos_s)
         rate = np.abs(cos_p) / (1 + down**2) + vpvs * np.abs(cos_s) / (1 + up**2)
-        low, high = np.where(excess < 0, down, low), np.where(excess > 0, down, high)
-        newton = down - excess / np.maximum(rate, np.finfo(np.float32).tiny)
+        low, high = np.where(miss < 0, down, low), np.where(miss > 0, down, high)
+        newton = down - miss / np.maximum(rate, np.finfo(np.float32).tiny)
         sound = (low <= newton) & (newton <= high) & (np.abs(newton - down) <= stride / 2)
         points[pending] = better = np.where(sound, newton, (low + high) / 2)
         stride = np.abs(better - down)

@@ -12,17 +12,15 @@ from slantwave.common.errors import InputError
 from slantwave.common.progress import track
 from slantwave.common.volumes import Volume
 from slantwave.conversion.mutes import Mute
-from slantwave.conversion.overburden import Overburden, earth_of
-from slantwave.conversion.points.follower import Follower, bins_of, require_dimensions
-from slantwave.conversion.points.following import MUTE, X, Y
-from slantwave.conversion.points.straight_rays import METHODS
-from slantwave.earth import Earth
+from slantwave.conversion.points.laws import LAWS
+from slantwave.conversion.points.paths import MUTE, PathFinder, X, Y, bins_of
 from slantwave.earth.dips import Dip, slope_grid
-from slantwave.surveys import Survey
-from slantwave.surveys.survey import bounds_of, runs
+from slantwave.earth.model import AnyEarth, placed, require_layered
+from slantwave.surveys.survey import AnySurvey, bounds_of, runs
 
 _BLOCK_POINTS = 1 << 20
 _NO_LIMIT = 1e9
+"""A stretch that no ray has, so that only ``maxangle`` mutes."""
 
 
 class SurveyPoints:
@@ -33,11 +31,17 @@ class SurveyPoints:
     survey
         Where the traces are. Give a `MapSurvey` ``areal=True`` for x east and y north.
     overburden
-        Velocities and Thomsen parameters that vary with depth alone.
+        An `Earth` that varies with depth alone, or an `Overburden`, which lowers the stations too.
     depths
-        Of the points themselves: a number or a list.
-    dip, slope, dipaz, method, maxangle
-        As for `ConversionStack`.
+        The depths of the points themselves: a number or a list.
+    dip, slope
+        The steepest dip, in degrees or as a gradient: a number, or a model over z, x and y.
+    dipaz
+        The direction of deepening, in degrees clockwise from north. By default it is that of +x.
+    method
+        ``exact``, ``dacp``, ``adacp`` or ``acp``, which `conversion_points` describes.
+    maxangle
+        Leave out points where the P wave is more than this many degrees from the normal.
 
     References
     ----------
@@ -58,8 +62,8 @@ class SurveyPoints:
 
     def __init__(
         self,
-        survey: Survey,
-        overburden: Overburden | Earth,
+        survey: AnySurvey,
+        overburden: AnyEarth,
         depths: ArrayLike,
         *,
         dip: Dip = None,
@@ -68,11 +72,10 @@ class SurveyPoints:
         method: str = "exact",
         maxangle: float | None = None,
     ) -> None:
-        require_choice("method", method, METHODS)
-        if isinstance(overburden, Overburden):
-            survey = survey.lowered(overburden.sz, overburden.rz)
-        earth, bounds = earth_of(overburden), bounds_of(survey)
-        require_dimensions(earth, True, False)
+        require_choice("method", method, LAWS)
+        survey, earth = placed(survey, overburden)
+        require_layered(earth, "in 3-D give a number or a function of depth")
+        bounds = bounds_of(survey)
         z, self._order = np.unique(
             real_array("depths", depths, [], np.float64), return_inverse=True
         )
@@ -86,20 +89,23 @@ class SurveyPoints:
         x, y = (_finest([getattr(volume, name) for volume in volumes]) for name in "xy")
         grid = np.maximum(z, max(bounds.sz[0], bounds.gz[0])), x.values, y.values
         slopes, mute = slope_grid(*dips, survey.azimuth, *grid), Mute(_NO_LIMIT, maxangle)
-        self._follower = Follower(
-            survey, earth, bins_of(z, x, y, Axis(1)), slopes, method, mute, True
-        )
+        bins = bins_of(z, x, y, Axis(1))
+        self._finder = PathFinder(survey, earth, bins, slopes, method, mute, precise=True)
+
+    def __repr__(self) -> str:
+        z, traces = self._finder.bins.z, self._finder.survey.count
+        return f"SurveyPoints of {traces} traces at {z.size} depths from {z[0]:g} to {z[-1]:g}"
 
     def points(self, traces: slice = slice(None)) -> Floats:
         """Shape ``(traces, 2, depths)``: the x and the y of a run of traces, by default all.
 
         NaN marks a dead trace, a point past ``maxangle``, and one that no ray reaches.
         """
-        at = self._follower.survey.geometry(traces)
+        at = self._finder.survey.geometry(traces)
         require_memory("the points", 100.0 * at.sx.size * self._order.size, "take fewer traces")
         points = np.full((at.sx.size, 2, self._order.size), np.nan)
         if at.live.any():
-            paths = self._follower.locate(live := at.take(at.live))[..., self._order.ravel()]
+            paths = self._finder.locate(live := at.take(at.live))[..., self._order.ravel()]
             found = paths[:, [X, Y]] + np.c_[live.sx, live.sy][..., None]
             points[at.live] = np.where(paths[:, [MUTE]] < 1, found, np.nan)
         return points
@@ -109,16 +115,15 @@ class SurveyPoints:
 
         There even a trace of zero offset has no ray, though in uniform rock it always has one.
         """
-        at = self._follower.survey.geometry(traces)
-        lost = np.zeros((at.sx.size, self._follower.bins.z.size), bool)
+        at = self._finder.survey.geometry(traces)
+        lost = np.zeros((at.sx.size, self._finder.bins.z.size), bool)
         if at.live.any():
             probes = at._replace(gx=at.sx, gy=at.sy).take(at.live)
             places = np.c_[probes.sx, probes.sy, probes.sz, probes.gz]
             _, first, alike = np.unique(places, return_index=True, return_inverse=True, axis=0)
-            lost[at.live] = np.isnan(self._follower.locate(probes.take(first))[:, MUTE])[
-                alike.ravel()
-            ]
-        is_buried = self._follower.bins.z > np.maximum(at.sz, at.gz)[:, None]
+            mutes = self._finder.locate(probes.take(first))[:, MUTE]
+            lost[at.live] = np.isnan(mutes)[alike.ravel()]
+        is_buried = self._finder.bins.z > np.maximum(at.sz, at.gz)[:, None]
         return np.asarray(lost & is_buried)[:, self._order.ravel()]
 
     def fold(self, x: Axis, y: Axis) -> Floats:
@@ -129,8 +134,8 @@ class SurveyPoints:
         return fold.counts
 
     def stream(self) -> Iterator[Floats]:
-        """As `points`, a block of traces at a time."""
-        parts = runs(range(self._follower.survey.count), _BLOCK_POINTS // self._order.size)
+        """The `points` of all the traces, a block at a time."""
+        parts = runs(range(self._finder.survey.count), _BLOCK_POINTS // self._order.size)
         return map(self.points, track(parts, len(parts), "block"))
 
 
@@ -143,7 +148,7 @@ class FoldMap:
         self.counts = np.zeros((y.n, x.n, depths), np.float32)
 
     def add(self, points: Floats) -> None:
-        """Count some `SurveyPoints.points`."""
+        """Count each of some `SurveyPoints.points` in its nearest bin."""
         x, y = self._x, self._y
         column, row = (points[:, 0] - x.o) / x.d + 0.5, (points[:, 1] - y.o) / y.d + 0.5
         inside = (column >= 0) & (column < x.n) & (row >= 0) & (row < y.n)

@@ -1,6 +1,6 @@
 """The loops that carry samples between traces and conversion-point bins.
 
-Everything here is counted in samples: positions in bins, times in time steps. One routine moves a
+A `Ray` is counted in samples: positions in bins, and times in time steps. One routine moves a
 sample either way, so imaging and modelling are adjoint by construction.
 """
 
@@ -22,8 +22,12 @@ from slantwave._jit.strips import (
     least,
     load,
     where,
+    whole_strips,
 )
 from slantwave.common.arrays import Array, Floats, Integers
+from slantwave.conversion.mutes import KINK
+from slantwave.conversion.points.newton import Bins
+from slantwave.conversion.points.paths import MUTE, SINE, TIME, TIME_DIP_X, TIME_DIP_Y, X, Y
 from slantwave.signals.interpolation import keys_taps
 
 IMAGE, COUNT, MODEL = range(3)
@@ -33,9 +37,6 @@ to the traces."""
 DIP_STEP = 2.0
 """Degrees between tabulated dips, where the dip varies sideways."""
 
-KINK = 15.0
-"""Neighbouring bins whose dips differ by more degrees than this are not on one reflector."""
-
 _MUTE_TAPER = 0.2
 """The mute sets in over this last fraction of its limit."""
 
@@ -43,25 +44,38 @@ _NORMAL_SINE = 1e-3
 """Polarity passes through zero within this of normal incidence, so rounding cannot flip a trace."""
 
 
-class Batch(NamedTuple):
+class TableBatch(NamedTuple):
     """The live traces of a block, sorted by offset interval and then by source.
 
     Group g, from ``starts[g]`` to ``starts[g + 1]``, lies between the tabulated offsets
     ``node[g]`` and the next; a trace is ``part`` of the way. ``row`` is its place in the block,
-    ``gather`` the offset panel that it feeds, and ``delay`` how late its record starts.
+    ``offset_bin`` the one that it feeds, and ``delay`` how late its record starts.
     """
 
     starts: Integers
     node: Integers
     row: Integers
-    gather: Integers
+    offset_bin: Integers
     source: Floats
     part: Floats
     delay: Floats
 
 
+class PathBatch(NamedTuple):
+    """The live traces of a block: each one's source at ``x`` and ``y``, and its ``row`` there.
+
+    ``offset_bin`` is the one that it feeds, and ``delay`` how many seconds late its record starts.
+    """
+
+    x: Floats
+    y: Floats
+    row: Integers
+    offset_bin: Integers
+    delay: Floats
+
+
 class Pass(NamedTuple):
-    """One pass over some groups and depths."""
+    """One thread's ``action`` on a range of a batch's groups, or of its traces, and of depths."""
 
     action: int
     polarity: bool
@@ -72,11 +86,15 @@ class Pass(NamedTuple):
 
 
 class Ray(NamedTuple):
-    """As a `bent_rays.RAY`, in samples. Its ``mute`` reaches 1 where it is left out."""
+    """A ray that converts ``distance`` bins past its source, and arrives at the sample ``time``.
+
+    ``time_dip`` is the change in that time as the reflector slides one bin toward +x. ``sine`` is
+    that of the signed angle between the legs. ``mute`` reaches 1 where the ray is left out.
+    """
 
     distance: float
     time: float
-    moveout: float
+    time_dip: float
     sine: float
     mute: float
 
@@ -87,7 +105,7 @@ def _lookup(rays: Array, node: int, depth: int, dip: int) -> Ray:
     return Ray(
         np.float64(ray["distance"]),
         np.float64(ray["time"]),
-        np.float64(ray["moveout"]),
+        np.float64(ray["time_dip"]),
         np.float64(ray["sine"]),
         np.float64(ray["mute"]),
     )
@@ -98,17 +116,23 @@ def _blend(one: Ray, other: Ray, part: float) -> Ray:
     return Ray(
         one.distance + part * (other.distance - one.distance),
         one.time + part * (other.time - one.time),
-        one.moveout + part * (other.moveout - one.moveout),
+        one.time_dip + part * (other.time_dip - one.time_dip),
         one.sine + part * (other.sine - one.sine),
         one.mute + part * (other.mute - one.mute),
     )
 
 
 @inlined
+def _earlier(ray: Ray, delay: float) -> Ray:
+    """The ``ray`` in a record that starts ``delay`` samples late."""
+    return Ray(ray.distance, ray.time - delay, ray.time_dip, ray.sine, ray.mute)
+
+
+@inlined
 def _carry(
     action: int, traces: Floats, row: int, time: float, gain: float, image: Floats, place: Place
 ) -> None:
-    """Between the sample of a trace at ``time``, times ``gain``, and one ``place`` of the image."""
+    """Move a trace's value at ``time``, times ``gain``, to a ``place`` of the image, or back."""
     sample, last = int(time), traces.shape[1] - 1
     taps = keys_taps(time - sample)
     trace = np.uintp(row)  # unsigned indices need no check of sign
@@ -127,13 +151,31 @@ def _carry(
 
 
 @inlined
-def unmuted(mute: Strip) -> Strip:
+def _unmuted(mute: Strip) -> Strip:
     """The share of each sample that the mute leaves."""
     return clipped((1 - mute) * (1 / _MUTE_TAPER), 0, 1)
 
 
 @inlined
-def bins_near(origin: float, points: Strip, kept: Strip, count: int) -> tuple[int, int]:
+def _sign(sine: Strip) -> Strip:
+    """The factor that undoes the change of polarity at normal incidence."""
+    return clipped(sine * (1 / _NORMAL_SINE), -1, 1)
+
+
+@inlined
+def _share(ray: Ray, aside: Strip, kept: Strip, last: int) -> tuple[Strip, Strip, Strip]:
+    """The time and the weight that a bin ``aside`` of a point takes, and whether it takes any.
+
+    What the mute has ``kept`` is shared between the bins on either side of the point. Each takes
+    the time of the reflector through its own centre, so dips stay sharp, if that lies between the
+    first sample and the ``last``. The arguments are strips or numbers.
+    """
+    time, weight = ray.time + aside * ray.time_dip, kept * (1 - abs(aside))
+    return time, weight, (weight > 0) & (time >= 0) & (time <= last)
+
+
+@inlined
+def _bins_near(origin: float, points: Strip, kept: Strip, count: int) -> tuple[int, int]:
     """The range of ``count`` bins that ``points`` past the bin ``origin`` feed, if ``kept``."""
     is_near = (kept > 0) & (points > -1 - origin) & (points < count - origin)
     lowest = least(where(is_near, points, math.inf))
@@ -145,7 +187,7 @@ def bins_near(origin: float, points: Strip, kept: Strip, count: int) -> tuple[in
 
 
 @inlined
-def exchange(
+def _exchange(
     job: Pass,
     traces: Floats,
     image: Floats,
@@ -156,19 +198,15 @@ def exchange(
     kept: Strip,
     rays: Ray,
 ) -> None:
-    """Share what is ``kept`` of a strip of depths between the bins on either side of each point.
+    """Carry a strip of depths between the trace ``row`` and each bin that has a `_share` of it.
 
-    Each bin takes the time of the reflector through its own centre, so dips stay sharp. ``image``
-    and ``fold`` have a row for each bin, in which the strip starts at ``column``.
+    ``image`` and ``fold`` have a row for each bin, in which the strip starts at ``column``.
     """
     origin, last = np.floor(source), traces.shape[1] - 1
-    points = rays.distance + (source - origin)
-    sign = clipped(rays.sine * (1 / _NORMAL_SINE), -1, 1)
-    first, stop = bins_near(origin, points, kept, len(image))
+    points, sign = rays.distance + (source - origin), _sign(rays.sine)
+    first, stop = _bins_near(origin, points, kept, len(image))
     for index in range(first, stop):
-        aside = (index - origin) - points
-        time, weight = rays.time + aside * rays.moveout, kept * (1 - abs(aside))
-        is_live = (weight > 0) & (time >= 0) & (time <= last)
+        time, weight, is_live = _share(rays, (index - origin) - points, kept, last)
         time, weight = where(is_live, time, 1), where(is_live, weight, 0)
         gain = where(is_live, weight * sign, 0) if job.polarity else weight
         if job.action != MODEL:
@@ -198,22 +236,22 @@ def _strip_of(table: Floats, node: int, depth: int) -> Ray:
 
 @kernel
 def bin_by_depth(
-    job: Pass, batch: Batch, table: Floats, traces: Floats, image: Floats, fold: Floats
+    job: Pass, batch: TableBatch, table: Floats, traces: Floats, image: Floats, fold: Floats
 ) -> None:
     """Where the dip depends on depth alone, the table says at once where each sample lands.
 
     ``table`` is by node, field of a `Ray`, and depth. A row of ``image`` or ``fold`` has the depths
-    of each offset panel in turn.
+    of each offset bin in turn.
     """
     for group in range(job.first_group, job.last_group):
         node = batch.node[group]
         for trace in range(batch.starts[group], batch.starts[group + 1]):
             row, source, part = batch.row[trace], batch.source[trace], batch.part[trace]
-            top, delay = batch.gather[trace] * table.shape[2], batch.delay[trace]
+            top, delay = batch.offset_bin[trace] * table.shape[2], batch.delay[trace]
             for depth in range(job.first_depth, job.last_depth, WIDTH):
                 ray = _blend(_strip_of(table, node, depth), _strip_of(table, node + 1, depth), part)
-                ray = Ray(ray.distance, ray.time - delay, ray.moveout, ray.sine, ray.mute)
-                exchange(job, traces, image, fold, row, source, top + depth, unmuted(ray.mute), ray)
+                ray, kept = _earlier(ray, delay), _unmuted(ray.mute)
+                _exchange(job, traces, image, fold, row, source, top + depth, kept, ray)
 
 
 @inlined
@@ -223,21 +261,16 @@ def _exchange_one(
     image: Floats,
     fold: Floats,
     row: int,
-    delay: float,
     left: Place,
     across: float,
     ray: Ray,
 ) -> None:
-    """As `exchange`, for the one sample that converts ``across`` past the bin ``left``."""
-    kept = min((1 - ray.mute) / _MUTE_TAPER, 1.0)
-    if kept <= 0:
-        return
-    sign = max(-1.0, min(ray.sine / _NORMAL_SINE, 1.0)) if job.polarity else 1.0
+    """Carry the one sample that converts ``across`` bins past the centre of the bin ``left``."""
+    kept, sign = _unmuted(ray.mute), _sign(ray.sine) if job.polarity else 1.0
     for side in range(2):
-        time = ray.time - delay + (side - across) * ray.moveout
-        if 0 <= left[2] + side < image.shape[2] and 0 <= time <= traces.shape[1] - 1:
+        time, weight, is_live = _share(ray, side - across, kept, traces.shape[1] - 1)
+        if is_live and 0 <= left[2] + side < image.shape[2]:
             place: Any = np.uintp(left[0]), np.uintp(left[1]), np.uintp(left[2] + side)
-            weight = kept * (across if side else 1 - across)
             if job.action != MODEL:
                 fold[place] += weight
             _carry(job.action, traces, row, time, sign * weight, image, place)
@@ -253,7 +286,7 @@ def _at_dip(rays: Array, node: int, depth: int, dip: float) -> Ray:
 @kernel
 def bin_by_search(
     job: Pass,
-    batch: Batch,
+    batch: TableBatch,
     rays: Array,
     traces: Floats,
     image: Floats,
@@ -265,7 +298,7 @@ def bin_by_search(
     Each bin's own dip says which source it needs. A trace converts between two bins if its source
     lies between the two that they need, which over a syncline happens more than once. ``dips``
     holds the table's dip index, by depth and by bin, from one bin before the image to one after.
-    ``image`` and ``fold`` are by offset panel, depth and bin.
+    ``image`` and ``fold`` are by offset bin, depth and bin.
     """
     bins = image.shape[2]
     for group in range(job.first_group, job.last_group):
@@ -307,7 +340,45 @@ def bin_by_search(
                     past_right = batch.source[trace] + other.distance - (left + 1)
                     if (past_left >= 0) != (past_right >= 0):
                         across = past_left / (past_left - past_right)
-                        place = batch.gather[trace], depth, left
-                        ray = _blend(one, other, across)
-                        row, delay = batch.row[trace], batch.delay[trace]
-                        _exchange_one(job, traces, image, fold, row, delay, place, across, ray)
+                        place = batch.offset_bin[trace], depth, left
+                        ray = _earlier(_blend(one, other, across), batch.delay[trace])
+                        row = batch.row[trace]
+                        _exchange_one(job, traces, image, fold, row, place, across, ray)
+
+
+@kernel
+def bin_along_paths(
+    job: Pass,
+    top: int,
+    bins: Bins,
+    batch: PathBatch,
+    paths: Floats,
+    traces: Floats,
+    image: Floats,
+    fold: Floats,
+) -> None:
+    """Carry the samples on ``paths``, which begin at the depth ``top``.
+
+    A row of ``image`` or ``fold`` has the depths of each offset bin of each y in turn.
+    """
+    per_x, per_y, per_t = 1 / bins.dx, 1 / bins.dy, 1 / bins.dt
+    along, across = bins.dx * per_t, bins.dy * per_t if bins.dy < math.inf else 0.0
+    depths, columns = whole_strips(bins.z.size), image.shape[1] // bins.ny
+    for trace in range(paths.shape[0]):
+        row, start = batch.row[trace], bins.ot + batch.delay[trace]
+        sx, sy = (batch.x[trace] - bins.ox) * per_x, (batch.y[trace] - bins.oy) * per_y
+        origin, first = np.floor(sy), batch.offset_bin[trace] * depths + top
+        for step in range(0, paths.shape[2], WIDTH):
+            x, y = load(paths, (trace, X, step)) * per_x, load(paths, (trace, Y, step)) * per_y
+            time = (load(paths, (trace, TIME, step)) - start) * per_t
+            time_dip = load(paths, (trace, TIME_DIP_X, step)) * along
+            crosswise = load(paths, (trace, TIME_DIP_Y, step)) * across
+            sine, mute = load(paths, (trace, SINE, step)), load(paths, (trace, MUTE, step))
+            points, kept = y + (sy - origin), _unmuted(mute)
+            south, stop = _bins_near(origin, points, kept, bins.ny)
+            for north in range(south, stop):
+                aside = (north - origin) - points
+                share = kept * clipped(1 - abs(aside), 0, 1)
+                rays = Ray(x, time + aside * crosswise, time_dip, sine, mute)
+                column = north * columns + first + step
+                _exchange(job, traces, image, fold, row, sx, column, share, rays)

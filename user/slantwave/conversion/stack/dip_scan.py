@@ -16,13 +16,11 @@ from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Field
 from slantwave.common.threads import threaded_map
-from slantwave.conversion.overburden import Overburden
 from slantwave.conversion.stack.operator import ConversionStack, stack_together
-from slantwave.earth import Earth
+from slantwave.earth.model import AnyEarth, placed
 from slantwave.signals.smoothing import blurred
-from slantwave.surveys import Survey
 from slantwave.surveys.operators import Read
-from slantwave.surveys.survey import extent_of
+from slantwave.surveys.survey import AnySurvey, extent_of
 
 _STEP = 12.0
 _DIPS = _STEP * np.arange(-3, 4)
@@ -38,12 +36,16 @@ _FAINTEST = 1e-3
 """An event with under this share of the largest weight takes the dip of its surroundings."""
 
 _COHERENT = 0.7
+"""A mean coherence under this, halfway from that of noise to that of an event, draws a warning."""
+
+_OWN_OPTIONS = "dip", "slope", "dipaz", "y", "gathers", "azimuths"
+"""The stack's keywords that a scan cannot take, since it sets the dips of plain 2-D stacks."""
 
 
 def find_dips(
     read: Read,
-    survey: Survey,
-    overburden: Overburden | Earth,
+    survey: AnySurvey,
+    overburden: AnyEarth,
     t: Axis,
     z: Axis,
     x: Axis,
@@ -52,22 +54,29 @@ def find_dips(
     rectx: int = 6,
     **options: Any,
 ) -> Field:
-    """The dip in degrees, up to about 45, on the grid of an image. It is ready to be its ``dip``.
+    """The dip of a 2-D line's reflectors on the grid of an image, ready to be its stack's ``dip``.
+
+    It is in degrees, up to about 45, and positive where reflectors deepen toward +x.
 
     Parameters
     ----------
     read
-        Gives runs of traces, as for `ConversionStack.image_stream`.
+        Is given a slice of the traces' numbers for each run in turn, and returns those traces.
+    survey, overburden, t, z, x
+        The stations, the earth and the axes, as `ConversionStack` takes them.
     rectz, rectx
         The radii, in samples, of the window over which a dip is measured.
     options
-        As for `ConversionStack`, such as ``polarity`` and ``maxangle``.
+        Keywords of `ConversionStack`, such as ``polarity`` and ``maxangle``.
     """
     if min(rectz, rectx) < 1:
         raise InputError(f"rectz={rectz} and rectx={rectx}; give radii of one sample or more")
+    if given := [name for name in _OWN_OPTIONS if options.pop(name, None) is not None]:
+        raise InputError(f"dips are found in plain stacks of a 2-D line; leave out {given[0]}")
+    survey, earth = placed(survey, overburden)
     # Bins past the image's ends let a narrow image, or a single column, show its slope.
     wide = x.window(-rectx, x.n + 2 * rectx)
-    stacks = [ConversionStack(survey, overburden, t, z, wide, dip=dip, **options) for dip in _DIPS]
+    stacks = [ConversionStack(survey, earth, t, z, wide, dip=dip, **options) for dip in _DIPS]
     fold = survey.count * x.d / max(np.ptp(extent_of(survey)), x.d)
     stacked = stack_together(stacks, read, max(_FOLD / fold, _LEAST_SHARE))
 

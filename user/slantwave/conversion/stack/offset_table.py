@@ -14,9 +14,10 @@ from slantwave.common.checks import require_memory
 from slantwave.common.fields import Field
 from slantwave.common.threads import shares, threaded_each
 from slantwave.conversion.mutes import Mute
-from slantwave.conversion.overburden import Overburden
 from slantwave.conversion.points.bent_rays import trace_rays
 from slantwave.conversion.stack.binning import DIP_STEP, Ray
+from slantwave.earth import Earth
+from slantwave.earth.levels import Levels
 
 _GROWTH = 1 / 32
 """Far nodes are this fraction of their offset apart, as moveout straightens out."""
@@ -67,7 +68,8 @@ def require_table_memory(offsets: int, slopes: Floats) -> None:
 
 def ray_table(
     method: str,
-    overburden: Overburden,
+    earth: Earth,
+    levels: Levels,
     offsets: Floats,
     slopes: Floats,
     mute: Mute,
@@ -75,15 +77,15 @@ def ray_table(
     z: Axis,
     x: Axis,
 ) -> Array:
-    """A `Ray` for each of `trace_rays`, in single precision."""
-    rays = trace_rays(method, overburden, offsets, z.values, slopes, z.d)
+    """A `Ray` in single precision, by offset, by depth and by each of that depth's ``slopes``."""
+    rays = trace_rays(method, earth, levels, offsets, z.values, slopes, z.d)
     table = np.empty(rays.shape, [(name, np.float32) for name in Ray._fields])
 
     def convert(share: slice) -> None:
         given, part = rays[share], table[share]
         part["distance"] = given["distance"] / x.d
         part["time"] = (given["time"] - t.o) / t.d
-        part["moveout"] = given["moveout"] * (x.d / t.d)
+        part["time_dip"] = given["time_dip"] * (x.d / t.d)
         part["sine"] = given["sine"]
         part["mute"] = mute.of(given["stretch"], given["cosine"])
 

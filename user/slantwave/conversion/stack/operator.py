@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,33 +13,32 @@ from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.checks import require_choice, require_memory
 from slantwave.common.errors import InputError
-from slantwave.common.fields import as_field
 from slantwave.common.progress import track
 from slantwave.conversion.mutes import STRETCH, Mute
-from slantwave.conversion.overburden import Overburden, earth_of
-from slantwave.conversion.points.follower import require_dimensions
-from slantwave.conversion.points.straight_rays import METHODS
-from slantwave.conversion.stack.binners import Binner, FollowingBinner, Plan, TabulatedBinner
+from slantwave.conversion.points.laws import LAWS
+from slantwave.conversion.stack.binners import Plan, choose_binner
 from slantwave.conversion.stack.binning import COUNT, IMAGE, MODEL
-from slantwave.conversion.stack.emptiness import why_unreached
-from slantwave.earth import Earth
-from slantwave.earth.dips import Dip, sections_of, slope_field, slope_grid
-from slantwave.earth.legs import ray_legs
+from slantwave.conversion.stack.empty_image import why_unreached
+from slantwave.earth.dips import Dip, varies_with_y
+from slantwave.earth.model import AnyEarth, placed, require_layered
 from slantwave.signals.polarity import Sides
-from slantwave.surveys import Geometry, Survey
+from slantwave.surveys import Geometry
 from slantwave.surveys.operators import Read, TraceOperator
-from slantwave.surveys.survey import bounds_of, live_geometry, runs
+from slantwave.surveys.survey import AnySurvey, bounds_of, live_geometry, runs
 
 _BLOCK_SAMPLES = 7 << 20
 """Just under the 32 MB past which the C library takes fresh pages for every block."""
 
 _COMPARED_SAMPLES = 1 << 17
+"""About so many samples of an image are enough to tell whether its two sides cancel."""
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 """Its multiples spread evenly over 0 to 1 with no period, so they pick traces with no pattern."""
 
 _LEAST_FOLD = 0.1
 """A bin that traces barely touch is divided by this, so it fades out instead of flickering."""
+
+_LABELS = {"t": "Time", "z": "Depth", "h": "Offset", "azimuth": "Azimuth", "x": "X", "y": "Y"}
 
 
 class Stacked(NamedTuple):
@@ -48,6 +48,12 @@ class Stacked(NamedTuple):
     fold: Floats
     zero_traces: Integers
     sides: Sides
+
+    def __repr__(self) -> str:
+        return (
+            f"Stacked image of shape {self.image.shape}, with a fold up to {self.fold.max():.3g} "
+            f"and {self.zero_traces.size} traces that are all zero"
+        )
 
 
 class ConversionStack(TraceOperator):
@@ -60,24 +66,25 @@ class ConversionStack(TraceOperator):
     Parameters
     ----------
     survey
-        Where the traces are. Each station may have its own depth.
+        Where the traces are. Each station may have its own depth. Without ``y`` the stations are
+        projected onto the x axis.
     overburden
         The velocities: an `Earth`, or an `Overburden`, which lowers the stations too. They may vary
         gently along a 2-D line, and with depth alone in 3-D.
     t, z, x
         The traces' time in seconds, and the image's depth and position.
     dip, slope
-        In degrees or as dz/dx, positive where reflectors deepen toward +x: a number, or a `Field`
-        over z, or over z and x, or in 3-D a `Volume`. By default they are flat.
+        In degrees or as dz/dx, positive where reflectors deepen toward +x: a number, or a model
+        over z, over z and x, or in 3-D over z, x and y. By default they are flat.
     method
-        As in `conversion_points`.
+        ``exact``, ``dacp``, ``adacp`` or ``acp``, which `conversion_points` describes.
     polarity
         Reverse the samples whose angle of incidence is negative along x, as the component along x
         needs and the radial one does not.
     stretch
         Mute where a wavelet would grow longer than at normal incidence by more than this fraction.
     gathers
-        Keep offsets apart, in these bins. Traces outside them are left out.
+        Keep offsets apart, in bins centred on this axis. Traces outside them are left out.
     norm
         Divide by the fold.
     maxangle
@@ -111,8 +118,8 @@ class ConversionStack(TraceOperator):
 
     def __init__(
         self,
-        survey: Survey,
-        overburden: Overburden | Earth,
+        survey: AnySurvey,
+        overburden: AnyEarth,
         t: Axis,
         z: Axis,
         x: Axis,
@@ -129,18 +136,23 @@ class ConversionStack(TraceOperator):
         dipaz: Dip = None,
         azimuths: Axis | None = None,
     ) -> None:
-        require_choice("method", method, METHODS)
-        if isinstance(overburden, Overburden):
-            survey = survey.lowered(overburden.sz, overburden.rz)
-        earth = earth_of(overburden)
+        require_choice("method", method, LAWS)
+        survey, earth = placed(survey, overburden)
         axes = {"z": z, "h": gathers, "azimuth": azimuths, "x": x, "y": y}
-        super().__init__(survey, t, **{name: axis for name, axis in axes.items() if axis})
-        self._plan = plan = Plan(method, bool(polarity), Mute(stretch, maxangle), t, z, x, y)
-        self._gathers, self._azimuths, self._norm = gathers, azimuths, norm
-        self._panels = size_of([axis for axis in (gathers, azimuths) if axis])
-        size = (16 * self._panels + 48) * z.n * x.n * (y.n if y else 1)
+        image = {name: _labelled(axis, name) for name, axis in axes.items() if axis}
+        super().__init__(survey, _labelled(t, "t"), **image)
+        dips = (None, None, None) if method == "acp" else (dip, slope, dipaz)
+        self._plan = Plan(method, bool(polarity), Mute(stretch, maxangle), t, z, x, y, *dips)
+        self._offsets, self._azimuths, self._norm = gathers, azimuths, norm
+        self._offset_bins = size_of([axis for axis in (gathers, azimuths) if axis])
+        size = (16 * self._offset_bins + 48) * z.n * x.n * (y.n if y else 1)
         require_memory("the image", size, "lower nz= or nx=, or image a part at a time")
-        require_dimensions(earth, bool(y), dipaz is not None or azimuths is not None, dip, slope)
+        if y:
+            require_layered(earth, "in 3-D give a number or a function of depth")
+        elif dipaz is not None or azimuths or varies_with_y(dip) or varies_with_y(slope):
+            raise InputError(
+                "dipaz=, naz= and dips that vary with y are for 3-D; give ny=, oy= and dy="
+            )
 
         bounds = bounds_of(survey)
         if z.last <= (datum := max(bounds.sz[1], bounds.gz[1])):
@@ -148,34 +160,35 @@ class ConversionStack(TraceOperator):
                 f"the image ends at z={z.last:g}, not below the stations at "
                 f"z={datum:g}; check nz=, dz=, sz= and rz="
             )
-        offsets = [at.offset[self._panel_of(at)[1]] for at in live_geometry(survey)]
+        offsets = [at.offset[self._offset_bin_of(at)[1]] for at in live_geometry(survey)]
         if not any(run.size for run in offsets):
             raise InputError("no live trace has an offset within the gathers; check nh=, oh=, dh=")
-        if method == "acp":
-            dip = slope = dipaz = None
-        self._binner: Binner
-        if y or np.ptp([bounds.sz, bounds.gz], axis=1).any() or not earth.is_plain:
-            depths = np.maximum(z.values, max(bounds.sz[0], bounds.gz[0]))
-            grid = depths, x.values, y.values if y else np.zeros(1)
-            slopes = slope_grid(dip, slope, dipaz, survey.azimuth, *grid)
-            self._binner = FollowingBinner(plan, survey, earth, slopes)
-        else:
-            ray_legs(earth, bounds.sz[0], bounds.gz[0], z.last)  # refuses what no ray can cross
-            tilt = slope_field(*map(sections_of, (dip, slope))) or as_field(0.0, "dip")
-            self._binner = TabulatedBinner(plan, survey, earth, tilt, offsets)
+        self._binner, self._engine = choose_binner(self._plan, survey, earth, offsets)
+
+    @property
+    def engine(self) -> str:
+        """A sentence that says whether rays are tabulated by offset or found trace by trace.
+
+        It gives the reason too. The table serves a 2-D line over flat isotropic layers, if the
+        stations' unequal depths shift no reflection by more than a hundredth of a time sample.
+        It is the faster, and it alone finds all the conversion points over a tight syncline.
+        """
+        return self._engine
 
     @property
     def fold(self) -> Floats:
         """The number of traces in each bin, a shared or partly muted one counting in part."""
-        return self._unfolded(self._fold)
+        return self._as_image(self._fold)
 
     def image_stream(
         self, read: Read, traces: range | None = None, *, skipzero: bool = False
     ) -> Floats:
-        """As `image`, for data too large to hold: ``read`` is given a slice for each run in turn.
+        """The image of data that are too large to hold.
 
         Parameters
         ----------
+        read
+            Is given a slice of the traces' numbers for each run in turn, and returns those traces.
         traces
             Stack only these, but divide by the whole survey's fold, so that parts add up.
         skipzero
@@ -185,12 +198,12 @@ class ConversionStack(TraceOperator):
         return self.stack(read, traces, skipzero=skipzero).image
 
     def stack(self, read: Read, traces: range | None = None, *, skipzero: bool = False) -> Stacked:
-        """As `image_stream`, but it gives the ``image`` together with its ``fold``."""
+        """The ``image`` that `image_stream` gives for these arguments, with its ``fold``."""
         if skipzero and traces is not None:
             raise InputError("a part cannot know the zero traces of other parts; drop skipzero")
         # A plain stack keeps the two sides of the spread apart until its end, to compare them.
-        is_plain = self._panels == 1
-        image, fold = (self._binner.zeros(2 if is_plain else self._panels) for _ in range(2))
+        is_plain = self._offset_bins == 1
+        image, fold = (self._binner.zeros(2 if is_plain else self._offset_bins) for _ in range(2))
         zero_traces, sides = [np.zeros(0, np.intp)], Sides()
         for run in self._runs(traces):
             block = self._block(read, run)
@@ -207,11 +220,11 @@ class ConversionStack(TraceOperator):
             raise InputError("every trace that reaches the image is all zero; check the input")
         fold = fold if traces is None else self._fold
         image /= self._divisor(fold)
-        return Stacked(self._unfolded(image), self._unfolded(fold), np.hstack(zero_traces), sides)
+        return Stacked(self._as_image(image), self._as_image(fold), np.hstack(zero_traces), sides)
 
     def model_stream(self, image: ArrayLike) -> Iterator[Floats]:
-        """As `model`, a block of traces at a time."""
-        rows = self._binner.zeros(self._panels)
+        """The traces that are modelled from an ``image``, a block at a time."""
+        rows = self._binner.zeros(self._offset_bins)
         rows[..., : self._plan.z.n] = self._image.checked(image).reshape(*rows.shape[:-1], -1)
         rows /= self._divisor(self._fold)
         for run in self._runs(None):
@@ -225,7 +238,7 @@ class ConversionStack(TraceOperator):
 
     @cached_property
     def _fold(self) -> Floats:
-        fold, no_trace = self._binner.zeros(self._panels), np.zeros((0, self._t.n), np.float32)
+        fold, no_trace = self._binner.zeros(self._offset_bins), np.zeros((0, self._t.n), np.float32)
         for run in self._runs(None):
             self._pass(COUNT, self._survey.geometry(run), no_trace, fold, fold)
         return fold
@@ -236,31 +249,36 @@ class ConversionStack(TraceOperator):
             raise InputError(f"no trace reaches the image: {cause}")
         return np.maximum(fold, _LEAST_FOLD) if self._norm else 1.0
 
-    def _unfolded(self, sums: Floats) -> Floats:
+    def _as_image(self, sums: Floats) -> Floats:
+        """A binner's ``sums`` in the shape of the image."""
         return np.array(sums[..., : self._plan.z.n], order="C").reshape(self.model_shape)
 
-    def _panel_of(self, at: Geometry) -> tuple[Integers, Mask]:
-        """The gather that each trace feeds, and whether it is live and has one."""
-        panel, inside = np.zeros(at.sx.size, np.intp), at.live
+    def _offset_bin_of(self, at: Geometry) -> tuple[Integers, Mask]:
+        """The offset bin that each trace feeds, and whether it is live and has one.
+
+        The bins are numbered through each sector of azimuth in turn.
+        """
+        offset_bin, inside = np.zeros(at.sx.size, np.intp), at.live
         if sectors := self._azimuths:
             turned = (at.bearings(self._survey.azimuth) - sectors.o + sectors.d / 2) % 360
-            panel = np.floor(turned / sectors.d).astype(np.intp)
-            inside = inside & (panel < sectors.n)
-        if bins := self._gathers:
+            offset_bin = np.floor(turned / sectors.d).astype(np.intp)
+            inside = inside & (offset_bin < sectors.n)
+        if bins := self._offsets:
             offset = at.distance if self._plan.y else at.offset
             nearest = np.floor((offset - bins.o) / bins.d + 0.5)
             inside = inside & (nearest >= 0) & (nearest < bins.n)
-            panel = panel * bins.n + np.where(inside, nearest, 0).astype(np.intp)
-        return panel, inside
+            offset_bin = offset_bin * bins.n + np.where(inside, nearest, 0).astype(np.intp)
+        return offset_bin, inside
 
     def _pass(
         self, action: int, at: Geometry, block: Floats, *sums: Floats, by_side: bool = False
     ) -> None:
-        panel, live = self._panel_of(at)
+        """Carry a ``block`` to or from ``sums``; ``by_side`` bins by the sign of the offset."""
+        offset_bin, live = self._offset_bin_of(at)
         row = np.flatnonzero(live)
-        panel = (at.offset < 0).astype(np.intp) if by_side else panel
+        offset_bin = (at.offset < 0).astype(np.intp) if by_side else offset_bin
         if row.size:
-            self._binner.carry(action, at.take(row), row, panel[row], block, *sums)
+            self._binner.carry(action, at.take(row), row, offset_bin[row], block, *sums)
 
 
 def stack_together(
@@ -277,8 +295,12 @@ def stack_together(
         at = at._replace(live=at.live & is_taken & ~_all_zero(block))
         for stack, (image, fold) in zip(stacks, sums, strict=True):
             stack._pass(IMAGE, at, block, image, fold)
-    unfolded = first._unfolded
-    return [(unfolded(image / np.maximum(fold, 1)), unfolded(fold)) for image, fold in sums]
+    as_image = first._as_image
+    return [(as_image(image / np.maximum(fold, 1)), as_image(fold)) for image, fold in sums]
+
+
+def _labelled(axis: Axis, name: str) -> Axis:
+    return replace(axis, label=axis.label or _LABELS[name])
 
 
 def _compare(image: Floats, fold: Floats, sides: Sides) -> None:
