@@ -1,8 +1,8 @@
 """Conversion points, times and angles of rays that bend through flat isotropic layers.
 
 `newton.find_point` could serve here too, but its tables are too coarse for rays near grazing. Just
-under the top of a fast layer it can miss an exact point by a metre, and one of the law of tangents
-by hundreds. So `sfdacp` and the stack's table use these rays wherever the earth allows.
+under the top of a fast layer it can miss an exact point by 0.4 m, and one of the law of tangents by
+300 m. So `sfdacp` and the stack's table use these rays wherever the earth allows.
 """
 
 import math

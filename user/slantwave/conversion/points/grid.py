@@ -105,11 +105,10 @@ def _anisotropic(
     z: Floats, offset: Floats, earth: Earth, levels: Levels, slope: Field, method: str
 ) -> Floats:
     """The points under anisotropy, as those of a survey of one shot with these offsets."""
-    shot = CubeSurvey(Axis(offset.size), Axis(1), lambda u, v: (v, offset[u.astype(np.intp)]))
+    line = CubeSurvey(Axis(offset.size), Axis(1), lambda u, v: (v, offset[u.astype(np.intp)]))
+    shot = line.lowered(*levels)
     points, under = np.full((offset.size, z.size), np.nan), np.flatnonzero(z > levels.datum)
     for run in runs(range(under.size), _TABULATED_DEPTHS):
-        found = SurveyPoints(
-            shot.lowered(*levels), earth, z[under[run]], slope=slope, method=method
-        )
+        found = SurveyPoints(shot, earth, z[under[run]], slope=slope, method=method)
         points[:, under[run]] = found.points()[:, 0]
     return points
