@@ -9,6 +9,7 @@ from slantwave import (
     Earth,
     Field,
     InputError,
+    SlantwaveWarning,
     Traces,
     dacp,
     invray,
@@ -21,7 +22,7 @@ from slantwave import (
     slantdisp,
     slantfd,
 )
-from slantwave.conversion import Overburden
+from slantwave.conversion import ConversionStack, Overburden
 from slantwave.slant_frames import Medium
 from slantwave.surveys import MapSurvey, RegularSurvey
 from tests.jobs import JOBS
@@ -164,3 +165,12 @@ def test_what_cannot_be_honoured_is_refused_with_its_remedy(call, arguments, par
     with pytest.raises(InputError, match=cause) as refusal:
         call(*arguments, **parameters)
     assert "; " in str(refusal.value)
+
+
+def test_an_operator_on_a_line_warns_of_a_survey_that_covers_an_area():
+    stations = np.random.default_rng(0).uniform(-200, 200, (40, 4))
+    area = MapSurvey(stations, areal=True)
+    with pytest.warns(SlantwaveWarning, match="projected onto it"):
+        ConversionStack(area, Earth(VP, VS), T, Z, X)
+    ConversionStack(area, Earth(VP, VS), T, Z, X, y=X)  # any warning is an error here
+    ConversionStack(MapSurvey(stations * [1, 0, 1, 0], areal=True), Earth(VP, VS), T, Z, X)

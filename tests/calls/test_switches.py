@@ -8,6 +8,7 @@ from slantwave.programs.given import Given
 from slantwave.rsf.manual import manuals
 from tests.jobs import JOBS
 from tests.linear import program_dot_error
+from tests.recordings.files import listed, traces_at
 
 GATHERS = JOBS["sfpsadcig"][1]
 STEP = Cube(np.where(np.arange(32) < 16, 2000, 3000), GATHERS.axes[:1])
@@ -73,3 +74,18 @@ def test_adj_keeps_a_sort_s_padding_in_the_fold_and_says_so(sf):
     np.testing.assert_array_equal(sf(f"{stack} adj=y").data, kept)
     (said,) = sf.messages
     assert "zero traces in the fold" in said
+
+
+def test_the_stack_keeps_its_engine_for_a_millimetre_and_says_which_ran(sf):
+    sx, gx = (each.ravel() for each in np.meshgrid(np.r_[0:200:40], np.r_[-100:300:20]))
+    traces = listed(traces_at(sx, gx, gz=50))
+    engines = []
+    for deeper in 0, 0.001, 5:
+        gz = 50 + deeper * (gx == 0)
+        np.savetxt(
+            sf.folder / "h.csv", np.c_[sx, gx, gz], "%g", ",", header="sx,gx,gz", comments=""
+        )
+        image = sf("sfpsccp head=h.csv elev=y vp=2000 vs=1000 nz=50 dz=10 dx=20 verb=y", traces)
+        assert f"sfpsccp: {image.keys['engine']}" in sf.messages
+        engines.append(image.keys["engine"].partition(",")[0])
+    assert engines == ["rays are tabulated by offset"] * 2 + ["rays are found trace by trace"]

@@ -178,6 +178,11 @@ AnyEarth: TypeAlias = Earth | Setting | Model
 """An earth as a caller may give it. A lone model is Vp, for waves that come up as P too."""
 
 
+def is_earth(value: object) -> bool:
+    """Whether ``value`` is a whole earth, and not a lone model."""
+    return isinstance(value, Earth) or hasattr(value, "earth")
+
+
 def as_earth(earth: AnyEarth) -> Earth:
     """The `Earth` of whatever a caller gave as one."""
     if isinstance(earth, Earth):

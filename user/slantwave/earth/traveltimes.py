@@ -1,11 +1,11 @@
 """One-way times and slownesses from stations anywhere, in an earth that may vary gently sideways.
 
 Rays are shot down from a few of the stations, the anchors. Any other station blends the two on
-either side of it: in depth if the earth is layered, and along x if it is not. All is _tabulated
+either side of it: in depth if the earth is layered, and along x if it is not. All is tabulated
 against the direction of the straight line to a point, and divided by that line's length. So the
 tables are smooth, and under constant velocities one serves every station exactly.
 
-A qSV wave can reach a point by three rays, within a cusp. So the S leg is _tabulated against its
+A qSV wave can reach a point by three rays, within a cusp. So the S leg is tabulated against its
 *aim*, the point that it would reach if it ran along its wavefront's normal, which names one ray.
 """
 

@@ -8,7 +8,7 @@ from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError
 from slantwave.common.fields import as_field
 from slantwave.common.grids import Grid
-from slantwave.earth.model import Earth, as_earth, station_depths
+from slantwave.earth.model import Earth, as_earth, is_earth, station_depths
 from slantwave.rsf.manual import Manual, Parameter
 from slantwave.rsf.models import field
 from slantwave.rsf.parameters import as_kind, nearest_to
@@ -91,7 +91,7 @@ class Given:
         vp = next((name for name in ("vp", "vel") if name in self._values), None)
         if vp is None:
             raise InputError(f"{program} needs no earth; leave it out")
-        if not (isinstance(given, Earth) or hasattr(given, "earth")):
+        if not is_earth(given):
             self._set(vp, given, "the earth")
             return
         earth, parts = as_earth(given), dict[str, object]()

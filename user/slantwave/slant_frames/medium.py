@@ -16,7 +16,7 @@ from slantwave.common.fields import Model, as_field
 from slantwave.common.units import length_unit
 from slantwave.earth import Earth
 from slantwave.earth.layers import Layers
-from slantwave.earth.model import AnyEarth, as_earth, station_depths
+from slantwave.earth.model import AnyEarth, as_earth, is_earth, station_depths
 from slantwave.slant_frames.dispersion import APPROXIMATIONS, require_angle
 
 
@@ -135,7 +135,7 @@ class Medium:
 
 def isotropic_earth(vel: AnyEarth) -> Earth:
     """The `Earth` of an argument ``vel``, unless it is anisotropic."""
-    is_whole = isinstance(vel, Earth) or hasattr(vel, "earth")
+    is_whole = is_earth(vel)
     earth = as_earth(vel if is_whole else as_field(cast(Model, vel), "vel"))
     if not earth.is_isotropic:
         raise InputError(

@@ -15,7 +15,14 @@ from slantwave.conversion.points.survey import SurveyPoints
 from slantwave.earth.dips import Dip, slope_field
 from slantwave.earth.legs import ray_legs
 from slantwave.earth.levels import Levels
-from slantwave.earth.model import AnyEarth, Earth, as_earth, require_layered, station_depths
+from slantwave.earth.model import (
+    AnyEarth,
+    Earth,
+    as_earth,
+    is_earth,
+    require_layered,
+    station_depths,
+)
 from slantwave.surveys.cubes import CubeSurvey
 from slantwave.surveys.survey import runs
 
@@ -92,7 +99,7 @@ def blocked_depths(z: Floats, medium: AnyEarth, dip: Dip, slope: Dip, method: st
 
 def _earth_or_ratio(medium: AnyEarth) -> Earth:
     """The `Earth` of a ``medium``. A lone model is Vp/Vs here, where elsewhere it is Vp."""
-    if isinstance(medium, Earth) or hasattr(medium, "earth"):
+    if is_earth(medium):
         return as_earth(medium)
     ratio = as_field(medium, "vpvs")
     if not ratio.is_constant:

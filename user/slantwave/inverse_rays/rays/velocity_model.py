@@ -15,7 +15,7 @@ from slantwave.common.checks import require_positive
 from slantwave.common.cubes import as_cube
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, as_field
-from slantwave.earth.model import AnyEarth, Earth, as_earth, station_depths
+from slantwave.earth.model import AnyEarth, as_earth, is_earth, station_depths
 from slantwave.inverse_rays.rays.surfaces import Surface, on_grid, spline_at
 from slantwave.inverse_rays.records import Records, named
 
@@ -139,7 +139,7 @@ def as_layers(vel: Velocity) -> tuple[list[Field], tuple[float, float]]:
 
 
 def _p_velocity(layer: Any) -> Field:
-    if not (isinstance(layer, Earth) or hasattr(layer, "earth")):
+    if not is_earth(layer):
         return as_field(layer, "vel")
     if not (earth := as_earth(layer)).is_isotropic:
         raise InputError("inverse rays are isotropic; leave out eps and delta")

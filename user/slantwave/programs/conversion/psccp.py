@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from slantwave.common.axes import Axis, size_of
-from slantwave.common.errors import InputError
+from slantwave.common.errors import InputError, note
 from slantwave.common.fields import Field
 from slantwave.conversion import ConversionStack, find_dips
 from slantwave.conversion.mutes import Mute
@@ -125,11 +125,14 @@ class _Stack(TraceDriver[ConversionStack]):
         self.survey, self.t = self.traces.survey, self.traces.t.ascending()
         options: dict[str, Any] = {**self.mutes, **self.given.take("method", "norm"), **axes}
         self.with_dips = partial(ConversionStack, self.survey, self.earth, self.t, **options)
-        return self.with_dips(**self.dips)
+        stack = self.with_dips(**self.dips)
+        if self.given.verb:
+            note(stack.engine)
+        return stack
 
     def model(self, images: Reader, output: Sink, **keys: object) -> None:
         folds = self.extra("fold", [*self.axes.values()], "Fold")
-        super().model(images, output, areal=self.areal)
+        super().model(images, output, areal=self.areal, engine=self.operator.engine)
         for _ in range(size_of(self.traces.further)):
             if folds:
                 folds.write(self.operator.fold)
@@ -139,7 +142,8 @@ class _Stack(TraceDriver[ConversionStack]):
         z, x = (axis.ascending() for axis in section)
         folds = self.extra("fold", [*self.axes.values()], "Fold")
         dips = self.extra("dipout", section, "Dip", "degrees")
-        images = self.started(output, [*self.axes.values()], areal=self.areal)
+        keys = {"areal": self.areal, "engine": self.operator.engine}
+        images = self.started(output, [*self.axes.values()], **keys)
         survey, earth, t = self.survey, self.earth, self.t
         skipzero = self._skips_zero_traces()
         for read in traces.panels(again=self.finds_dips):
