@@ -10,8 +10,6 @@ A ``place`` has an index for each axis of a contiguous array of float32. A strip
 along the last axis, and must end within it.
 """
 
-import functools
-import itertools
 import operator
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -91,67 +89,27 @@ def clipped(strip: Strip, low: float, high: float) -> Strip:
 
 def _define_strips() -> None:
     from llvmlite import ir
-    from numba import config, extending, types
-    from numba.core import cgutils
+    from numba import types
 
-    from slantwave._jit import lowering
-    from slantwave._jit.lowering import INDEX, SINGLE, intrinsic, new_type, shuffled
+    from slantwave._jit.lowering import INDEX, SINGLE, define, intrinsic, new_type, shuffled, summed
 
     vector, four = ir.VectorType(SINGLE, WIDTH), ir.VectorType(SINGLE, 4)
-    strip = new_type("Strip", vector)
+    strip = new_type("Strip", vector, takes_numbers=True)
     mask = new_type("StripMask", ir.VectorType(ir.IntType(1), WIDTH))
     place = types.Array, types.BaseTuple
 
-    def define(function: Any, result: Any, kinds: tuple[Any, ...], emit: Any) -> None:
-        """``emit(builder, *operands)`` gets a number as a strip, and a place as a `pointer`."""
+    def loaded(builder: Any, array: Any, at: Any, form: Any = vector) -> Any:
+        return builder.load(array.at(builder, at, form), align=4)
 
-        def fits(kind: Any, given: Any) -> bool:
-            if kind in place:
-                return isinstance(given, kind)
-            return bool(given == kind or (kind == strip and isinstance(given, types.Number)))
+    def stored(builder: Any, array: Any, at: Any, value: Any) -> None:
+        builder.store(value, array.at(builder, at, vector), align=4)
 
-        def infer(*given: Any) -> Any:
-            is_ours = kinds[:2] == place or strip in given or mask in given
-            return result if is_ours and all(map(fits, kinds, given)) else None
-
-        def lower(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-            operands = list(given)
-            for index, (kind, actual) in enumerate(zip(kinds, signature.args, strict=True)):
-                if kind == strip != actual:
-                    number = context.cast(builder, given[index], actual, types.float32)
-                    operands[index] = lowering.spread(builder, number, WIDTH)
-            if kinds[:2] == place:
-                operands[:2] = [functools.partial(pointer, context, builder, signature, given)]
-            made = emit(builder, *operands)
-            return context.get_dummy_value() if result == types.void else made
-
-        lowering.declare(function, len(kinds), infer)
-        choices = [(strip, types.Number) if kind == strip else (kind,) for kind in kinds]
-        for form in itertools.product(*choices):
-            if set(form) != {types.Number}:
-                extending.lower_builtin(function, *form)(lower)
-
-    def pointer(context: Any, builder: Any, call: Any, given: Any, form: Any, shift: Any) -> Any:
-        """To a vector of this ``form``, ``shift`` samples past a place."""
-        kind, kinds = call.args[:2]
-        assert (kind.dtype, kind.layout) == (types.float32, "C")
-        array = context.make_array(kind)(context, builder, given[0])
-        indices = zip(cgutils.unpack_tuple(builder, given[1]), kinds, strict=True)
-        at = [context.cast(builder, index, its, types.intp) for index, its in indices]
-        at[-1] = builder.add(at[-1], builder.zext(shift, at[-1].type))
-        if config.BOUNDSCHECK:
-            end = [*at[:-1], builder.add(at[-1], at[-1].type(form.count - 1))]
-            cgutils.get_item_pointer(context, builder, kind, array, end, boundscheck=True)
-        first = cgutils.get_item_pointer(
-            context, builder, kind, array, at, boundscheck=bool(config.BOUNDSCHECK)
-        )
-        return builder.bitcast(first, form.as_pointer())
-
-    def gathered(builder: Any, at: Any, shifts: Any) -> Any:
+    def gathered(builder: Any, array: Any, at: Any, shifts: Any) -> list[Any]:
         """Four samples are read at once, and the rows are then turned into columns."""
-        starts = builder.fptosi(shifts, ir.VectorType(INDEX, WIDTH))
-        starts = [builder.extract_element(starts, INDEX(lane)) for lane in range(WIDTH)]
-        runs = [builder.load(at(four, start), align=4) for start in starts]
+        whole = builder.fptosi(shifts, ir.VectorType(INDEX, WIDTH))
+        steps = [builder.extract_element(whole, INDEX(lane)) for lane in range(WIDTH)]
+        starts = (builder.add(at[-1], builder.zext(step, at[-1].type)) for step in steps)
+        runs = [loaded(builder, array, [*at[:-1], start], four) for start in starts]
         rows = [shuffled(builder, runs[n], runs[n + 4], range(WIDTH)) for n in range(4)]
         for _ in range(2):
             rows = [
@@ -159,7 +117,7 @@ def _define_strips() -> None:
                 for n in range(2)
                 for half in (0, 2)
             ]
-        return cgutils.pack_array(builder, rows)
+        return rows
 
     def arithmetic(name: str) -> Callable[[Any, Any, Any], Any]:
         return lambda builder, *pair: getattr(builder, name)(*pair, flags=("contract", "nsz"))
@@ -174,9 +132,8 @@ def _define_strips() -> None:
         word = ir.IntType(WIDTH)
         return builder.icmp_signed("==", builder.bitcast(bits, word), word(-1))
 
-    here = INDEX(0)
-    define(load, strip, place, lambda builder, at: builder.load(at(vector, here), align=4))
-    define(store, types.void, (*place, strip), lambda b, at, v: b.store(v, at(vector, here), 4))
+    define(load, strip, place, loaded)
+    define(store, types.void, (*place, strip), stored)
     define(fours, types.UniTuple(strip, 4), (*place, strip), gathered)
     define(where, strip, (mask, strip, strip), ir.IRBuilder.select)
     define(floor, strip, (strip,), intrinsic("floor", vector))
@@ -186,7 +143,7 @@ def _define_strips() -> None:
     define(np.minimum, strip, (strip, strip), extreme("<"))
     define(np.maximum, strip, (strip, strip), extreme(">"))
     define(least, types.float32, (strip,), intrinsic("vector.reduce.fmin", SINGLE))
-    define(total, types.float32, (strip,), lowering.summed)
+    define(total, types.float32, (strip,), summed)
     define(every, types.boolean, (mask,), all_set)
     define(operator.and_, mask, (mask, mask), ir.IRBuilder.and_)
     define(operator.getitem, types.float32, (strip, types.intp), ir.IRBuilder.extract_element)

@@ -107,49 +107,15 @@ def from_rows(rows: Floats) -> Complexes:
 
 def _define_values(vectors: Vectors) -> None:
     from llvmlite import ir
-    from numba import config, extending, types
-    from numba.core import cgutils
+    from numba import types
 
     from slantwave._jit import lowering
-    from slantwave._jit.lowering import INDEX, SINGLE
+    from slantwave._jit.lowering import SINGLE, define
 
     lanes, fast = vectors.lanes, ("reassoc", "contract", "nsz")
     half, spread = ir.VectorType(SINGLE, lanes), functools.partial(lowering.spread, lanes=lanes)
     value_type = lowering.new_type(f"Lanes{lanes}", ir.ArrayType(half, 2))
     table, plain = (types.Array(types.float32, rank, "C") for rank in (2, 1))
-
-    def define(function: Any, result: Any, arguments: tuple[Any, ...], emit: Any) -> None:
-        """``emit(builder, *operands)`` gets a value as two halves, and a row as their addresses."""
-        tables = arguments.count(table) + arguments.count(plain)
-
-        def infer(*given: Any) -> Any:
-            whole_numbers = (types.intp if isinstance(g, types.Integer) else g for g in given)
-            return result(*arguments) if tuple(whole_numbers) == arguments else None
-
-        def lower(context: Any, builder: Any, _: Any, given: Any) -> Any:
-            halves = []
-            for rows in given[:tables]:
-                array = context.make_array(arguments[0])(context, builder, rows)
-                index = given[tables]
-                row = ir.ArrayType(half, arguments[0].ndim)
-                if config.BOUNDSCHECK:
-                    count = builder.udiv(array.nitems, index.type(lanes * len(row)))
-                    cgutils.do_boundscheck(context, builder, index, count, 0)
-                first = builder.bitcast(array.data, row.as_pointer())
-                halves += [builder.gep(first, [index, INDEX(n)]) for n in range(len(row))]
-            operands = [
-                [builder.extract_value(operand, part) for part in range(2)]
-                if kind in (value_type, types.complex64)
-                else operand
-                for kind, operand in zip(arguments, given, strict=True)
-            ]
-            made = emit(builder, *([halves, *operands[tables + 1 :]] if tables else operands))
-            if result == value_type:
-                return cgutils.pack_array(builder, made)
-            return context.get_dummy_value() if result == types.void else made
-
-        lowering.declare(function, len(arguments), infer)
-        extending.lower_builtin(function, *arguments)(lower)
 
     def by_halves(name: str) -> Callable[..., list[Any]]:
         return lambda builder, one, other: [
@@ -174,22 +140,33 @@ def _define_values(vectors: Vectors) -> None:
     def summed(builder: Any, value: Any) -> Any:
         return lowering.summed(builder, builder.fadd(*value, flags=fast))
 
-    def loaded(builder: Any, row: Any) -> list[Any]:
-        return [builder.load(part, align=4) for part in row]
+    def read(builder: Any, addresses: list[Any]) -> list[Any]:
+        return [builder.load(address, align=4) for address in addresses]
 
-    def stored(builder: Any, row: Any, value: Any) -> None:
-        for part, numbers in zip(row, value, strict=True):
-            builder.store(numbers, part, align=4)
+    def write(builder: Any, addresses: list[Any], halves: list[Any]) -> None:
+        for address, numbers in zip(addresses, halves, strict=True):
+            builder.store(numbers, address, align=4)
 
-    def filled(builder: Any, run: Any, number: Any) -> None:
-        stored(builder, run, [spread(builder, number)])
+    def loaded(builder: Any, rows: Any, index: Any) -> list[Any]:
+        return read(builder, rows.row(builder, index, half, 2))
 
-    def added(builder: Any, row: Any, value: Any) -> None:
-        stored(builder, row, plus(builder, loaded(builder, row), value))
+    def joined(builder: Any, reals: Any, imaginaries: Any, index: Any) -> list[Any]:
+        runs = [parts.row(builder, index, half, 1)[0] for parts in (reals, imaginaries)]
+        return read(builder, runs)
+
+    def filled(builder: Any, numbers: Any, index: Any, number: Any) -> None:
+        write(builder, numbers.row(builder, index, half, 1), [spread(builder, number)])
+
+    def stored(builder: Any, rows: Any, index: Any, value: Any) -> None:
+        write(builder, rows.row(builder, index, half, 2), value)
+
+    def added(builder: Any, rows: Any, index: Any, value: Any) -> None:
+        row = rows.row(builder, index, half, 2)
+        write(builder, row, plus(builder, read(builder, row), value))
 
     pair = (value_type, value_type)
     define(vectors.load, value_type, (table, types.intp), loaded)
-    define(vectors.joined, value_type, (plain, plain, types.intp), loaded)
+    define(vectors.joined, value_type, (plain, plain, types.intp), joined)
     define(vectors.fill, types.void, (plain, types.intp, types.float32), filled)
     define(vectors.uniform, value_type, (types.float32,), lambda b, n: 2 * [spread(b, n)])
     define(store, types.void, (table, types.intp, value_type), stored)
