@@ -5,7 +5,7 @@ Only `_load_sooner` reads Numba's internals, and only on the `versions` that it 
 
 import functools
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from types import FunctionType
@@ -23,12 +23,12 @@ _dispatchers: dict[tuple[object, Entry | None], Any] = {}
 
 def compiled(
     function: Any, marks: Mapping[Any, Mark], entry: Entry | None, arguments: tuple[object, ...]
-) -> Callable[..., Any]:
+) -> Any:
     """``function``, ready for such ``arguments``. ``marks`` has it and all that it calls."""
     import numba
 
     if numba.config.DISABLE_JIT:
-        return np.errstate(all="ignore")(function)  # type: ignore[no-any-return]
+        return np.errstate(all="ignore")(function)
     for helper, mark in marks.items():
         if mark.define:
             mark.define()
@@ -44,15 +44,14 @@ def compiled(
             return _load_or_compile(_dispatchers[function, entry], entry, signature)
     remedy = "; NUMBA_CACHE_DIR may name a folder" if entry else ""
     _announce(f"compiling its kernels, which cannot be cached{remedy}")
-    return _dispatchers.setdefault((function, None), numba.njit(function, **options))  # type: ignore[no-any-return]
+    return _dispatchers.setdefault((function, None), numba.njit(function, **options))
 
 
 def _caching(function: Any, options: dict[str, Any], entry: Entry) -> Any:
     """A dispatcher that files its code as ``entry``, in the first folder that can be written."""
     import numba
 
-    parts = function.__code__, function.__globals__, None, None, function.__closure__
-    named = FunctionType(*parts)
+    named = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
     named.__qualname__ = entry.name
     chosen = numba.config.CACHE_DIR
     try:
@@ -88,7 +87,7 @@ def _load_sooner(store: Any, entry: Entry) -> None:
     store.load_overload = load
 
 
-def _load_or_compile(dispatcher: Any, entry: Entry, signature: object) -> Callable[..., Any]:
+def _load_or_compile(dispatcher: Any, entry: Entry, signature: object) -> Any:
     from numba.core import event
 
     class Announcer(event.Listener):  # type: ignore[misc]
@@ -101,7 +100,7 @@ def _load_or_compile(dispatcher: Any, entry: Entry, signature: object) -> Callab
     folder = Path(dispatcher.stats.cache_path)
     with cache.checked(folder, entry), event.install_listener("numba:compile", Announcer()):
         dispatcher.compile(signature)
-    return dispatcher  # type: ignore[no-any-return]
+    return dispatcher
 
 
 @functools.cache

@@ -20,7 +20,7 @@ import numpy as np
 _LIBRARIES = {"builtins", "cmath", "math", "numpy", "operator", "_operator"}
 """Numba has its own code for these, so what they hold is known by its name."""
 
-_NUMBERS = np.number | np.bool_ | int | float | complex
+_PLAIN = np.ndarray | np.generic | int | float | complex | str | None
 _LOWERING = Path(__file__).with_name("lowering.py")
 _IMPORTED = time.time()
 
@@ -57,7 +57,11 @@ class Reach:
             mark = self.marks[function] = self._all_marks[function]
             if mark.define:
                 files = Path(function.__code__.co_filename), _LOWERING
-                parts = [function.__qualname__, mark.options, *map(self._source, files)]
+                parts: list[object] = [
+                    function.__qualname__,
+                    mark.options,
+                    *map(self._source, files),
+                ]
             else:
                 cells = [cell.cell_contents for cell in function.__closure__ or ()]
                 parts = [function.__code__, mark.options, function.__defaults__, cells]
@@ -73,7 +77,7 @@ class Reach:
             return value
         if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
             content = hashlib.sha256(value.tobytes()).digest()
-            return form_of(value), value.dtype, value.shape, content
+            return form_of(value), value.shape, content
         if isinstance(value, tuple | list):
             return self._value(type(value)), *map(self._value, value)
         if isinstance(value, set | frozenset | dict):
@@ -117,14 +121,14 @@ def form_of(value: object) -> object:
         return type(value), value.dtype, value.ndim, layout, flags.writeable, flags.aligned
     if isinstance(value, tuple):
         return type(value), *map(form_of, value)
-    return type(value)
+    return (type(value), value.dtype) if isinstance(value, np.generic) else type(value)
 
 
 def is_plain(value: object) -> bool:
-    """Whether `form_of` does say all of ``value``: it holds only numbers, arrays and None."""
+    """Whether `form_of` does say all of ``value``: it holds no list or other object."""
     if isinstance(value, tuple):
         return all(map(is_plain, value))
-    return value is None or isinstance(value, np.ndarray | _NUMBERS)
+    return isinstance(value, _PLAIN)
 
 
 def named_tuples_in(value: object) -> Iterator[object]:

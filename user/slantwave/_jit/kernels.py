@@ -72,10 +72,9 @@ def _prepared(function: Any, arguments: tuple[object, ...]) -> Callable[..., Any
     """The compiled ``function`` for such ``arguments``, from the quickest place that has it."""
     reach = Reach(function, _marks)
     entry = Entry.of(function, reach.fingerprint, arguments)
-    file = entry and machine_code.file_for(entry, arguments)
-    if file and (recalled := machine_code.recall(file)):
+    if entry and (recalled := machine_code.recall(entry, arguments)):
         return recalled
-    dispatcher = compiler.compiled(function, reach.marks, entry, arguments)
-    if file:
-        machine_code.keep(file, dispatcher, arguments)
+    dispatcher: Callable[..., Any] = compiler.compiled(function, reach.marks, entry, arguments)
+    if entry:
+        machine_code.keep(entry, arguments, dispatcher)
     return dispatcher

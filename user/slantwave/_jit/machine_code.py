@@ -2,7 +2,8 @@
 
 Numba gives each compiled function a wrapper that Python can call. That code needs only two small C
 modules of Numba's, and LLVM's linker. It is kept beside Numba's cache, under a name that holds all
-that it depends on. This is only a short cut: where any step of it fails, Numba does the work.
+that it depends on. This is only a short cut, taken on the `versions` that it was tested on: on any
+other, and where any step of it fails, Numba does the work.
 """
 
 import ctypes
@@ -31,25 +32,15 @@ IS_SUPPORTED = sys.platform == "linux" and os.uname().machine == "x86_64"
 """Elsewhere the linker has other rules, under which the short cut has not been tried."""
 
 
-def file_for(entry: Entry, arguments: tuple[object, ...]) -> Path | None:
-    """Where the code is kept for ``arguments`` of this form, on this kind of machine.
-
-    None where the short cut is untried, or a setting of Numba's may change the code or its place.
-    """
-    is_set = any(name.startswith("NUMBA_") for name in os.environ)
-    if is_set or not (IS_SUPPORTED and versions.are_tested()):
-        return None
-    key = digest(form_of(arguments), _platform())
-    return entry.source.parent / "__pycache__" / f"{entry.stem}.{key}.nbo"
-
-
-def keep(file: Path, dispatcher: Any, arguments: tuple[object, ...]) -> None:
-    """Copy to ``file``, from the cache of ``dispatcher``, its code for these ``arguments``."""
+def keep(entry: Entry, arguments: tuple[object, ...], dispatcher: Any) -> None:
+    """Copy, from the cache of ``dispatcher``, the code of an ``entry`` for such ``arguments``."""
+    if not (file := _file_for(entry, arguments)):
+        return
     with suppress(Exception):
         signature, cache = tuple(map(dispatcher.typeof_pyval, arguments)), dispatcher._cache
         codegen = dispatcher.overloads[signature].library.codegen
-        entry = cache._cache_file.load(cache._index_key(signature, codegen))
-        (_name, _kind, (code, _bitcode)), description, own, *_, of_helpers = entry
+        stored = cache._cache_file.load(cache._index_key(signature, codegen))
+        (_name, _kind, (code, _bitcode)), description, own, *_, of_helpers = stored
         if any(environment.consts for environment in (own, *of_helpers)):
             return  # it needs objects of Python's, as it does to return an array
         names = {environment.env_name for environment in (own, *of_helpers)}
@@ -57,14 +48,28 @@ def keep(file: Path, dispatcher: Any, arguments: tuple[object, ...]) -> None:
         file.write_bytes(seal(file, body) + body)
 
 
-def recall(file: Path) -> Callable[..., Any] | None:
-    """The function in ``file``, unless that is absent, damaged, or cannot be linked."""
+def recall(entry: Entry, arguments: tuple[object, ...]) -> Callable[..., Any] | None:
+    """The function that `keep` kept, unless it is absent, damaged, or cannot be linked."""
+    if not (file := _file_for(entry, arguments)):
+        return None
     with suppress(Exception):
         content = file.read_bytes()
         if seal(file, content[32:]) == content[:32]:
             names, code = content[32:].split(b"\n", 1)
             return _link(code, *names.decode().split())
     return None
+
+
+def _file_for(entry: Entry, arguments: tuple[object, ...]) -> Path | None:
+    """Where the code is kept for ``arguments`` of this form, on this kind of machine.
+
+    None where the short cut is untried, or a setting of Numba's may change the code or its place.
+    """
+    is_set = any(name.startswith("NUMBA_") for name in os.environ)
+    if is_set or not (IS_SUPPORTED and versions.are_tested()):
+        return None
+    key = digest(form_of(arguments), versions.installed(), _platform())
+    return entry.source.parent / "__pycache__" / f"{entry.stem}.{key}.nbo"
 
 
 def _link(code: bytes, wrapper: str, *environments: str) -> Callable[..., Any]:
@@ -109,9 +114,9 @@ def _extension(name: str) -> Any:
 
 @functools.cache
 def _platform() -> str:
-    """The processor and the versions, which decide what Numba compiles."""
+    """The processor and the builds of Python, Numba and LLVM, which decide what Numba compiles."""
     from llvmlite import binding
 
     processor = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
-    build = versions.installed(), (versions.numba_folder() / "__init__.py").stat().st_mtime_ns
+    build = (versions.numba_folder() / "__init__.py").stat().st_mtime_ns
     return f"{processor}{sys.version}{build}{binding.llvm_version_info}"

@@ -4,8 +4,8 @@ On any other, kernels are compiled and loaded by Numba's own means, and start mo
 pair, list it here and run tests/jit under it.
 """
 
-import functools
 import re
+import sys
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -17,15 +17,16 @@ def are_tested() -> bool:
     return installed() in TESTED
 
 
-@functools.cache
 def installed() -> tuple[str, str] | None:
     """The versions of Numba and of llvmlite, if they can be told without importing Numba."""
     try:
         import llvmlite
 
+        if numba := sys.modules.get("numba"):  # its files may have been upgraded since
+            return numba.__version__, llvmlite.__version__
         text = (numba_folder() / "_version.py").read_text("utf-8")
         return re.findall(r'"version": "(.+)"', text)[0], llvmlite.__version__
-    except (ImportError, OSError, IndexError):
+    except (ImportError, OSError, IndexError, AttributeError):
         return None
 
 
