@@ -12,7 +12,7 @@ PACKAGES = {
     "pyproj": "3.6",
     "scipy": "1.13",
     "segyio": "1.9.13",
-    "threadpoolctl": "3.1",
+    "threadpoolctl": "3.5",
     "tqdm": "4.66",
 }
 
