@@ -124,10 +124,43 @@ def test_the_share_of_a_machine_of_64_cores(
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
 def test_a_grandchild_of_sfomp_has_one_thread_with_those_of_blas(sf):
     (sf.folder / "sfomp").symlink_to(shutil.which("bash"))
-    code = (
-        "from slantwave.common.threads import thread_count; import os, scipy.linalg; "
+    (sf.folder / "sfdacp").write_text(
+        "import slantwave, os, scipy.linalg; from slantwave.common.threads import thread_count; "
         "print(thread_count(), len(os.listdir('/proc/self/task')))"
     )
-    child = shlex.join(["sh", "-c", f"{shlex.join([sys.executable, '-c', code])}; true"])
+    child = shlex.join(["sh", "-c", f"{shlex.join([sys.executable, 'sfdacp'])}; true"])
     start = "unset OPENBLAS_NUM_THREADS; OMP_NUM_THREADS=2 ./sfomp"
     assert sf.check(f"{start} -c {shlex.quote(f'{child}; true')}").split() == ["1", "1"]
+
+
+AS_A_RANK = "env -u OPENBLAS_NUM_THREADS -u MKL_NUM_THREADS -u OMP_NUM_THREADS MPI_LOCALNRANKS=9999"
+BLAS = "[each['num_threads'] for each in __import__('threadpoolctl').threadpool_info()]"
+PARTS = "rsf", "angles", "conversion", "inverse_rays", "registration", "slant_frames", "Mdacp"
+EVERYTHING = "import " + ", ".join(f"slantwave.{part}" for part in PARTS)
+HOST = f"""
+import gc, logging, os, signal, sys, threading, warnings
+import numpy, scipy.linalg, threadpoolctl
+
+def state():
+    handlers = [signal.getsignal(number) for number in signal.valid_signals()]
+    ours = dict(os.environ), sys.path[:], gc.get_threshold(), warnings.filters[:], numpy.geterr()
+    return ours, handlers, logging.root.handlers[:], threading.active_count(), {BLAS}
+
+before = state()
+{EVERYTHING}
+assert state() == before
+"""
+
+
+def test_importing_the_library_leaves_its_host_alone(sf):
+    first = f"import os; was = dict(os.environ); {EVERYTHING}; assert was == os.environ"
+    for code in (first, HOST):
+        sf.check(f"{AS_A_RANK} {shlex.join([sys.executable, '-c', code])}")
+
+
+def test_a_users_own_program_holds_blas_to_its_share(sf):
+    (sf.folder / "Mown.py").write_text(
+        '"""Counts threads."""\nimport numpy\nfrom slantwave import rsf\n\n@rsf.program\n'
+        f"def main(par):\n    import scipy.linalg\n    print(set({BLAS}), flush=True)\n\nmain()"
+    )
+    assert sf.check(f"{AS_A_RANK} {shlex.quote(sys.executable)} Mown.py verb=n") == "{1}\n"

@@ -13,6 +13,8 @@ from slantwave.common.cgroups import cpu_limit
 _LOCAL_RANKS = "OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "MV2_COMM_WORLD_LOCAL_SIZE"
 """Where Open MPI, MPICH and Intel MPI, and MVAPICH count the ranks on this machine."""
 
+_BLAS_THREADS = "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
+
 
 def own_cores() -> int:
     """``OMP_NUM_THREADS``, else this process's share of the cores that it is allowed."""
@@ -28,11 +30,25 @@ def own_cores() -> int:
 
 
 def limit_blas() -> None:
-    """Hold NumPy's linear algebra to `own_cores`. It starts its threads as it is imported."""
-    by_itself = _count("OMP_NUM_THREADS") or _visible_cores()
-    if "numpy" not in sys.modules and (cores := own_cores()) < by_itself:
-        for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
-            os.environ.setdefault(name, str(cores))
+    """Hold linear algebra to `own_cores` for the rest of this process, unless the user has set it.
+
+    Each BLAS starts a thread for every core as it is loaded. So this is best done before NumPy is
+    imported; afterwards, the threads that are too many can only be left idle.
+    """
+    unset = [name for name in _BLAS_THREADS if name not in os.environ]
+    if unset and (cores := own_cores()) < (_count("OMP_NUM_THREADS") or _visible_cores()):
+        os.environ.update(dict.fromkeys(unset, str(cores)))
+        if "numpy" in sys.modules and len(unset) == len(_BLAS_THREADS):
+            from threadpoolctl import threadpool_limits
+
+            threadpool_limits(cores, "blas")
+
+
+def is_command() -> bool:
+    """Whether this process was started as one of the programs, such as sfdacp or Mdacp.py."""
+    name = Path(*sys.argv[:1]).name
+    main = f"M{name[2:]}.py" if name.startswith("sf") else name
+    return main.startswith("M") and os.access(Path(__file__).parents[1] / main, os.F_OK)
 
 
 def _visible_cores() -> int:

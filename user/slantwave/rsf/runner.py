@@ -18,6 +18,7 @@ from typing import NoReturn
 
 from slantwave import __version__
 from slantwave.common import progress
+from slantwave.common.cores import limit_blas
 from slantwave.common.errors import InputError, SlantwaveWarning
 from slantwave.rsf.header import Header
 from slantwave.rsf.locations import is_idle
@@ -96,6 +97,7 @@ def program(main: Callable[[Par], None]) -> Callable[[], NoReturn]:
 
     @functools.wraps(main)
     def command() -> NoReturn:
+        limit_blas()
         manual = Manual.of(Path(main.__code__.co_filename))
         arguments = sys.argv[1:]
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
