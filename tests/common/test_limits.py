@@ -125,7 +125,8 @@ def test_the_share_of_a_machine_of_64_cores(
 def test_a_grandchild_of_sfomp_has_one_thread_with_those_of_blas(sf):
     (sf.folder / "sfomp").symlink_to(shutil.which("bash"))
     (sf.folder / "sfdacp").write_text(
-        "import slantwave, os, scipy.linalg; from slantwave.common.threads import thread_count; "
+        "import slantwave.Mdacp, os, scipy.linalg\n"
+        "from slantwave.common.threads import thread_count\n"
         "print(thread_count(), len(os.listdir('/proc/self/task')))"
     )
     child = shlex.join(["sh", "-c", f"{shlex.join([sys.executable, 'sfdacp'])}; true"])
