@@ -1,7 +1,7 @@
 """The releases of Numba and llvmlite whose internals `compiler` and `machine_code` may read.
 
 On any other, kernels are compiled and loaded by Numba's own means, and start more slowly. To add a
-pair, list it here and run tests/jit under it.
+pair, list it here and run tests/jit/test_cache.py under it.
 """
 
 import re
@@ -9,7 +9,18 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-TESTED = {("0.68.1", "0.50.0")}
+TESTED = {
+    ("0.60.0", "0.43.0"),
+    ("0.61.2", "0.44.0"),
+    ("0.62.1", "0.45.1"),
+    ("0.63.1", "0.46.0"),
+    ("0.64.0", "0.46.0"),
+    ("0.65.1", "0.47.0"),
+    ("0.66.0", "0.48.0"),
+    ("0.67.0", "0.49.0"),
+    ("0.68.0", "0.50.0"),
+    ("0.68.1", "0.50.0"),
+}
 
 
 def are_tested() -> bool:
