@@ -18,6 +18,7 @@ from typing import NoReturn
 
 from slantwave import __version__
 from slantwave.common import progress
+from slantwave.common.cores import limit_blas
 from slantwave.common.errors import InputError, SlantwaveWarning
 from slantwave.common.inputs import listed_in
 from slantwave.rsf.header import Header
@@ -99,6 +100,7 @@ def program(main: Callable[[Par], None]) -> Callable[[], NoReturn]:
         if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
             signal.signal(signal.SIGINT, signal.SIG_DFL)  # to end by it, with no traceback
         tune_memory()
+        limit_blas()
         # Leave at once: a failed run's threads may be deep in a kernel, and unloading the
         # compiler takes a tenth of a second.
         os._exit(execute(main, sys.argv[1:]))
