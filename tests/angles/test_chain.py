@@ -1,4 +1,4 @@
-"""From modelled shots to angle gathers and velocities. The modelling shares no code with these."""
+"""From modelled shots to angle gathers and velocities. The shots are a Kirchhoff sum over rays."""
 
 from dataclasses import replace
 

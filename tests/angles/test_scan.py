@@ -17,7 +17,7 @@ def scan_of(vp=2000, vs=1000, z=Z, **options):
 
 
 def flat_moveout(vpvs, vp_scale, vs_scale):
-    """z(θ) / z(0) over a flat reflector, as docs/angles.md gives it."""
+    """z(θ) / z(0) over a flat reflector, as the book's chapter psadcig gives it."""
     square = np.sin(np.radians(P.values)) ** 2
     earth = np.sqrt(vp_scale**-2 - square) + np.sqrt((vpvs / vs_scale) ** 2 - square)
     ratio = earth / (np.sqrt(1 - square) + np.sqrt(vpvs**2 - square))

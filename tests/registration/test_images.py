@@ -7,7 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from slantwave import Axis, Field, InputError, SlantwaveWarning
+from slantwave.conversion import Overburden
+from slantwave.earth import Earth
 from slantwave.registration import register_images
+from slantwave.rsf import Cube
 from tests.elastic import Layers
 from tests.registration.earths import Images, X, Z
 
@@ -60,6 +63,44 @@ def test_neither_the_unit_nor_the_scale_nor_the_p_p_grid_matters():
     model = Field(images.vp / 1000, z, x), Field(images.start / 1000, z, x)
     found = register_images(1e20 * images.ps, pp, z, x, *model, angle=0)
     assert images.errors(1000 * found.vs).max() < 0.03
+
+
+def test_cubes_and_a_whole_earth_give_what_arrays_and_two_velocities_do():
+    images = Images()
+    vp, vs = (Cube(each[0], [Z]) for each in (images.vp, images.start))
+    fields = vp.as_field(), vs.as_field()
+    expected = register_images(
+        images.ps, Field(images.pp[:, 10:], Z.window(10, 390), X), Z, X, *fields, rz=20
+    )
+    ps = Cube(images.ps[:, None], [Z, Axis(1, 0, 10, "Subsurface offset"), X])
+    pp = Cube(images.pp[:, 10:], [Z.window(10, 390), X])
+    for model, rz in ((vp, vs), 20), ([Earth(vp, vs)], 20), ([Overburden(*fields, rz=20)], 0):
+        found = register_images(ps, pp, Z, X, *model, rz=rz)
+        np.testing.assert_array_equal(found[:4], expected[:4])
+    assert len(repr(found)) < 100
+
+
+def test_a_lone_trace_as_a_cube_keeps_its_position():
+    images, x = Images(noise=0.1), X.window(20, 1)
+    arrays, model = (images.ps[20:21], images.pp[20:21]), (images.vp[20], images.start[20])
+    earth = Earth(*(Field(each, Z) for each in model))
+    found = register_images(*(Cube(each, [Z, x]) for each in arrays), Z, x, earth)
+    np.testing.assert_array_equal(found.vs, register_images(*arrays, Z, x, earth).vs)
+
+
+@pytest.mark.parametrize(
+    ("z", "earth", "cause"),
+    [
+        (Z, 2000, "needs a Vs"),
+        (Z, Earth(2000), "needs a Vs"),
+        (Z, Earth(2000, 900, eps=0.1), "is isotropic"),
+        (Z.window(5, Z.n), Earth(2000, 900), "give those axes"),
+    ],
+)
+def test_an_earth_or_a_cube_that_cannot_be_honoured_is_refused(z, earth, cause):
+    image = np.sin(Z.values / 10) + np.zeros((X.n, 1))
+    with pytest.raises(InputError, match=cause):
+        register_images(Cube(image, [z, X]), image, Z, X, earth)
 
 
 def test_an_image_that_starts_under_the_receivers_counts_the_rock_above():

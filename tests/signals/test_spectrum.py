@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from slantwave import Axis
 from slantwave.signals.band import Band
-from slantwave.signals.spectrum import Spectrum, fast_length
+from slantwave.signals.spectrum import Spectrum, fast_complex_length, fast_length
 from slantwave.signals.wavelets import ricker
 
 T = Axis(100, 0.1, 0.004)
@@ -35,3 +35,9 @@ def test_fast_lengths_are_those_of_scipy(least):
 @given(st.integers(1, 20_000))
 def test_a_fast_length_is_scipy_s(least):
     assert fast_length(least, even=False) == scipy.fft.next_fast_len(least, real=True)
+
+
+@given(st.integers(1, 6000))
+def test_an_odd_length_is_the_first_with_small_factors(least):
+    odd = (n for n in range(least | 1, 3 * least + 1, 2) if 1155**9 % n == 0)
+    assert fast_complex_length(least, odd=True) == next(odd)

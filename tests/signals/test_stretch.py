@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.interpolate import make_interp_spline
 
-from slantwave.signals.stretch import read_linearly, stretched, stretched_rows, unstretched_rows
+from slantwave.signals.interpolation import read_linearly
+from slantwave.signals.stretch import stretched, stretched_rows, unstretched_rows
 from tests.linear import dot_error
 
 

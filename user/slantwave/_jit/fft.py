@@ -44,13 +44,18 @@ class Plans(NamedTuple):
     twiddles: Array
 
 
-@functools.lru_cache(8)
 def plans_up_to(size: int) -> Plans:
     """Plans for rising sizes, three to an octave, that end at ``size``: a product of 2, 3 and 5."""
     smaller = (first << octave for octave in range(2, size.bit_length()) for first in (4, 5, 6))
-    sizes = np.array([*(each for each in smaller if each < size), size])
+    return plans_for(*(each for each in smaller if each < size), size)
+
+
+@functools.lru_cache(8)
+def plans_for(*sizes: int) -> Plans:
+    """Plans for these rising ``sizes``, each a product of 2, 3 and 5."""
+    size = sizes[-1]
     plans = Plans(
-        sizes,
+        np.array(sizes),
         np.zeros((len(sizes), size), np.uint32),
         np.ones((len(sizes), size.bit_length()), np.intp),
         np.zeros((len(sizes), size), np.complex64),

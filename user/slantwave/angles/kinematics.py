@@ -18,13 +18,14 @@ LABELS = {"aperture": "Aperture angle", "p": "P angle", "s": "S angle"}
 """The kinds of angle. The aperture angle is the mean of the other two."""
 
 STEEPEST = float(np.tan(np.radians(80)))
-"""The largest dz/dh that the transforms follow."""
+"""The largest dz/dh that the transforms follow. The padding in depth grows in proportion to it."""
 
 
 def ray_angles(degrees: ArrayLike, vpvs: ArrayLike, angle: str = "aperture") -> tuple[Floats, ...]:
-    """The P and the S angle of the ray pair that has the given aperture, P or S angle.
+    """The P and the S angle of a ray pair, in degrees from the reflector's normal.
 
-    Both are NaN where the P ray would have to pass 90°.
+    The pair is named by ``degrees`` of the kind ``angle``: "aperture", "p" or "s". Both results
+    have the sign of that, and are NaN where the P ray would have to pass 90°.
     """
     *pair, exists = leg_angles(np.radians(degrees), _checked_ratio(vpvs, angle), angle)
     return tuple(np.where(exists, np.degrees(radians), np.nan) for radians in pair)
@@ -35,16 +36,20 @@ def offset_slope(
 ) -> Floats:
     """The slope dz/dh that one ray pair leaves on a reflector of ``slope`` dz/dx.
 
-    It is NaN where the P ray would have to pass 90°.
+    The pair is named by ``degrees`` of the kind ``angle``: "aperture", "p" or "s". Depth z points
+    down, and h is half of receiver minus source. The result is NaN where the P ray would have to
+    pass 90°.
     """
     flat, tilt, exists = slope_terms(np.radians(degrees), _checked_ratio(vpvs, angle), angle)
     return np.where(exists, flat + tilt * np.asarray(slope), np.nan)
 
 
 def aperture_angle(dzdh: ArrayLike, vpvs: ArrayLike, slope: ArrayLike = 0.0) -> Floats:
-    """The aperture angle of an event with the slopes ``dzdh`` and dz/dx, or NaN if it has none.
+    """The aperture angle, in degrees, of an event with the slopes ``dzdh`` and ``slope`` dz/dx.
 
-    This is the physical root of Rosales and Biondi's eq. 7, which holds at Vp/Vs = 1 too.
+    It is the mean of the P and the S angle, positive for positive offsets, and NaN if no ray pair
+    leaves these slopes. This is the physical root of Rosales and Biondi's eq. 7, which holds at
+    Vp/Vs = 1 too.
     """
     delta = equations.contrast(_checked_ratio(vpvs, "aperture"), 1)
     tangent, _ = equations.aperture_roots(np.asarray(dzdh), np.asarray(slope), delta)

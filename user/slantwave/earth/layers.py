@@ -37,7 +37,7 @@ class Layers:
 
     @cached_property
     def thickness(self) -> Floats:
-        """Of each step."""
+        """The height of each step."""
         return np.diff(self.depths)
 
     @cached_property
@@ -47,7 +47,7 @@ class Layers:
 
     @property
     def is_flat(self) -> bool:
-        """Whether the reference is all there is."""
+        """Whether each step has one slowness at every position."""
         return bool(self.slowness.shape[1] == 1)
 
     def holding(self, z: Floats) -> Integers:
@@ -59,9 +59,9 @@ class Layers:
         return np.asarray(vertical_slowness(self.reference, p) / self.reference)
 
     def intercepts(self, p: float | Floats) -> Floats:
-        """The time τ that a plane wave takes to descend each step."""
+        """The intercept time τ, in seconds, that a plane wave takes to descend each step."""
         return np.asarray(self.thickness * vertical_slowness(self.reference, p))
 
     def reaches(self, p: float | Floats) -> Floats:
-        """How far a ray moves sideways in each step."""
+        """How far a ray moves along x in each step, with the sign of ``p``."""
         return np.asarray(self.thickness * p / vertical_slowness(self.reference, p))

@@ -17,18 +17,18 @@ from slantwave.common.checks import (
     require_vpvs,
 )
 from slantwave.common.errors import InputError
-from slantwave.common.fields import Field
-from slantwave.common.operators import Space
+from slantwave.common.fields import Field, Model
 from slantwave.common.threads import serial_blas, shares
-from slantwave.common.units import length_unit
-from slantwave.earth import Earth
-from slantwave.registration.likeness import Pair
+from slantwave.earth.arguments import given_depths, given_earth, require_isotropic, require_vs
+from slantwave.earth.model import AnyEarth
+from slantwave.registration.likeness import PilotPairs
 from slantwave.registration.pilots import Section
-from slantwave.registration.search import LagSearch
+from slantwave.registration.search import Lags, LagSearch
 from slantwave.registration.ties import Ties
 from slantwave.registration.verdicts import Verdict
 from slantwave.registration.vertical_time import VerticalTime
-from slantwave.signals.stretch import read_linearly, stretched
+from slantwave.signals.interpolation import read_linearly
+from slantwave.signals.stretch import stretched
 
 _WIDTH = 3
 """A pilot is this many P-S wavelengths wide, over which an event is nearly straight."""
@@ -40,23 +40,24 @@ _NEAR = 1.01
 """A ratio within this factor of a bound is held by it."""
 
 _FEWEST_DEPTHS = 16
+"""An image with fewer holds too few wavelengths to match, and is more likely transposed."""
 
 
 class Registration(NamedTuple):
-    """What `register_images` finds. The arrays are by position and by true depth.
+    """The Vs that ties a P-S image to a P-P one. The arrays are by position and by true depth.
 
     Attributes
     ----------
     vs
-        The interval Vs. It stays zero in water, and as it was above the receivers.
+        The interval Vs, in the model's unit. It is unchanged in water and above the receivers.
     shifts
         How much deeper each event is in the P-S image than in the P-P one.
     match
-        The local correlation of the two, from 0 to 1, whatever the sign of each event.
+        The local correlation of the two images, from 0 to 1, whatever the sign of each event.
     warped
         The P-S image at the depths of the P-P one.
     phase
-        By how many degrees its wavelet leads the P-P one.
+        By how many degrees the P-S wavelet leads the P-P one.
 
     References
     ----------
@@ -84,14 +85,18 @@ class Registration(NamedTuple):
     warped: Floats
     phase: float
 
+    def __repr__(self) -> str:
+        shifts = f"shifts from {np.min(self.shifts):.3g} to {np.max(self.shifts):.3g}"
+        return f"Registration of shape {np.shape(self.vs)}, with {shifts} and phase {self.phase:g}"
+
 
 def register_images(
     ps: ArrayLike,
     pp: ArrayLike | Field,
     z: Axis,
     x: Axis,
-    vp: float | Field,
-    vs: float | Field,
+    vp: AnyEarth,
+    vs: Model | None = None,
     *,
     rz: float = 0.0,
     ties: ArrayLike | None = None,
@@ -111,14 +116,20 @@ def register_images(
     Parameters
     ----------
     ps, pp
-        The images, of shape ``(x.n, z.n)``. As a `Field`, the P-P one may have its own grid.
-    vp, vs, rz
-        The velocities and the receivers' depth that the P-S image was made with. Under water, where
-        Vs is zero, the receivers are on the floor.
+        The images, of shape ``(x.n, z.n)``. As a `Cube` or a `Field`, the P-P one may have its own
+        grid.
+    z, x
+        Depth and position of the P-S image.
+    vp, vs
+        The velocities that the P-S image was made with. Or give a whole earth as ``vp``, which must
+        be isotropic, and leave out ``vs``.
+    rz
+        Depth of the receivers, unless an `Overburden` has it. Under water, where Vs is zero, they
+        are on the floor.
     ties
         Rows of x, zpp and zps: the depths of one event in the two images.
     minvpvs, maxvpvs
-        Bounds on the result. By default it is within a factor of two of the start, and over √2.
+        Bounds on Vp/Vs. By default it is within a factor of two of the start, and over √2.
     zmin, zmax
         The depths of the P-P image between which events are matched.
     phase
@@ -129,24 +140,25 @@ def register_images(
     angle
         The typical P angle of incidence in the P-S image, in degrees.
     """
+    earth, (_, rz) = given_earth(vp, vs), given_depths(vp, 0.0, rz)
+    require_vs(earth, "the registration")
+    require_isotropic(earth, "the registration")
     require_ascending(z=z, x=x)
     if z.n < _FEWEST_DEPTHS:
         raise InputError(f"the image has {z.n} depths; give at least {_FEWEST_DEPTHS}, on axis 1")
     if rz >= z.last:
         raise InputError(f"rz={rz:g} is under the image, which ends at {z.last:g}; check its unit")
-    converted = Section(Space("the P-S image", (z, x)).checked(ps), z, x, "the P-S image")
-    if not isinstance(pp, Field):
-        pp = Field(Space("the P-P image", (z, x)).checked(pp), z, x, "the P-P image")
-    length_unit(z, x, pp)
-    reflected = Section.of(pp, z, x)
-    time = VerticalTime.of(Earth(vp, vs), z, x, rz, angle)
+    converted = Section.of(ps, z, x, "the P-S image")
+    converted.require_on(z, x)
+    reflected = Section.of(pp, z, x, "the P-P image")
+    time = VerticalTime.of(earth, z, x, rz, angle)
     bounds = _bounds(time.vpvs, minvpvs, maxvpvs)
     top, base = depth_window(z, zmin, zmax)
 
     traces, width = _runs(x, _WIDTH * converted.wavelength if width is None else width)
     middles, probed = x.values[traces], time.at(traces)
     depths = probed.depths(np.arange(math.ceil(time.times[:, -1].max()) + 1.0))
-    pair = Pair.of(
+    pair = PilotPairs.of(
         reflected.pilots(middles, width, depths, (top, base)),
         converted.pilots(middles, width, depths, (top, math.inf)),
     )
@@ -154,34 +166,46 @@ def register_images(
     search = LagSearch(pair, middles, probed, bounds[:, traces], given)
     with serial_blas():
         found = search.find(None if phase is None else math.radians(phase))
-
-    times = pair.step * np.arange(found.lags.shape[1])
-    depths, arrivals = (probed.depths(times + lags) for lags in (0, pair.step * found.lags))
-    is_asked = (depths >= max(top, reflected.z.o)) & (depths <= min(base, z.last, reflected.z.last))
-    is_seen = (arrivals >= z.o) & (arrivals <= z.last)
-    verdict = Verdict(middles, depths, found.confidence, found.energies, is_asked, is_seen)
+    asked = max(top, reflected.z.o), min(base, z.last, reflected.z.last)
+    verdict = search.judge(found, asked, (z.o, z.last))
     verdict.report(has_ties=given is not None)
+    return _result(converted, time, bounds, traces, search, found, verdict)
+
+
+def _result(
+    ps: Section,
+    time: VerticalTime,
+    bounds: Floats,
+    traces: Integers,
+    search: LagSearch,
+    found: Lags,
+    verdict: Verdict,
+) -> Registration:
+    """What the lags ``found`` at the pilots' ``traces`` give at every position and depth."""
+    z, step = ps.z, search.pair.step
+    times = step * np.arange(found.lags.shape[1])
 
     def in_depth(values: Floats) -> Floats:
         """``values`` by pilot and sample, at every position and depth."""
-        by_position = read_linearly(values.T, x.values, middles, extend=True).T
+        by_position = read_linearly(values.T, ps.x.values, search.middles, extend=True).T
         return read_linearly(by_position, time.times, times)
 
-    slopes = np.gradient(search.from_ties() if verdict.is_chance else found.lags, axis=1)
-    wanted = time.ratios_for(in_depth(slopes))
+    strains = np.gradient(search.from_ties() if verdict.is_chance else found.lags, axis=1)
+    wanted = time.ratios_for(in_depth(strains))
     vpvs = np.where(time.times > -1, np.clip(wanted, *bounds), time.vpvs)
     is_held = (wanted <= bounds[0] * _NEAR) | (wanted >= bounds[1] / _NEAR)
-    verdict.warn_of_bounds(read_linearly(is_held[traces], times, probed.times) > 0)
+    verdict.warn_of_bounds(read_linearly(is_held[traces], times, search.time.times) > 0)
     lags = time.lags_under(vpvs)
-    if given:
-        given.warn_of_misfits(time, lags / pair.step)
+    if search.ties:
+        search.ties.warn_of_misfits(time, lags / step)
     image = slice(-z.n, None)
     shifts = (time.depths(time.times + lags) - time.z.values)[:, image]
+    match = in_depth(found.match * verdict.is_asked * verdict.is_seen).clip(0, 1)
     return Registration(
         np.where(time.is_wet, 0, time.vp / vpvs)[:, image],
         shifts,
-        (in_depth(found.match * is_asked * is_seen).clip(0, 1) * (time.times > 0))[:, image],
-        stretched(converted.values, np.arange(z.n) + shifts / z.d),
+        (match * (time.times > 0))[:, image],
+        stretched(ps.values, np.arange(z.n) + shifts / z.d),
         math.degrees(found.phase),
     )
 

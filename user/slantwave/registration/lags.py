@@ -10,26 +10,26 @@ import scipy
 
 from slantwave.common.arrays import Floats
 from slantwave.registration.warping import PERIOD
-from slantwave.signals.stretch import read_linearly
+from slantwave.signals.interpolation import read_linearly
 
-# Costs are in periods of unit likeness, as those of the search are.
+# The unit of cost is one well matched period, as in `warping`. A slope is du/dτ.
 _BEND = 7.0
-"""Of a change of slope by one. It grows linearly, so that Vs may step at a reflector."""
+"""The price of changing the slope by one. It grows linearly, so that Vs may step at a reflector."""
 
 _SMOOTH = 0.007
-"""Changes of slope under this cost as their square."""
+"""Changes of slope under this cost as their square, which keeps the fit's weights finite."""
 
 _STRAIN = 0.1
-"""Of a slope of one over a period, as its square. It restores the start where nothing is seen."""
+"""The price of a period, times its slope squared. It restores the start where nothing is seen."""
 
 _SIDEWAYS = 60.0
-"""Of a change of slope by one from pilot to pilot, over a period, as its square."""
+"""The price of a period, times the square of its change of slope from pilot to pilot."""
 
 _FOLDING = 5.0
-"""Of a period in the second difference of the lags along the line, as its square."""
+"""The price of the lags' second difference along the line, in periods and squared."""
 
 _ANCHOR = 1e3
-"""Of a lag at the receivers, where there is none."""
+"""The price of the squared lag at the receivers, which is high enough to hold that at zero."""
 
 
 class Measurements(NamedTuple):
@@ -52,7 +52,7 @@ class LagGrid:
 
     @property
     def knots(self) -> Floats:
-        """Where they are, in samples."""
+        """The time of each knot, in samples."""
         return PERIOD * np.arange(self.stiffness.shape[1], dtype=float)
 
     def at_points(self, x: Floats, samples: Floats) -> Any:
@@ -61,7 +61,7 @@ class LagGrid:
         return scipy.sparse.vstack([scipy.sparse.kron(*pair, "csr") for pair in pairs])
 
     def along_pilots(self, samples: Floats) -> Any:
-        """The matrix that reads them at the same ``samples`` of each pilot."""
+        """The matrix that reads the flattened lags at the same ``samples`` of each pilot."""
         return self._for_each_pilot(_hats(samples, self.knots))
 
     def fit(self, measurements: Sequence[Measurements], lags: Floats) -> Floats:

@@ -15,6 +15,7 @@ from slantwave.common.arrays import Complexes, Floats
 from slantwave.registration.warping import PERIOD, ROWS, SEGMENT
 from slantwave.signals.interpolation import fade
 from slantwave.signals.smoothing import blurred
+from slantwave.signals.spectrum import fast_complex_length, fast_length
 
 _SIGNED, _UNSIGNED, _ENVELOPE = 0.35, 0.45, 2.0
 """The weights of the three products."""
@@ -38,18 +39,18 @@ _TINY = np.float32(1e-20)
 
 
 @dataclass(frozen=True, eq=False)
-class Pair:
-    """P-P and P-S traces that have been made alike. A sample is ``step`` of those given."""
+class PilotPairs:
+    """P-P and P-S pilots that have been made alike. One of their samples is ``step`` given ones."""
 
     pp: Complexes
     ps: Complexes
     step: float
 
     @classmethod
-    def of(cls, pp: Floats, ps: Floats) -> "Pair":
-        """From traces on one axis of time. The pair has `PERIOD` samples in a period."""
+    def of(cls, pp: Floats, ps: Floats) -> "PilotPairs":
+        """The pairs of pilots on one axis of time, resampled to `PERIOD` samples in a period."""
         count = pp.shape[1]
-        length = scipy.fft.next_fast_len(count + count // 8 + 16, real=True)
+        length = fast_length(count + count // 8 + 16, even=False)
         places = np.linspace(0, _WINDOWS - 1, count) - np.arange(_WINDOWS)[:, None]
         windows = fade(1 - np.abs(places)).astype(np.float32)[:, None]
         spectra = [scipy.fft.rfft(each * windows, length) for each in (pp, ps)]
@@ -59,7 +60,7 @@ class Pair:
         shared /= np.hypot(shared, _WHITE)
         power = (shared**4).sum(axis=0) + _TINY
         cycles = max(float(power @ np.arange(len(power)) / power.sum()), 4)
-        fine = scipy.fft.next_fast_len(round(cycles * PERIOD))
+        fine = fast_complex_length(round(cycles * PERIOD))
         kept = SEGMENT * math.ceil(count * fine / length / SEGMENT)
 
         def shaped(parts: Complexes, amplitudes: Floats) -> Complexes:
@@ -71,15 +72,14 @@ class Pair:
 
     @property
     def segments(self) -> int:
-        """How many lie between the knots."""
+        """How many of the search's segments a pilot holds."""
         return int(self.pp.shape[1]) // SEGMENT
 
     def likeness(self, trace: int, phase: float) -> Floats:
-        """By row of the search and by sample of the P-S trace, whose phase leads by ``phase``."""
+        """The likeness by the search's row and by P-S sample, if P-S leads by ``phase`` radians."""
         stride = SEGMENT // ROWS
-        rows = _features(self.pp[trace] * np.complex64(np.exp(1j * phase)))[
-            :, stride // 2 :: stride
-        ]
+        turned = self.pp[trace] * np.complex64(np.exp(1j * phase))
+        rows = _features(turned)[:, stride // 2 :: stride]
         weights = np.array([_SIGNED] * 2 + [_UNSIGNED] * 2 + [_ENVELOPE], np.float32)
         return np.asarray((rows.T * weights) @ _features(self.ps[trace]))
 

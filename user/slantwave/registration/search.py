@@ -11,13 +11,12 @@ import scipy
 from slantwave.common.arrays import Floats
 from slantwave.common.threads import threaded_map
 from slantwave.registration.lags import LagGrid, Measurements
-from slantwave.registration.likeness import Pair
+from slantwave.registration.likeness import PilotPairs
 from slantwave.registration.ties import Ties
-from slantwave.registration.verdicts import confidence
+from slantwave.registration.verdicts import Verdict, confidence
 from slantwave.registration.vertical_time import VerticalTime
 from slantwave.registration.warping import PERIOD, SEGMENT, Warping
-from slantwave.signals.interpolation import fade
-from slantwave.signals.stretch import read_linearly
+from slantwave.signals.interpolation import fade, read_linearly
 
 _PHASES = {0: 0.0, 180: 0.7, 90: 2.0, 270: 2.0}
 """The phases to try, with their costs in periods of unit likeness.
@@ -27,7 +26,7 @@ from a shift, and imaging with a wrong Vs makes one.
 """
 
 _PHASE_PROBES = 3
-"""The pairs that the phase is chosen on."""
+"""The pairs that the phase is chosen on. Each costs four searches of every lag."""
 
 _PROBE_SPACING, _FEWEST_PROBES = 8, 5
 """Every lag is tried at one pair in so many. The others keep to a corridor around those."""
@@ -42,12 +41,13 @@ _UNTRUSTED, _FADING = -0.3, 1.5
 """Under this confidence the images have no weight in the fit, and so much over it they have all."""
 
 _ITERATIONS = 4
+"""Rounds of the fit. The search leaves it within a fraction of a period, so few are needed."""
 
 
 class Lags(NamedTuple):
     """By pilot and sample: the ``lags``, their ``match`` and the ``confidence`` in them.
 
-    ``energies`` has those of both traces. The P-S ones lead by ``phase``, in radians.
+    ``energies`` are the P-P and the P-S pilots'. The P-S wavelet leads by ``phase`` radians.
     """
 
     lags: Floats
@@ -59,12 +59,12 @@ class Lags(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LagSearch:
-    """For a ``pair`` of pilots at ``middles``, whose model is ``time``.
+    """The search for the lags of each ``pair`` of pilots at ``middles``, whose model is ``time``.
 
     ``bounds`` has the least and the greatest Vp/Vs, by pilot and depth.
     """
 
-    pair: Pair
+    pair: PilotPairs
     middles: Floats
     time: VerticalTime
     bounds: Floats
@@ -94,6 +94,13 @@ class LagSearch:
         match, energies = pair.match(turned, lags)
         return Lags(lags, match, confidence(match, margins), energies, turned)
 
+    def judge(self, found: Lags, asked: tuple[float, float], seen: tuple[float, float]) -> Verdict:
+        """The verdict on the P-P depths ``asked`` for, if the P-S image has the depths ``seen``."""
+        times = self.pair.step * np.arange(found.lags.shape[1])
+        pp, ps = (self.time.depths(times + lags) for lags in (0, self.pair.step * found.lags))
+        is_asked, is_seen = (pp >= asked[0]) & (pp <= asked[1]), (ps >= seen[0]) & (ps <= seen[1])
+        return Verdict(self.middles, pp, found.confidence, found.energies, is_asked, is_seen)
+
     def from_ties(self) -> Floats:
         """The lags that the ties alone give, by pilot and sample."""
         return read_linearly(self._tied, self._samples[:-1], self._grid.knots)
@@ -108,8 +115,8 @@ class LagSearch:
 
     @cached_property
     def _warping(self) -> Warping:
-        slopes = self.time.slopes_under(self.bounds)
-        least, most = (self._in_time(each)[:, SEGMENT // 2 :: SEGMENT] for each in slopes)
+        strains = self.time.strains_under(self.bounds)
+        least, most = (self._in_time(each)[:, SEGMENT // 2 :: SEGMENT] for each in strains)
         return Warping(least, most, self._stiffness(SEGMENT))
 
     @cached_property
@@ -138,7 +145,7 @@ class LagSearch:
         return min(threaded_map(cost, _PHASES))[1]
 
     def _stiffness(self, spacing: int) -> Floats:
-        """At knots of this ``spacing``. It is 1, but for less where the model has its steps."""
+        """The factor on a bend's cost at knots this far apart: 1, or less at the model's steps."""
         logarithms = np.pad(
             np.log([self.time.vp, self.time.vpvs]), [(0, 0), (0, 0), (2, 2)], "edge"
         )

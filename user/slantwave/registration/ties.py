@@ -12,19 +12,19 @@ from slantwave.common.errors import InputError, warn
 from slantwave.registration.lags import LagGrid, Measurements
 from slantwave.registration.vertical_time import VerticalTime
 from slantwave.registration.warping import PERIOD, SEGMENT
-from slantwave.signals.stretch import read_linearly
+from slantwave.signals.interpolation import read_linearly
 
 _TOLERANCE = PERIOD / 4
-"""In samples of lag: how closely a tie holds at its own position."""
+"""How closely a tie holds at its own position, in samples of lag: enough to fix the cycle."""
 
 _LOOSENING = PERIOD / 4
-"""And how much less closely at each further pilot."""
+"""How much less closely a tie holds at each further pilot, so that the images take over."""
 
 _PRICE = 2.0
-"""In the search, of each sample of lag beyond that."""
+"""The price in the search of each sample of lag beyond that, in well matched periods."""
 
 _WEIGHT = 20.0
-"""In the fit. A period of well matched events has about 0.3."""
+"""The weight of a tie in the fit, where a period of well matched events has about 0.3."""
 
 _ITERATIONS = 4
 
@@ -40,7 +40,7 @@ class Ties:
 
     @classmethod
     def of(cls, rows: ArrayLike, time: VerticalTime, x: Axis, step: float) -> "Ties":
-        """For images at ``x``, and samples that are ``step`` of those of ``time``."""
+        """The ties of images at ``x``, in samples that are each ``step`` samples of ``time``."""
         rows = np.atleast_2d(as_array("ties", rows))
         rows = real_array("ties", rows.reshape(-1, rows.shape[-1]), [Axis(3)], float)
         require_on_line("tie", rows[:, 0], x)
@@ -74,7 +74,7 @@ class Ties:
         return lags
 
     def costs(self, grid: LagGrid, alone: Floats, pilot: int, lags: Integers) -> Floats:
-        """By the search's knots and ``lags``: of straying from what the ties give ``alone``."""
+        """The cost, by knot and by ``lags``, of straying from what the ties give ``alone``."""
         knots, stride = np.rint(self.times / SEGMENT).astype(int), SEGMENT // PERIOD
         from_pilot = np.arange(len(alone)) - pilot
         away = np.abs(read_linearly(from_pilot, self.rows[:, 0], grid.middles, extend=True))
@@ -84,7 +84,7 @@ class Ties:
         return np.asarray(_PRICE * np.maximum(strayed, 0), single)
 
     def warn_of_misfits(self, time: VerticalTime, lags: Floats) -> None:
-        """Say so if the result's ``lags``, on the grid of ``time``, are not those of the ties."""
+        """Warn if the result's ``lags``, on the grid of ``time``, are not those of the ties."""
         found = read_linearly(lags[self.traces], self.rows[:, 1:2], time.z.values)[:, 0]
         misfits = np.abs(found - self.lags)
         if (count := np.count_nonzero(misfits > _TOLERANCE)) > 0:

@@ -18,7 +18,7 @@ _CHANCE_MATCH, _WORTH = 0.6, 5.0
 """The best match of unrelated images, and what a unit of match is worth in the search's costs."""
 
 _SURE, _DOUBTFUL = 2.0, 0.9
-"""Levels of `confidence`."""
+"""A match is sure where its `confidence` is over the first, and in doubt under the second."""
 
 _LEAST_SURE, _MOST_DOUBTFUL = 0.3, 0.2
 """As shares of a pilot's events: what some pilot must be sure of, and what none should doubt."""
@@ -33,13 +33,13 @@ _CAUSES = "check vp=, vs=, rz= and any bounds or window, or give ties="
 
 
 def confidence(match: Floats, margins: Floats) -> Floats:
-    """By pilot and sample. It is about zero for unrelated images, and over 2 for most others."""
+    """How sure a match is, by pilot and sample: about 0 for unrelated images, over 2 for most."""
     return blurred(margins + _WORTH * (match - _CHANCE_MATCH), (3, 1), "nearest")
 
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    """On pilots at ``middles``, whose samples lie at ``depths`` and have this ``confidence``.
+    """A verdict on pilots at ``middles``, with a ``confidence`` in each of their ``depths``.
 
     ``energies`` are those of the P-P and of the warped P-S pilots. ``is_asked`` marks the samples
     in the P-P image and its window, and ``is_seen`` those whose event is in the P-S image.
@@ -83,7 +83,7 @@ class Verdict:
             )
 
     def warn_of_bounds(self, is_held: Mask) -> None:
-        """Say so if Vp/Vs ``is_held`` at a bound for many events."""
+        """Warn if Vp/Vs ``is_held`` at a bound for many events."""
         is_held = is_held & self._is_live
         if np.median(_shares(is_held, self._is_live)) > _MOST_DOUBTFUL / 2:
             warn(
@@ -104,5 +104,5 @@ class Verdict:
 
 
 def _shares(marked: Mask, among: Mask) -> Floats:
-    """By pilot, as a column."""
+    """The share of each pilot's samples ``among`` these that is ``marked``, as a column."""
     return np.asarray(marked.sum(axis=1) / np.maximum(among.sum(axis=1), 1))[:, None]

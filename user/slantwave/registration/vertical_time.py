@@ -3,7 +3,7 @@
 A wrong Vs moves an event in depth, but leaves it at its time, τ = ∫ (1/Vp + 1/Vs) dz. So the P-S
 image is in true time on the axis of the model that it was made with. Put the P-P image on the same
 axis, and let u(τ) be how much later each of its events is in the P-S one. The earth's 1/Vp + 1/Vs
-is then the model's times 1 + du/dτ.
+is then the model's times 1 + du/dτ, and du/dτ is called the strain.
 
 An image is a stack over angles, and a wrong Vs moves oblique rays a few percent farther than
 vertical ones. So both slownesses are the vertical parts of those of a typical ray pair.
@@ -19,13 +19,16 @@ from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError
 from slantwave.earth import Earth
+from slantwave.earth.intercept_time import integrated, intercept_rate, time_step
 from slantwave.earth.layers import ROUNDING
 from slantwave.earth.model import velocity_pair
 from slantwave.earth.slowness import vertical_slowness
-from slantwave.signals.stretch import read_linearly, running_sum, time_step
+from slantwave.signals.interpolation import read_linearly
 
 _BYTES_PER_SAMPLE = 160
+
 _WIDEST = 45
+"""The widest typical P angle, in degrees. Wider reflections are mostly past critical."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +49,7 @@ class VerticalTime:
 
     @classmethod
     def of(cls, earth: Earth, z: Axis, x: Axis, rz: float, angle: float) -> "VerticalTime":
-        """For images on ``z`` and ``x``, from receivers at the depth ``rz`` or on the sea floor."""
+        """The times of images on ``z`` and ``x``, from receivers at ``rz`` or on the sea floor."""
         if not 0 <= angle <= _WIDEST:
             raise InputError(f"angle={angle:g} is out of range; give 0 to {_WIDEST} degrees")
         sine = math.sin(math.radians(angle))
@@ -58,28 +61,28 @@ class VerticalTime:
         vp, vs = velocity_pair(earth, z.values, x.values)
         vpvs, is_wet = np.broadcast_to(vpvs, vp.shape), vs == 0
         origin = np.maximum(z.values[is_wet.argmin(axis=1)] - z.d / 2, rz)
-        rate = _rate(vpvs, sine) / vp
-        times = running_sum(rate, 1 / time_step(rate[~is_wet]))
+        rate = intercept_rate(1.0, vpvs, sine) / vp
+        times = integrated(rate, 1 / time_step(rate[~is_wet]))
         times -= read_linearly(times, origin[:, None], z.values)
         return cls(z, sine, vp, vpvs, is_wet, origin, times)
 
     def at(self, traces: Integers) -> "VerticalTime":
-        """The same at some of the positions."""
+        """The model and its times at some of the positions."""
         names = "vp", "vpvs", "is_wet", "origin", "times"
         return replace(self, **{name: getattr(self, name)[traces] for name in names})
 
-    def slopes_under(self, vpvs: Floats) -> Floats:
+    def strains_under(self, vpvs: Floats) -> Floats:
         """du/dτ at each depth, if the earth has these ratios."""
-        return _rate(vpvs, self.sine) / _rate(self.vpvs, self.sine) - 1
+        return self._rate(vpvs) / self._rate(self.vpvs) - 1
 
-    def ratios_for(self, slopes: Floats) -> Floats:
-        """The inverse of `slopes_under`."""
-        shear = _rate(self.vpvs, self.sine) * (1 + slopes) - vertical_slowness(1.0, self.sine)
+    def ratios_for(self, strains: Floats) -> Floats:
+        """The Vp/Vs at each depth that gives these ``strains``: the inverse of `strains_under`."""
+        shear = self._rate(self.vpvs) * (1 + strains) - vertical_slowness(1.0, self.sine)
         return np.asarray(np.sqrt(np.maximum(shear, 0) ** 2 + self.sine**2))
 
     def lags_under(self, vpvs: Floats) -> Floats:
         """How much later each depth is than in the model, if the earth has these ratios."""
-        lags = running_sum(self.slopes_under(vpvs), np.diff(self.times))
+        lags = integrated(self.strains_under(vpvs), np.diff(self.times))
         return np.asarray(lags - read_linearly(lags, self.origin[:, None], self.z.values))
 
     def depths(self, times: Floats) -> Floats:
@@ -88,7 +91,6 @@ class VerticalTime:
         beyond = np.maximum(times - self.times[:, -1:], 0) / rate
         return np.asarray(read_linearly(self.z.values, times, self.times) + beyond)
 
-
-def _rate(vpvs: Floats, sine: float) -> Floats:
-    """dτ/dz times Vp."""
-    return np.asarray(vertical_slowness(1.0, sine) + vertical_slowness(vpvs, sine))
+    def _rate(self, vpvs: Floats) -> Floats:
+        """dτ/dz times Vp."""
+        return intercept_rate(1.0, vpvs, self.sine)

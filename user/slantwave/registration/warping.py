@@ -18,38 +18,56 @@ from slantwave.common.progress import track
 from slantwave.common.threads import thread_count, threaded_map
 
 PERIOD = 16
-"""Samples in a dominant period. A lag is a whole number of them."""
+"""Samples in a dominant period. Lags are whole samples, so rounding costs 11° of phase at most."""
 
 SEGMENT = 2 * PERIOD
-"""Samples between knots, which lets slopes differ by 3%."""
+"""Samples between knots. A slope is a whole number of samples in a segment, so it steps by 3%."""
 
 ROWS = 4
 """How often the likeness is sampled between knots. It varies as slowly as an envelope does."""
 
-# Costs are in periods of unit likeness. They were chosen on random layered earths.
+# A path earns the likeness along it, which is about 1 where the pilots match. So the unit of every
+# cost is one well matched period, and a price says how many of those must vouch for a feature of
+# the path. Prices that are too low let it chase noise from cycle to cycle, and prices that are too
+# high hold it at the starting model. They were chosen on random layered earths, and the tests of
+# tests/registration judge them on another family of those.
 _BEND = 20.0
-"""Of a change of slope by one, so that a step of 5% in slowness must win a period."""
+"""The price of changing the slope by one: a step of 5% in 1/Vp + 1/Vs must win one period."""
 
 _SHARPEST = 0.1
-"""A greater change of slope than this costs no more, since Vs may step."""
+"""A greater change of slope than this costs no more. Vs may step, and two periods pay for any."""
 
 _STRAIN = 1.0
-"""Of a slope of one over a segment, as its square. It keeps the start where nothing is seen."""
+"""The price of a segment, times its slope squared.
+
+A slope of 0.2 costs 0.04, against the 2 that a matched segment earns. So it counts only where there
+are no events, and there it keeps the starting model.
+"""
 
 _SIDEWAYS = 30.0
-"""Of a change by one, from one pair to the next, in the mean slope above a knot."""
+"""The price of a change by one, from pair to pair, in the mean slope above a knot.
+
+That is one period for a change of 3% in the mean of 1/Vp + 1/Vs, over the width of a pilot.
+"""
 
 _ADVICE = 0.3
-"""The weight of the neighbours' costs. They are those of whole paths, which every knot repeats."""
+"""The weight of the neighbours' costs, against a pair's own.
+
+They are the costs of whole paths, which every knot repeats. At full weight they would be counted
+many times over.
+"""
 
 _CLEAR = 10.0
-"""A margin over the next best path that leaves no doubt."""
+"""The most margin over the next best path that is reported: five times what counts as sure."""
 
 _BARRED = np.float32(1e9)
-"""The cost of what is out of bounds."""
+"""The cost of what is out of bounds. It is finite, so that differences of costs are numbers."""
 
 _CONTENDING, _LEEWAY = 3.0, 2 * PERIOD
-"""A corridor holds the paths that cost up to so much over the best, and so many lags more."""
+"""A corridor holds the probes' paths that cost up to so much over the best, and so many lags more.
+
+Those let a pair between two probes lie two cycles away from any path that is nearly their best.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +94,7 @@ class Warping:
         return np.arange(lowest, highest + 1)
 
     def narrowed(self, probes: Iterable[Floats]) -> "Warping":
-        """The same in a corridor around the good paths of some pairs, whose `costs` are given."""
+        """The search in a corridor around the good paths of ``probes``, each a pair's `costs`."""
         is_good = np.any([costs <= costs.min() + _CONTENDING for costs in probes], axis=0)
         ends = self.lags[[is_good.argmax(axis=1), -1 - is_good[:, ::-1].argmax(axis=1)]]
         wider = np.array([ends[0] - _LEEWAY, ends[1] + _LEEWAY])
@@ -131,6 +149,7 @@ class Warping:
 
     @cached_property
     def _bounds(self) -> Integers:
+        """The least and the greatest lag that is tried at each knot."""
         reach = np.outer(self._steps[[0, -1]], np.arange(self.stiffness.shape[1]))
         return reach if self.corridor is None else self.corridor
 

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 import numpy as np
+import scipy
 
 from slantwave.common.arrays import Array, Complexes, Floats
 from slantwave.common.axes import Axis
@@ -30,6 +31,15 @@ def fast_length(least: int, even: bool = True) -> int:
     """
     odd: list[int] = [3**three * 5**five for three in range(13) for five in range(9)]
     return min(factor << max(even, (-(-least // factor) - 1).bit_length()) for factor in odd)
+
+
+def fast_complex_length(least: int, odd: bool = False) -> int:
+    """The smallest length from ``least`` up, ``odd`` if asked, with no prime factor above 11.
+
+    SciPy's complex transforms are fast at these too, and they lie closer than a `fast_length` does.
+    """
+    length: int = scipy.fft.next_fast_len(least)
+    return fast_complex_length(length + 1, odd) if odd and length % 2 == 0 else length
 
 
 class Spectrum:
@@ -85,7 +95,7 @@ class Spectrum:
         """The weight of each frequency in the sum that gives a sample in time."""
 
     def each_block(self, work: Callable[[slice], Result]) -> Iterator[Result]:
-        """``work`` on each block of frequencies, on threads, in order."""
+        """The results of ``work`` on each block of frequencies, on threads, in order."""
         blocks = [slice(first, first + self._lanes) for first in range(0, self.count, self._lanes)]
         return track(threaded_map(work, blocks), len(blocks), "block")
 

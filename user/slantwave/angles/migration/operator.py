@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slantwave._jit.fft import LANES
+from slantwave.angles.axes import labelled, offset_axes
 from slantwave.angles.migration.depth_loop import ImageGrid
 from slantwave.angles.migration.relay import relay
 from slantwave.angles.migration.source import migration_spectrum, point_source
 from slantwave.angles.migration.step_plan import BORDER, plan_steps
-from slantwave.angles.migration.wavefields import SLAB, Layout, Start, Wavefields
+from slantwave.angles.migration.wavefields import SLAB, ImageLayout, Wavefields, WavePath
 from slantwave.common.arrays import Complexes, Floats, Integers
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.checks import require_memory
@@ -21,21 +22,20 @@ from slantwave.common.errors import InputError, warn
 from slantwave.common.progress import track
 from slantwave.common.threads import thread_count, threaded_map
 from slantwave.common.units import length_unit, require_seconds
-from slantwave.earth import Earth
 from slantwave.earth.layers import Layers
 from slantwave.earth.legs import require_image_below, wave_legs
-from slantwave.earth.model import Mode
+from slantwave.earth.model import AnyEarth, Mode, placed
 from slantwave.signals.polarity import Sides
 from slantwave.signals.spectrum import fast_length
-from slantwave.surveys import Survey
 from slantwave.surveys.gathers import Sorting
 from slantwave.surveys.operators import Read, TraceOperator
-from slantwave.surveys.survey import bounds_of
+from slantwave.surveys.survey import AnySurvey, bounds_of
 
 _PART = 16
 """The most blocks of frequencies in one thread's job. Smaller jobs would each add a whole image."""
 
 _MOST_REFERENCES = 100
+"""Far more than any earth needs at 10% apart, so a larger nref is a slip."""
 
 _THOMSEN_SPREAD = 0.1
 """Past this range along one depth, an ε or a δ from elsewhere on the line shows in an image."""
@@ -58,7 +58,7 @@ class _Piece(NamedTuple):
 
 
 class SurveyMigration(TraceOperator):
-    """The map from a survey's traces to gathers of shape ``(x.n, h.n, z.n)``, and back.
+    """One-way migration of a survey's traces to subsurface-offset gathers ``(x.n, h.n, z.n)``.
 
     The source's wave goes down at Vp and the receiver's at Vs. By reciprocity the traces may be
     taken by shots or by receivers, for the same image with the same sign of h.
@@ -66,14 +66,16 @@ class SurveyMigration(TraceOperator):
     Parameters
     ----------
     survey
-        Where the traces are. They may be in any order, and their stations off the grid.
+        Where the traces are, along one line. They may be in any order, and their stations off the
+        grid. What `read_traces` returns will do.
     earth
-        The velocities, and any anisotropy. Vs may be zero above the receivers.
+        The velocities, and any anisotropy. Vs may be zero above the receivers. The depths of an
+        `Overburden` lower the survey's stations.
     t
         Time, in seconds.
     z, h, x
-        Depth, subsurface offset and position of the gathers. The wavefields are sampled every
-        ``h.d``, so ``h.o`` and ``x.d`` are multiples of that.
+        Depth, subsurface offset (half of receiver minus source) and position of the gathers. The
+        wavefields are sampled every ``h.d``, so ``h.o`` and ``x.d`` are multiples of that.
     by
         "shot" or "receiver": the gathers to migrate. By default, whichever are fewer.
     fmin, fmax
@@ -113,8 +115,8 @@ class SurveyMigration(TraceOperator):
 
     def __init__(
         self,
-        survey: Survey,
-        earth: Earth,
+        survey: AnySurvey,
+        earth: AnyEarth,
         t: Axis,
         z: Axis,
         h: Axis,
@@ -127,7 +129,9 @@ class SurveyMigration(TraceOperator):
         margin: float | None = None,
         polarity: bool = False,
     ) -> None:
-        super().__init__(survey, t, z=z, h=h, x=x)
+        survey, earth = placed(survey, earth)
+        image_axes = dict(zip("zhx", offset_axes(z, h, x), strict=True))
+        super().__init__(survey, labelled(t, "Time"), **image_axes)
         require_seconds(t)
         if not 1 <= nref <= _MOST_REFERENCES:
             raise InputError(f"nref={nref} is out of range; give 1 to {_MOST_REFERENCES}")
@@ -138,19 +142,13 @@ class SurveyMigration(TraceOperator):
         length_unit(z, h, x)
         self._earth, self._z, self._h, self._x, self._nref = earth, z, h, x, nref
         self._polarity = bool(polarity)
-        self._gathers, self._bounds = Sorting(survey, by), bounds_of(survey)
-        live = self._gathers.geometry.take(self._gathers.geometry.live)
+        self._sorting, self._bounds = Sorting(survey, by), bounds_of(survey)
+        live = self._sorting.geometry.take(self._sorting.geometry.live)
         for sz, rz in zip(self._bounds.sz, self._bounds.gz, strict=True):
             require_image_below(earth, sz, rz, z, x)
         earth.station_slowness("S", live.gz, live.gx)
-        self._stride = _steps("the step between gathers", x.d, h) if x.n > 1 else 1
-        if not self._stride:
-            raise InputError(f"dx={x.d:g} is under dlag={h.d:g}; make dlag= smaller")
-        lowest = _steps("the first subsurface offset", h.o, h)
-        # By receivers the two waves change places in the imaging condition, which reverses h.
+        self._stride, self._lags = _stride(x, h), _lags(h, self.by)
         self._lag_order = slice(None, None, 1 if self.by == "shot" else -1)
-        lowest = lowest if self.by == "shot" else 1 - h.n - lowest
-        self._lags = range(lowest, lowest + h.n)
 
         height = z.last - min(self._bounds.sz[0], self._bounds.gz[0])
         self._margin = height if margin is None else margin
@@ -158,31 +156,24 @@ class SurveyMigration(TraceOperator):
         blocks = len(self._spectrum.frequencies) // LANES
         parts = math.ceil(blocks / _PART)
         self._parts = [range(first, blocks, parts) for first in range(parts)]
-        self._spacing = self._gathers.spacing("shot") or h.d
-        width = self._width(np.ptp([0, live.offset.min(), live.offset.max()]))
-        depths, traces = height / z.d, max(map(len, self._gathers.rows))
-        column = 80 * depths + 1024 * math.sqrt(depths) + 4 * SLAB * h.n + 1280 * (nref + 3)
-        require_memory(
-            f"migrating on a grid of {width:,} positions",
-            image + thread_count() * (width * column + 32 * traces * self._spectrum.length),
-            "check the units, or lower margin= and fmax=",
-        )
+        self._spacing = self._sorting.spacing("shot") or h.d
+        self._require_room(image, np.ptp([0, live.offset.min(), live.offset.max()]), height / z.d)
         self._warn_of_coverage()
 
     @property
     def by(self) -> str:
         """The gathers that are migrated: "shot" or "receiver"."""
-        return self._gathers.by
+        return self._sorting.by
 
     @property
     def frequencies(self) -> Floats:
-        """Those that are migrated, in hertz."""
+        """The frequencies that are migrated, in hertz."""
         return self._spectrum.frequencies[: self._spectrum.count].copy()
 
     def image_stream(
         self, read: Read, traces: range | None = None, *, sides: Sides | None = None
     ) -> Floats:
-        """As `image`, for data too large to hold.
+        """The subsurface-offset gathers of traces that are too many to hold.
 
         ``read`` is given the numbers of each gather's traces in turn, in rising order. With
         ``traces`` only those are imaged, and the images of such parts add up to the whole. For an
@@ -202,12 +193,12 @@ class SurveyMigration(TraceOperator):
         return image.transpose(1, 2, 0)
 
     def model_stream(self, image: ArrayLike) -> Iterator[Floats]:
-        """As `model`, a block of traces at a time.
+        """The traces that subsurface-offset gathers model, a block at a time, in stored order.
 
         Traces are made a gather at a time, and held until all that come before them are made.
         """
         levels = self._image.checked(image).transpose(2, 0, 1)[..., self._lag_order]
-        gathers, waiting = self._gathers.rows, dict[int, Floats]()
+        gathers, waiting = self._sorting.rows, dict[int, Floats]()
         ends = [int(rows[0]) for rows in gathers[1:]] + [self._survey.count]
         made = zip(gathers, self._modelled(levels), [0, *ends], ends, strict=False)
         silence = np.zeros(self._t.n, np.float32)
@@ -222,7 +213,7 @@ class SurveyMigration(TraceOperator):
             gather, blocks = job
             return gather, gather and gather.waves.model(levels, blocks)
 
-        gathers = map(self._gather, self._gathers.rows)
+        gathers = map(self._gather, self._sorting.rows)
         results = threaded_map(model, ((each, part) for each in gathers for part in self._parts))
         while made := list(islice(results, len(self._parts))):
             if (gather := made[0][0]) is None:
@@ -234,11 +225,13 @@ class SurveyMigration(TraceOperator):
             yield self._spectrum.synthesise(spectra, False, gather.factors)
 
     def _imaging_jobs(self, read: Read, wanted: range) -> Iterator[Iterator[_Piece]]:
+        """A job for each part of the band of each gather, whose traces are read as it is made."""
+
         def slabs(gather: _Gather, spectra: Complexes, blocks: range) -> Iterator[_Piece]:
             for depths, values in gather.waves.image(spectra, blocks, self._z.n):
                 yield _Piece((depths, gather.waves.layout.positions), values, gather.x)
 
-        for rows in track(self._gathers.rows, len(self._gathers.rows), self.by):
+        for rows in track(self._sorting.rows, len(self._sorting.rows), self.by):
             steps, between = np.divmod(rows - wanted.start, wanted.step)
             held = (between == 0) & (steps >= 0) & (steps < len(wanted))
             if not held.any():
@@ -252,7 +245,7 @@ class SurveyMigration(TraceOperator):
 
     def _gather(self, rows: Integers) -> _Gather | None:
         """The gather of these traces on a grid of its own, or None if that misses the image."""
-        at, x, step = self._gathers.geometry.take(rows), self._x, self._h.d
+        at, x, step = self._sorting.geometry.take(rows), self._x, self._h.d
         stations = np.r_[at.sx, at.gx]
         first = math.floor((stations.min() - self._margin - x.o) / step + 1e-3) - BORDER
         grid = Axis(self._width(np.ptp(stations)), x.o + first * step, step)
@@ -267,8 +260,8 @@ class SurveyMigration(TraceOperator):
         receivers, late = self._stations("S", legs[1], grid, at.gx, at.gz, not by_shot)
         shared, spread = (sources, receivers) if by_shot else (receivers, sources)
         start, count = positions.start * self._stride - first, positions.stop - positions.start
-        gathers = ImageGrid.of(start, self._stride, count, self._lags, grid.n)
-        layout = Layout(positions, self._h.n, gathers, min(self._z.n, *map(len, legs)))
+        image_grid = ImageGrid.of(start, self._stride, count, self._lags, grid.n)
+        layout = ImageLayout(positions, self._h.n, image_grid, min(self._z.n, *map(len, legs)))
 
         spectrum = self._spectrum
         on_grid = grid.o + step * np.rint((at.sx - grid.o) / step)
@@ -282,7 +275,7 @@ class SurveyMigration(TraceOperator):
 
     def _stations(
         self, mode: Mode, leg: Layers, grid: Axis, x: Floats, z: Floats, are_one: bool
-    ) -> tuple[Start, Floats]:
+    ) -> tuple[WavePath, Floats]:
         """Stations on the levels nearest to them, and the vertical time that each gains by that."""
         level = np.searchsorted((leg.depths[:-2] + leg.depths[1:-1]) / 2, z - 1e-4 * self._z.d)
         column = np.rint((x - grid.o) / grid.d).astype(np.intp) * (not leg.is_flat)
@@ -290,12 +283,24 @@ class SurveyMigration(TraceOperator):
         moduli = None if self._earth.is_isotropic else self._earth.moduli(mode, leg, grid.values)
         if are_one:
             x, level = x.mean(keepdims=True), level[:1]
-        return Start.at(x, level, plan_steps(leg, grid, level, self._nref, moduli), grid), gained
+        return WavePath.at(x, level, plan_steps(leg, grid, level, self._nref, moduli), grid), gained
 
     def _width(self, spread: float) -> int:
         """The samples in the grid of a gather whose stations ``spread`` so far."""
         least = math.ceil((spread + 2 * self._margin) / self._h.d - 1e-3) + 2 + 2 * BORDER
         return fast_length(least, even=False)
+
+    def _require_room(self, image: float, spread: float, depths: float) -> None:
+        """Refuse a job whose threads cannot each hold a gather's waves, beside the ``image``."""
+        width, traces = self._width(spread), max(map(len, self._sorting.rows))
+        # Bytes at each x: the steps' tables, the depths kept for modelling, a slab, and the waves.
+        column = 80 * depths + 1536 * math.sqrt(depths) + 4 * SLAB * self._h.n
+        column += 1280 * (self._nref + 3)
+        require_memory(
+            f"migrating on a grid of {width:,} positions",
+            image + thread_count() * (width * column + 32 * traces * self._spectrum.length),
+            "check the units, or lower margin= and fmax=",
+        )
 
     def _warn_of_coverage(self) -> None:
         (first, last), x = self._bounds.sx, self._x
@@ -316,6 +321,23 @@ class SurveyMigration(TraceOperator):
             span = velocity.x.ascending()
             if span.n > 1 and (first < span.o - span.d or last > span.last + span.d):
                 warn(f"some shots lie outside {velocity.name}, whose edge is taken to continue")
+
+
+def _stride(x: Axis, h: Axis) -> int:
+    """How many steps of the wavefields' grid lie between the image's positions."""
+    stride = _steps("the step between gathers", x.d, h) if x.n > 1 else 1
+    if not stride:
+        raise InputError(f"dx={x.d:g} is under dlag={h.d:g}; make dlag= smaller")
+    return stride
+
+
+def _lags(h: Axis, by: str) -> range:
+    """The subsurface offsets in steps of the grid, as the imaging condition has them.
+
+    By receivers the two waves change places in it, which reverses h.
+    """
+    lowest = _steps("the first subsurface offset", h.o, h)
+    return range(lowest, lowest + h.n) if by == "shot" else range(1 - h.n - lowest, 1 - lowest)
 
 
 def _steps(what: str, length: float, h: Axis) -> int:

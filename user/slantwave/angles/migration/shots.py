@@ -8,34 +8,40 @@ from itertools import islice
 import numpy as np
 from numpy.typing import ArrayLike
 
+from slantwave.angles.axes import labelled
 from slantwave.angles.migration.operator import SurveyMigration
 from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
-from slantwave.common.fields import Field
+from slantwave.common.fields import Model
 from slantwave.common.operators import Operator, Space
 from slantwave.common.units import length_unit
-from slantwave.earth import Earth
+from slantwave.earth.arguments import given_depths, given_earth
+from slantwave.earth.model import AnyEarth
 from slantwave.surveys import RegularSurvey
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ShotMigration(Operator):
-    """The map from shots ``(shots.n, offsets.n, t.n)`` to gathers ``(x.n, h.n, z.n)``, and back.
+    """One-way migration of shots ``(shots.n, offsets.n, t.n)`` to gathers ``(x.n, h.n, z.n)``.
 
-    It is the `SurveyMigration` of a cube, by shots, which describes the other parameters.
+    It is the `SurveyMigration` of a regular cube, taken by shots.
 
     Parameters
     ----------
     t, offsets, shots
         Time in seconds, receiver minus source, and the position of each source.
+    z, h, x
+        Depth, subsurface offset (half of receiver minus source) and position of the gathers.
+        ``h.o`` and ``x.d`` are multiples of ``h.d``.
     vp, vs
-        Velocity of the source's wave and of the receivers'. ``vs`` may be zero above ``rz``.
+        Velocity of the source's wave and of the receivers'. ``vs`` may be zero above ``rz``. Or
+        give a whole earth as ``vp``, with any anisotropy, and leave out ``vs``. With no Vs at all,
+        waves come up as P too.
     sz, rz
-        Depth of the sources and of the receivers.
-
-    References
-    ----------
-    Claerbout, J. F., 1971, Toward a unified theory of reflector mapping: Geophysics, 36, 467-481.
+        Depth of the sources and of the receivers, unless an `Overburden` has them.
+    fmin, fmax, nref, margin
+        The band in hertz, the most reference velocities in a depth step, and how far past its
+        stations a shot is imaged. `SurveyMigration` gives their defaults.
 
     Examples
     --------
@@ -55,8 +61,8 @@ class ShotMigration(Operator):
     z: Axis
     h: Axis
     x: Axis
-    vp: float | Field
-    vs: float | Field
+    vp: AnyEarth
+    vs: Model | None = None
     _: KW_ONLY
     sz: float = 0.0
     rz: float = 0.0
@@ -71,7 +77,7 @@ class ShotMigration(Operator):
 
     @property
     def frequencies(self) -> Floats:
-        """Those that are migrated, in hertz."""
+        """The frequencies that are migrated, in hertz."""
         return self._migration.frequencies
 
     def image(self, data: ArrayLike) -> Floats:
@@ -83,7 +89,7 @@ class ShotMigration(Operator):
         return self.forward(image)
 
     def image_stream(self, gathers: Iterable[ArrayLike]) -> Floats:
-        """`image`, drawing one shot gather at a time."""
+        """The subsurface-offset gathers of shot ``gathers`` that are drawn one at a time."""
         stream = self._spaces[1].stream(gathers)
 
         def read(rows: Integers) -> Floats:
@@ -94,15 +100,16 @@ class ShotMigration(Operator):
         return image
 
     def model_stream(self, image: ArrayLike) -> Iterator[Floats]:
-        """`model`, one shot gather at a time."""
+        """The shot gathers that subsurface-offset gathers model, one at a time."""
         for block in self._migration.model_stream(image):
             yield from block.reshape(-1, self.offsets.n, self.t.n)
 
     @cached_property
     def _migration(self) -> SurveyMigration:
+        depths = given_depths(self.vp, self.sz, self.rz)
         return SurveyMigration(
-            RegularSurvey(self.offsets, self.shots).lowered(self.sz, self.rz),
-            Earth(self.vp, self.vs),
+            RegularSurvey(self.offsets, self.shots).lowered(*depths),
+            given_earth(self.vp, self.vs),
             *(self.t, self.z, self.h, self.x),
             by="shot",
             fmin=self.fmin,
@@ -113,7 +120,8 @@ class ShotMigration(Operator):
 
     @property
     def _spaces(self) -> tuple[Space, Space]:
-        return self._migration._spaces[0], Space("the data", (self.t, self.offsets, self.shots))
+        axes = map(labelled, (self.t, self.offsets, self.shots), ("Time", "Offset", "Shot"))
+        return self._migration._spaces[0], Space("the data", tuple(axes))
 
     def _forward(self, model: Floats) -> Floats:
         return self._migration.forward(model).reshape(self.data_shape)

@@ -51,7 +51,7 @@ class Wave(NamedTuple):
 
     @classmethod
     def silent(cls, steps: DepthSteps, sign: int, frequencies: Floats, plans: Plans) -> "Wave":
-        """Before any station has fed it, for ``frequencies`` by block and lane."""
+        """A wave that no station has fed yet, for ``frequencies`` by block and lane."""
         blocks, width = len(frequencies), plans.sizes[-1]
         needed = 2 * width * steps.wavenumbers(frequencies.max(axis=1))
         return cls(

@@ -43,7 +43,7 @@ class Factors(NamedTuple):
 
     @classmethod
     def of(cls, frequencies: Floats, damping: float, width: int) -> "Factors":
-        """For ``frequencies`` by block and lane, whose ``damping`` is in radians a second."""
+        """The tables of ``frequencies`` by block and lane. ``damping`` is in radians a second."""
         slowness, gains, ranks = aligned_zeros(3, width)
         kx = np.repeat(np.arange(width) / width, LANES).astype(single)
         hertz, screen = np.tile(frequencies.astype(single), width), aligned_zeros(2, width * LANES)

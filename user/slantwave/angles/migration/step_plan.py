@@ -14,15 +14,16 @@ BORDER = 40
 """Samples on each side of a wavefield that absorb what enters them."""
 
 _ABSORPTION = 0.4
-"""At the outer edge of the border, per x step of depth."""
+"""The exponent of the decay at the outer edge of the border, per x step of depth."""
 
 _COASTING = 4
 """How many x steps of depth a layered medium may be crossed for without absorbing."""
 
 _SPACING = math.log(1.1)
-"""The widest gap wanted between reference velocities."""
+"""The widest gap wanted between reference velocities. A split step's error grows with the gap."""
 
 _NEARLY_LAYERED = math.log(1.01)
+"""A step whose velocities span less than this has one reference, their mean."""
 
 _DRIFT = math.log(1.01)
 """Steps whose extreme velocities stay within this share their references, and so their factors."""
@@ -74,7 +75,7 @@ class DepthSteps(NamedTuple):
     detail: Floats
 
     def wavenumbers(self, frequencies: Floats) -> Floats:
-        """The highest that matters, in cycles per x step, by step and by frequency."""
+        """The highest wavenumber that matters, in cycles per x step, by step and by frequency."""
         fading = np.outer(np.cumsum(self.thickness * self.slowest), frequencies) / _LINGERING
         lingering = np.maximum.accumulate(np.log(self.slowest)[:, None] + fading) - fading
         return np.asarray(np.hypot(np.exp(lingering) * frequencies, self.detail[:, None]))
@@ -114,6 +115,7 @@ def plan_steps(
 
 
 def _detail(depths: Floats, slowness: Floats, levels: Integers) -> Floats:
+    """The `DepthSteps.detail` of each step, under stations on the tops of ``levels``."""
     last_station = np.zeros(len(slowness), np.intp)
     last_station[levels] = levels
     near = _NEAR_FIELD / np.maximum(depths[1:] - depths[np.maximum.accumulate(last_station)], 1)
@@ -124,7 +126,7 @@ def _detail(depths: Floats, slowness: Floats, levels: Integers) -> Floats:
 
 
 def _references(slowness: Floats, nref: int) -> tuple[Integers, Floats]:
-    """How many each step has, and which: a geometric series over its range, or else its mean."""
+    """Each step's count of references, and those: a geometric series, or else its mean slowness."""
     extremes = np.log([slowness.min(axis=1), slowness.max(axis=1)])
     spread = extremes[1] - extremes[0]
     counts = np.where(spread < _NEARLY_LAYERED, 1, np.minimum(np.ceil(spread / _SPACING) + 1, nref))
@@ -142,6 +144,7 @@ def _changes(rows: Array) -> Array:
 
 
 def _absorbing(thickness: Floats, varies: Array) -> Floats:
+    """The absorption that falls due in each step: in every one that ``varies``, else in a few."""
     due, coasted = np.zeros_like(thickness), 0.0
     for step, (dz, must) in enumerate(zip(thickness.tolist(), varies.tolist(), strict=True)):
         coasted += dz

@@ -8,7 +8,7 @@ which it is made.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +17,11 @@ from slantwave._jit.fft import LANES, plans_up_to
 from slantwave._jit.vectors import aligned_zeros, from_rows, to_rows
 from slantwave.angles.migration.depth_loop import (
     GROUP,
-    Footprints,
     ImageGrid,
+    StationTaps,
     ascend,
     descend,
+    descend_alone,
     new_fields,
 )
 from slantwave.angles.migration.split_step import Wave, Workspace
@@ -32,40 +33,39 @@ from slantwave.signals.interpolation import sinc_taps
 from slantwave.signals.spectrum import Spectrum
 
 SLAB = 32
-"""Depths imaged at a time."""
-
-_NOTHING = np.zeros((0, 0, 0), single)
+"""Depths imaged at a time, which is all of the image that a thread holds."""
 
 
-class Start(NamedTuple):
+class WavePath(NamedTuple):
     """A wave's ``stations``, and its ``steps`` down, the last of which ends with the image."""
 
     steps: DepthSteps
-    stations: Footprints
+    stations: StationTaps
 
     @classmethod
-    def at(cls, x: Floats, levels: Integers, steps: DepthSteps, grid: Axis) -> "Start":
-        """From silent stations at ``x``, each on the top of the step whose number is its level."""
+    def at(cls, x: Floats, levels: Integers, steps: DepthSteps, grid: Axis) -> "WavePath":
+        """The path from silent stations at ``x``, on the tops of the steps ``levels``."""
         first, taps = sinc_taps((x - grid.o) / grid.d)
         order = np.argsort(levels, kind="stable")
         runs = np.searchsorted(levels[order], np.arange(len(steps.thickness) + 1))
-        return cls(steps, Footprints(first, taps / single(grid.d * grid.n), order, runs, _NOTHING))
+        silence = np.zeros((0, 0, 0), single)
+        return cls(steps, StationTaps(first, taps / single(grid.d * grid.n), order, runs, silence))
 
-    def sending(self, spectra: Complexes, blocks: range) -> Footprints:
+    def sending(self, spectra: Complexes, blocks: range) -> StationTaps:
         """The stations, with these ``blocks`` of their ``spectra``."""
         by_block = spectra.reshape(len(spectra), -1, LANES).swapaxes(0, 1)
         return self.stations._replace(signals=to_rows(by_block[blocks]))
 
 
 class _Group(NamedTuple):
-    """The first arguments of the kernels, for a group of blocks."""
+    """A group of blocks of both waves, the shared station's first, as the kernels take them."""
 
     waves: tuple[Wave, Wave]
-    stations: tuple[Footprints, Footprints]
+    stations: tuple[StationTaps, StationTaps]
     work: Workspace
 
 
-class Layout(NamedTuple):
+class ImageLayout(NamedTuple):
     """A gather's image: its ``positions`` in the whole, its ``lags``, and its place on the grid.
 
     Both waves reach the last ``depths`` depths.
@@ -73,7 +73,7 @@ class Layout(NamedTuple):
 
     positions: slice
     lags: int
-    gathers: ImageGrid
+    grid: ImageGrid
     depths: int
 
 
@@ -87,9 +87,9 @@ class Wavefields:
     x: Axis
     spectrum: Spectrum
     wavelet: Complexes
-    shared: Start
-    spread: Start
-    layout: Layout
+    shared: WavePath
+    spread: WavePath
+    layout: ImageLayout
 
     def image(
         self, spectra: Complexes, blocks: range, whole: int
@@ -99,7 +99,7 @@ class Wavefields:
         Every gather cuts the ``whole`` number of depths alike, so slabs above its stations are
         empty. Each slab overwrites the last.
         """
-        positions, lags, gathers, depths = self.layout
+        positions, lags, grid, depths = self.layout
         groups = [self._group(spectra, group) for group in _groups(blocks)]
         fields = new_fields(2, self.x.n)
         room = np.empty((SLAB, positions.stop - positions.start, lags), single)
@@ -110,40 +110,37 @@ class Wavefields:
             slab[:] = 0
             for group in groups:
                 fields[:, len(group.work.factors.hertz) :] = 0
-                descend(*group, top, bottom, fields, gathers, slab)
+                descend(*group, top, bottom, fields, grid, slab)
             yield slice(bottom - len(slab), bottom or None), slab
 
     def model(self, image: Floats, blocks: range) -> Complexes:
-        """The adjoint of `image`: the traces' spectra, by trace, block and lane."""
-        groups = [self._model(image[:, self.layout.positions], group) for group in _groups(blocks)]
-        return from_rows(np.concatenate(groups)).swapaxes(0, 1)
+        """The adjoint of `image`: the traces' spectra, by trace, block and lane.
 
-    def _model(self, image: Floats, blocks: range) -> Floats:
-        """The shared station's wave is wanted from the bottom up.
-
-        So it is kept at a few depths on the way down, and carried down again from each of those,
-        and memory grows as the root of the depths.
+        The shared station's wave is wanted from the bottom up. So it is kept at a few depths on
+        the way down, and carried down again from each of those, and memory grows as the root of
+        the depths.
         """
-        gathers, depths = self.layout.gathers, self.layout.depths
-        group = self._group(self.spectrum.zeros(len(self.spread.stations.first)), blocks)
-        (incident, wave), (_, stations), work = group
+        positions, _, grid, depths = self.layout
+        silence = self.spectrum.zeros(len(self.spread.stations.first))
+        groups = [self._group(silence, group) for group in _groups(blocks)]
         slabs, kept = self._slabs(math.isqrt(depths)), []
-        fields = new_fields(math.isqrt(depths), self.x.n)
-        scattered = new_fields(1, self.x.n)[0]
-        for top, bottom in slabs:
+        fields, scattered = new_fields(math.isqrt(depths), self.x.n), new_fields(1, self.x.n)[0]
+        for (top, bottom), ((incident, _), (shared, _), work) in product(slabs, groups):
             kept.append(incident.spectra.copy())
-            descend(*group, top, bottom, fields[:1], gathers, _NOTHING)
+            descend_alone(incident, shared, work, top, bottom, fields[:1])
         for top, bottom in reversed(slabs):
-            incident.spectra[:] = kept.pop()
-            descend(*group, top, bottom, fields, gathers, _NOTHING)
-            slab = np.array(image[max(top, -depths) : bottom or None], single, order="C")
-            top = max(top, -len(self.spread.steps.thickness))
-            ascend(wave, stations, work, top, bottom, fields, scattered, gathers, slab)
-        return stations.signals
+            slab = np.array(image[max(top, -depths) : bottom or None, positions], single, order="C")
+            highest = max(top, -len(self.spread.steps.thickness))
+            for (incident, wave), (shared, spread), work in reversed(groups):
+                incident.spectra[:] = kept.pop()
+                descend_alone(incident, shared, work, top, bottom, fields)
+                ascend(wave, spread, work, highest, bottom, fields, scattered, grid, slab)
+        signals = [group.stations[1].signals for group in groups]
+        return from_rows(np.concatenate(signals)).swapaxes(0, 1)
 
     def _slabs(self, height: int) -> list[tuple[int, int]]:
-        """The top and the bottom of each. The first also has the steps above the image."""
-        highest = max(len(start.steps.thickness) for start in (self.shared, self.spread))
+        """The top and the bottom of each slab. The first also has the steps above the image."""
+        highest = max(len(path.steps.thickness) for path in (self.shared, self.spread))
         return list(pairwise([-highest, *reversed(range(0, -self.layout.depths, -height))]))
 
     def _group(self, spectra: Complexes, blocks: range) -> _Group:

@@ -19,13 +19,14 @@ from slantwave.common.arrays import Array, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.threads import threaded_each, threaded_map
 from slantwave.signals.interpolation import fade
+from slantwave.signals.spectrum import fast_complex_length
 from slantwave.signals.windows import Window, slide, windows
 
 _MARGIN = 16
 """Gathers beyond the stacking lines, over which a window fades out."""
 
 _RUN = 96
-"""The fewest gathers that a window should yield."""
+"""The fewest gathers that a window should yield, so that little of the work is on its overlap."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,12 +86,13 @@ class FourierMethod:
     def _transform(
         self, gathers: Iterable[Floats], window: Window, adjoint: bool
     ) -> Iterator[Floats]:
-        """From the whole of a window to its core, or back."""
+        """The angle gathers of a window's core from its offset gathers, or the adjoint of that."""
         stack, whole = self.stack, slice(0, window.stop - window.start)
         sides = [(whole, stack.h.n), (window.core, len(self.flat))]
         (given, rows_in), (wanted, rows_out) = reversed(sides) if adjoint else sides
         spare = min(window.first - window.start, window.stop - window.last)
-        length = _odd_fast_length(whole.stop + self.halo - spare)
+        # An odd length has no Nyquist wavenumber, whose dip would have no sign.
+        length = fast_complex_length(whole.stop + self.halo - spare, odd=True)
         across = np.fft.fftfreq(length, self.x.d) if self.halo else np.zeros(length)
         cube = np.zeros((length, max(rows_in, rows_out), len(stack.wavenumbers)), np.complex64)
         gains = [stack.gain, self.weights[:, None].astype(np.float32)]
@@ -119,8 +121,3 @@ class FourierMethod:
 
 def _in_place(transform: Callable[..., Array], plane: Array) -> None:
     plane[:] = transform(plane, axis=0)
-
-
-def _odd_fast_length(least: int) -> int:
-    """An odd length has no Nyquist wavenumber, whose dip would have no sign."""
-    return next(n for n in count(least | 1, 2) if scipy.fft.next_fast_len(n) == n)

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property, partial
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from slantwave.angles.axes import angle_axes, offset_axes
 from slantwave.angles.kinematics import STEEPEST, is_acute, require_angles, slope_terms
 from slantwave.angles.transform.contrasts import has_contrast
 from slantwave.angles.transform.fourier_method import FourierMethod
@@ -23,13 +25,16 @@ from slantwave.common.checks import (
     require_vpvs,
 )
 from slantwave.common.errors import InputError, warn
-from slantwave.common.fields import Field, as_field
+from slantwave.common.fields import Field, Model, as_field
 from slantwave.common.operators import Operator, Space
 from slantwave.common.progress import track
 from slantwave.common.threads import thread_count, threaded_map
 from slantwave.common.units import length_unit
+from slantwave.earth.arguments import is_whole, require_isotropic
 from slantwave.earth.dips import slope_field
+from slantwave.earth.intercept_time import MOST_STRETCH
 from slantwave.earth.logs import require_measured
+from slantwave.earth.model import AnyEarth, as_earth
 from slantwave.signals.slopes import (
     STEEPEST_DIP,
     by_column,
@@ -38,21 +43,22 @@ from slantwave.signals.slopes import (
     with_estimated_slopes,
     with_given_slopes,
 )
-from slantwave.signals.stretch import MOST_STRETCH
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class AngleTransform(Operator):
-    """The map from gathers of shape ``(x.n, h.n, z.n)`` to gathers of shape ``(x.n, a.n, z.n)``.
+    """From subsurface-offset gathers ``(x.n, h.n, z.n)`` to angle gathers ``(x.n, a.n, z.n)``.
 
     Parameters
     ----------
     z, h, x
         Depth, subsurface offset (half of receiver minus source) and position, in one unit.
     a
-        The angles, in degrees. Those that no P-S ray pair has come out as zero.
+        The angles, in degrees from the reflector's normal, and positive for positive offsets. An
+        angle that no P-S ray pair has comes out as zero.
     vpvs
-        Vp/Vs of the migration.
+        Vp/Vs of the migration: a number, a `Field` or a `Cube`. Or its whole earth, which must be
+        isotropic, and gives ``vp`` too.
     angle
         "aperture", the mean of the P and the S angle; "p"; or "s".
     method
@@ -60,7 +66,8 @@ class AngleTransform(Operator):
         each point. By default it is "fourier" where the ratio is constant, ``vp`` has no contrast
         and no dip is given.
     dip, slope
-        Of the reflectors, in degrees or as dz/dx. Given neither, the slant method estimates it.
+        The reflectors' dip in degrees, or their dz/dx, positive where they deepen toward +x. Given
+        neither, the slant method estimates it.
     polarity
         Reverse the sign of the negative angles, as a P-S reflection does.
     rho
@@ -97,35 +104,28 @@ class AngleTransform(Operator):
     h: Axis
     x: Axis
     a: Axis
-    vpvs: float | Field
+    vpvs: AnyEarth
     _: KW_ONLY
     angle: str = "aperture"
     method: str | None = None
-    dip: float | Field | None = None
-    slope: float | Field | None = None
+    dip: Model | None = None
+    slope: Model | None = None
     polarity: bool = False
     rho: bool = True
     antialias: bool = True
     taper: float = 0.5
     rectz: int = 12
     rectx: int = 6
-    vp: float | Field | None = None
+    vp: Model | None = None
 
     def __post_init__(self) -> None:
         require_ascending(z=self.z, h=self.h, a=self.a)
         require_angles(self.a, self.angle)
-        require_measured(self._ratio, self._ratio.z.values, self._ratio.x.values)
-        require_vpvs(self._ratio.name, self._ratio.bounds)
         if not 0 <= self.taper <= 1:
             raise InputError(f"taper={self.taper:g} is out of range; give a fraction from 0 to 1")
         if min(self.rectz, self.rectx) < 1:
             raise InputError("rectz or rectx is under 1; give at least one sample")
-        if self._vp is not None:
-            require_positive(self._vp.name, self._vp.bounds)
-        for field in filter(None, (self._ratio, self._slope, self._vp)):
-            length_unit(self.z, self.h, self.x, field)
-            for end in (self.x.o, self.x.last):
-                field.sample(self.z.values, end)
+        self._require_models()
         if self.h.n < 2:
             raise InputError(
                 "one subsurface offset shows no angle; "
@@ -137,30 +137,30 @@ class AngleTransform(Operator):
                 "give depth x subsurface offset x position, all in one unit"
             )
         self._choose_method()
-        tables = 40.0 * self.a.n * self.z.n * (thread_count() + 1)
-        remedy = "take fewer angles or offsets, or check the units of the axes"
-        require_memory("the transform", tables, remedy)
-        working = self._fourier.memory if self._is_fourier else self._slant.memory * thread_count()
-        if self._vp is not None and not self._is_fourier:
-            working *= MOST_STRETCH**3  # more times, and steeper slopes that need more padding
-        require_memory("the transform", tables + working, remedy)
+        self._require_memory()
 
     def forward(self, gathers: ArrayLike) -> Floats:
         """The angle gathers of subsurface-offset gathers."""
         return super().forward(gathers)
 
     def adjoint(self, gathers: ArrayLike) -> Floats:
-        """The adjoint of `forward`. The slant method needs its dip to be given."""
+        """The subsurface-offset gathers that angle gathers spread to: the adjoint of `forward`.
+
+        The slant method has one only for a given dip.
+        """
         return super().adjoint(gathers)
 
     def estimate_slope(self, gathers: ArrayLike) -> Floats:
-        """The dz/dx that subsurface-offset gathers show, of shape ``(x.n, z.n)``."""
+        """The reflectors' dz/dx in subsurface-offset gathers, of shape ``(x.n, z.n)``.
+
+        It is positive where they deepen toward +x.
+        """
         return np.array([slope for _, slope in self._estimated(self._spaces[0].checked(gathers))])
 
     def forward_stream(
         self, gathers: Iterable[ArrayLike], record: Callable[[Floats], object] | None = None
     ) -> Iterator[Floats]:
-        """`forward`, a gather at a time, in bounded memory.
+        """The angle gather of each subsurface-offset gather in turn, in bounded memory.
 
         ``record`` is called with dz/dx at each gather in turn, whether given or estimated.
         """
@@ -175,10 +175,10 @@ class AngleTransform(Operator):
             pairs = _recording(pairs, record)
         if self._is_fourier:
             return track(self._fourier.forward(gather for gather, _ in pairs), self.x.n, "gather")
-        return self._slant_stream(pairs, adjoint=False)
+        return self._slant_stream(pairs, self._slant.forward)
 
     def adjoint_stream(self, gathers: Iterable[ArrayLike]) -> Iterator[Floats]:
-        """`adjoint`, a gather at a time, in bounded memory."""
+        """The `adjoint` of each angle gather in turn, in bounded memory."""
         line = self._spaces[1].stream(gathers)
         if self._is_fourier:
             return track(self._fourier.adjoint(line), self.x.n, "gather")
@@ -188,11 +188,13 @@ class AngleTransform(Operator):
                 "give dip= or slope=, such as the estimate of a forward run"
             )
         pairs = with_given_slopes(line, self.z, self.x, self._slope)
-        return self._slant_stream(pairs, adjoint=True)
+        return self._slant_stream(pairs, self._slant.adjoint)
 
     @cached_property
     def _ratio(self) -> Field:
-        return as_field(self.vpvs, "vpvs")
+        if is_whole(self.vpvs):
+            return as_earth(self.vpvs).vpvs(self.z, self.x)
+        return as_field(cast(Model, self.vpvs), "vpvs")
 
     @cached_property
     def _slope(self) -> Field | None:
@@ -200,6 +202,8 @@ class AngleTransform(Operator):
 
     @cached_property
     def _vp(self) -> Field | None:
+        if is_whole(self.vpvs):
+            return as_earth(self.vpvs).velocity("P")
         return None if self.vp is None else as_field(self.vp, "vp")
 
     @cached_property
@@ -209,6 +213,30 @@ class AngleTransform(Operator):
     @property
     def _is_fourier(self) -> bool:
         return self.method == "fourier"
+
+    def _require_models(self) -> None:
+        """Refuse a ratio, a velocity or a dip that no rock has, or that misses the gathers."""
+        if is_whole(self.vpvs):
+            require_isotropic(as_earth(self.vpvs), "the angle transform")
+            if self.vp is not None:
+                raise InputError("both a whole earth and vp are given; leave out vp")
+        require_measured(self._ratio, self._ratio.z.values, self._ratio.x.values)
+        require_vpvs(self._ratio.name, self._ratio.bounds)
+        if self._vp is not None:
+            require_positive(self._vp.name, self._vp.bounds)
+        for field in filter(None, (self._ratio, self._slope, self._vp)):
+            length_unit(self.z, self.h, self.x, field)
+            for end in (self.x.o, self.x.last):
+                field.sample(self.z.values, end)
+
+    def _require_memory(self) -> None:
+        tables = 40.0 * self.a.n * self.z.n * (thread_count() + 1)
+        remedy = "take fewer angles or offsets, or check the units of the axes"
+        require_memory("the transform", tables, remedy)
+        working = self._fourier.memory if self._is_fourier else self._slant.memory * thread_count()
+        if self._vp is not None and not self._is_fourier:
+            working *= MOST_STRETCH**3  # more times, and steeper slopes that need more padding
+        require_memory("the transform", tables + working, remedy)
 
     def _choose_method(self) -> None:
         if self.method is None:
@@ -229,8 +257,10 @@ class AngleTransform(Operator):
 
     @property
     def _spaces(self) -> tuple[Space, Space]:
-        name = "the line of gathers"
-        return Space(name, (self.z, self.h, self.x)), Space(name, (self.z, self.a, self.x))
+        return (
+            Space("the line of gathers", offset_axes(self.z, self.h, self.x)),
+            Space("the line of gathers", angle_axes(self.z, self.a, self.x, self.angle)),
+        )
 
     def _forward(self, model: Floats) -> Floats:
         return np.array(list(self.forward_stream(model)))
@@ -275,9 +305,10 @@ class AngleTransform(Operator):
         return with_estimated_slopes(gathers, self.z, self.x, nearest_zero(self.h), radii)
 
     def _slant_stream(
-        self, pairs: Iterable[tuple[Floats, Floats]], adjoint: bool
+        self, pairs: Iterable[tuple[Floats, Floats]], apply: Callable[..., Floats]
     ) -> Iterator[Floats]:
-        depths, method = self.z.values, self._slant
+        """The results of ``apply`` on each gather and its dz/dx, with the model's column there."""
+        depths = self.z.values
         ratios = by_column(partial(averaged, self._ratio, depths), self.x)
         velocities: Iterable[Floats | None] = [None] * self.x.n
         if self._vp is not None:
@@ -285,7 +316,7 @@ class AngleTransform(Operator):
 
         def transform(item: tuple[tuple[Floats, Floats], Floats, Floats | None]) -> Floats:
             (gather, slope), vpvs, vp = item
-            return method.apply(gather, vpvs, slope, vp, adjoint)
+            return apply(gather, vpvs, slope, vp)
 
         results = threaded_map(transform, zip(pairs, ratios, velocities, strict=True))
         return track(results, self.x.n, "gather")

@@ -1,16 +1,14 @@
 """The image-space method, for Vp/Vs and dip that vary: Rosales and Biondi's figure 2.
 
-Each gather is stacked along evenly spaced slopes, and each depth and angle then reads the slope
-that eq. 4 gives it. The stacks are made as the coefficients of a cubic B-spline over slope, by
-dividing by the spline's spectrum beforehand, so that four of them interpolate almost exactly.
-
-Given a Vp, the stacks are made on the axes of `slantwave.angles.intercepts`, and not in depth.
+Each gather is stacked along evenly spaced slopes dz/dh, the nodes of a spline, and each depth and
+angle then reads the slope that eq. 4 gives it. Given a Vp, the stacks are made on the axes of
+intercept time that `contrasts` chooses, and not in depth.
 """
 
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -29,35 +27,65 @@ from slantwave._jit.strips import (
     whole_strips,
 )
 from slantwave.angles.equations import aperture_terms, contrast, incidence_terms
-from slantwave.angles.intercepts import TimeAxis, time_axes
 from slantwave.angles.kinematics import STEEPEST
-from slantwave.angles.transform.offset_pairs import Fans, OffsetPairs, fans_of
-from slantwave.angles.transform.paired_stack import MirroredFan, stack_pairs
+from slantwave.angles.transform.contrasts import time_axes
+from slantwave.angles.transform.paired_slant_stack import OffsetPairs, PairedSlantStack
 from slantwave.angles.transform.slant_stack import SlantStack, depth_span
 from slantwave.common.arrays import Array, Floats, single
 from slantwave.common.axes import Axis
+from slantwave.earth.intercept_time import TimeAxis
 from slantwave.signals.stretch import stretched_rows, unstretched_rows
 
 _OVERSAMPLING = 1.25
-"""Of the slopes, for the shortest wavelength at the largest offset."""
+"""Between nodes, the farthest trace moves 1/1.25 of a depth sample, which the spline can follow."""
+
+
+_paired_stack = lru_cache(maxsize=64)(PairedSlantStack)
 
 
 class _Reading(NamedTuple):
-    """How angles read the stacks along the slopes ``nodes``, on the axis ``time`` or in depth.
+    """How the angles read a ``stack`` at its ``nodes``, on the axis ``time`` or else in depth.
 
-    The ``tables`` are the slopes and the weights, by depth and angle; for each depth, what turns
-    its slopes into steps, and a gain; and the first of the nodes.
+    ``dzdh`` and ``weights`` are by depth and angle. ``rates``, which turn a slope into steps
+    between nodes, and ``gains`` are by depth.
     """
 
-    tables: tuple[Floats, Floats, Floats, Floats, int]
-    fans: Fans
-    nodes: MirroredFan
+    stack: PairedSlantStack
+    nodes: range
     time: TimeAxis | None
+    dzdh: Floats
+    weights: Floats
+    rates: Floats
+    gains: Floats
+
+    def add_angles(self, pairs: Floats, angles: Floats) -> None:
+        """Stack an offset gather's ``pairs``, and add this reading's share to the ``angles``."""
+        if self.time is None:
+            stacks = self.stack.forward(pairs, self.nodes, len(pairs))
+        else:
+            traces = stretched_rows(pairs, self.time.depths)
+            stacks = self.stack.forward(traces, self.nodes, self.stack.length)
+            stacks = stretched_rows(stacks, self.time.times)
+        _interpolate(stacks, *self._tables, angles)
+
+    def spread(self, angles: Floats) -> Floats:
+        """The adjoint of `add_angles`: the pairs that these ``angles`` spread to."""
+        stacks = np.zeros((len(angles), 2, whole_strips(len(self.nodes))), np.float32)
+        _deposit(angles, *self._tables, stacks)
+        if self.time is None:
+            return self.stack.adjoint(stacks, self.nodes, len(angles))
+        stacks = unstretched_rows(stacks, self.time.times, self.stack.length)
+        traces = self.stack.adjoint(stacks, self.nodes, len(self.time.depths))
+        return unstretched_rows(traces, self.time.depths, len(angles))
+
+    @property
+    def _tables(self) -> tuple[Floats, Floats, Floats, Floats, int]:
+        return self.dzdh, self.weights, self.rates, self.gains, self.nodes.start
 
 
 @dataclass(frozen=True)
 class SlantMethod:
-    """One gather at a time, to ``radians`` of the kind ``angle``, with ``signs``."""
+    """The transform of one gather to ``radians`` of the kind ``angle``, each with its sign."""
 
     stack: SlantStack
     radians: Floats
@@ -66,7 +94,7 @@ class SlantMethod:
 
     @cached_property
     def step(self) -> float:
-        """Between slopes. With few offsets, it is the anti-alias filter that must be resolved."""
+        """The dz/dh between nodes. With few offsets, it must resolve the anti-alias filter."""
         return self.stack.z.d / (_OVERSAMPLING * max(self.stack.reach, 16 * self.stack.h.d))
 
     @property
@@ -74,46 +102,42 @@ class SlantMethod:
         """The bytes that a gather's stacks take."""
         return 12.0 * self.stack.length * (2 * self.stack.steepest / self.step + self.stack.h.n)
 
-    def apply(
-        self, gather: Floats, vpvs: Floats, slope: Floats, vp: Floats | None, adjoint: bool
-    ) -> Floats:
-        """The angle gather for ``vpvs``, dz/dx and ``vp`` at each depth, or the adjoint of that."""
-        depths, angles = self.stack.z.n, len(self.radians)
-        slopes, weights = np.empty((2, depths, whole_strips(angles)), np.float32)
-        kind = self.angle == "aperture", self.angle == "s"
-        _choose_slopes(
-            *self._angles, *kind, vpvs.astype(single), slope.astype(single), slopes, weights
-        )
-        readings = self._readings(slopes, weights, vp, vpvs)
-        offsets = OffsetPairs(self.stack.h)
-        if adjoint:
-            given = np.zeros_like(slopes)
-            given[:, :angles] = gather.T
-            pairs = offsets.zeros(depths)
-            for reading in readings:
-                pairs += self._spread(given, reading)
-            return offsets.unpaired(pairs)
-        pairs, result = offsets.paired(gather), np.zeros_like(slopes)
-        for reading in readings:
-            _interpolate(self._stack(pairs, reading), *reading.tables, result)
-        return np.ascontiguousarray(result[:, :angles].T)
+    def forward(self, gather: Floats, vpvs: Floats, dzdx: Floats, vp: Floats | None) -> Floats:
+        """The angle gather of an offset gather, for ``vpvs``, ``dzdx`` and ``vp`` at each depth."""
+        pairs, angles = OffsetPairs(self.stack.h).paired(gather), self._zeros()
+        for reading in self._readings(vpvs, dzdx, vp):
+            reading.add_angles(pairs, angles)
+        return np.ascontiguousarray(angles[:, : len(self.radians)].T)
+
+    def adjoint(self, gather: Floats, vpvs: Floats, dzdx: Floats, vp: Floats | None) -> Floats:
+        """The adjoint of `forward`: the offset gather that an angle gather spreads to."""
+        offsets, angles = OffsetPairs(self.stack.h), self._zeros()
+        pairs, angles[:, : len(self.radians)] = offsets.zeros(len(angles)), gather.T
+        for reading in self._readings(vpvs, dzdx, vp):
+            pairs += reading.spread(angles)
+        return offsets.unpaired(pairs)
+
+    def _zeros(self) -> Floats:
+        """A table by depth and angle, in whole strips."""
+        return np.zeros((self.stack.z.n, whole_strips(len(self.radians))), np.float32)
 
     @cached_property
     def _angles(self) -> tuple[Floats, Floats, Floats]:
-        """The sine, the cosine and the sign of each, and then no sign to the end of a strip."""
+        """The sine, the cosine and the sign of each angle. Those that fill a strip have no sign."""
         spare = 0, whole_strips(len(self.radians)) - len(self.radians)
         turned = np.pad(self.radians, spare).astype(single)
         return np.sin(turned), np.cos(turned), np.pad(self.signs, spare)
 
-    def _readings(
-        self, slopes: Floats, weights: Floats, vp: Floats | None, vpvs: Floats
-    ) -> Iterator[_Reading]:
-        """One in depth, or one for each axis of time that has a share in any angle."""
-        stack, ones = self.stack, np.ones(len(slopes), np.float32)
+    def _readings(self, vpvs: Floats, dzdx: Floats, vp: Floats | None) -> Iterator[_Reading]:
+        """One reading in depth, or one for each axis of time that has a share in any angle."""
+        dzdh, weights = self._zeros(), self._zeros()
+        kind = self.angle == "aperture", self.angle == "s"
+        _choose_dzdh(*self._angles, *kind, vpvs.astype(single), dzdx.astype(single), dzdh, weights)
+        stack, ones = self.stack, np.ones(len(dzdh), np.float32)
         span = depth_span(stack.z, stack.h)
         axes: Iterable[tuple[TimeAxis | None, Floats | single]] = [(None, single(1))]
         if vp is not None and (np.ptp(vp) or np.ptp(vpvs)):
-            axes = time_axes(slopes, vp, vpvs, span)
+            axes = time_axes(dzdh, vp, vpvs, span)
         for time, share in axes:
             shared, rates, gains = weights, ones, ones
             if time is not None:
@@ -121,42 +145,20 @@ class SlantMethod:
                 # |kz| is the frequency times the rate, whose steps would lopside the wavelets.
                 gains = time.mean_rate(8 * span) if stack.rho else ones
             rates = rates / single(self.step)
-            low, high = _extremes(slopes, shared, rates)
+            low, high = _extremes(dzdh, shared, rates)
             if low > high:
                 continue
-            first, last = int(low) - 1, int(high) + 2
+            nodes = range(int(low) - 1, int(high) + 3)
             if time is not None:
                 # Lengths are rounded up, so that neighbouring gathers share their filters.
                 times = Axis(64 * math.ceil(len(time.depths) / 64), 0, stack.z.d)
-                stack = replace(stack, z=times, steepest=math.ceil(4 * last * self.step) / 4)
-            fans = fans_of(stack, self.step)
-            yield _Reading((slopes, shared, rates, gains, first), fans, fans.run(first, last), time)
-
-    def _stack(self, pairs: Floats, reading: _Reading) -> Floats:
-        """The stacks that ``reading`` needs, by depth."""
-        _, fans, nodes, time = reading
-        if time is None:
-            return stack_pairs(pairs, fans.offsets, nodes, fans.turns, fans.length, len(pairs))
-        traces = stretched_rows(pairs, time.depths)
-        stacks = stack_pairs(traces, fans.offsets, nodes, fans.turns, fans.length, fans.length)
-        return stretched_rows(stacks, time.times)
-
-    def _spread(self, gather: Floats, reading: _Reading) -> Floats:
-        """The adjoint of `_stack` and of reading the stacks."""
-        (tables, fans, nodes, time), depths = reading, len(gather)
-        stacks = np.zeros((depths, 2, whole_strips(nodes.size)), np.float32)
-        _deposit(gather, *tables, stacks)
-        if time is None:
-            return stack_pairs(stacks, nodes, fans.offsets, -fans.turns, fans.length, depths)
-        stacks = unstretched_rows(stacks, time.times, fans.length)
-        traces = stack_pairs(
-            stacks, nodes, fans.offsets, -fans.turns, fans.length, len(time.depths)
-        )
-        return unstretched_rows(traces, time.depths, depths)
+                stack = replace(stack, z=times, steepest=math.ceil(4 * nodes[-1] * self.step) / 4)
+            paired = _paired_stack(stack, self.step)
+            yield _Reading(paired, nodes, time, dzdh, shared, rates, gains)
 
 
 @kernel
-def _choose_slopes(
+def _choose_dzdh(
     sines: Array,
     cosines: Array,
     signs: Array,
@@ -164,7 +166,7 @@ def _choose_slopes(
     is_s: bool,
     vpvs: Array,
     dzdx: Array,
-    slopes: Array,
+    dzdh: Array,
     weights: Array,
 ) -> None:
     """The dz/dh of each depth and angle, and its weight, which is zero if it has no ray pair."""
@@ -178,28 +180,28 @@ def _choose_slopes(
                 flat, tilt, exists = incidence_terms(sine * ratio if is_s else sine, ratio)
             slope = flat + tilt * dip
             live = exists & (abs(slope) <= single(STEEPEST))
-            slopes[z, angle], weights[z, angle] = (slope, sign) if live else (single(0), single(0))
+            dzdh[z, angle], weights[z, angle] = (slope, sign) if live else (single(0), single(0))
 
 
 @kernel
-def _extremes(slopes: Array, weights: Array, rates: Array) -> tuple[single, single]:
+def _extremes(dzdh: Array, weights: Array, rates: Array) -> tuple[single, single]:
     """The least and the greatest size, in steps, of the slopes that have a weight."""
     low, high = single(np.inf), single(0)
-    for z in range(len(slopes)):
-        for angle in range(0, slopes.shape[1], WIDTH):
-            size, is_read = abs(load(slopes, (z, angle))), abs(load(weights, (z, angle))) > 0
+    for z in range(len(dzdh)):
+        for angle in range(0, dzdh.shape[1], WIDTH):
+            size, is_read = abs(load(dzdh, (z, angle))), abs(load(weights, (z, angle))) > 0
             low = min(low, rates[z] * least(where(is_read, size, np.inf)))
             high = max(high, -rates[z] * least(where(is_read, 0 - size, 0)))
     return low, high
 
 
 @inlined
-def _spline(slopes: Strip, is_read: Strip, first: int, width: int) -> tuple[Strip, Strip]:
+def _spline(steps: Strip, is_read: Strip, first: int, width: int) -> tuple[Strip, Strip]:
     """Where in a row of stacks the four nodes around each slope begin, and the weight of each."""
-    node = floor(abs(slopes))
-    after = abs(slopes) - node
+    node = floor(abs(steps))
+    after = abs(steps) - node
     before = 1 - after
-    start = where(is_read, node - (1 + first) + where(slopes < 0, width, 0), 0)
+    start = where(is_read, node - (1 + first) + where(steps < 0, width, 0), 0)
     return start, (
         1 / 6 * before * before * before,
         2 / 3 + after * after * (0.5 * after - 1),
@@ -210,15 +212,16 @@ def _spline(slopes: Strip, is_read: Strip, first: int, width: int) -> tuple[Stri
 
 @kernel
 def _interpolate(
-    stacks: Array, slopes: Array, weights: Array, rates: Array, gains: Array, first: int, out: Array
+    stacks: Array, dzdh: Array, weights: Array, rates: Array, gains: Array, first: int, out: Array
 ) -> None:
+    """Add to each depth and angle of ``out`` the spline of the ``stacks`` at its ``dzdh``."""
     rows = stacks.reshape(len(stacks), -1)
     for z in range(len(out)):
         for angle in range(0, out.shape[1], WIDTH):
             weight = load(weights, (z, angle)) * gains[z]
             if every(abs(weight) <= 0):
                 continue
-            steps = load(slopes, (z, angle)) * rates[z]
+            steps = load(dzdh, (z, angle)) * rates[z]
             start, (a, b, c, d) = _spline(steps, abs(weight) > 0, first, stacks.shape[2])
             near = fours(rows, (z, 0), start)
             add(out, (z, angle), weight * (a * near[0] + b * near[1] + c * near[2] + d * near[3]))
@@ -226,13 +229,14 @@ def _interpolate(
 
 @kernel
 def _deposit(
-    gather: Array, slopes: Array, weights: Array, rates: Array, gains: Array, first: int, out: Array
+    gather: Array, dzdh: Array, weights: Array, rates: Array, gains: Array, first: int, out: Array
 ) -> None:
+    """The adjoint of `_interpolate`."""
     rows = out.reshape(len(out), -1)
     for z in range(len(out)):
         for angle in range(0, gather.shape[1], WIDTH):
             weight = load(weights, (z, angle)) * gains[z]
-            steps, value = load(slopes, (z, angle)) * rates[z], weight * load(gather, (z, angle))
+            steps, value = load(dzdh, (z, angle)) * rates[z], weight * load(gather, (z, angle))
             start, shares = _spline(steps, abs(weight) > 0, first, out.shape[2])
             for node in range(4):
                 parts = value * shares[node]

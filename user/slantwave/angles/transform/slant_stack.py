@@ -1,7 +1,8 @@
 """The slant stack over subsurface offset, done on depth spectra, where a shift is exact.
 
 A stack is a polynomial in the phase step from one offset to the next, so it is summed by Horner's
-rule, with the depth wavenumber as the vector lane. Evenly spaced slopes go faster: see `mirrors`.
+rule, with the depth wavenumber as the vector lane. Evenly spaced slopes go faster, by
+`paired_slant_stack`.
 """
 
 import math
@@ -16,14 +17,17 @@ from slantwave._jit.kernels import inlined, kernel
 from slantwave._jit.phasors import phasor
 from slantwave.common.arrays import Array, Complexes, Floats, single
 from slantwave.common.axes import Axis
-from slantwave.signals.interpolation import fade
+from slantwave.signals.interpolation import fade, smoothstep
 from slantwave.signals.spectrum import fast_length
 
 _TILE = 128
 """Wavenumbers worked on together, so that their offsets stay in the cache."""
 
 _STEP, _WEIGHT = 2 * _TILE, 4 * _TILE
-"""Where a kernel's work array holds these, after the running sum: real parts, then imaginary."""
+"""Where a kernel's work array has the phase steps and the weights, after the running sums.
+
+Each is a tile of real parts and a tile of imaginary ones.
+"""
 
 _GUARD = 32
 """Depth samples of padding for the tails of the filters."""
@@ -58,7 +62,7 @@ class SlantStack:
 
     @cached_property
     def wavenumbers(self) -> Floats:
-        """In cycles per unit of depth."""
+        """The kz of each sample of a spectrum, in cycles per unit of depth."""
         return np.fft.rfftfreq(self.length, self.z.d)
 
     @cached_property
@@ -81,14 +85,14 @@ class SlantStack:
         """The inverse of `spectra`, padding and all."""
         return np.asarray(scipy.fft.irfft(spectra, self.length))
 
-    def apply(self, spectra: Complexes, slopes: Floats, drifts: Floats, adjoint: bool) -> Complexes:
-        """The stack along each slope or, as the adjoint, the gather that such stacks spread to.
+    def apply(self, spectra: Complexes, dzdh: Floats, drifts: Floats, adjoint: bool) -> Complexes:
+        """The stack along each ``dzdh`` or, as the adjoint, the gather that such stacks spread to.
 
         ``drifts`` adds to each stack a phase, in cycles per unit of offset.
         """
-        rates = (slopes * self.wavenumbers[1] * self.h.d).astype(np.float32)
+        rates = (dzdh * self.wavenumbers[1] * self.h.d).astype(np.float32)
         shifts = (drifts * self.h.d).astype(np.float32)
-        result = np.zeros((self.h.n if adjoint else len(slopes), spectra.shape[1]), np.complex64)
+        result = np.zeros((self.h.n if adjoint else len(dzdh), spectra.shape[1]), np.complex64)
         (_spread if adjoint else _stack)(
             spectra.view(np.float32),
             rates,
@@ -103,8 +107,7 @@ class SlantStack:
 @inlined
 def unaliased(turns: Any) -> Any:
     """The weight of a phase of so many ``turns`` per offset, which fades from 0.4 to 0.5."""
-    room = np.minimum(np.maximum(single(5) - single(10) * np.abs(turns), single(0)), single(1))
-    return room * room * (single(3) - single(2) * room)
+    return smoothstep(single(5) - single(10) * np.abs(turns))
 
 
 @inlined

@@ -21,6 +21,7 @@ from slantwave.common.checks import LEAST_VPVS, MAX_VPVS, require_memory
 from slantwave.common.errors import InputError, warn
 from slantwave.common.progress import track
 from slantwave.earth import Earth
+from slantwave.earth.intercept_time import intercept_rate
 from slantwave.earth.legs import levels_below
 from slantwave.earth.model import MODES, velocity_pair
 from slantwave.earth.slowness import vertical_slowness
@@ -40,19 +41,21 @@ _OUTLIER = 2.5
 """A pick that misfits by so many standard errors has half its weight."""
 
 _ITERATIONS, _LONGEST_STEP = 20, 0.2
+"""No Gauss-Newton step changes a velocity by over a fifth, past which moveout is not linear."""
+
 _UNSEEN = 1e-6
 """The weight of a correction below the last pick, where a neighbour's picks should overrule it."""
 
 
 class IntervalVelocity(NamedTuple):
-    """The result of an inversion, by position and by true depth.
+    """The interval velocities that fit a line's picks, by position and by true depth.
 
     Attributes
     ----------
     velocity
-        The one that was scanned. Vs stays zero in water.
+        The velocity that was scanned, Vs or Vp, in the model's unit. Vs stays zero in water.
     vpvs
-        The ratio, which is never under √2. Water takes the sea floor's.
+        Vp/Vs, which is never under √2. Water takes the sea floor's.
     resolution
         The thickness over which the correction is a mean. It is zero below the last pick, where
         the deepest interval's correction is continued.
@@ -78,44 +81,47 @@ class IntervalVelocity(NamedTuple):
     vpvs: Floats
     resolution: Floats
 
+    def __repr__(self) -> str:
+        ratios = f"{np.min(self.vpvs):.3g} to {np.max(self.vpvs):.3g}"
+        return f"IntervalVelocity of shape {np.shape(self.velocity)}, with Vp/Vs from {ratios}"
+
 
 @dataclass(frozen=True, eq=False)
 class _Legs:
-    """Both legs under one gather, in cells between ``edges``. The leg in doubt comes first.
+    """Both legs under one gather, in cells between ``edges``. The scanned leg comes first.
 
-    ``is_crossed`` is the share of each cell that lies under the leg's station.
+    ``crossed`` is the share of each cell that lies under the leg's station.
     """
 
     edges: Floats
     slowness: Floats
-    is_crossed: Floats
+    crossed: Floats
 
-    def moveouts(self, doubtful: Floats, p: Floats, depths: Floats) -> Floats:
-        """τ(p) − τ(0) for each ``p`` at its depth, with this slowness for the leg in doubt."""
-        return self.integral(self.rates(doubtful, p[:, None]) - self.rates(doubtful, 0.0), depths)
+    def moveouts(self, scanned: Floats, p: Floats, depths: Floats) -> Floats:
+        """τ(p) − τ(0) for each ``p`` at its depth, with this slowness for the ``scanned`` leg."""
+        return self.integral(self.rates(scanned, p[:, None]) - self.rates(scanned, 0.0), depths)
 
-    def rates(self, doubtful: Floats, p: Floats | float) -> Floats:
-        """dτ/dz in each cell."""
-        one, other = vertical_slowness(doubtful, p), vertical_slowness(self.slowness[1], p)
-        return np.asarray(one * self.is_crossed[0] + other * self.is_crossed[1])
+    def rates(self, scanned: Floats, p: Floats | float) -> Floats:
+        """dτ/dz in each cell, with this slowness for the ``scanned`` leg."""
+        return intercept_rate(scanned, self.slowness[1], p, self.crossed)
 
     def integral(self, rates: Floats, depths: Floats) -> Floats:
-        """Of ``rates`` by cell, from the top to each of ``depths``."""
+        """The integral of ``rates`` by cell, from the top to each of ``depths``."""
         return np.asarray((rates * self.above(depths)).sum(axis=-1))
 
     def above(self, depths: Floats) -> Floats:
         """The thickness of each cell that lies above each of ``depths``."""
         return np.clip(depths[:, None] - self.edges[:-1], 0, np.diff(self.edges))
 
-    def depth(self, doubtful: Floats, top: float, time: float) -> float:
+    def depth(self, scanned: Floats, top: float, time: float) -> float:
         """Where a vertical ray is, a ``time`` after it passed ``top``."""
-        times = np.r_[0, np.cumsum(self.rates(doubtful, 0.0) * np.diff(self.edges))]
+        times = np.r_[0, np.cumsum(self.rates(scanned, 0.0) * np.diff(self.edges))]
         return float(np.interp(np.interp(top, self.edges, times) + time, times, self.edges))
 
 
 @dataclass(frozen=True, eq=False)
 class Inversion:
-    """For gathers on ``z`` and ``x``. The other names are those of `MoveoutScan`."""
+    """The inversion of picks in gathers on ``z`` and ``x``, with the settings of `MoveoutScan`."""
 
     earth: Earth
     stations: tuple[float, float]
@@ -149,7 +155,10 @@ class Inversion:
             np.array([np.interp(np.arange(self.x.n), known, row) for row in means.T]).T
             for means in sums[1:, known] / sums[0, known]
         )
+        return IntervalVelocity(*self._corrected(correction), resolution)
 
+    def _corrected(self, correction: Floats) -> tuple[Floats, Floats]:
+        """The scanned velocity times exp(``correction``), and Vp/Vs, within what rock can have."""
         vp, vs = velocity_pair(self.earth, self.z.values, self.x.values)
         solid = np.maximum(from_beneath(vs, vs == 0), vp / MAX_VPVS)
         wanted = vp / solid * np.exp(correction if self.scan == "vp" else -correction)
@@ -160,11 +169,11 @@ class Inversion:
                 "and it is held at the limit; check the picks there and the other velocity"
             )
         velocity = vpvs * solid if self.scan == "vp" else np.where(vs > 0, vp / vpvs, 0)
-        return IntervalVelocity(velocity, from_beneath(vpvs, vs == 0), resolution)
+        return velocity, from_beneath(vpvs, vs == 0)
 
     @cached_property
     def _edges(self) -> Floats:
-        """Of cells around the image's depths, from the stations to as deep as an event can move."""
+        """The edges of cells around the image's depths, as deep as an event can move."""
         deeper = Axis(
             2 * self.z.n + math.ceil(abs(self.z.o) / self.z.d), self.z.o + self.z.d / 2, self.z.d
         )
@@ -180,17 +189,17 @@ class Inversion:
                 for mode, depth in zip(MODES, self.stations, strict=True)
             ]
         )
-        is_crossed = np.clip((edges[1:] - np.array(self.stations)[:, None]) / np.diff(edges), 0, 1)
-        legs = _Legs(edges, slowness[order], is_crossed[order])
+        crossed = np.clip((edges[1:] - np.array(self.stations)[:, None]) / np.diff(edges), 0, 1)
+        legs = _Legs(edges, slowness[order], crossed[order])
         under = middles - max(self.stations)
         widest = widest_ray(slowness[0], under, _TYPICAL * self.maxangle, 0)
         fit = _Fit(legs, picks, np.interp(picks.z, middles, widest), _GUARD * self.z.d)
         factors, resolved = fit.solve(self.smoothz)
 
-        doubtful, depths = fit.model(factors)
+        scanned, depths = fit.model(factors)
         thickness = np.diff(np.r_[max(self.stations), depths]).clip(self.z.d / 100)
         resolution = np.r_[np.minimum(thickness / np.maximum(resolved, 1e-9), thickness.sum()), 0]
-        correction = np.interp(self.z.values, middles, np.log(legs.slowness[0] / doubtful))
+        correction = np.interp(self.z.values, middles, np.log(legs.slowness[0] / scanned))
         return correction, resolution[np.searchsorted(depths, self.z.values)]
 
 
@@ -212,9 +221,9 @@ class _Fit:
         factors = np.full(len(middles), np.log(np.median(self.picks.scale)))
         variances = errors**2
         for _ in range(_ITERATIONS):
-            doubtful, depths = self.model(factors)
-            misfit = observed - self.legs.moveouts(doubtful, self.p, depths)
-            kernel = self._derivatives(doubtful, depths)
+            scanned, depths = self.model(factors)
+            misfit = observed - self.legs.moveouts(scanned, self.p, depths)
+            kernel = self._derivatives(scanned, depths)
             gain = scipy.linalg.solve(
                 kernel @ prior @ kernel.T + np.diag(variances), kernel @ prior
             ).T
@@ -226,16 +235,14 @@ class _Fit:
         return factors, np.diag(gain @ kernel)
 
     def model(self, factors: Floats) -> tuple[Floats, Floats]:
-        """The slowness in doubt in each cell, and the true depth of each pick."""
+        """The scanned leg's slowness in each cell, and the true depth of each pick."""
         legs, depths = self.legs, [self.legs.edges[0]]
-        doubtful = np.zeros(len(legs.edges) - 1)
+        scanned = np.zeros(len(legs.edges) - 1)
         for start, factor, time in zip(self._starts, factors, self._durations, strict=True):
             own, top = start * np.exp(-factor), depths[-1]
-            doubtful += (own - doubtful) * (
-                1 - legs.above(np.array([top]))[0] / np.diff(legs.edges)
-            )
+            scanned += (own - scanned) * (1 - legs.above(np.array([top]))[0] / np.diff(legs.edges))
             depths.append(legs.depth(own, top, time))
-        return doubtful, np.array(depths[1:])
+        return scanned, np.array(depths[1:])
 
     @cached_property
     def _starts(self) -> list[Floats]:
@@ -244,14 +251,14 @@ class _Fit:
         The trend of the ratio stays at its depths. A step which an earlier pass put at an event
         moves with the event, and leaves no sliver behind.
         """
-        edges, (doubtful, known) = self.legs.edges, self.legs.slowness
-        changes = np.diff(np.log(doubtful / known), prepend=np.log(doubtful[0] / known[0]))
+        edges, (scanned, known) = self.legs.edges, self.legs.slowness
+        changes = np.diff(np.log(scanned / known), prepend=np.log(scanned[0] / known[0]))
         distances = np.abs(edges[:-1] - self.picks.z[:-1, None])
         is_beside = (distances <= self.guard) & (distances == distances.min(axis=0, initial=np.inf))
         trend = np.median(changes[edges[:-1] < self.picks.z[-1]])
         steps = is_beside * (changes - trend)
         levels = np.cumsum(np.r_[0, steps.sum(axis=1)])
-        return list(doubtful * np.exp(levels[:, None] - np.cumsum(steps.sum(axis=0))))
+        return list(scanned * np.exp(levels[:, None] - np.cumsum(steps.sum(axis=0))))
 
     @cached_property
     def _vertical(self) -> Floats:
@@ -260,20 +267,21 @@ class _Fit:
 
     @property
     def _durations(self) -> Floats:
+        """The vertical time of each interval."""
         return np.diff(self._vertical, prepend=0)
 
     def _scaled(self, scales: Floats) -> Floats:
         """The moveout of each pick, were the migration's velocity times its scale right."""
-        doubtful = self.legs.slowness[0] / scales[:, None]
-        pairs = zip(doubtful, self._vertical, strict=True)
+        scanned = self.legs.slowness[0] / scales[:, None]
+        pairs = zip(scanned, self._vertical, strict=True)
         depths = np.array([self.legs.depth(own, self.legs.edges[0], time) for own, time in pairs])
-        return self.legs.moveouts(doubtful, self.p, depths)
+        return self.legs.moveouts(scanned, self.p, depths)
 
-    def _derivatives(self, doubtful: Floats, depths: Floats) -> Floats:
-        """Of each moveout by each factor, which both quickens the ray and deepens the event."""
+    def _derivatives(self, scanned: Floats, depths: Floats) -> Floats:
+        """The change of each moveout with each factor, which speeds a ray and sinks an event."""
         legs, p = self.legs, self.p[:, None]
-        cells = np.clip(np.searchsorted(legs.edges, depths) - 1, 0, len(doubtful) - 1)
-        lean = (legs.rates(doubtful, p) / legs.rates(doubtful, 0.0))[np.arange(len(p)), cells]
-        secants = doubtful / np.maximum(vertical_slowness(doubtful, p), 0.1 * doubtful)
-        by_cell = legs.is_crossed[0] * doubtful * (lean[:, None] - secants)
+        cells = np.clip(np.searchsorted(legs.edges, depths) - 1, 0, len(scanned) - 1)
+        lean = (legs.rates(scanned, p) / legs.rates(scanned, 0.0))[np.arange(len(p)), cells]
+        secants = scanned / np.maximum(vertical_slowness(scanned, p), 0.1 * scanned)
+        by_cell = legs.crossed[0] * scanned * (lean[:, None] - secants)
         return np.asarray(np.tril(by_cell @ np.diff(legs.above(depths), axis=0, prepend=0).T))

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from slantwave.angles.intercepts import TimeAxis
 from slantwave.angles.velocity.residual_moveout import Column
 from slantwave.angles.velocity.semblance import Sums
-from slantwave.common.arrays import Floats
+from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.checks import LEAST_VPVS, depth_window, real_array, require_on_line
 from slantwave.common.errors import InputError, warn
-from slantwave.signals.stretch import read_linearly
+from slantwave.earth.intercept_time import TimeAxis
+from slantwave.signals.interpolation import read_linearly
 
 WIDEST_SCALE = 4
 """A scale past this, or its inverse, is more likely a percentage or a velocity."""
@@ -58,13 +58,9 @@ class MoveoutPicks(NamedTuple):
     scale
         The true velocity over the migration's, as a mean over all that is above the event.
     semblance
-        At the pick.
+        The semblance at the pick, from 0 to 1.
     error
         The standard error of the scale, which weighs the pick in an inversion.
-
-    References
-    ----------
-    Taner, M. T., and F. Koehler, 1969, Velocity spectra: Geophysics, 34, 859-881.
 
     Examples
     --------
@@ -83,6 +79,12 @@ class MoveoutPicks(NamedTuple):
     scale: Floats
     semblance: Floats
     error: Floats
+
+    def __repr__(self) -> str:
+        found = f"MoveoutPicks of {np.size(self.z)} events at {np.unique(self.x).size} positions"
+        if not np.size(self.scale):
+            return found
+        return f"{found}, with scales from {np.min(self.scale):.3g} to {np.max(self.scale):.3g}"
 
 
 def scale_profile(picks: MoveoutPicks, z: Floats) -> Floats:
@@ -124,7 +126,7 @@ class Events(NamedTuple):
     """A gather's picks, with their true depths and P wavelengths; and why others were dropped."""
 
     picks: MoveoutPicks
-    true: Floats
+    true_depths: Floats
     wavelengths: Floats
     dropped: list[str]
 
@@ -148,53 +150,57 @@ class Picker:
         depth_window(z, self.zmin, self.zmax)
 
     def events(self, sums: Sums, column: Column, time: TimeAxis, x: float) -> Events:
-        """Those of the gather at ``x``, where the stack peaks and is strong."""
-        z, strength = column.z, sums.power.max(axis=0)
+        """The events of the gather at ``x``, where the stack peaks and is strong."""
+        strength = sums.power.max(axis=0)
+        peaks = self._peaks(strength, sums.period, column, time)
+        found = [self._measure(sums, column, time, _summit(strength, peak)[0]) for peak in peaks]
+        rows = [[x, *each] for each in found if not isinstance(each, str)]
+        *picks, moved, wavelengths = np.array(rows, float).reshape(-1, 7).T
+        dropped = [each for each in found if isinstance(each, str)]
+        return Events(MoveoutPicks(*picks), moved, wavelengths, dropped)
+
+    def _peaks(self, strength: Floats, period: float, column: Column, time: TimeAxis) -> Integers:
+        """The samples of time at which the ``strength`` peaks, under the direct wave."""
+        z, samples = column.z, np.arange(len(strength))
         depths, (top, base) = z.o + z.d * time.depths, depth_window(z, self.zmin, self.zmax)
         station = np.interp(column.first, np.arange(z.n), time.times) + min(column.first, 0)
-        is_open = np.arange(len(depths)) > station + _DIRECT_PERIODS * sums.period
+        is_open = (depths >= top) & (depths <= base)
+        is_open &= samples > station + _DIRECT_PERIODS * period
         # A wavelet that the image's edge cuts short has a false envelope.
-        is_open &= (
-            np.abs(np.arange(len(depths)) - len(depths) / 2) < (len(depths) - sums.period) / 2
-        )
-        nearby = scipy.ndimage.maximum_filter1d(strength, int(sums.period) | 1)
-        peaks = np.flatnonzero(
-            (strength == nearby) & (strength > _FAINTEST * strength.max()) & is_open
-        )
-        peaks = peaks[(depths[peaks] >= top) & (depths[peaks] <= base)]
-        peaks = peaks[strength[peaks] >= self.threshold**2 * strength[peaks].max(initial=0)]
+        is_open &= np.abs(samples - len(samples) / 2) < (len(samples) - period) / 2
+        is_peak = strength == scipy.ndimage.maximum_filter1d(strength, int(period) | 1)
+        peaks = np.flatnonzero(is_peak & is_open & (strength > _FAINTEST * strength.max()))
+        is_strong = strength[peaks] >= self.threshold**2 * strength[peaks].max(initial=0)
+        return np.asarray(peaks[is_strong])
 
-        rows, dropped = [], []
-        for peak in peaks:
-            when = np.array([_summit(strength, peak)[0]])
-            coherence, semblance, true = (
-                read_linearly(each, when)[:, 0]
-                for each in (sums.coherence, sums.semblance, sums.true)
-            )
-            best = int(coherence.argmax())
-            place, curvature = _summit(coherence, best)
-            depth = read_linearly(time.depths, when)
-            scale = self.scales.o + self.scales.d * place
-            # The coherence falls from 1 by the variance of the phase over the angles.
-            variance = 1 - coherence[best] + _PHASE_VARIANCE
-            error = self.scales.d * np.sqrt(variance / max(curvature, 1e-12))
-            above = column.slowness[:, max(int(column.first), 0) : int(depth[0]) + 2].mean(axis=1)
-            faults = {
-                "incoherent": coherence[best] < self.coherence
-                or semblance[best] < _LEAST_SEMBLANCE,
-                "end": best in (0, self.scales.n - 1),
-                "unphysical": above[1] / above[0] * scale ** (1 if self.scan == "vp" else -1)
-                < LEAST_VPVS,
-                "vague": error > _MOST_ERROR,
-            }
-            if any(faults.values()):
-                dropped.append(next(name for name, is_so in faults.items() if is_so))
-                continue
-            moved, fit = read_linearly(np.array([true, semblance]), np.array([place]))[:, 0]
-            wavelength = sums.period * z.d / time.rate[0] * column.slowness[:, 0].sum() / above[0]
-            rows.append([x, z.o + z.d * depth[0], scale, fit, error, z.o + z.d * moved, wavelength])
-        *picks, moved, wavelengths = np.array(rows, float).reshape(-1, 7).T
-        return Events(MoveoutPicks(*picks), moved, wavelengths, dropped)
+    def _measure(self, sums: Sums, column: Column, time: TimeAxis, at: float) -> list[float] | str:
+        """The event ``at`` a sample of time, or the key in `_REASONS` of why it is dropped.
+
+        An event is its depth, scale, semblance and error, its true depth and its P wavelength.
+        """
+        z, when = column.z, np.array([at])
+        coherence, semblance, true = (
+            read_linearly(each, when)[:, 0]
+            for each in (sums.coherence, sums.semblance, sums.true_depths)
+        )
+        best = int(coherence.argmax())
+        if coherence[best] < self.coherence or semblance[best] < _LEAST_SEMBLANCE:
+            return "incoherent"
+        if best in (0, self.scales.n - 1):
+            return "end"
+        place, curvature = _summit(coherence, best)
+        depth, scale = read_linearly(time.depths, when)[0], self.scales.o + self.scales.d * place
+        above = column.slowness[:, max(int(column.first), 0) : int(depth) + 2].mean(axis=1)
+        if above[1] / above[0] * scale ** (1 if self.scan == "vp" else -1) < LEAST_VPVS:
+            return "unphysical"
+        # The coherence falls from 1 by the variance of the phase over the angles.
+        variance = 1 - coherence[best] + _PHASE_VARIANCE
+        error = self.scales.d * np.sqrt(variance / max(curvature, 1e-12))
+        if error > _MOST_ERROR:
+            return "vague"
+        moved, fit = read_linearly(np.array([true, semblance]), np.array([place]))[:, 0]
+        wavelength = sums.period * z.d / time.rate[0] * column.slowness[:, 0].sum() / above[0]
+        return [z.o + z.d * depth, scale, fit, error, z.o + z.d * moved, wavelength]
 
 
 @dataclass
@@ -210,7 +216,7 @@ class Tally:
     def add(self, events: Events) -> None:
         """Count one gather."""
         self.gathers += 1
-        self.bare += not len(events.true)
+        self.bare += not len(events.true_depths)
         self.dropped.update(events.dropped)
         self.wavelengths += events.wavelengths.tolist()
 
@@ -220,7 +226,7 @@ class Tally:
             raise InputError(f"no pick can be trusted: {self._cause}")
 
     def warn(self) -> None:
-        """Say what a user should know of the picks."""
+        """Warn of gathers with no pick, or else of events that peak at an end of the scales."""
         ends, kept = self.dropped["end"], len(self.wavelengths)
         if self.bare and not (ends and self.dropped.most_common(1)[0][0] == "end"):
             warn(f"{self.bare} of {self.gathers} gathers have no pick: {self._cause}")
@@ -231,7 +237,7 @@ class Tally:
             )
 
     def warn_of_reach(self) -> None:
-        """Say so if the subsurface offsets were too few for the events."""
+        """Warn if the subsurface offsets were too short for the events' wavelengths."""
         if (
             self.wavelengths
             and self.reach
@@ -244,6 +250,7 @@ class Tally:
 
     @property
     def _cause(self) -> str:
+        """The commonest reason for having no pick, with its remedy."""
         if not self.dropped:
             return "no event lies under the direct wave; check the depths, zmin= and zmax="
         return f"the typical event {_REASONS[self.dropped.most_common(1)[0][0]]}"

@@ -15,18 +15,20 @@ import scipy
 
 from slantwave._jit.kernels import kernel
 from slantwave.angles.equations import propagation_angles
-from slantwave.angles.intercepts import TimeAxis
-from slantwave.angles.velocity.residual_moveout import Column, Moveout
+from slantwave.angles.velocity.residual_moveout import Column, ResidualMoveout
 from slantwave.common.arrays import Array, Complexes, Floats
 from slantwave.common.axes import Axis
+from slantwave.earth.intercept_time import TimeAxis, integrated
+from slantwave.signals.interpolation import lerp, read_linearly
 from slantwave.signals.smoothing import smoothed
-from slantwave.signals.stretch import read_linearly, running_sum, stretched
+from slantwave.signals.spectrum import fast_length
+from slantwave.signals.stretch import stretched
 
 PAIRS = 81
 """Ray parameters in a scan. The offsets of a gather resolve far fewer."""
 
 UPSAMPLING = 8
-"""Of the traces, so that reading linearly between samples does not ripple the semblance."""
+"""Traces are sampled this much finer, so that reading them linearly leaves no ripple."""
 
 _QUIET = 1e-6
 """Energy under this fraction of a gather's highest has no semblance to speak of."""
@@ -44,21 +46,21 @@ class Sums(NamedTuple):
     Attributes
     ----------
     power
-        Of the mean along the moveout.
+        The power of the mean along the moveout.
     semblance
-        That over the mean power, from 0 to 1.
+        ``power`` over the mean of the traces' own powers, from 0 to 1.
     coherence
-        The same, but blind to how the amplitude changes with angle.
-    true
+        A semblance that is blind to how the amplitude changes with angle.
+    true_depths
         The depth that each event would move to, in samples.
     period
-        The dominant one, in samples of time.
+        The dominant period, in samples of time.
     """
 
     power: Floats
     semblance: Floats
     coherence: Floats
-    true: Floats
+    true_depths: Floats
     period: float
 
 
@@ -90,7 +92,7 @@ class RayPairs:
 
     @cached_property
     def time(self) -> TimeAxis:
-        """Vertical time."""
+        """The axis of two-way vertical time."""
         return TimeAxis.of(self.column.slowness.sum(axis=0))
 
     def sums(self, gather: Floats, scales: Sequence[tuple[float, float]]) -> Sums:
@@ -111,11 +113,12 @@ class RayPairs:
 
     @cached_property
     def _step(self) -> float:
-        """Between samples of time, in seconds."""
+        """The step of `time`, in seconds."""
         return float(self.column.z.d * self.column.slowness[:, 0].sum() / self.time.rate[0])
 
     @cached_property
     def _widest(self) -> Floats:
+        """The largest ray parameter that is scanned at each depth."""
         depths = np.arange(self.column.z.n) - self.column.first
         return widest_ray(self.column.slowness[0], depths, self.maxangle, 2 * self.radius)
 
@@ -141,16 +144,16 @@ class RayPairs:
         """The intercept time of each pair at each depth, in samples."""
         cosines = np.cos(propagation_angles(np.arctan(self.slope), *self._legs))
         rates = (np.maximum(cosines, 0.1) * self.column.slowness[:, None]).sum(axis=0)
-        return running_sum(rates, self.column.z.d / self._step)
+        return integrated(rates, self.column.z.d / self._step)
 
     @cached_property
-    def _moveout(self) -> Moveout:
+    def _moveout(self) -> ResidualMoveout:
         radians = read_linearly(self._legs[0], self.time.depths)
-        return Moveout.of(self.column, self.time.depths, radians, "p", self.slope)
+        return ResidualMoveout.of(self.column, self.time.depths, radians, "p", self.slope)
 
     @cached_property
     def _weights(self) -> Floats:
-        """Of each pair at each time. They add up to one, or to nothing."""
+        """The weight of each pair at each time. They add up to one, or to nothing."""
         inside = (self._places > -1e-6) & (self._places < self.a.n - 1 + 1e-6)
         inside = scipy.ndimage.minimum_filter1d(inside, 2 * min(self.radius, self.column.z.n) + 1)
         room = (self._widest - np.abs(self._p)) / (self._p[1] - self._p[0])
@@ -166,8 +169,8 @@ class RayPairs:
         one, other = (np.take_along_axis(gather, left + k, 0) for k in (0, 1))
         ticks, depths = np.arange(len(self.time.depths)), np.arange(self.column.z.n)
         rows = [np.interp(ticks, times, depths, right=np.inf) for times in self._times]
-        traces = stretched(one + (places - left) * (other - one), np.array(rows))
-        length = scipy.fft.next_fast_len(len(ticks) + 64, real=True)
+        traces = stretched(lerp(one, other, places - left), np.array(rows))
+        length = fast_length(len(ticks) + 64, even=False)
         spectra = scipy.fft.rfft(traces, length)
         power = (np.abs(spectra) ** 2).sum(axis=0, dtype=float) + np.finfo(float).tiny
         period = length * power.sum() / (power @ np.arange(len(power)) + power[0] / 2)
@@ -194,8 +197,7 @@ def _sum_along(
             position = UPSAMPLING * (starts[pair, time] + rate * delays[pair, time])
             if weight > 0 and 0 <= position < signal.shape[1] - 1:
                 above = int(position)
-                upper, lower = signal[pair, above], signal[pair, above + 1]
-                value = upper + (position - above) * (lower - upper)
+                value = lerp(signal[pair, above], signal[pair, above + 1], position - above)
                 square = value.real**2 + value.imag**2
                 stack[time] += weight * value
                 energy[time] += weight * square

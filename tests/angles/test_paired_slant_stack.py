@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from slantwave import Axis
-from slantwave.angles.transform.offset_pairs import Fans, OffsetPairs
-from slantwave.angles.transform.paired_stack import MINUS, PLUS, stack_pairs
+from slantwave.angles.transform.paired_slant_stack import MINUS, PLUS, OffsetPairs, PairedSlantStack
 from slantwave.angles.transform.slant_stack import SlantStack
 
 Z, STEP = Axis(70, 0, 5), 0.03
@@ -14,9 +13,9 @@ Z, STEP = Axis(70, 0, 5), 0.03
 def test_pairs_give_the_stacks_of_horners_rule(h, antialias):
     stack = SlantStack(Z, h, 1.0, rho=True, antialias=antialias, taper=0.5)
     gather = np.random.default_rng(0).standard_normal((h.n, Z.n), np.float32)
-    fans, offsets = Fans(stack, STEP), OffsetPairs(h)
+    offsets = OffsetPairs(h)
     pairs = offsets.paired(gather)
-    found = stack_pairs(pairs, fans.offsets, fans.run(3, 29), fans.turns, fans.length, Z.n)
+    found = PairedSlantStack(stack, STEP).forward(pairs, range(3, 30), Z.n)
 
     spline = np.sinc(np.outer(h.values * STEP, stack.wavenumbers)) ** 4
     spectra = (stack.spectra(gather) * stack.gain / spline).astype(np.complex64)
