@@ -1,6 +1,6 @@
 """What users may rely on is listed in public.txt, and only ever grows.
 
-After a deliberate addition: python -m tests.test_public > tests/public.txt. The change to that
+After a deliberate addition, ./run docs renews it. The change to that
 file must only add lines, or arguments that have defaults to the end of a line, or widen a parameter
 from a number to a string that may still be that number. A listed default may be blanked only if
 leaving the parameter out never meant that value.

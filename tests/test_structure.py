@@ -13,6 +13,9 @@ from slantwave.book import reference
 from slantwave.book.imports import PACKAGE, imported_names, mains
 from slantwave.rsf.manual import Manual
 from tests.programs import ROOT
+import re
+import slantwave
+from collections import Counter
 
 PAPERS = ["conversion", "angles", "inverse_rays", "slant_frames"]
 SUBJECTS = [*PAPERS, "registration"]
@@ -27,6 +30,13 @@ MAY_IMPORT = {
     "installation": {"rsf", "common"},
     "book": {"common", "_jit", "rsf"},
 }
+METHODS = {  # each may import those before it
+    "conversion": ["points", "stack"],
+    "angles": ["migration", "transform", "velocity"],
+    "inverse_rays": ["rays", "sorting", "normals", "methods", "maps", "modelling"],
+    "slant_frames": ["propagator", "modelling", "migration", "plane_waves"],
+}
+MOST_MODULES = 15
 each_main = pytest.mark.parametrize("main", mains().values(), ids=mains())
 
 
@@ -41,6 +51,56 @@ def test_imports_run_one_way(part):
 
 def test_every_package_has_a_rule():
     assert {init.parent.name for init in PACKAGE.glob("*/__init__.py")} == set(MAY_IMPORT)
+
+
+def test_only_the_programs_and_their_files_know_of_a_running_program():
+    running = ("runner", "streams", "parameters.Par", "Par", "Input", "Output")
+    for module in PACKAGE.glob("*/**/*.py"):
+        if module.relative_to(PACKAGE).parts[0] not in ("programs", "rsf", "book"):
+            names = set(imported_names(module))
+            assert not names & {f"slantwave.rsf.{name}" for name in running}, module
+            assert not any(f"rsf.{name}(" in module.read_text() for name in running), module
+
+
+def test_only_the_count_of_cores_asks_who_started_the_process():
+    askers = [module.name for module in PACKAGE.rglob("*.py") if "ancestors(" in module.read_text()]
+    assert askers == ["cores.py"]
+
+
+def test_no_folder_holds_more_than_can_be_taken_in():
+    modules = [each for each in PACKAGE.rglob("[!M]*.py") if each.name != "__init__.py"]
+    counts = Counter(module.parent for module in modules)
+    assert not {folder: count for folder, count in counts.items() if count > MOST_MODULES}
+
+
+@pytest.mark.parametrize(("subject", "methods"), METHODS.items(), ids=METHODS)
+def test_the_methods_of_a_subject_import_one_another_one_way(subject, methods):
+    folders = {init.parent.name for init in (PACKAGE / subject).glob("*/__init__.py")}
+    assert folders == set(methods)
+    for place, method in enumerate(methods):
+        modules = (PACKAGE / subject / method).glob("*.py")
+        names = {name for module in modules for name in imported_names(module)}
+        assert not [
+            name
+            for name in names
+            for later in methods[place + 1 :]
+            if name.startswith(f"slantwave.{subject}.{later}.")
+        ]
+
+
+@each_main
+def test_a_main_is_its_parameters_and_one_call(main):
+    (function,) = (node for node in ast.parse(main.read_text()).body if hasattr(node, "args"))
+    *parameters, last = map(ast.unparse, function.body[1:])
+    assert all(re.fullmatch(r"par\.\w+\(.*\)|\w+_parameters\(par\)", line) for line in parameters)
+    assert last.startswith(f"run({main.stem[1:]}, par")
+    assert main.stem[1:] in slantwave.__all__
+
+
+def test_importing_the_library_leaves_the_environment_alone(sf):
+    code = "import os; before = {**os.environ}; from slantwave import *; print(before == os.environ)"
+    ranks = "env -u OPENBLAS_NUM_THREADS OMPI_COMM_WORLD_LOCAL_SIZE=64"
+    assert sf.check(f"{ranks} {shlex.quote(sys.executable)} -c '{code}'") == "True\n"
 
 
 @pytest.mark.parametrize("subject", PAPERS)
