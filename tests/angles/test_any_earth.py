@@ -5,14 +5,14 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from slantwave import Axis, InputError
+from slantwave import Axis, InputError, SlantwaveWarning
 from slantwave.angles import AngleTransform, MoveoutScan, ShotMigration, SurveyMigration
 from slantwave.conversion import Overburden
 from slantwave.earth import Earth
 from slantwave.rsf import Cube
 from slantwave.signals.wavelets import ricker
 from slantwave.slant_frames import Medium
-from slantwave.surveys import RegularSurvey
+from slantwave.surveys import MapSurvey, RegularSurvey
 from tests.angles.inputs import ANGLES, GATHERS, SHOTS, noise
 
 Z, H, X = GATHERS
@@ -106,6 +106,12 @@ def test_gathers_are_scanned_alike(model, depths):
 def test_what_cannot_be_honoured_is_refused(call, model, options, cause):
     with pytest.raises(InputError, match=cause):
         call(*model, **options)
+
+
+def test_an_areal_survey_is_not_taken_for_a_line_in_silence():
+    survey = MapSurvey([[0, 0, 60, 50], [0, 0, 60, -50]], areal=True)
+    with pytest.warns(SlantwaveWarning, match="stray"):
+        SurveyMigration(survey, Earth(2000, 900), SHOTS[0], *GATHERS)
 
 
 def test_axes_with_no_labels_are_given_them():

@@ -4,17 +4,12 @@ from typing import cast
 
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Model
-from slantwave.earth.model import AnyEarth, Earth, as_earth, station_depths
-
-
-def is_whole(earth: AnyEarth) -> bool:
-    """Whether this is an `Earth` or holds one, and is not one property alone."""
-    return isinstance(getattr(earth, "earth", earth), Earth)
+from slantwave.earth.model import AnyEarth, Earth, as_earth, is_earth, station_depths
 
 
 def given_earth(vp: AnyEarth, vs: Model | None) -> Earth:
     """The `Earth` of two velocities, or of a whole earth that stands for both."""
-    if not is_whole(vp):
+    if not is_earth(vp):
         return Earth(cast(Model, vp), vs)
     if vs is not None:
         raise InputError("both a whole earth and vs are given; leave out vs")

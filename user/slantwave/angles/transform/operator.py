@@ -30,11 +30,11 @@ from slantwave.common.operators import Operator, Space
 from slantwave.common.progress import track
 from slantwave.common.threads import thread_count, threaded_map
 from slantwave.common.units import length_unit
-from slantwave.earth.arguments import is_whole, require_isotropic
+from slantwave.earth.arguments import require_isotropic
 from slantwave.earth.dips import slope_field
 from slantwave.earth.intercept_time import MOST_STRETCH
 from slantwave.earth.logs import require_measured
-from slantwave.earth.model import AnyEarth, as_earth
+from slantwave.earth.model import AnyEarth, as_earth, is_earth
 from slantwave.signals.slopes import (
     STEEPEST_DIP,
     by_column,
@@ -192,7 +192,7 @@ class AngleTransform(Operator):
 
     @cached_property
     def _ratio(self) -> Field:
-        if is_whole(self.vpvs):
+        if is_earth(self.vpvs):
             return as_earth(self.vpvs).vpvs(self.z, self.x)
         return as_field(cast(Model, self.vpvs), "vpvs")
 
@@ -202,7 +202,7 @@ class AngleTransform(Operator):
 
     @cached_property
     def _vp(self) -> Field | None:
-        if is_whole(self.vpvs):
+        if is_earth(self.vpvs):
             return as_earth(self.vpvs).velocity("P")
         return None if self.vp is None else as_field(self.vp, "vp")
 
@@ -216,7 +216,7 @@ class AngleTransform(Operator):
 
     def _require_models(self) -> None:
         """Refuse a ratio, a velocity or a dip that no rock has, or that misses the gathers."""
-        if is_whole(self.vpvs):
+        if is_earth(self.vpvs):
             require_isotropic(as_earth(self.vpvs), "the angle transform")
             if self.vp is not None:
                 raise InputError("both a whole earth and vp are given; leave out vp")
