@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import Case, Cost, Peer, in_turn, measure
-from slantwave.common.threads import thread_count
+from slantwave.common.machine.threads import thread_count
 
 SUBJECTS = ("startup", "conversion", "angles", "registration", "inverse_rays", "slant_frames")
 CORES = {"all": [False], "one": [True], "both": [False, True]}

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import lsqr
 from slantwave import InputError, Operator
 from tests.operators import OFFSETS, OPERATORS, SHOTS, T, results, whole_numbers
 from tests.programs import ROOT
-from tests.test_public import CLASSES
+from tests.test_public import PACKAGES
 
 pytestmark = pytest.mark.filterwarnings("ignore::slantwave.SlantwaveWarning")
 each_operator = pytest.mark.parametrize("name", OPERATORS)
@@ -36,7 +36,8 @@ def test_the_interpreter_gives_what_the_compiler_does(sf):
 
 
 def test_every_public_operator_has_a_case():
-    public = {kind for kind in CLASSES.values() if issubclass(kind, Operator)} - {Operator}
+    things = (getattr(package, name) for package in PACKAGES for name in package.__all__)
+    public = {kind for kind in things if Operator in getattr(kind, "__mro__", ())[1:]}
     assert {type(make()) for make in OPERATORS.values()} == public
 
 

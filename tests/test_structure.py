@@ -2,20 +2,20 @@
 
 import ast
 import importlib
+import re
 import shlex
 import sys
 import tomllib
+from collections import Counter
 
 import pytest
 
+import slantwave
 from slantwave import Operator
 from slantwave.book import reference
 from slantwave.book.imports import PACKAGE, imported_names, mains
 from slantwave.rsf.manual import Manual
 from tests.programs import ROOT
-import re
-import slantwave
-from collections import Counter
 
 PAPERS = ["conversion", "angles", "inverse_rays", "slant_frames"]
 SUBJECTS = [*PAPERS, "registration"]
@@ -98,7 +98,7 @@ def test_a_main_is_its_parameters_and_one_call(main):
 
 
 def test_importing_the_library_leaves_the_environment_alone(sf):
-    code = "import os; before = {**os.environ}; from slantwave import *; print(before == os.environ)"
+    code = "import os; was = {**os.environ}; from slantwave import *; print(was == os.environ)"
     ranks = "env -u OPENBLAS_NUM_THREADS OMPI_COMM_WORLD_LOCAL_SIZE=64"
     assert sf.check(f"{ranks} {shlex.quote(sys.executable)} -c '{code}'") == "True\n"
 

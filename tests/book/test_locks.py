@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from slantwave.book.locks import PICTURE, TOLERANCE, changes
+from slantwave.book.building.locks import PICTURE, TOLERANCE, changes
 
 WAVE = np.sin(np.arange(200.0)).reshape(10, 20)
 TABLE = np.array([[5e5, 0.3, 1e-12], [6e5, 0.4, -1e-12]])

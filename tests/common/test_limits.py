@@ -9,7 +9,8 @@ import sys
 import pytest
 
 from slantwave import InputError
-from slantwave.common import cgroups, checks, cores
+from slantwave.common import checks
+from slantwave.common.machine import cgroups, cores
 
 GB = 10**9
 V2 = "30 1 0:26 {top} {at}/unified rw shared:4 - cgroup2 cgroup2 rw,nsdelegate\n"
@@ -126,7 +127,7 @@ def test_a_grandchild_of_sfomp_has_one_thread_with_those_of_blas(sf):
     (sf.folder / "sfomp").symlink_to(shutil.which("bash"))
     (sf.folder / "sfdacp").write_text(
         "import slantwave.Mdacp, os, scipy.linalg\n"
-        "from slantwave.common.threads import thread_count\n"
+        "from slantwave.common.machine.threads import thread_count\n"
         "print(thread_count(), len(os.listdir('/proc/self/task')))"
     )
     child = shlex.join(["sh", "-c", f"{shlex.join([sys.executable, 'sfdacp'])}; true"])

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from slantwave.common.threads import shares, thread_count, threaded_map
+from slantwave.common.machine.threads import shares, thread_count, threaded_map
 
 
 @pytest.mark.parametrize("threads", [1, 3])

@@ -3,7 +3,7 @@
 import time
 
 from slantwave import rsf
-from slantwave.common.progress import track
+from slantwave.common.machine.progress import track
 
 
 @rsf.program

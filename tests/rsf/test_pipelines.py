@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from slantwave.common.errors import note, warn
-from slantwave.common.progress import track
+from slantwave.common.machine.progress import track
 from slantwave.rsf.runner import current, execute
 from tests.jobs import JOBS, LINES
 from tests.programs import Shell

@@ -1,7 +1,7 @@
 """Hot loops, compiled by Numba at their first call and cached on disk.
 
 Numba is imported at that call too, and only if `machine_code` cannot do without it.
-Kernels release the interpreter; `slantwave.common.threads` runs them side by side.
+Kernels release the interpreter; `slantwave.common.machine.threads` runs them side by side.
 """
 
 import functools

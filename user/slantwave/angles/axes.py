@@ -1,14 +1,7 @@
 """The axes of gathers, with labels where the caller gave none."""
 
-from dataclasses import replace
-
 from slantwave.angles.kinematics import LABELS
-from slantwave.common.axes import Axis
-
-
-def labelled(axis: Axis, label: str) -> Axis:
-    """``axis``, with this ``label`` if it has none."""
-    return replace(axis, label=axis.label or label)
+from slantwave.common.axes import Axis, labelled
 
 
 def offset_axes(z: Axis, h: Axis, x: Axis) -> tuple[Axis, Axis, Axis]:

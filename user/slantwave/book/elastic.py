@@ -14,7 +14,7 @@ import numpy as np
 from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.axes import Axis
-from slantwave.common.threads import threaded_map
+from slantwave.common.machine.threads import threaded_map
 
 _COURANT = 0.6
 """The scheme is stable up to 0.606."""

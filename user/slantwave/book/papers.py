@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from slantwave.book import latex
+from slantwave.book.building.nested import run_scons
 from slantwave.book.contents import CONTENTS, Contents
 from slantwave.book.imports import sources_of
-from slantwave.book.nested import run_scons
 
 COMPUTED = "computed.tex"
 

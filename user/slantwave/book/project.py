@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from slantwave import rsf
-from slantwave.book import engines, goals
+from slantwave.book.building import engines, goals
+from slantwave.book.building.locks import Drawing
 from slantwave.book.contents import CONTENTS, Claim, Contents, Entry, Finding, load_claims, save
 from slantwave.book.imports import PACKAGE, mains, sources_of
-from slantwave.book.locks import Drawing
 from slantwave.common.errors import InputError
 from slantwave.rsf.manual import Manual
 

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from slantwave.book import gallery, papers
+from slantwave.book.building.nested import run_scons
 from slantwave.book.contents import CONTENTS
 from slantwave.book.imports import sources_of
-from slantwave.book.nested import run_scons
-from slantwave.common.threads import thread_count
+from slantwave.common.machine.threads import thread_count
 
 
 def build_book(folder: str) -> None:

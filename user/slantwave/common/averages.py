@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.fields import Field
-from slantwave.common.threads import shares
+from slantwave.common.machine.threads import shares
 
 _SAME_STEP = 1.001
 """Steps within this ratio differ only by a header's rounding."""

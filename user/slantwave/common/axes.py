@@ -91,3 +91,8 @@ def described(axes: Sequence[Axis]) -> str:
         f"{axis.label} (n={axis.n} o={axis.o:g} d={axis.d:g} {axis.unit}".strip() + ")"
         for axis in axes
     )
+
+
+def labelled(axis: Axis, label: str) -> Axis:
+    """``axis``, with this ``label`` if it has none."""
+    return replace(axis, label=axis.label or label)

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from slantwave.common.arrays import Array
 from slantwave.common.axes import Axis, shape_of
-from slantwave.common.cgroups import memory_limit
 from slantwave.common.errors import InputError
+from slantwave.common.machine.cgroups import memory_limit
 
 LEAST_VPVS = 2**0.5
 """Where Poisson's ratio is zero. No estimate of a rock's Vp/Vs goes under it."""

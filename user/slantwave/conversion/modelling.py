@@ -18,8 +18,8 @@ from slantwave.common.arrays import Array, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import real_array, require_memory, require_positive
 from slantwave.common.errors import InputError, warn
-from slantwave.common.progress import track
-from slantwave.common.threads import threaded_map
+from slantwave.common.machine.progress import track
+from slantwave.common.machine.threads import threaded_map
 from slantwave.earth.layers import Layers
 from slantwave.earth.legs import ray_legs
 from slantwave.earth.levels import LEVEL_RELIEF, Levels, levels_of, relief

@@ -18,7 +18,7 @@ import numpy as np
 from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.checks import require_memory
-from slantwave.common.threads import threaded_each
+from slantwave.common.machine.threads import threaded_each
 from slantwave.earth.anisotropy import christoffel
 from slantwave.earth.legs import ray_leg
 from slantwave.earth.model import Earth, Mode

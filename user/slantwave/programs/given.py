@@ -8,6 +8,7 @@ from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError
 from slantwave.common.fields import as_field
 from slantwave.common.grids import Grid
+from slantwave.earth.arguments import require_isotropic
 from slantwave.earth.model import Earth, as_earth, is_earth, station_depths
 from slantwave.rsf.manual import Manual, Parameter
 from slantwave.rsf.models import field
@@ -95,8 +96,8 @@ class Given:
             self._set(vp, given, "the earth")
             return
         earth, parts = as_earth(given), dict[str, object]()
-        if not (earth.is_isotropic or "eps" in self._values):
-            raise InputError(f"{program} is isotropic; give it an earth with no eps or delta")
+        if "eps" not in self._values:
+            require_isotropic(earth, program)
         if not earth.is_isotropic:
             parts |= {"eps": earth.eps, "delta": earth.delta}
         if not as_field(earth.density, "den").is_constant:

@@ -6,7 +6,7 @@ import numpy as np
 
 from slantwave.common.checks import require_choice
 from slantwave.common.errors import InputError, note, warn
-from slantwave.common.progress import track
+from slantwave.common.machine.progress import track
 from slantwave.programs.calls import call
 from slantwave.programs.jobs import Job
 from slantwave.programs.recordings import recorded

@@ -10,7 +10,7 @@ import numpy as np
 
 from slantwave.common.arrays import Floats, Integers
 from slantwave.common.fields import Columns
-from slantwave.common.threads import thread_count
+from slantwave.common.machine.threads import thread_count
 from slantwave.rsf.reader import Reader
 from slantwave.surveys.survey import runs
 

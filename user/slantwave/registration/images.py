@@ -18,7 +18,7 @@ from slantwave.common.checks import (
 )
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, Model
-from slantwave.common.threads import serial_blas, shares
+from slantwave.common.machine.threads import serial_blas, shares
 from slantwave.earth.arguments import given_depths, given_earth, require_isotropic, require_vs
 from slantwave.earth.model import AnyEarth
 from slantwave.registration.likeness import PilotPairs

@@ -16,8 +16,8 @@ from slantwave.common.axes import Axis, described
 from slantwave.common.cubes import as_cube
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field
+from slantwave.common.machine.threads import threaded_map
 from slantwave.common.operators import Space
-from slantwave.common.threads import threaded_map
 from slantwave.common.units import length_unit
 from slantwave.signals.interpolation import fade
 from slantwave.signals.smoothing import blurred

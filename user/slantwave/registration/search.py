@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 
 from slantwave.common.arrays import Floats
-from slantwave.common.threads import threaded_map
+from slantwave.common.machine.threads import threaded_map
 from slantwave.registration.lags import LagGrid, Measurements
 from slantwave.registration.likeness import PilotPairs
 from slantwave.registration.ties import Ties

@@ -14,8 +14,8 @@ import numpy as np
 from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Array, Floats, Integers, single
 from slantwave.common.checks import require_memory
-from slantwave.common.progress import track
-from slantwave.common.threads import thread_count, threaded_map
+from slantwave.common.machine.progress import track
+from slantwave.common.machine.threads import thread_count, threaded_map
 
 PERIOD = 16
 """Samples in a dominant period. Lags are whole samples, so rounding costs 11° of phase at most."""

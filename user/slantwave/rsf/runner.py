@@ -17,10 +17,10 @@ from pathlib import Path
 from typing import NoReturn
 
 from slantwave import __version__
-from slantwave.common import progress
-from slantwave.common.cores import limit_blas
 from slantwave.common.errors import InputError, SlantwaveWarning
 from slantwave.common.inputs import listed_in
+from slantwave.common.machine import progress
+from slantwave.common.machine.cores import limit_blas
 from slantwave.rsf.header import Header
 from slantwave.rsf.locations import is_idle
 from slantwave.rsf.manual import Manual

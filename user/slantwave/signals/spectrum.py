@@ -15,8 +15,8 @@ from slantwave.common.arrays import Array, Complexes, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_ascending
 from slantwave.common.errors import InputError
-from slantwave.common.progress import track
-from slantwave.common.threads import shares, threaded_each, threaded_map
+from slantwave.common.machine.progress import track
+from slantwave.common.machine.threads import shares, threaded_each, threaded_map
 from slantwave.signals.band import Band
 
 Result = TypeVar("Result")

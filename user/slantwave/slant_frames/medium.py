@@ -9,12 +9,13 @@ import numpy as np
 
 from slantwave.common.arrays import Floats, Mask
 from slantwave.common.averages import averaged, is_finer
-from slantwave.common.axes import Axis, described
+from slantwave.common.axes import Axis, described, labelled
 from slantwave.common.checks import require_ascending, require_choice, require_memory
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Model, as_field
 from slantwave.common.units import length_unit
 from slantwave.earth import Earth
+from slantwave.earth.arguments import require_isotropic
 from slantwave.earth.layers import Layers
 from slantwave.earth.model import AnyEarth, as_earth, is_earth, station_depths
 from slantwave.slant_frames.dispersion import APPROXIMATIONS, require_angle
@@ -137,11 +138,7 @@ def isotropic_earth(vel: AnyEarth) -> Earth:
     """The `Earth` of an argument ``vel``, unless it is anisotropic."""
     is_whole = is_earth(vel)
     earth = as_earth(vel if is_whole else as_field(cast(Model, vel), "vel"))
-    if not earth.is_isotropic:
-        raise InputError(
-            "the earth is anisotropic, and slant frames are not; "
-            "leave out eps and delta, or migrate with SurveyMigration"
-        )
+    require_isotropic(earth, "a slant frame")
     return earth
 
 
@@ -160,11 +157,6 @@ def slowness_from(medium: Medium, level: int) -> Floats:
     if level >= 0:
         return medium.slowness[level:]
     return replace(medium, z=medium.z.window(level, medium.z.n - level), den=1.0).slowness
-
-
-def labelled(axis: Axis, label: str) -> Axis:
-    """``axis``, with this ``label`` if it has none."""
-    return replace(axis, label=axis.label or label)
 
 
 def image_axes(medium: Medium) -> tuple[Axis, Axis]:

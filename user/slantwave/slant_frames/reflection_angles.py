@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from slantwave.common.arrays import Floats, Integers
-from slantwave.common.axes import Axis, size_of
+from slantwave.common.axes import Axis, labelled, size_of
 from slantwave.common.checks import require_ascending, require_memory
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, Model
@@ -18,7 +18,6 @@ from slantwave.slant_frames.checks import require_medium
 from slantwave.slant_frames.medium import (
     Medium,
     image_axes,
-    labelled,
     nearest_level,
     slowness_from,
     source_depth,

@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from slantwave.common.arrays import Array, Floats, Integers, Mask
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
+from slantwave.common.machine.progress import track
 from slantwave.common.operators import Space
-from slantwave.common.progress import track
 from slantwave.surveys.gathers import station_numbers
 from slantwave.surveys.survey import Survey, runs
 

@@ -11,7 +11,7 @@ from typing import Any, Protocol
 
 from slantwave.common.arrays import Floats
 from slantwave.common.errors import InputError
-from slantwave.common.progress import track
+from slantwave.common.machine.progress import track
 
 _ROWS_AT_ONCE = 20_000
 _FORMATS = {

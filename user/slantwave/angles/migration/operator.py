@@ -9,18 +9,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slantwave._jit.fft import LANES
-from slantwave.angles.axes import labelled, offset_axes
+from slantwave.angles.axes import offset_axes
 from slantwave.angles.migration.depth_loop import ImageGrid
 from slantwave.angles.migration.relay import relay
 from slantwave.angles.migration.source import migration_spectrum, point_source
 from slantwave.angles.migration.step_plan import BORDER, plan_steps
 from slantwave.angles.migration.wavefields import SLAB, ImageLayout, Wavefields, WavePath
 from slantwave.common.arrays import Complexes, Floats, Integers
-from slantwave.common.axes import Axis, size_of
+from slantwave.common.axes import Axis, labelled, size_of
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError, warn
-from slantwave.common.progress import track
-from slantwave.common.threads import thread_count, threaded_map
+from slantwave.common.machine.progress import track
+from slantwave.common.machine.threads import thread_count, threaded_map
 from slantwave.common.units import length_unit, require_seconds
 from slantwave.earth.layers import Layers
 from slantwave.earth.legs import require_image_below, wave_legs

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
-from slantwave.common.threads import threaded_each
+from slantwave.common.machine.threads import threaded_each
 
 Piece = TypeVar("Piece")
 

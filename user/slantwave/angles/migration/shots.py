@@ -8,10 +8,9 @@ from itertools import islice
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slantwave.angles.axes import labelled
 from slantwave.angles.migration.operator import SurveyMigration
 from slantwave.common.arrays import Floats, Integers
-from slantwave.common.axes import Axis
+from slantwave.common.axes import Axis, labelled
 from slantwave.common.fields import Model
 from slantwave.common.operators import Operator, Space
 from slantwave.common.units import length_unit

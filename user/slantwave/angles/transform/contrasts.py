@@ -15,7 +15,7 @@ from slantwave.angles.transform.slant_stack import depth_span
 from slantwave.common.arrays import Floats, single
 from slantwave.common.axes import Axis
 from slantwave.common.fields import Field
-from slantwave.common.threads import shares
+from slantwave.common.machine.threads import shares
 from slantwave.earth.intercept_time import TimeAxis, intercept_rate
 
 _CONTRAST = 0.1

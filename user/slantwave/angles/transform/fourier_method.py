@@ -17,7 +17,7 @@ import scipy
 from slantwave.angles.transform.slant_stack import SlantStack
 from slantwave.common.arrays import Array, Floats
 from slantwave.common.axes import Axis
-from slantwave.common.threads import threaded_each, threaded_map
+from slantwave.common.machine.threads import threaded_each, threaded_map
 from slantwave.signals.interpolation import fade
 from slantwave.signals.spectrum import fast_complex_length
 from slantwave.signals.windows import Window, slide, windows

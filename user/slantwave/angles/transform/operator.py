@@ -26,9 +26,9 @@ from slantwave.common.checks import (
 )
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Field, Model, as_field
+from slantwave.common.machine.progress import track
+from slantwave.common.machine.threads import thread_count, threaded_map
 from slantwave.common.operators import Operator, Space
-from slantwave.common.progress import track
-from slantwave.common.threads import thread_count, threaded_map
 from slantwave.common.units import length_unit
 from slantwave.earth.arguments import require_isotropic
 from slantwave.earth.dips import slope_field

@@ -19,7 +19,7 @@ from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import LEAST_VPVS, MAX_VPVS, require_memory
 from slantwave.common.errors import InputError, warn
-from slantwave.common.progress import track
+from slantwave.common.machine.progress import track
 from slantwave.earth import Earth
 from slantwave.earth.intercept_time import intercept_rate
 from slantwave.earth.legs import levels_below

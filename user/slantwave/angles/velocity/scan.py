@@ -33,9 +33,9 @@ from slantwave.common.checks import (
 )
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, Model, as_field
+from slantwave.common.machine.progress import track
+from slantwave.common.machine.threads import thread_count, threaded_map
 from slantwave.common.operators import Space
-from slantwave.common.progress import track
-from slantwave.common.threads import thread_count, threaded_map
 from slantwave.common.units import length_unit
 from slantwave.earth import Earth
 from slantwave.earth.arguments import given_depths, given_earth, require_isotropic, require_vs
@@ -72,7 +72,7 @@ class MoveoutAnalysis(NamedTuple):
 
     References
     ----------
-    Taner, M. T., and single. Koehler, 1969, Velocity spectra: Geophysics, 34, 859-881.
+    Taner, M. T., and F. Koehler, 1969, Velocity spectra: Geophysics, 34, 859-881.
 
     Examples
     --------
@@ -188,7 +188,8 @@ class MoveoutScan:
         times = MOST_STRETCH * (400 * PAIRS + 120 * self.scales.n)
         size = levels * (48 * NODES + 400 * self.a.n + times) * thread_count()
         require_memory("the scan", size, "take fewer scales, angles or depths")
-        require_vs(self._earth, "the moveout scan")
+        if self.scan == "vs":
+            require_vs(self._earth, "the moveout scan")
         require_isotropic(self._earth, "the moveout scan")
         require_image_below(self._earth, *self._stations, self.z, self.x)
         self._earth.station_slowness("S", np.full(self.x.n, self._stations[1]), self.x.values)

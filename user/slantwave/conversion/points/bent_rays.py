@@ -11,7 +11,7 @@ import numpy as np
 
 from slantwave._jit.kernels import kernel
 from slantwave.common.arrays import Array, Floats, Integers
-from slantwave.common.threads import shares, thread_count, threaded_each
+from slantwave.common.machine.threads import shares, thread_count, threaded_each
 from slantwave.conversion.equations import adacp, incidence
 from slantwave.conversion.points.laws import LAWS, LINEAR, excess
 from slantwave.earth import Earth

@@ -1,5 +1,7 @@
 """Where a P wave converts to S, for a grid of depths and offsets."""
 
+from typing import cast
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,7 +9,7 @@ from slantwave.common.arrays import Floats, Mask
 from slantwave.common.axes import Axis
 from slantwave.common.checks import real_array, require_choice, require_memory, require_vpvs
 from slantwave.common.errors import InputError
-from slantwave.common.fields import Field, as_field
+from slantwave.common.fields import Field, Model, as_field
 from slantwave.conversion.points.bent_rays import trace_rays
 from slantwave.conversion.points.laws import LAWS
 from slantwave.conversion.points.straight_rays import straight_points
@@ -101,7 +103,7 @@ def _earth_or_ratio(medium: AnyEarth) -> Earth:
     """The `Earth` of a ``medium``. A lone model is Vp/Vs here, where elsewhere it is Vp."""
     if is_earth(medium):
         return as_earth(medium)
-    ratio = as_field(medium, "vpvs")
+    ratio = as_field(cast(Model, medium), "vpvs")
     if not ratio.is_constant:
         raise InputError(f"{ratio.name} varies, and a ratio alone bends no ray; give Earth(vp, vs)")
     require_vpvs("vpvs", ratio.bounds[0])

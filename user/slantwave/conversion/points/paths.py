@@ -15,7 +15,7 @@ from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.errors import warn
-from slantwave.common.threads import shares, threaded_each
+from slantwave.common.machine.threads import shares, threaded_each
 from slantwave.conversion.mutes import Mute
 from slantwave.conversion.points.laws import LAWS, SNELL
 from slantwave.conversion.points.newton import Bins, Point, Search, find_point, first_aim, no_point

@@ -9,7 +9,7 @@ from slantwave.common.arrays import Floats, Mask
 from slantwave.common.axes import Axis
 from slantwave.common.checks import real_array, require_choice, require_memory
 from slantwave.common.errors import InputError
-from slantwave.common.progress import track
+from slantwave.common.machine.progress import track
 from slantwave.common.volumes import Volume
 from slantwave.conversion.mutes import Mute
 from slantwave.conversion.points.laws import LAWS

@@ -16,7 +16,7 @@ from slantwave._jit.strips import WIDTH, whole_strips
 from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.fields import as_field
-from slantwave.common.threads import shares, thread_count, threaded_each
+from slantwave.common.machine.threads import shares, thread_count, threaded_each
 from slantwave.conversion.mutes import Mute
 from slantwave.conversion.points.paths import MUTE, SLAB, TIME, PathFinder, X, Y, bins_of, part_of
 from slantwave.conversion.stack.binning import (

@@ -15,7 +15,7 @@ from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Field
-from slantwave.common.threads import threaded_map
+from slantwave.common.machine.threads import threaded_map
 from slantwave.conversion.stack.operator import ConversionStack, stack_together
 from slantwave.earth.model import AnyEarth, placed
 from slantwave.signals.smoothing import blurred

@@ -12,7 +12,7 @@ from slantwave.common.arrays import Array, Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory
 from slantwave.common.fields import Field
-from slantwave.common.threads import shares, threaded_each
+from slantwave.common.machine.threads import shares, threaded_each
 from slantwave.conversion.mutes import Mute
 from slantwave.conversion.points.bent_rays import trace_rays
 from slantwave.conversion.stack.binning import DIP_STEP, Ray

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Floats, Integers, Mask
-from slantwave.common.axes import Axis, size_of
+from slantwave.common.axes import Axis, labelled, size_of
 from slantwave.common.checks import require_choice, require_memory
 from slantwave.common.errors import InputError
-from slantwave.common.progress import track
+from slantwave.common.machine.progress import track
 from slantwave.conversion.mutes import STRETCH, Mute
 from slantwave.conversion.points.laws import LAWS
 from slantwave.conversion.stack.binners import Plan, choose_binner
@@ -38,7 +37,7 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 _LEAST_FOLD = 0.1
 """A bin that traces barely touch is divided by this, so it fades out instead of flickering."""
 
-_LABELS = {"t": "Time", "z": "Depth", "h": "Offset", "azimuth": "Azimuth", "x": "X", "y": "Y"}
+_LABELS = {"z": "Depth", "h": "Offset", "azimuth": "Azimuth", "x": "X", "y": "Y"}
 
 
 class Stacked(NamedTuple):
@@ -139,8 +138,8 @@ class ConversionStack(TraceOperator):
         require_choice("method", method, LAWS)
         survey, earth = placed(survey, overburden)
         axes = {"z": z, "h": gathers, "azimuth": azimuths, "x": x, "y": y}
-        image = {name: _labelled(axis, name) for name, axis in axes.items() if axis}
-        super().__init__(survey, _labelled(t, "t"), **image)
+        image = {name: labelled(axis, _LABELS[name]) for name, axis in axes.items() if axis}
+        super().__init__(survey, labelled(t, "Time"), **image)
         dips = (None, None, None) if method == "acp" else (dip, slope, dipaz)
         self._plan = Plan(method, bool(polarity), Mute(stretch, maxangle), t, z, x, y, *dips)
         self._offsets, self._azimuths, self._norm = gathers, azimuths, norm
@@ -297,10 +296,6 @@ def stack_together(
             stack._pass(IMAGE, at, block, image, fold)
     as_image = first._as_image
     return [(as_image(image / np.maximum(fold, 1)), as_image(fold)) for image, fold in sums]
-
-
-def _labelled(axis: Axis, name: str) -> Axis:
-    return replace(axis, label=axis.label or _LABELS[name])
 
 
 def _compare(image: Floats, fold: Floats, sides: Sides) -> None:

@@ -16,8 +16,8 @@ import scipy
 from slantwave.common.arrays import Complexes, Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_ascending, require_memory
-from slantwave.common.progress import track
-from slantwave.common.threads import serial_blas, threaded_map
+from slantwave.common.machine.progress import track
+from slantwave.common.machine.threads import serial_blas, threaded_map
 from slantwave.inverse_rays.covariance import anchor, radial_terms, slope_covariances
 from slantwave.inverse_rays.records import Records, as_table, evenly, named, record_type
 from slantwave.inverse_rays.results import Image

@@ -17,8 +17,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Array, Floats, Integers
-from slantwave.common.progress import track
-from slantwave.common.threads import shares, threaded_map
+from slantwave.common.machine.progress import track
+from slantwave.common.machine.threads import shares, threaded_map
 from slantwave.inverse_rays.modelling.bending import bend
 from slantwave.inverse_rays.modelling.lines import TRACE_COLUMNS
 from slantwave.inverse_rays.picks import DEPTH_COLUMNS

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from slantwave.common.arrays import Integers
-from slantwave.common.threads import threaded_map
+from slantwave.common.machine.threads import threaded_map
 from slantwave.inverse_rays.normals.kriging import WANTED, Relief, cross_slopes
 from slantwave.inverse_rays.normals.partners import PARTNERS, UNPAIRED, Limits, Pool
 from slantwave.inverse_rays.records import Records, evenly

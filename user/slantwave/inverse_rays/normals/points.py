@@ -4,7 +4,7 @@ import numpy as np
 
 from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Floats
-from slantwave.common.threads import shares, threaded_each
+from slantwave.common.machine.threads import shares, threaded_each
 from slantwave.inverse_rays.equations import (
     Real,
     in_profile_frame,

@@ -15,8 +15,8 @@ import numpy as np
 
 from slantwave.common.arrays import Complexes, Floats, Integers
 from slantwave.common.errors import InputError
-from slantwave.common.progress import track
-from slantwave.common.threads import shares, threaded_map
+from slantwave.common.machine.progress import track
+from slantwave.common.machine.threads import shares, threaded_map
 from slantwave.inverse_rays import equations
 from slantwave.inverse_rays.cells import sort_into_cells
 from slantwave.inverse_rays.equations import in_survey_frame, vertical_component

@@ -7,7 +7,7 @@ import numpy as np
 
 from slantwave._jit.kernels import kernel
 from slantwave.common.errors import InputError, warn
-from slantwave.common.threads import threaded_map
+from slantwave.common.machine.threads import threaded_map
 from slantwave.inverse_rays.equations import in_profile_frame, in_survey_frame
 from slantwave.inverse_rays.records import Records, evenly
 from slantwave.inverse_rays.sorting.branches import Branches

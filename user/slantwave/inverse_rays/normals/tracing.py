@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slantwave.common.arrays import Floats, Integers, Mask
-from slantwave.common.threads import shares, threaded_each
+from slantwave.common.machine.threads import shares, threaded_each
 from slantwave.inverse_rays import equations
 from slantwave.inverse_rays.equations import in_profile_frame
 from slantwave.inverse_rays.rays.shooting import RAY, aim

@@ -15,6 +15,7 @@ from slantwave.common.checks import require_positive
 from slantwave.common.cubes import as_cube
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, as_field
+from slantwave.earth.arguments import require_isotropic
 from slantwave.earth.model import AnyEarth, as_earth, is_earth, station_depths
 from slantwave.inverse_rays.rays.surfaces import Surface, on_grid, spline_at
 from slantwave.inverse_rays.records import Records, named
@@ -141,8 +142,7 @@ def as_layers(vel: Velocity) -> tuple[list[Field], tuple[float, float]]:
 def _p_velocity(layer: Any) -> Field:
     if not is_earth(layer):
         return as_field(layer, "vel")
-    if not (earth := as_earth(layer)).is_isotropic:
-        raise InputError("inverse rays are isotropic; leave out eps and delta")
+    require_isotropic(earth := as_earth(layer), "the tracing of inverse rays")
     return earth.velocity("P")
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Array, Floats, Integers
-from slantwave.common.threads import shares, threaded_each
+from slantwave.common.machine.threads import shares, threaded_each
 from slantwave.inverse_rays.records import Records, record_type
 from slantwave.inverse_rays.sorting.gathers import Gathers
 from slantwave.inverse_rays.sorting.grouping import FEWEST_PICKS

@@ -10,7 +10,7 @@ import numpy as np
 
 from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Array, Floats, Integers
-from slantwave.common.threads import shares, threaded_each, threaded_map
+from slantwave.common.machine.threads import shares, threaded_each, threaded_map
 from slantwave.inverse_rays.equations import in_profile_frame
 from slantwave.inverse_rays.picks import PICK_COLUMNS, pick_records
 from slantwave.inverse_rays.records import Record, Records, named, record_type

@@ -11,7 +11,7 @@ import scipy
 
 from slantwave.common.arrays import Complexes, Floats, Integers, Mask
 from slantwave.common.errors import InputError
-from slantwave.common.threads import threaded_map
+from slantwave.common.machine.threads import threaded_map
 from slantwave.inverse_rays.picks import PICK_COLUMNS, Picks, pick_records
 from slantwave.inverse_rays.records import Records
 from slantwave.inverse_rays.sorting.tracks import (

@@ -11,7 +11,7 @@ import numpy as np
 
 from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Floats, Integers, Mask
-from slantwave.common.threads import shares, threaded_each
+from slantwave.common.machine.threads import shares, threaded_each
 from slantwave.inverse_rays.equations import Real
 from slantwave.inverse_rays.records import Record, Records, named
 from slantwave.inverse_rays.sorting.branches import Branches

@@ -11,8 +11,8 @@ from slantwave.common.axes import Axis
 from slantwave.common.checks import require_choice, require_memory, require_vpvs
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, as_field
-from slantwave.common.progress import track
-from slantwave.common.threads import shares
+from slantwave.common.machine.progress import track
+from slantwave.common.machine.threads import shares
 from slantwave.common.units import length_unit
 from slantwave.conversion import Overburden, conversion_points
 from slantwave.conversion.equations import percent_error

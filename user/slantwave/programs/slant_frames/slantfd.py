@@ -8,7 +8,7 @@ from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.checks import require_choice
 from slantwave.common.errors import InputError, note
-from slantwave.common.progress import track
+from slantwave.common.machine.progress import track
 from slantwave.common.units import length_unit, require_seconds
 from slantwave.programs.calls import call
 from slantwave.programs.jobs import Job

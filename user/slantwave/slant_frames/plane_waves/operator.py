@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Complexes, Floats, Integers
-from slantwave.common.axes import Axis, size_of
+from slantwave.common.axes import Axis, labelled, size_of
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError, warn
-from slantwave.common.progress import track
-from slantwave.common.threads import threaded_map
+from slantwave.common.machine.progress import track
+from slantwave.common.machine.threads import threaded_map
 from slantwave.common.units import require_seconds
 from slantwave.earth import Earth
 from slantwave.earth.model import AnyEarth, placed
@@ -25,7 +25,7 @@ from slantwave.earth.slowness import vertical_slowness
 from slantwave.signals.band import Band
 from slantwave.signals.interpolation import fade
 from slantwave.signals.spectrum import Spectrum, fast_length
-from slantwave.slant_frames.medium import isotropic_earth, labelled
+from slantwave.slant_frames.medium import isotropic_earth
 from slantwave.slant_frames.plane_waves.receivers import Spread, Terms
 from slantwave.slant_frames.plane_waves.slant_stack import Shifts, slant_stack
 from slantwave.slant_frames.propagator.vectors import LANES

@@ -9,8 +9,9 @@ from slantwave._jit.vectors import aligned_zeros
 from slantwave.common.arrays import Array, Complexes, Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_ascending, require_memory
-from slantwave.common.threads import thread_count
+from slantwave.common.machine.threads import thread_count
 from slantwave.signals.band import Band
+from slantwave.signals.interpolation import smoothstep
 from slantwave.signals.spectrum import TRACES_AT_ONCE, Spectrum, fast_length
 from slantwave.slant_frames.medium import Frame, Medium, between_nodes
 from slantwave.slant_frames.propagator.vectors import LANES, ROW
@@ -149,8 +150,7 @@ class PaddedGrid:
 
 def ramp(values: Floats, low: float, high: float) -> Floats:
     """A smooth rise from 0 at ``low`` to 1 at ``high``."""
-    part: Floats = np.clip((values - low) / (high - low), 0, 1)
-    return part * part * (3 - 2 * part)
+    return np.asarray(smoothstep((values - low) / (high - low)))
 
 
 def propagating(ray_parameters: Floats, slowness: Floats) -> Floats:

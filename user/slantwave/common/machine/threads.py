@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from itertools import pairwise
 from typing import TypeVar
 
-from slantwave.common.cores import own_cores
+from slantwave.common.machine.cores import own_cores
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

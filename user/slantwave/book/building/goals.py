@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from slantwave.book.engines import Engine
-from slantwave.book.locks import TOLERANCE, Drawing
+from slantwave.book.building.engines import Engine
+from slantwave.book.building.locks import TOLERANCE, Drawing
 from slantwave.common.errors import InputError
 
 

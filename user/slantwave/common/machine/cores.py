@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from slantwave.common.cgroups import cpu_limit
+from slantwave.common.machine.cgroups import cpu_limit
 
 _LOCAL_RANKS = "OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "MV2_COMM_WORLD_LOCAL_SIZE"
 """Where Open MPI, MPICH and Intel MPI, and MVAPICH count the ranks on this machine."""
@@ -48,7 +48,7 @@ def is_command() -> bool:
     """Whether this process was started as one of the programs, such as sfdacp or Mdacp.py."""
     name = Path(*sys.argv[:1]).name
     main = f"M{name[2:]}.py" if name.startswith("sf") else name
-    return main.startswith("M") and os.access(Path(__file__).parents[1] / main, os.F_OK)
+    return main.startswith("M") and os.access(Path(__file__).parents[2] / main, os.F_OK)
 
 
 def _visible_cores() -> int:

@@ -1,0 +1,1 @@
+"""How a project runs under SCons, with Madagascar or without, and how its figures are locked."""
