@@ -121,7 +121,7 @@ def test_an_earth_with_no_grid_is_refused(job, earth):
 @pytest.mark.parametrize("earth", [Earth(VP, VS, eps=0.1), Overburden(VP, VS, delta=0.05)])
 def test_anisotropy_is_refused(earth):
     for take in (on_grid, lambda vel: sections(SURVEY, vel)):
-        with pytest.raises(InputError, match="leave out eps and delta"):
+        with pytest.raises(InputError, match="is isotropic"):
             take(earth)
 
 
