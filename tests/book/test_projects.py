@@ -179,3 +179,10 @@ def test_a_program_depends_on_its_own_subject_alone():
     parts = {part for file in sources_of(mains()["slantfd"]) for part in file.parent.parts}
     assert {"slant_frames", "earth", "surveys", "signals", "_jit", "rsf", "common"} <= parts
     assert not {"conversion", "angles", "inverse_rays", "registration"} & parts
+
+
+def test_a_script_depends_on_the_call_that_it_imports(tmp_path):
+    (script := tmp_path / "script.py").write_text("from slantwave import psrmo")
+    names = {file.name for file in sources_of(script)}
+    assert {"psrmo.py", "semblance.py"} <= names
+    assert "slantfd.py" not in names

@@ -5,6 +5,8 @@ import functools
 from collections.abc import Iterator
 from pathlib import Path
 
+import slantwave
+
 PACKAGE = Path(__file__).parents[1]
 
 
@@ -43,6 +45,8 @@ def _imported_files(module: Path) -> set[Path]:
     for name in imported_names(module):
         parts = name.split(".")
         if parts[0] == "slantwave":
+            if len(parts) == 2 and parts[1] in slantwave._HOMES:  # imported at its first use
+                parts[1:] = slantwave._HOMES[parts[1]].split(".")
             path = PACKAGE.joinpath(*parts[1:])
         elif PACKAGE in module.parents:
             continue
