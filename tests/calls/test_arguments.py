@@ -18,13 +18,15 @@ from slantwave import (
     psadcig,
     psccp,
     psmod,
+    psrotate,
     pssrmig,
     slantdisp,
     slantfd,
 )
-from slantwave.conversion import ConversionStack, Overburden
+from slantwave.conversion import ConversionStack, Overburden, model_gathers
+from slantwave.inverse_rays import map_surface
 from slantwave.slant_frames import Medium
-from slantwave.surveys import MapSurvey, RegularSurvey
+from slantwave.surveys import MapSurvey, RegularSurvey, find_orientations
 from tests.jobs import JOBS
 
 T, Z, X = Axis(150, 0, 0.006), Axis(40, 0, 10), Axis(5, -40, 20)
@@ -131,6 +133,9 @@ def test_a_truth_may_be_spelled_as_on_a_command_line(shots):
     assert plain.max() > 2
 
 
+MASKED = Cube(np.ma.masked_greater([2000, 9999, 2000], 9000), Axis(3, 0, 300))
+FLOOR, STATIONS = np.ones((2, T.n)), np.array([[0, 0, 100, 0], [0, 0, 200, 0]])
+ONE, OTHER = MapSurvey(STATIONS), MapSurvey(STATIONS[::-1])
 IN_METRES = Field(VP.values, VP.z, unit="m/s")
 SHOTS, GATHERS, PICKS = (JOBS[name][1] for name in ("sfpsccp", "sfpsadcig", "sfinvray"))
 
@@ -154,7 +159,23 @@ SHOTS, GATHERS, PICKS = (JOBS[name][1] for name in ("sfpsccp", "sfpsadcig", "sfi
         (psadcig, (GATHERS, Earth(VP, VS, eps=0.1)), {}, "psadcig is isotropic"),
         (psadcig, (GATHERS, Earth(VP, VS)), {"survey": CUBE}, "no use for the survey"),
         (psmod, (FLAT, Earth(VP, VS)), {"nt": 9, "survey": CUBE, "nh": 3}, "places the traces"),
-        (psmod, (FLAT, Earth(VP, VS)), {"t": Axis(9, 0, 4, unit="ms")}, "in seconds"),
+        (psmod, (FLAT, Earth(VP, VS)), {"t": Axis(9, 0, 4, unit="ms")}, "in ms; give it in s"),
+        (psadcig, (GATHERS, Earth(VP, VS)), {"a": Axis(5, -0.4, 0.2, unit="rad")}, "in degrees"),
+        (psccp, (SHOTS, Earth(VP, VS)), {"z": Z.values}, r"give Axis\(n, o, d\)"),
+        (psccp, (SHOTS,), {"vp": MASKED, "vs": 900, "z": Z}, "masked"),
+        (
+            psrotate,
+            (Traces(FLOOR, T, ONE),),
+            {"h2": Traces(FLOOR, T, OTHER), "orient": 9},
+            "trace 0",
+        ),
+        (Field, (np.ones(Z.n), Z.values), {}, "give Axis"),
+        (Cube, (np.ones(Z.n), [Z.values]), {}, "give Axis"),
+        (RegularSurvey, (Z.values, X), {}, "give Axis"),
+        (ConversionStack, (CUBE, Earth(VP, VS), T, Z.values, X), {}, "give Axis"),
+        (model_gathers, (FLAT, Earth(VP, VS), CUBE, T), {"freq": 9}, "give Reflectors"),
+        (map_surface, (PICKS, X, X), {}, "no Image"),
+        (find_orientations, (FLOOR, ONE, T), {}, "no function"),
         (slantfd, (JOBS["sfslantfd"][1], Overburden(VP, VS, rz=9)), {}, "rz= is for migration"),
         (slantdisp, (None, Earth(VP)), {}, "needs no earth"),
         (slantdisp, (SHOTS,), {}, "no use for the data"),

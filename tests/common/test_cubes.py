@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -43,8 +44,14 @@ def test_a_cube_is_still_a_key_and_can_be_copied(cube):
 
 def test_cubes_on_other_grids_are_not_combined_or_operated_on(cube):
     deeper = Cube(VALUES, [Axis(3, 100, 100), X])
-    with pytest.raises(InputError, match="one grid"):
-        cube - deeper
+    square, across = Cube(np.eye(3), [Z, replace(Z, label="X")]), replace(Z, label="X")
+    for one, other in [
+        (cube, deeper),
+        (cube, Cube(VALUES, [replace(Z, unit="km"), X])),
+        (square, Cube(np.eye(3), [across, Z])),
+    ]:
+        with pytest.raises(InputError, match="one grid"):
+            one - other
     transform = AngleTransform(Z, Axis(2, 50, 25), Axis(1), Axis(3, -10, 10), 2, dip=0)
     gathers = Cube(VALUES[None], [Z, X, Axis(1)])
     np.testing.assert_array_equal(transform.forward(gathers), transform.forward(VALUES[None]))
@@ -53,18 +60,19 @@ def test_cubes_on_other_grids_are_not_combined_or_operated_on(cube):
 
 
 def test_a_table_is_indexed_by_its_columns():
-    table = Cube(VALUES, [Axis(3), Axis(2)], {"columns": "x,y,z"})
-    assert table["z"].tolist() == [2500, 2600]
+    table = Cube(VALUES.tolist(), [Axis(3), Axis(2)], {"columns": "x,y,z"})
+    table["z"] += 1
+    assert table["z"].tolist() == [2501, 2601] == table[:, 2].tolist()
     with pytest.raises(InputError, match="choose from x, y, z"):
         table["depth"]
 
 
 def test_a_cube_is_a_model_whichever_way_it_lies(cube):
     turned = Cube(VALUES.T, [X, Z])
-    for model in cube, turned, Volume.of(turned, "vp"):
+    for model in cube, turned, Volume.of(turned, "vp"), Volume([VALUES] * 2, Z, X, X):
         np.testing.assert_allclose(1 / Earth(model).slowness("P", [50], [75]), [[1850]])
     with pytest.raises(InputError, match="varies with y"):
-        Earth(Volume(np.ones((2, 2, 3)), Z, X, X)).velocity("P")
+        Earth(Volume([VALUES, VALUES + 1], Z, X, X)).velocity("P")
     with pytest.raises(InputError, match="read its file with read_model"):
         Earth("vp.rsf").velocity("P")
 
@@ -102,5 +110,5 @@ def test_a_labelled_array_is_a_model_if_its_coordinates_are_even():
 
 def test_the_ricker_wavelet_peaks_at_its_frequency():
     t = Axis(1000, -2, 0.004)
-    spectrum = np.abs(np.fft.rfft(ricker(t.values, 20)))
+    spectrum = np.abs(np.fft.rfft(ricker(t, 20)))
     assert (ricker(0, 20), np.fft.rfftfreq(t.n, t.d)[spectrum.argmax()]) == (1, 20)

@@ -1,5 +1,7 @@
 """The readers that need only a path, and the calls on what they return."""
 
+import copy
+
 import numpy as np
 import pytest
 
@@ -24,6 +26,7 @@ from slantwave import (
 from slantwave.angles import SurveyMigration
 from slantwave.earth import Earth
 from slantwave.inverse_rays import image_picks
+from slantwave.surveys import Rotation
 from tests.jobs import JOBS
 from tests.recordings.files import T, listed, plane, segy, su, table, traces_at
 
@@ -98,7 +101,14 @@ def test_traces_serve_an_operator_as_its_survey_and_its_data():
     traces = read_traces("line.sgy", elev=True)
     migration = SurveyMigration(traces, Earth(2000, 1000), traces.t, Z, Axis(1, 0, 25), X)
     expected = pssrmig(traces, **IMAGE, nlag=1)
-    np.testing.assert_array_equal(migration.image(traces.data), expected)
+    for image in (
+        migration.image(traces.data),
+        migration.image(traces),
+        migration.image_stream(traces),
+    ):
+        np.testing.assert_array_equal(image, expected)
+    assert Rotation(traces, traces.t, 30).model_shape == (2, 189, 150)
+    assert repr(traces.survey).startswith("Survey of 189 traces, with x from -400 to 400")
     assert [axis.n for axis in migration.model_axes + migration.data_axes] == [40, 1, 5, 150, 189]
     assert "Trace (n=189" in repr(migration)
 
@@ -107,6 +117,7 @@ def test_a_call_sees_what_was_changed():
     traces = read_traces("line.sgy", elev=True)
     image = psccp(traces, **IMAGE, dip=10).data
     traces.data *= 2
+    copy.deepcopy(traces).data[:] = 0
     np.testing.assert_allclose(psccp(traces, **IMAGE, dip=10), 2 * image, atol=1e-30)
     traces.data, traces.t = traces.data[:, 10:], T.window(10, T.n - 10)
     np.testing.assert_allclose(psccp(traces, **IMAGE, dip=10), 2 * image, atol=1e-3)

@@ -21,7 +21,7 @@ from slantwave.rsf.manual import Manual
 Names: TypeAlias = str | Sequence[str] | None
 """Files, as a list or separated by spaces. A name with no dot means name.rsf."""
 
-_STYLE = [PACKAGE / "book" / name for name in ("style.py", "book.mplstyle", "locks.py")]
+_STYLE = [PACKAGE / "book" / name for name in ("style.py", "book.mplstyle", "building/locks.py")]
 _drawing = threading.Lock()  # Matplotlib's settings are global
 
 

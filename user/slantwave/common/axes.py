@@ -75,6 +75,12 @@ class Axis:
         return self.n == other.n and same_step and math.isclose(self.o, other.o, **slack)
 
 
+def require_axis(name: str, axis: object) -> None:
+    """Refuse anything else, such as an array of coordinates, where an axis is needed."""
+    if not isinstance(axis, Axis):
+        raise InputError(f"{name} is of type {type(axis).__name__}; give Axis(n, o, d)")
+
+
 def shape_of(axes: Sequence[Axis]) -> tuple[int, ...]:
     """The NumPy shape of an array on ``axes``, which are listed fastest first."""
     return tuple(axis.n for axis in reversed(axes))
@@ -95,4 +101,5 @@ def described(axes: Sequence[Axis]) -> str:
 
 def labelled(axis: Axis, label: str) -> Axis:
     """``axis``, with this ``label`` if it has none."""
+    require_axis(f"the {label} axis", axis)
     return replace(axis, label=axis.label or label)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from slantwave.common.arrays import Array
-from slantwave.common.axes import Axis, shape_of
+from slantwave.common.axes import Axis, require_axis, shape_of
 from slantwave.common.errors import InputError
 from slantwave.common.machine.cgroups import memory_limit
 
@@ -64,6 +64,7 @@ def require_velocity_pair(vp: Array, vs: Array, **places: ArrayLike) -> None:
 def require_ascending(**axes: Axis) -> None:
     """Refuse an axis, named by its keyword, that has a negative step."""
     for name, axis in axes.items():
+        require_axis(name, axis)
         if axis.d < 0:
             raise InputError(f"the {name} axis descends; flip the array and use axis.ascending()")
 
@@ -122,6 +123,8 @@ def as_array(name: str, values: ArrayLike) -> Array:
         array = np.asarray(values)
     except ValueError:
         raise InputError(f"{name} has rows of unequal length; give an array") from None
+    if array.dtype == object and not array.ndim:
+        raise InputError(f"{name} is of type {type(values).__name__}; give an array of numbers")
     is_masked = hasattr(values, "mask") and np.ma.is_masked(values)
     if array.dtype.kind not in "fiub" or is_masked:
         raise InputError(f"{name} is not all finite and real; replace those values")

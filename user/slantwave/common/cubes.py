@@ -10,10 +10,12 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import DTypeLike
 
 from slantwave.common.arrays import Array
-from slantwave.common.axes import Axis, described, shape_of
+from slantwave.common.axes import Axis, described, require_axis, shape_of
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field
+from slantwave.common.labels import SIDEWAYS, kind_of
 from slantwave.common.models import field_of
+from slantwave.common.units import symbol_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,7 +23,8 @@ class Cube(NDArrayOperatorsMixin):
     """An array with its axes. It may be given wherever an array or a model is taken.
 
     Arithmetic keeps the axes. An index, or a method of NumPy's such as ``max``, gives a plain
-    array. A table whose ``columns`` key names its columns is indexed by those names too.
+    array. A table whose ``columns`` key names its columns is indexed by those names too. Between
+    two cubes ``==`` asks whether they are one object, so compare their ``data``.
 
     Parameters
     ----------
@@ -49,6 +52,14 @@ class Cube(NDArrayOperatorsMixin):
     axes: Sequence[Axis]
     keys: Mapping[str, str | float] = field(default_factory=dict)
     history: str = field(default="", kw_only=True)
+
+    def __post_init__(self) -> None:
+        if isinstance(self.data, list | tuple):
+            object.__setattr__(self, "data", np.array(self.data))
+        if isinstance(self.axes, Axis):
+            object.__setattr__(self, "axes", (self.axes,))
+        for axis in self.axes:
+            require_axis("an axis of the cube", axis)
 
     def as_field(self, name: str = "field") -> Field:
         """The cube as a model: depth on axis 1 and position on axis 2, or as its labels say."""
@@ -81,7 +92,7 @@ class Cube(NDArrayOperatorsMixin):
 
         for other in inputs:
             if isinstance(other, Cube):
-                _require_same_places(self, other)
+                require_on(other, self.axes, "one cube", "the other")
         if written := options.get("out"):
             options["out"] = plain(written)
         result = getattr(ufunc, method)(*plain(inputs), **options)
@@ -98,17 +109,19 @@ class Cube(NDArrayOperatorsMixin):
         return getattr(np.asarray(self.data), name)
 
     def __getitem__(self, index: Any) -> Any:
-        if not isinstance(index, str):
-            return self.data[index]
-        names = str(self.keys.get("columns", "")).split(",")
-        if index not in names:
-            raise InputError(
-                f"there is no column {index}; choose from {', '.join(names) or 'none'}"
-            )
-        return self.data[..., names.index(index)]
+        return self.data[self._place(index)]
 
     def __setitem__(self, index: Any, values: Any) -> None:
-        self.data[index] = values
+        self.data[self._place(index)] = values
+
+    def _place(self, index: Any) -> Any:
+        """NumPy's index for one of ours, which may be the name of a column."""
+        if not isinstance(index, str):
+            return index
+        names = str(self.keys.get("columns", "")).split(",")
+        if index not in names:
+            raise InputError(f"no column is {index}; choose from {', '.join(names) or 'none'}")
+        return ..., names.index(index)
 
     def __len__(self) -> int:
         return len(self.data)
@@ -136,6 +149,8 @@ def as_cube(value: object) -> Cube | None:
 
 def samples_of(cube: Cube, name: str) -> Array:
     """The samples with a dimension for each axis. Messages call the cube ``name``."""
+    if hasattr(cube.data, "mask") and np.ma.is_masked(cube.data):
+        raise InputError(f"{name} has masked samples; fill them in")
     array, shape = np.asarray(cube.data), shape_of(cube.axes)
     if [n for n in array.shape if n != 1] != [n for n in shape if n != 1]:
         raise InputError(
@@ -145,11 +160,20 @@ def samples_of(cube: Cube, name: str) -> Array:
     return array.reshape(shape)
 
 
-def _require_same_places(one: Cube, other: Cube) -> None:
-    """Refuse to combine, sample by sample, cubes whose samples lie in different places."""
-    for ours, theirs in zip(one.axes, other.axes, strict=False):
-        if ours.n == theirs.n > 1 and not theirs.matches(ours):
+def require_on(cube: Cube, axes: Sequence[Axis], name: str, other: str) -> None:
+    """Refuse a ``cube`` whose samples lie elsewhere than those of the ``other``, on ``axes``.
+
+    Axes that differ in length are left to NumPy's broadcasting, or to a check of the shape.
+    """
+    for own, wanted in zip(cube.axes, axes, strict=False):
+        kinds, units = (
+            {kind_of(own), kind_of(wanted)},
+            {symbol_of(own.unit), symbol_of(wanted.unit)},
+        )
+        is_turned = bool(kinds & {"depth", "time"} and kinds & {*SIDEWAYS})
+        is_alike = own.matches(wanted) and not is_turned and len(units - {""}) < 2
+        if own.n == wanted.n > 1 and not is_alike:
             raise InputError(
-                f"one cube is on {described([ours])} and the other on {described([theirs])}; "
-                "put them on one grid, or combine their .data"
+                f"{name} is on {described([own])}, and {other} on {described([wanted])}; "
+                "put them on one grid, or give the cube's .data"
             )

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Array, Floats, Integers
-from slantwave.common.axes import Axis
+from slantwave.common.axes import Axis, require_axis
 from slantwave.common.errors import InputError
 
 _SCAN_SAMPLES = 1 << 18
@@ -70,6 +70,8 @@ class Field:
     unit: str = ""
 
     def __post_init__(self) -> None:
+        require_axis(f"the z of {self.name}", self.z)
+        require_axis(f"the x of {self.name}", self.x)
         values = self.values
         if hasattr(values, "__array_ufunc__") or not hasattr(values, "shape"):
             values = np.atleast_2d(np.asarray(values))

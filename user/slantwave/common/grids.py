@@ -11,6 +11,7 @@ from slantwave.common.axes import Axis
 from slantwave.common.checks import require_positive
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Field
+from slantwave.common.units import symbol_of
 
 
 @dataclass(frozen=True)
@@ -82,8 +83,10 @@ class Grid:
     def axis(self, unit: str = "") -> Axis:
         """The axis, which needs a count and, for more than one sample, a step.
 
-        It has the grid's own unit, or else ``unit``.
+        It is in this ``unit``, which the grid's own must not contradict.
         """
+        if unit and self.unit and symbol_of(unit) != symbol_of(self.unit):
+            raise InputError(f"the axis {self.name}= is in {self.unit}; give it in {unit}")
         if self.n is None or (self.d is None and self.n != 1):
             missing = "n" if self.n is None else "d"
             raise InputError(
@@ -91,7 +94,7 @@ class Grid:
                 + self._keys
             )
         step = 1.0 if self.d is None else self.d
-        return Axis(self.n, self.o or 0.0, step, self.label, self.unit or unit)
+        return Axis(self.n, self.o or 0.0, step, self.label, unit or self.unit)
 
     def axis_or(self, fallback: Axis | None) -> Axis:
         """The axis, which is ``fallback`` if the grid has neither a count nor a step."""

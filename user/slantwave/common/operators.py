@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis, described, shape_of, size_of
 from slantwave.common.checks import real_array
-from slantwave.common.cubes import Cube
+from slantwave.common.cubes import Cube, require_on
 from slantwave.common.errors import InputError
 
 
@@ -38,12 +38,7 @@ class Space:
     def require_places(self, values: object) -> None:
         """Refuse a cube whose own axes put its samples elsewhere than ours do."""
         if isinstance(values, Cube):
-            for ours, theirs in zip(self.axes, values.axes, strict=False):
-                if ours.n == theirs.n > 1 and not theirs.matches(ours):
-                    raise InputError(
-                        f"{self.name} is on {described([theirs])}, and the operator on "
-                        f"{described([ours])}; make the two alike, or give the cube's .data"
-                    )
+            require_on(values, self.axes, self.name, "the operator")
 
     def stream(self, panels: Iterable[ArrayLike]) -> Iterator[Floats]:
         """The same for an array that comes a panel at a time, along the last of the axes.

@@ -56,9 +56,9 @@ class Volume:
         return cls(field.values[:][None], field.z, field.x, Axis(1), field.name, field.unit)
 
     def as_field(self, name: str = "field") -> Field:
-        """The one section of a volume that has a single y."""
+        """The one section of a volume that does not vary with y."""
         name = name if self.name == "field" else self.name
-        if self.y.n > 1:
+        if (self.values != self.values[:1]).any():
             raise InputError(f"{name} varies with y; give a number, or a model over z or z and x")
         return Field(self.values[0], self.z, self.x, name, self.unit)
 

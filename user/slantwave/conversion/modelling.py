@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from slantwave._jit.kernels import inlined, kernel
 from slantwave.common.arrays import Array, Floats
-from slantwave.common.axes import Axis
+from slantwave.common.axes import Axis, require_axis
 from slantwave.common.checks import real_array, require_memory, require_positive
 from slantwave.common.errors import InputError, warn
 from slantwave.common.machine.progress import track
@@ -160,6 +160,9 @@ def model_traces(
     polarity: bool,
 ) -> Iterator[Floats]:
     """The traces of `model_gathers`, a block at a time. The input is checked at once."""
+    if not isinstance(reflectors, Reflectors):
+        raise InputError("these are not Reflectors; give Reflectors(depths, x), or call psmod")
+    require_axis("t", t)
     require_positive("freq", freq)
     time = t.ascending()
     if freq > 0.5 / time.d:

@@ -4,9 +4,8 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from slantwave.common.axes import Axis
+from slantwave.common.axes import Axis, require_axis
 from slantwave.common.errors import InputError
-from slantwave.common.fields import as_field
 from slantwave.common.grids import Grid
 from slantwave.earth.arguments import require_isotropic
 from slantwave.earth.model import Earth, as_earth, is_earth, station_depths
@@ -30,7 +29,8 @@ class Given:
         self._values = {name: default_of(entry) for name, entry in manual.parameters.items()}
         self.changed = set[str]()
         for name, value in keywords.items():
-            if isinstance(value, Axis) and f"n{name}" in self._values:
+            is_grid = f"n{name}" in self._values
+            if is_grid and (isinstance(value, Axis) or name not in self._values):
                 self._set_axis(name, value, f"{name}=")
             else:
                 self._set(name, value, f"{name}=")
@@ -80,7 +80,10 @@ class Given:
         self._values[name] = value
         self.changed.add(name)
 
-    def _set_axis(self, name: str, axis: Axis, source: str) -> None:
+    def _set_axis(self, name: str, axis: Any, source: str) -> None:
+        if axis is None:
+            return
+        require_axis(f"{name}=", axis)
         for key, value in zip("nod", (axis.n, axis.o, axis.d), strict=True):
             if key + name in self._values:
                 self._set(key + name, value, source)
@@ -100,7 +103,7 @@ class Given:
             require_isotropic(earth, program)
         if not earth.is_isotropic:
             parts |= {"eps": earth.eps, "delta": earth.delta}
-        if not as_field(earth.density, "den").is_constant:
+        if "den" in self._values and not field("den", earth.density).is_constant:
             parts["den"] = earth.density
         needs_vs = "vs" in self._values and self._manual.parameters["vs"].default is None
         stands_in = needs_vs and earth.vs is None and "vs" not in self

@@ -22,6 +22,8 @@ from slantwave.recordings.samples import RsfSamples
 from slantwave.recordings.segy import SegyFile
 from slantwave.recordings.trace_sets import Panel, TraceSet
 from slantwave.recordings.traces import Traces, recording_of
+from slantwave.surveys import Survey
+from slantwave.surveys.maps import on_map
 
 _CODES = {"h2": CROSSLINE, "z": VERTICAL}
 
@@ -108,7 +110,7 @@ def _opened(key: str, given: object, first: TraceSet) -> Component:
     if isinstance(given, Traces):
         held = replace(recording_of(given), areal=True).open()
         name, samples, t, layout = key, held.samples, held.t, (*held.layout, *held.further)
-        _require_same_stations(held.headers, first.headers)
+        _require_same_places(key, held.survey, first.survey)
     elif isinstance(source := open_traces(key, given), SegyFile):
         name, samples, t, layout = source.name, source, source.t, source.headers.layout
         if isinstance(first.samples, SegyFile):
@@ -130,11 +132,27 @@ def _opened(key: str, given: object, first: TraceSet) -> Component:
     return Component(Panel(samples, t, 0))
 
 
-def _require_same_stations(headers: Headers | None, first: Headers | None) -> None:
-    if headers and first and headers.layout == first.layout:
+def _require_same_stations(headers: Headers, first: Headers) -> None:
+    if headers.layout == first.layout:
         for word in (*STATION_WORDS, "offset", "delrt"):
             if (differs := headers[word] != first[word]).any():
                 raise InputError(
                     f"{word} of trace {differs.argmax()} is not the same in {headers.name} and "
                     f"{first.name}; window and sort all components alike"
                 )
+
+
+def _require_same_places(key: str, survey: Survey, first: Survey) -> None:
+    """Refuse a component whose ``survey`` puts a trace elsewhere on the map than h1's does."""
+    if survey.count != first.count:
+        return  # the comparison of the axes says so
+    places = []
+    for each in survey, first:
+        at = each.geometry()
+        ends = on_map(each, np.stack([np.c_[at.sx, at.gx], np.c_[at.sy, at.gy]], axis=1))
+        places.append(np.where(at.live[:, None], np.c_[ends.reshape(-1, 4), at.delay], np.nan))
+    if (differs := (np.abs(places[0] - places[1]) > 1e-6).any(axis=1)).any():
+        raise InputError(
+            f"trace {differs.argmax()} has other stations or another delay in {key} than in h1; "
+            "window and sort all components alike"
+        )

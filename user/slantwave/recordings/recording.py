@@ -214,7 +214,7 @@ class Recording:
             return self._of_segy(self.source, keys)
         if self.source:
             return self.open()
-        require_seconds(t := self.t.recalled(keys).axis("s"))
+        t = self.t.recalled(keys).axis("s")
         if self.survey:
             return self._of_survey(self.survey, t)
         if self.has_headers:

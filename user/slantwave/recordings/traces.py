@@ -1,5 +1,6 @@
 """Recorded traces with their times and their survey, for use from Python."""
 
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -74,6 +75,12 @@ class Traces:
             for run in runs(range(count)):
                 table[run] = read(run)
         return data
+
+    def __deepcopy__(self, memo: object) -> "Traces":
+        twin = copy(self)  # all but the samples are read only, and an open file cannot be copied
+        if "data" in vars(self):
+            twin.data = np.array(self.data)
+        return twin
 
     def __repr__(self) -> str:
         live = np.count_nonzero(self.survey.geometry().live)

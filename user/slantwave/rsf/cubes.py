@@ -73,9 +73,10 @@ def write(
     if isinstance(data, Cube):
         axes, keys = axes or data.axes, {**data.keys, **(keys or {})}
         data, double = data.data, True
-    array = np.atleast_1d(data)
+    array = np.atleast_1d(np.asarray(data))
     axes = axes or [Axis(length) for length in reversed(array.shape)]
-    array = samples_of(Cube(array, axes), "an array")
+    cube = Cube(array, axes)
+    array, axes = samples_of(cube, "an array"), cube.axes
     if clash := next(filter(STRUCTURAL.fullmatch, keys or {}), None):
         raise InputError(f"{clash}= follows from the array and its axes; leave it out of keys")
     dtype = storable_type(array.dtype, double)

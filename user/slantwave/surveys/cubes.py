@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from slantwave.common.arrays import Floats
-from slantwave.common.axes import Axis
+from slantwave.common.axes import Axis, require_axis
 from slantwave.common.errors import InputError
 from slantwave.surveys.survey import MAX_TRACES, Geometry, Survey, unlowered
 
@@ -35,6 +35,8 @@ class CubeSurvey(Survey):
     _place: Placing
 
     def __init__(self, second: Axis, third: Axis, place: Placing) -> None:
+        require_axis("the axis of offsets", second)
+        require_axis("the axis of shots", third)
         if (count := second.n * third.n) > MAX_TRACES:
             raise InputError(f"the survey has {count:,} traces; keep it to {MAX_TRACES:,}")
         vars(self).update(_axes=(second, third), _place=place)  # a subclass is frozen

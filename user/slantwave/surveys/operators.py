@@ -10,13 +10,17 @@ from numpy.typing import ArrayLike
 from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.checks import as_array, require_ascending, require_memory
+from slantwave.common.cubes import Cube
 from slantwave.common.errors import InputError
 from slantwave.common.operators import Operator, Space
 from slantwave.surveys.maps import warn_unless_line
 from slantwave.surveys.survey import Survey
 
 Read: TypeAlias = Callable[[Any], ArrayLike]
-"""Hands over the traces that a slice or an array of their numbers asks for, as a table would."""
+"""Hands over the traces that a slice or an array of their numbers asks for, as a table would.
+
+The table itself will do too.
+"""
 
 
 class TraceOperator(Operator):
@@ -38,19 +42,7 @@ class TraceOperator(Operator):
 
     def adjoint(self, data: ArrayLike, /) -> Floats:
         """The same as `image`."""
-        array, cube = as_array("the data", data), self._survey._cube_shape
-        if array.shape[-1:] != (self._t.n,) or array.shape[:-1] == cube[::-1] != cube:
-            raise InputError(
-                f"the data have shape {array.shape}; give {(*cube, self._t.n)}, with time last"
-            )
-        Space("the data", (self._t,)).require_places(data)
-        table = array.reshape(-1, self._t.n)
-        if len(table) != self._survey.count:
-            raise InputError(
-                f"the data have {len(table)} traces but the survey has {self._survey.count}; "
-                "give one trace for each position"
-            )
-        return self._adjoint(table)
+        return self._adjoint(self._table(data))
 
     @abstractmethod
     def image_stream(self, read: Read, traces: range | None = None) -> Floats:
@@ -73,10 +65,29 @@ class TraceOperator(Operator):
         """The table is checked as it is read, so a file mapped to memory is never copied whole."""
         return np.ascontiguousarray(self.image_stream(data.__getitem__))
 
+    def _table(self, data: Any) -> Floats:
+        """An array, a cube or what `read_traces` gives, as traces by time. It is not copied."""
+        if hasattr(data, "survey"):
+            data = Cube(data.data, (data.t, Axis(data.survey.count)))
+        array, cube = as_array("the data", data), self._survey._cube_shape
+        if array.shape[-1:] != (self._t.n,) or array.shape[:-1] == cube[::-1] != cube:
+            raise InputError(
+                f"the data have shape {array.shape}; give {(*cube, self._t.n)}, with time last"
+            )
+        Space("the data", (self._t,)).require_places(data)
+        table = array.reshape(-1, self._t.n)
+        if len(table) != self._survey.count:
+            raise InputError(
+                f"the data have {len(table)} traces but the survey has {self._survey.count}; "
+                "give one trace for each position"
+            )
+        return table
+
     def _block(self, read: Read, rows: slice | Integers) -> Floats:
         """The traces ``rows``, as kernels take them."""
         count = len(range(self._survey.count)[rows] if isinstance(rows, slice) else rows)
-        return Space("a block of the data", (self._t, Axis(count))).checked(read(rows))
+        block = read(rows) if callable(read) else self._table(read)[rows]
+        return Space("a block of the data", (self._t, Axis(count))).checked(block)
 
     def _wanted(self, traces: range | None) -> range:
         """These ``traces`` in rising order; by default all."""

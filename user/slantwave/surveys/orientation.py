@@ -17,7 +17,7 @@ from slantwave.common.errors import InputError, warn
 from slantwave.common.machine.progress import track
 from slantwave.common.operators import Space
 from slantwave.surveys.gathers import station_numbers
-from slantwave.surveys.survey import Survey, runs
+from slantwave.surveys.survey import AnySurvey, as_survey, runs
 
 _BLOCK_SAMPLES = 1 << 20
 
@@ -85,12 +85,15 @@ class Orientations(NamedTuple):
 
 
 def find_orientations(
-    read: Callable[[slice], ArrayLike], survey: Survey, t: Axis, *, downgoing: bool = True
+    read: Callable[[slice], ArrayLike], survey: AnySurvey, t: Axis, *, downgoing: bool = True
 ) -> Orientations:
     """Orient each receiver. ``read`` gives the h1, h2 and z of a run of traces, with z down.
 
     The first strong wave is ``downgoing`` at a node on the sea floor. On land it comes from below.
     """
+    if not callable(read):
+        raise InputError("read is no function; give lambda run: [h1[run], h2[run], z[run]]")
+    survey = as_survey(survey)
     at = survey.geometry()
     axes, toward = np.zeros((2, survey.count), complex), np.zeros(survey.count, complex)
     peak, earliest = np.zeros((2, survey.count))

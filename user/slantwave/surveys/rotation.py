@@ -8,7 +8,7 @@ from slantwave.common.axes import Axis
 from slantwave.common.checks import real_array
 from slantwave.common.errors import InputError
 from slantwave.common.operators import Operator, Space
-from slantwave.surveys.survey import Survey
+from slantwave.surveys.survey import AnySurvey, as_survey
 
 
 class Rotation(Operator):
@@ -43,7 +43,8 @@ class Rotation(Operator):
     array([-1.,  0.], dtype=float32)
     """
 
-    def __init__(self, survey: Survey, t: Axis, orient: ArrayLike) -> None:
+    def __init__(self, survey: AnySurvey, t: Axis, orient: ArrayLike) -> None:
+        survey = as_survey(survey)
         angles = real_array("orient", orient, [], np.float64)
         if angles.shape not in ((1,), (survey.count,)):
             raise InputError(

@@ -116,6 +116,12 @@ class Survey(ABC):
         require_depths(sz, rz)
         return _Lowered(self, sz, rz)
 
+    def __repr__(self) -> str:
+        at = self._bounds
+        spans = {"x": (*at.sx, *at.gx), "y": (*at.sy, *at.gy), "z": (*at.sz, *at.gz)}
+        where = ", ".join(f"{key} from {min(v):g} to {max(v):g}" for key, v in spans.items())
+        return f"Survey of {self.count} traces, with {where}"
+
     @property
     def _cube_shape(self) -> tuple[int, ...]:
         """How an array of the traces is laid out, if not as a list."""

@@ -138,7 +138,9 @@ class ConversionStack(TraceOperator):
         require_choice("method", method, LAWS)
         survey, earth = placed(survey, overburden)
         axes = {"z": z, "h": gathers, "azimuth": azimuths, "x": x, "y": y}
-        image = {name: labelled(axis, _LABELS[name]) for name, axis in axes.items() if axis}
+        image = {
+            name: labelled(axis, _LABELS[name]) for name, axis in axes.items() if axis is not None
+        }
         super().__init__(survey, labelled(t, "Time"), **image)
         dips = (None, None, None) if method == "acp" else (dip, slope, dipaz)
         self._plan = Plan(method, bool(polarity), Mute(stretch, maxangle), t, z, x, y, *dips)

@@ -16,6 +16,7 @@ import scipy
 from slantwave.common.arrays import Complexes, Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_ascending, require_memory
+from slantwave.common.errors import InputError
 from slantwave.common.machine.progress import track
 from slantwave.common.machine.threads import serial_blas, threaded_map
 from slantwave.inverse_rays.covariance import anchor, radial_terms, slope_covariances
@@ -71,6 +72,8 @@ def map_surface(image: Image, x: Axis, y: Axis) -> tuple[Floats, Floats]:
         Lengths, of shape ``(y.n, x.n)``, with depth positive down. The error is the points' own on
         the lines, and grows away from them as fast as the reflector is rough there.
     """
+    if not isinstance(image, Image):
+        raise InputError("this is no Image; give that of image_picks, or call invray(surface=True)")
     require_ascending(x=x, y=y)
     remedy = "lower nx= and ny=, or raise dx="
     require_memory(f"a map of {x.n} by {y.n} cells", _BYTES_PER_CELL * x.n * y.n, remedy)

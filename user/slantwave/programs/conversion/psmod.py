@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError
-from slantwave.common.units import length_unit, require_seconds
+from slantwave.common.units import length_unit
 from slantwave.conversion import Overburden, Reflectors, RegularSurvey
 from slantwave.conversion.modelling import model_traces
 from slantwave.programs.calls import call
@@ -48,7 +48,7 @@ def psmod(job: Job) -> None:
     layout = layout_of(survey := as_survey(survey))
     unit = length_unit(x, down, up, *layout)
     layout = tuple(replace(axis, unit=unit) for axis in layout) if len(layout) > 1 else layout
-    require_seconds(t := given.grid("t", "Time").axis("s"))
+    t = given.grid("t", "Time").axis("s")
 
     strength = field("refl", given.refl, over_depth=False).sample(x.values, number.values)
     reflectors = Reflectors(curves.read((number.n, x.n), float), x, strength)

@@ -5,9 +5,7 @@ from dataclasses import asdict
 import numpy as np
 
 from slantwave.common.arrays import Floats
-from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, note
-from slantwave.common.units import length_unit
 from slantwave.inverse_rays import Criteria, Image, image_picks
 from slantwave.inverse_rays.maps.binned import covering_axes, labelled_maps
 from slantwave.inverse_rays.results import describe
@@ -104,7 +102,6 @@ def _write_maps(
     given: Given, image: Image, maps: dict[str, Sink], ends: Floats | None, unit: str, crs: str
 ) -> None:
     x, y = covering_axes(image, given.grid("x", "x"), given.grid("y", "y"), unit, ends)
-    length_unit(x, y, Axis(1, label="survey's", unit=unit))
     masks = given.take(*(name for name in _MASKS if name in given))
     for name, (values, keys) in labelled_maps(image, x, y, maps, masks, given.empty).items():
         maps[name].start((x, y), keys=keys | ({"crs": crs} if crs else {}))

@@ -45,10 +45,11 @@ class LayerStack:
         return shared_frame(self._maps, self.velocities, unit=of_survey).unit
 
 
-def _listed(key: str, given: object) -> list[Any]:
+def _listed(key: str, given: Any) -> list[Any]:
     """The items of a list, or those between a text's commas unless a file has that very name."""
     if not isinstance(given, str):
-        return [] if given is None else [*given] if isinstance(given, list | tuple) else [given]
+        is_list = isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.ndim)
+        return [*given] if is_list else [] if given is None else [given]
     items = [given] if os.path.isfile(given) else given.split(",")  # noqa: PTH113 (as in rsf.field)
     if not all(item.strip() for item in items):
         raise InputError(f"{key}= has an empty item; give a list with one comma between items")
