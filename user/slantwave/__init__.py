@@ -52,7 +52,9 @@ _EXPORTS = {
     "common.volumes": "Volume",
     "earth": "Earth",
     "programs.results": "Result",
-    "recordings": "Traces read_model read_picks read_traces",
+    "recordings.models": "read_model",
+    "recordings.picks": "read_picks",
+    "recordings.traces": "Traces read_traces",
     "signals.wavelets": "ricker",
 }
 _CALLS = {

@@ -20,10 +20,6 @@ MAX_MAGNITUDE = 1e30
 class Axis:
     """``n`` samples at ``o``, ``o + d``, ``o + 2 d``, ...; the step may be negative.
 
-    References
-    ----------
-    Fomel, S., and others, 2013, Madagascar: Journal of Open Research Software, 1, e8.
-
     Examples
     --------
     >>> from slantwave import Axis

@@ -52,10 +52,6 @@ class Field:
     unit
         The unit of the values, if known.
 
-    References
-    ----------
-    Fomel, S., and others, 2013, Madagascar: Journal of Open Research Software, 1, e8.
-
     Examples
     --------
     >>> from slantwave import Axis, Field

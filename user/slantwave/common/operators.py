@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Floats
@@ -41,7 +40,7 @@ class Space:
             require_on(values, self.axes, self.name, "the operator")
 
     def stream(self, panels: Iterable[ArrayLike]) -> Iterator[Floats]:
-        """The same for an array that comes a panel at a time, along the last of the axes.
+        """The `checked` panels of an array that comes one at a time, along the last axis.
 
         Each panel is copied, since threads may still hold it when its maker fills it anew.
         """
@@ -86,7 +85,7 @@ class Operator(ABC):
     @property
     @abstractmethod
     def _spaces(self) -> tuple[Space, Space]:
-        """That of the model, and that of the data."""
+        """The space of the model, and the space of the data."""
 
     @abstractmethod
     def _forward(self, model: Floats) -> Floats:
@@ -94,7 +93,7 @@ class Operator(ABC):
 
     @abstractmethod
     def _adjoint(self, data: Floats) -> Floats:
-        """`adjoint`, likewise."""
+        """`adjoint`, of an array that has been checked and must not be changed."""
 
     def __repr__(self) -> str:
         model, data = self._spaces
@@ -136,8 +135,10 @@ class Operator(ABC):
 
         SciPy's solvers take it as it is, and PyLops through ``pylops.aslinearoperator``.
         """
+        from scipy.sparse.linalg import LinearOperator
+
         model, data = (size_of(space.axes) for space in self._spaces)
-        return scipy.sparse.linalg.LinearOperator(
+        return LinearOperator(
             shape=(data, model),
             matvec=lambda vector: self.forward(np.reshape(vector, self.model_shape)).ravel(),
             rmatvec=lambda vector: self.adjoint(np.reshape(vector, self.data_shape)).ravel(),

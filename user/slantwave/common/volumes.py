@@ -14,11 +14,7 @@ from slantwave.common.fields import Field, Model, as_field
 
 @dataclass(frozen=True, eq=False)
 class Volume:
-    """As a `Field`, with ``values`` of shape ``(y.n, x.n, z.n)``.
-
-    References
-    ----------
-    Fomel, S., and others, 2013, Madagascar: Journal of Open Research Software, 1, e8.
+    """A physical parameter over depth and a map, with ``values`` of shape ``(y.n, x.n, z.n)``.
 
     Examples
     --------

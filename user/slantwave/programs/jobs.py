@@ -67,7 +67,7 @@ class Job:
         return self._in_memory(key) if path is None else Output(key, path)
 
     def table(self, key: str) -> TableSink | None:
-        """As `extra`, for a table, which as a file is CSV."""
+        """The table of the parameter ``key``, if that asks for one. As a file it is CSV."""
         if key not in self.given:
             return None
         if (path := path_of(key, getattr(self.given, key))) is not None:

@@ -45,7 +45,7 @@ class Sort:
 
     @classmethod
     def recalled(cls, sort: str | None, half: bool | None, keys: Mapping[str, str]) -> "Sort":
-        """That which the parameters give, or else the `keys` of an image."""
+        """The sort that the parameters give, or else the `keys` of an image."""
         kinds = _named(sort or keys.get("sort") or ("cmp" if keys.get("cmp") == "y" else "shot"))
         half = keys.get("half") == "y" if half is None else half
         return cls(kinds, half, stated_cdptype(keys) if set(kinds) == {*SORTS["cmp"]} else 1)
@@ -54,7 +54,7 @@ class Sort:
     def of_cube(
         cls, axes: Sequence[Axis], sort: str | None, half: bool | None, history: Sequence[Entry]
     ) -> "Sort":
-        """That which the parameters give, or else the labels of ``axes`` and the ``history``."""
+        """The sort that the parameters give, or else the ``axes``' labels and the ``history``."""
         kinds = _chosen(sort, axes) if sort else _labelled(axes, "CDPtype" in history[-1].keys)
         if "offset" not in kinds:
             if half:
@@ -79,12 +79,12 @@ class Sort:
 
     @property
     def labels(self) -> list[str]:
-        """Those of axes 2 and 3."""
+        """The labels of axes 2 and 3."""
         halved = {"offset": "half-offset"} if self.half else {}
         return [halved.get(kind, kind).title() for kind in self.kinds]
 
     def survey(self, second: Axis, third: Axis) -> CubeSurvey:
-        """That of a cube on these axes."""
+        """The survey of a cube on these axes."""
         if "offset" not in self.kinds:
             return CubeSurvey(second, third, placing(*self.kinds))
         if self.kinds[0] == "offset":

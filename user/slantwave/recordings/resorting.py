@@ -92,7 +92,7 @@ class Resorting:
 
     @classmethod
     def of(cls, history: Sequence[Entry], kinds: Sequence[str]) -> "Resorting":
-        """That of a cube whose axes 2 and 3 are of these ``kinds``, one of them offset."""
+        """The resorting of a cube whose axes 2 and 3 are these ``kinds``, one of them offset."""
         kind = next(kind for kind in kinds if kind != "offset")
         cdptype = _last_cdptype(history) if kind == "midpoint" else 1
         steps: list[_Step] = []
@@ -135,7 +135,7 @@ def stated_cdptype(keys: Mapping[str, str]) -> int:
 
 
 def _last_cdptype(history: Sequence[Entry]) -> int:
-    """That of midpoint gathers with this ``history``."""
+    """The CDPtype of midpoint gathers with this ``history``."""
     for last in reversed(range(len(history))):
         entry = history[last]
         if "CDPtype" in entry.wrote:

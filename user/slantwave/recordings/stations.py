@@ -67,7 +67,7 @@ class StationTable:
         return {"unit": self.unit} | ({"crs": self.crs} if self.crs else {}) | self.table.keys
 
     def take(self, kept: Mask) -> "StationTable":
-        """Those that are ``kept``."""
+        """The rows that are ``kept``."""
         if kept.all():
             return self
         columns = {name: values[kept] for name, values in self.columns.items()}

@@ -37,7 +37,7 @@ def field(key: str, given: GivenModel | None, *, over_depth: bool = True) -> Fie
 
 
 def volume(key: str, given: GivenModel | None) -> Volume | Field | None:
-    """As `field`, for a parameter that may vary over a map too."""
+    """The parameter ``key`` over z, x and y: a volume, unless it is a number or a field."""
     if isinstance(given, Volume):
         return Volume.of(given, key)
     source = _opened(key, given)

@@ -20,7 +20,7 @@ COORDINATES = {"shot": (1, 0.0), "receiver": (1, 1.0), "midpoint": (1, 0.5), "of
 
 
 def placing(second: str, third: str) -> Placing:
-    """That of a cube whose axes 2 and 3 are these two of the `COORDINATES`."""
+    """What places the traces of a cube whose axes 2 and 3 are these two `COORDINATES`."""
     return partial(_solve, *COORDINATES[second], *COORDINATES[third])
 
 
@@ -69,10 +69,6 @@ class RegularSurvey(CubeSurvey):
         Receiver minus source, within each gather.
     shots
         The position of each gather's source or, with ``cmp``, of its midpoint.
-
-    References
-    ----------
-    Claerbout, J. F., 1985, Imaging the earth's interior, section 3.0.
 
     Examples
     --------

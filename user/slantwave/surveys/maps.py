@@ -18,7 +18,7 @@ _CROOKED = 0.1
 
 
 def fitted_azimuth(scatter: Floats) -> float:
-    """That of the best line through points with this covariance of east and north, or else 90."""
+    """The degrees from north of the best line through points of this covariance, or else 90."""
     turn = math.atan2(2 * scatter[0, 1], scatter[1, 1] - scatter[0, 0])
     return round(math.degrees(turn) / 2, 9) % 180 if scatter.any() else 90.0
 
@@ -45,15 +45,10 @@ class MapSurvey(Survey):
     delay
         The seconds to add to the time axis: a number, or one for each trace.
     sz, gz
-        The depths of the sources and of the receivers, likewise.
+        The depths of the sources and of the receivers, positive down: a number, or one a trace.
     areal
         The survey covers an area. No line is fitted: x is east and y north of the map's origin,
         unless ``azimuth``, ``east`` and ``north`` say otherwise.
-
-    References
-    ----------
-    Pearson, K., 1901, On lines and planes of closest fit to systems of points in space:
-    Philosophical Magazine, 2, 559-572.
 
     Examples
     --------

@@ -41,16 +41,16 @@ class TraceOperator(Operator):
         return self.forward(image)
 
     def adjoint(self, data: ArrayLike, /) -> Floats:
-        """The same as `image`."""
+        """The `image` of the traces ``data``."""
         return self._adjoint(self._table(data))
 
     @abstractmethod
     def image_stream(self, read: Read, traces: range | None = None) -> Floats:
-        """As `image`, for data too large to hold, or for some of the ``traces``."""
+        """The image of data that are too large to hold, or of some of the ``traces``."""
 
     @abstractmethod
     def model_stream(self, image: ArrayLike) -> Iterator[Floats]:
-        """As `model`, a block of traces at a time."""
+        """The traces that an ``image`` models, a block at a time."""
 
     @property
     def _spaces(self) -> tuple[Space, Space]:

@@ -57,7 +57,7 @@ class Rotation(Operator):
         )
 
     def forward_run(self, pair: ArrayLike, traces: slice) -> Floats:
-        """As `forward`, for a run of the ``traces``."""
+        """The radial and the transverse of the ``pair`` h1 and h2, for a run of ``traces``."""
         count = len(range(self._survey.count)[traces])
         return self._turned(self._space(count).checked(pair), traces, 1)
 

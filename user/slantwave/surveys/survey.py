@@ -66,7 +66,7 @@ class Geometry(NamedTuple):
         return np.asarray(azimuth - np.degrees(np.arctan2(self.gy - self.sy, self.offset))) % 360
 
     def take(self, rows: Integers | Mask) -> "Geometry":
-        """That of some of the traces."""
+        """The geometry of some of the traces."""
         return Geometry._make(values[rows] for values in self)
 
 
@@ -80,10 +80,6 @@ class Positions(NamedTuple):
 
 class Survey(ABC):
     """Traces in their stored order: a `RegularSurvey` or a `MapSurvey`.
-
-    References
-    ----------
-    Claerbout, J. F., 1985, Imaging the earth's interior, section 3.0.
 
     Examples
     --------
@@ -197,7 +193,7 @@ def runs(traces: range, most: int = _SCAN_TRACES) -> list[slice]:
 
 
 def live_geometry(survey: Survey) -> Iterator[Geometry]:
-    """That of the live traces, a run at a time."""
+    """The geometry of the live traces, a run at a time."""
     for geometry in map(survey.geometry, runs(range(survey.count))):
         if geometry.live.any():
             yield geometry if geometry.live.all() else geometry.take(geometry.live)

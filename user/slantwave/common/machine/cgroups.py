@@ -24,7 +24,7 @@ def memory_limit(process: Path = _SELF) -> float:
 
 @cache
 def cpu_limit(process: Path = _SELF) -> float:
-    """The cores' worth of time that it may use, likewise."""
+    """The cores' worth of time that this process may use; infinite if no group limits it."""
     quotas = (
         _numbers(group / "cpu.max")
         or _numbers(group / "cpu.cfs_quota_us") + _numbers(group / "cpu.cfs_period_us")

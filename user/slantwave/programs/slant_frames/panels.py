@@ -56,7 +56,7 @@ class Panels:
     polarity: bool
 
     def operator(self, p: float) -> Operator:
-        """That of one panel."""
+        """The operator of the panel whose ray parameter is ``p``."""
         if self.mode != "migrate":
             return self.of_sections(p)
         frames: dict[str, Any] = {} if self.frames is None else {"frames": self.frames}
@@ -75,7 +75,7 @@ class Panels:
         )
 
     def of_sections(self, p: float) -> Extrapolation | Reflection:
-        """The same from sections to sections. In a migration it carries the upcoming wave."""
+        """A panel's operator between sections. In a migration it carries the upcoming wave."""
         setting = self.medium, self.t, Frame(p, self.approx, self.acquisition.lmo)
         if self.mode == "model":
             return Reflection(*setting, self.scattering, band=self.band)

@@ -37,7 +37,7 @@ WORDS = {
 }
 STATION_WORDS = ("sx", "sy", "gx", "gy")
 SCALARS = [sign * 10**power for power in range(5) for sign in (1, -1)]
-"""Those that the standard allows."""
+"""The scalars that the standard allows."""
 
 DEAD, VERTICAL, CROSSLINE, INLINE, RADIAL = 2, 12, 13, 14, 17
 NO_SAMPLES = (DEAD, 3)
@@ -86,7 +86,7 @@ class Headers:
         return Headers(table.name, {**kept, **table.words}, self.layout, table.unit)
 
     def take(self, rows: Integers) -> "Headers":
-        """Those of some of the traces, as a list."""
+        """The headers of some of the traces, as a list."""
         words = {word: values[rows] for word, values in self.words.items()}
         return replace(self, words=words, layout=(Axis(len(rows), label="Trace"),))
 
