@@ -213,3 +213,10 @@ def test_a_text_file_of_picks_gives_the_program_s_points_and_map(sf):
             sf.read("map").axes,
         )
     np.testing.assert_array_equal(np.float32(image_picks(picks, 1000).points), expected)
+
+
+def test_a_horizon_and_a_projection_may_be_named_by_numbers(sf):
+    (sf.folder / "p.csv").write_text("lon,lat,t,horizon\n3,45,1.5,1\n3,45,2.5,2\n")
+    picks = read_picks("p.csv", horizon=2, crs=32631)
+    assert (picks["t"].tolist(), picks["row"].tolist()) == ([2.5], [1])
+    assert picks["sx"] == pytest.approx(500_000)  # the zone's central meridian

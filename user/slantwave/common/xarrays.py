@@ -24,9 +24,11 @@ def data_array(samples: Array, axes: Sequence[Axis], keys: Mapping[str, object])
     labels, coordinates = [axis.label for axis in axes], {}
     for number, axis in enumerate(axes, 1):
         name = axis.label if axis.label and labels.count(axis.label) == 1 else f"axis{number}"
-        about = {"long_name": axis.label, "units": axis.unit, "step": axis.d}
+        about = {"long_name": axis.label, "step": axis.d} | (
+            {"units": axis.unit} if axis.unit else {}
+        )
         coordinates[name] = name, axis.values, about
-    attributes = {_ATTRIBUTES.get(key, key): value for key, value in keys.items()}
+    attributes = {_ATTRIBUTES.get(key, key): value for key, value in keys.items() if value != ""}
     return xarray.DataArray(samples, coordinates, [*coordinates][::-1], attrs=attributes)
 
 

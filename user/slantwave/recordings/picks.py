@@ -83,7 +83,7 @@ def read_picks(
     >>> picks["t"], picks.keys["unit"]
     (array([1.25]), 'm')
     """
-    options = TableOptions(unit or "", crs or "", sz, rz, null)
+    options = TableOptions(unit or "", str(crs or ""), sz, rz, null)
     picks = within_offset(in_seconds(picks_of("", path, options, horizon), tunit, 0), maxoffset)
     columns = {name: picks.columns[name] for name in (*PICKS, *DEPTHS) if name in picks.columns}
     columns |= {} if (shots := shot_numbers(picks)) is None else {"shot": shots}
@@ -113,7 +113,7 @@ def picks_of(key: str, given: object, options: TableOptions, horizon: str | None
         if len(held) > 1:
             raise InputError(f"the picks are of the horizons {listed}; take one with horizon=")
         return picks
-    wanted = [horizon] if horizon in held else horizon.split(",")
+    wanted = [str(horizon)] if str(horizon) in held else str(horizon).split(",")
     if missing := [name for name in wanted if name not in held]:
         raise InputError(f"no pick is of the horizon {shown(missing[0])}; choose from {listed}")
     return picks.take(np.isin(index, [held[name] for name in wanted]))

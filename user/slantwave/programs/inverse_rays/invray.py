@@ -92,7 +92,9 @@ def _picks(job: Job, layers: LayerStack) -> StationTable:
     key, table = ("picks", given.picks) if "picks" in given else ("", job.take("data"))
     if table is None:
         table = job.input
-    options = TableOptions(given.unit or "", layers.crs(given.crs), given.sz, given.rz, given.null)
+    options = TableOptions(
+        given.unit or "", layers.crs(str(given.crs or "")), given.sz, given.rz, given.null
+    )
     picks = picks_of(key, table, options, given.horizon)
     speed = layers.velocities[0].bounds[0] if layers.velocities else 0
     return within_offset(in_seconds(picks, given.tunit, speed), given.maxoffset)

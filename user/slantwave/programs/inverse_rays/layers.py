@@ -36,9 +36,9 @@ class LayerStack:
             self._maps[name] = each
             self.surfaces.append(as_surface(each, name))
 
-    def crs(self, given: str | None = None) -> str:
+    def crs(self, given: str = "") -> str:
         """The one projection that the maps and ``crs=`` state, or ""."""
-        return shared_frame(self._maps, (), crs=given or "").crs
+        return shared_frame(self._maps, (), crs=given).crs
 
     def unit(self, of_survey: str) -> str:
         """The one unit of length that the maps, the velocities and the survey state, or ""."""
