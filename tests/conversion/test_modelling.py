@@ -66,7 +66,7 @@ def test_a_buried_focus_gives_a_bow_tie():
 def test_it_shares_no_ray_code_with_the_stack():
     used = {file.stem for file in sources_of(PACKAGE / "conversion" / "modelling.py")}
     assert not used & {"bent_rays", "straight_rays", "equations", "offset_table", "binning"}
-    assert not used & {"laws", "newton", "paths", "rays", "traveltimes"}
+    assert not used & {"laws", "newton", "paths", "rays", "traveltimes", "arrivals"}
 
 
 def test_the_program_makes_p_waves_unless_vs_is_given(sf):

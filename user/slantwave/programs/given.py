@@ -61,9 +61,9 @@ class Given:
         return Grid(name, label, n, o, d, self._units.get(name, ""))
 
     def earth(self) -> Earth:
-        """The earth of ``vp=`` and ``vs=``, and of ``eps=`` and ``delta=`` if there are such."""
-        names = [name for name in ("vp", "vs", "eps", "delta") if name in self._values]
-        return Earth(**{name: field(name, self._values[name]) for name in names})
+        """The earth of ``vp=``, ``vs=``, ``eps=`` and ``delta=``."""
+        models = self.take("vp", "vs", "eps", "delta")
+        return Earth(**{name: field(name, model) for name, model in models.items()})
 
     def _set(self, name: str, value: object, source: str) -> None:
         if (entry := self._manual.parameters.get(name)) is None:

@@ -29,8 +29,8 @@ def field(key: str, given: GivenModel | None, *, over_depth: bool = True) -> Fie
     """
     if given is None:
         return None
-    if isinstance(given, str) and words.is_number(given):
-        return as_field(to_number(key, given), key)
+    if _is_number(given):
+        return as_field(to_number(key, str(given)), key)
     if (source := _opened(key, given)) is None:
         return as_field(given, key)  # type: ignore[arg-type]
     return field_in(source, source.columns(), over_depth)
@@ -40,7 +40,7 @@ def volume(key: str, given: GivenModel | None) -> Volume | Field | None:
     """The parameter ``key`` over z, x and y: a volume, unless it is a number or a field."""
     if isinstance(given, Volume):
         return Volume.of(given, key)
-    source = _opened(key, given)
+    source = None if _is_number(given) else _opened(key, given)
     return field(key, given) if source is None else volume_in(source)
 
 
@@ -58,12 +58,15 @@ def volume_in(source: Reader) -> Volume:
     return volume_of(values, source.axes, source.name, source.keys.get("unit", ""))
 
 
+def _is_number(given: object) -> bool:
+    return isinstance(given, str) and words.is_number(given)
+
+
 def _opened(key: str, given: object) -> Reader | None:
     """The file or the cube that is ``given``, unless that is something else."""
     if not isinstance(given, str | os.PathLike):
         return None if (cube := as_cube(given)) is None else open_rsf(key, cube)
-    if words.is_number(text := os.fspath(given)) and isinstance(given, str):
-        return None
+    text = os.fspath(given)
     if not os.path.exists(text):  # noqa: PTH110 (Path.exists raises on a name too long)
         raise InputError(
             f"{key}={words.shown(text)} is neither a number nor a file; give one or the other"

@@ -17,7 +17,7 @@ from slantwave._jit.kernels import inlined
 from slantwave.common.arrays import Array
 from slantwave.conversion.equations import tangent_law
 from slantwave.conversion.points.matrices import Matrix, Pair, apply, outer, plus, radial
-from slantwave.earth.traveltimes import Arrival, normal_aim
+from slantwave.earth.arrivals import Arrival, normal_aim
 
 SNELL, TANGENTS, LINEAR = range(3)
 LAWS = {"exact": SNELL, "dacp": TANGENTS, "adacp": LINEAR, "acp": LINEAR}

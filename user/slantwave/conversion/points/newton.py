@@ -27,7 +27,7 @@ from slantwave.conversion.points.matrices import (
     product,
     radial,
 )
-from slantwave.earth.traveltimes import Arrival, Station, arrival_at
+from slantwave.earth.arrivals import Arrival, Station, arrival_at
 
 _ATTEMPTS = 30
 """A search that has not ended after so many steps is taken to have no point to find."""

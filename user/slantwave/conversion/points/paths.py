@@ -20,8 +20,9 @@ from slantwave.conversion.mutes import Mute
 from slantwave.conversion.points.laws import LAWS, SNELL
 from slantwave.conversion.points.newton import Bins, Point, Search, find_point, first_aim, no_point
 from slantwave.earth import Earth
+from slantwave.earth.arrivals import Q, Stations, station_of
 from slantwave.earth.model import velocity_pair
-from slantwave.earth.traveltimes import Q, Stations, Traveltimes, station_of
+from slantwave.earth.traveltimes import Traveltimes
 from slantwave.signals.interpolation import hermite
 from slantwave.surveys import Geometry, Survey
 from slantwave.surveys.survey import bounds_of, live_geometry
