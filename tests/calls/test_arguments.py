@@ -178,6 +178,8 @@ SHOTS, GATHERS, PICKS = (JOBS[name][1] for name in ("sfpsccp", "sfpsadcig", "sfi
         (find_orientations, (FLOOR, ONE, T), {}, "no function"),
         (slantfd, (JOBS["sfslantfd"][1], Overburden(VP, VS, rz=9)), {}, "rz= is for migration"),
         (slantdisp, (None, Earth(VP)), {}, "needs no earth"),
+        (psccp, (), {"segy": Traces(FLOOR, T, ONE), "vp": 2, "vs": 1}, "is not a path"),
+        (psmod, (FLAT, Earth(VP, VS)), {"nt": 9, "oh": 5, "h": Axis(3)}, "oh is given twice"),
         (slantdisp, (SHOTS,), {}, "no use for the data"),
         (invray, (PICKS.data, 1000), {}, "has no axes"),
     ],
@@ -195,3 +197,10 @@ def test_an_operator_on_a_line_warns_of_a_survey_that_covers_an_area():
         ConversionStack(area, Earth(VP, VS), T, Z, X)
     ConversionStack(area, Earth(VP, VS), T, Z, X, y=X)  # any warning is an error here
     ConversionStack(MapSurvey(stations * [1, 0, 1, 0], areal=True), Earth(VP, VS), T, Z, X)
+
+
+def test_the_step_of_an_axis_counts_where_its_program_has_no_parameter_for_it(shots):
+    waves = planewave(shots, np=3, dp=1e-4)
+    assert planewave(waves, adj=False, t=T).axes[0].matches(T)
+    with pytest.raises(InputError, match="step"):
+        planewave(waves, adj=False, t=Axis(T.n, 0, T.d / 2))

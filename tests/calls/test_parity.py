@@ -74,6 +74,7 @@ def assert_same(cube, file):
 @pytest.mark.parametrize("program", JOBS)
 def test_a_call_equals_its_program(program, sf, caplog):
     (parameters, source), extras = JOBS[program], EXTRAS.get(program, "").split()
+    source = source and Cube(source.data, source.axes, {"title": "Line 7"})  # outputs inherit it
     files = " ".join(f"{name}={name}_out.rsf" for name in extras)
     expected = sf(f"{program} {parameters} {files}", source)
     asked = keywords(parameters) | dict.fromkeys(extras, True)

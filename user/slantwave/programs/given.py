@@ -25,10 +25,10 @@ class Given:
     """
 
     def __init__(self, manual: Manual, keywords: Mapping[str, object], earth: Any = None) -> None:
-        self._manual, self._units = manual, dict[str, str]()
+        self._manual, self._axes = manual, dict[str, Axis]()
         self._values = {name: default_of(entry) for name, entry in manual.parameters.items()}
         self.changed = set[str]()
-        for name, value in keywords.items():
+        for name, value in sorted(keywords.items(), key=lambda item: isinstance(item[1], Axis)):
             is_grid = f"n{name}" in self._values
             if is_grid and (isinstance(value, Axis) or name not in self._values):
                 self._set_axis(name, value, f"{name}=")
@@ -57,8 +57,10 @@ class Given:
 
     def grid(self, name: str, label: str) -> Grid:
         """What is given of an axis, as n, o and d followed by its ``name``."""
+        if axis := self._axes.get(name):  # whole, though a program may lack one of the three
+            return Grid(name, label, axis.n, axis.o, axis.d, axis.unit)
         n, o, d = (self._values.get(key + name) for key in "nod")
-        return Grid(name, label, n, o, d, self._units.get(name, ""))
+        return Grid(name, label, n, o, d)
 
     def earth(self) -> Earth:
         """The earth of ``vp=``, ``vs=``, ``eps=`` and ``delta=``."""
@@ -85,9 +87,11 @@ class Given:
             return
         require_axis(f"{name}=", axis)
         for key, value in zip("nod", (axis.n, axis.o, axis.d), strict=True):
+            if key + name in self.changed:  # the axes come last, so this sees every keyword
+                raise InputError(f"{key}{name} is given twice, once by {source}; leave one out")
             if key + name in self._values:
                 self._set(key + name, value, source)
-        self._units[name] = axis.unit
+        self._axes[name] = axis
 
     def _set_earth(self, given: Any) -> None:
         """Spread an earth over the parameters. What would change no result may have none."""

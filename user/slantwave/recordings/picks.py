@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TypeGuard
 
 import numpy as np
 
@@ -93,11 +94,16 @@ def read_picks(
     return Cube(rows, (Axis(rows.shape[1], label="Column"), Axis(len(rows), label="Pick")), keys)
 
 
+def was_read(given: object) -> TypeGuard[Cube]:
+    """Whether these picks are what `read_picks` gave."""
+    return isinstance(given, Cube) and "stored" in given.keys
+
+
 def picks_of(key: str, given: object, options: TableOptions, horizon: str | None) -> StationTable:
     """The picks of one ``horizon``, or of several that commas part, in their own unit of time."""
     forms = [(*trace, "t") for trace in _TRACES]
     picks = read_stations(key, given, forms, _PICKS_IN_RSF, options)
-    if isinstance(given, Cube) and "stored" in given.keys:  # `read_picks` has been through them
+    if was_read(given):
         stored = None if given.keys["stored"] == "text" else np.dtype(str(given.keys["stored"]))
         table, rows = replace(picks.table, time_unit="s"), given["row"].astype(np.intp)
         picks = replace(picks, table=table, rows=rows[picks.rows], stored=stored)

@@ -30,6 +30,8 @@ class SegyFile:
     """The file ``key=path``: its time axis ``t``, its ``headers``, and its traces as asked for."""
 
     def __init__(self, key: str, path: PathLike) -> None:
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"{key}= is not a path; give traces that are in memory as the data")
         self.name = named(key, path)
         self._file, binary = _open(os.fspath(path), self.name)
         count, samples = self._file.tracecount, len(self._file.samples)

@@ -14,10 +14,11 @@ from slantwave.programs.given import Given
 from slantwave.programs.inverse_rays.layers import LayerStack
 from slantwave.programs.jobs import Job
 from slantwave.programs.precision import IN_DOUBLES, needs_double, warn_if_rounded
-from slantwave.recordings.picks import in_seconds, picks_of, shot_numbers, within_offset
+from slantwave.recordings.picks import in_seconds, picks_of, shot_numbers, was_read, within_offset
 from slantwave.recordings.stations import DEPTHS, ENDS, StationTable, TableOptions
+from slantwave.rsf.cubes import open_rsf
 from slantwave.rsf.memory import Sink
-from slantwave.rsf.rows import write_rows
+from slantwave.rsf.rows import is_text, write_rows
 from slantwave.tables.table import PICKS
 
 _MAPS = ("surface", "surferror", "depth", "density", "spread", "zerror")
@@ -92,6 +93,8 @@ def _picks(job: Job, layers: LayerStack) -> StationTable:
     key, table = ("picks", given.picks) if "picks" in given else ("", job.take("data"))
     if table is None:
         table = job.input
+    elif not (key or is_text(table) or was_read(table)):
+        table = job.continuing(open_rsf("", table))
     options = TableOptions(
         given.unit or "", layers.crs(str(given.crs or "")), given.sz, given.rz, given.null
     )
