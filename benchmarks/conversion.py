@@ -5,8 +5,8 @@ import numpy as np
 from benchmarks.harness import Baseline, Case, Peer
 from slantwave import rsf
 from slantwave.common.axes import Axis
-from slantwave.recordings.headers.files import SEGY_KEYS
-from slantwave.recordings.headers.words import STATION_WORDS, WORDS
+from slantwave.recordings.headers import standard
+from slantwave.recordings.headers.words import STATION_WORDS
 from slantwave.signals.wavelets import ricker
 
 TIME = Axis(1500, 0, 0.004, "Time", "s")
@@ -52,10 +52,10 @@ def noise(traces: int, t: Axis) -> np.ndarray:
 
 def write_headers(**words: np.ndarray) -> None:
     """The table of sfsegyread, with these words."""
-    table = np.zeros((words["sx"].size, SEGY_KEYS), np.int32)
+    table = np.zeros((words["sx"].size, len(standard.COLUMNS)), np.int32)
     for word, values in words.items():
-        table[:, WORDS[word].column] = np.rint(values)
-    rsf.write("head.rsf", table, [Axis(SEGY_KEYS), Axis(len(table))])
+        table[:, standard.COLUMNS[word]] = np.rint(values)
+    rsf.write("head.rsf", table, [Axis(len(standard.COLUMNS)), Axis(len(table))])
 
 
 def write_noise(t: Axis, thousands: int) -> None:

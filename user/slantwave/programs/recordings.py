@@ -7,7 +7,7 @@ from slantwave.common.errors import InputError
 from slantwave.programs.jobs import Job
 from slantwave.recordings.headers.files import open_traces
 from slantwave.recordings.recording import Recording
-from slantwave.recordings.segy import SegyFile
+from slantwave.recordings.segy.file import SegyFile
 from slantwave.recordings.traces import Traces, recording_of
 from slantwave.rsf.reader import Reader
 from slantwave.surveys.survey import as_survey

@@ -19,7 +19,7 @@ from slantwave.recordings.headers.words import (
 )
 from slantwave.recordings.recording import Recording
 from slantwave.recordings.samples import RsfSamples
-from slantwave.recordings.segy import SegyFile
+from slantwave.recordings.segy.file import SegyFile
 from slantwave.recordings.trace_sets import Panel, TraceSet
 from slantwave.recordings.traces import Traces, recording_of
 from slantwave.surveys import Survey

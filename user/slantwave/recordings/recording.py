@@ -20,7 +20,7 @@ from slantwave.recordings.headers.words import Headers, delays, live_traces
 from slantwave.recordings.parts import listed_traces, shot_run
 from slantwave.recordings.resorting import PADDING
 from slantwave.recordings.samples import RsfSamples
-from slantwave.recordings.segy import SegyFile
+from slantwave.recordings.segy.file import SegyFile
 from slantwave.recordings.trace_sets import TraceSet
 from slantwave.rsf.header import Entry
 from slantwave.rsf.memory import CubeReader

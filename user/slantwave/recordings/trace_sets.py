@@ -13,7 +13,7 @@ from slantwave.common.units import length_unit
 from slantwave.recordings.cubes import Sort
 from slantwave.recordings.headers.words import Headers
 from slantwave.recordings.samples import RsfSamples
-from slantwave.recordings.segy import SegyFile
+from slantwave.recordings.segy.file import SegyFile
 from slantwave.rsf.reader import flip_descending
 from slantwave.surveys import Survey
 

@@ -4,11 +4,11 @@ import numpy as np
 
 from slantwave import Axis
 from slantwave.book import style
-from slantwave.recordings.headers.files import SEGY_KEYS
-from slantwave.recordings.headers.words import STATION_WORDS, WORDS
+from slantwave.recordings.headers import standard
+from slantwave.recordings.headers.words import STATION_WORDS
 from slantwave.rsf import Cube
 
-COLUMNS = [WORDS[word].column for word in STATION_WORDS]
+COLUMNS = [standard.COLUMNS[word] for word in STATION_WORDS]
 LINES = ("-", "--", "-.", ":")
 
 
@@ -71,6 +71,6 @@ def moved(fan, *points, dips, rocks):
 
 
 def _headers(sources, receivers):
-    table = np.zeros((sources.size, SEGY_KEYS))
+    table = np.zeros((sources.size, len(standard.COLUMNS)))
     table[:, COLUMNS] = np.c_[sources.real, sources.imag, receivers.real, receivers.imag]
-    return Cube(table, [Axis(SEGY_KEYS), Axis(sources.size, label="Trace")])
+    return Cube(table, [Axis(len(standard.COLUMNS)), Axis(sources.size, label="Trace")])

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,32 +9,16 @@ from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.errors import InputError, warn
 
-
-class Word(NamedTuple):
-    """A header word's first ``byte`` in SEG-Y, and its ``column`` in the table of sfsegyread."""
-
-    byte: int
-    column: int
-
-
-WORDS = {
-    "trid": Word(29, 7),
-    "offset": Word(37, 11),
-    "gelev": Word(41, 12),
-    "selev": Word(45, 13),
-    "sdepth": Word(49, 14),
-    "gwdep": Word(65, 18),
-    "scalel": Word(69, 19),
-    "scalco": Word(71, 20),
-    "sx": Word(73, 21),
-    "sy": Word(77, 22),
-    "gx": Word(81, 23),
-    "gy": Word(85, 24),
-    "counit": Word(89, 25),
-    "delrt": Word(109, 35),
-    "tscalar": Word(215, 82),
-}
 STATION_WORDS = ("sx", "sy", "gx", "gy")
+WORDS = (
+    *STATION_WORDS,
+    *("offset", "cdpx", "cdpy", "scalco", "counit"),
+    *("gelev", "selev", "sdepth", "gwdep", "scalel"),
+    *("delrt", "sstat", "gstat", "tstat", "laga", "lagb", "tscalar"),
+    *("trid", "trwf"),
+)
+"""The words that bear on a result."""
+
 SCALARS = [sign * 10**power for power in range(5) for sign in (1, -1)]
 """The scalars that the standard allows."""
 

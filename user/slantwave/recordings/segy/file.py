@@ -3,6 +3,9 @@
 import os
 import stat
 import struct
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +14,7 @@ from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
 from slantwave.common.inputs import PathLike, named, open_input
+from slantwave.recordings.headers.standard import STANDARD, Word
 from slantwave.recordings.headers.words import NO_SAMPLES, WORDS, Headers
 from slantwave.recordings.samples import consecutive
 from slantwave.surveys.survey import runs
@@ -26,27 +30,67 @@ _FORMATS = (1, 2, 3, 5, 6, 8, 9, 10, 11, 12, 16)
 _UNITS = {1: "m", 2: "ft"}
 
 
-class SegyFile:
-    """The file ``key=path``: its time axis ``t``, its ``headers``, and its traces as asked for."""
+@dataclass(frozen=True)
+class Overrules:
+    """The parameters of these names, which overrule what a file says of its samples."""
 
-    def __init__(self, key: str, path: PathLike) -> None:
+    format: str | None = None
+    endian: str | None = None
+    nt: int | None = None
+    dt: float | None = None
+
+
+class SegyFile:
+    """The file ``key=path``: its ``headers``, and its traces as they are asked for.
+
+    Attributes
+    ----------
+    samples, stated_interval
+        The count of samples in a trace, and the microseconds between them, or 0 if none is stated.
+    is_su, holds_integers
+        Whether the file is SU, and whether its samples are whole numbers.
+    facts
+        What was found of the file's form, as short phrases for its user.
+    """
+
+    def __init__(self, key: str, path: PathLike, overrules: Overrules = Overrules()) -> None:
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"{key}= is not a path; give traces that are in memory as the data")
         self.name = named(key, path)
         self._file, binary = _open(os.fspath(path), self.name)
-        count, samples = self._file.tracecount, len(self._file.samples)
-        words = {name: self._word(word.byte) for name, word in WORDS.items()}
-        layout = (Axis(count, label="Trace"),)
+        self.samples, self.is_su, self.facts = len(self._file.samples), not binary, list[str]()
+        self.holds_integers = self._file.dtype.kind in "iu"
+        self.stated_interval = float(self._word(_INTERVAL)[0] % 2**16)
+        self._binary = binary
+        words = dict(zip(WORDS, self.words([STANDARD[word] for word in WORDS]), strict=True))
+        layout = (Axis(self._file.tracecount, label="Trace"),)
         self.headers = Headers(self.name, words, layout, _UNITS.get(binary.get("unit", 0), ""))
-        step = self._interval(binary.get("interval", 0) % 2**16) / 1e6
-        self.t = Axis(samples, self.headers["delrt"][0] / 1000, step, "Time", "s")
 
-    def read(self, rows: Integers) -> Floats:
-        """The traces ``rows``, which rise. Those that are marked dead or dummy are zero."""
+    @cached_property
+    def dt(self) -> float:
+        """The seconds between samples."""
+        return self._interval(self._binary.get("interval", 0) % 2**16) / 1e6
+
+    @property
+    def t(self) -> Axis:
+        """The time axis of the first trace."""
+        return Axis(self.samples, self.headers["delrt"][0] / 1000, self.dt, "Time", "s")
+
+    def words(self, wanted: Sequence[Word], rows: Integers | None = None) -> Floats:
+        """The ``wanted`` words of every trace, or of the ``rows``, which rise: word by trace."""
+        return np.array([self._word(word.byte) for word in wanted])[
+            :, ... if rows is None else rows
+        ]
+
+    def read(self, rows: Integers, gains: Floats | None = None) -> Floats:
+        """The traces ``rows``, which rise, each times its gain. One of gain 0 may hold anything."""
         traces = np.concatenate([self._file.trace.raw[run] for run in consecutive(rows)])
         with np.errstate(over="ignore"):
             traces = traces.astype(np.float32, copy=False)
-        traces[np.isin(self.headers["trid"][rows], NO_SAMPLES)] = 0
+        if gains is None:
+            gains = 1.0 * ~np.isin(self.headers["trid"][rows], NO_SAMPLES)
+        traces[gains == 0] = 0
+        traces *= gains[:, None]
         if not (finite := np.isfinite(traces).all(axis=1)).all():
             raise InputError(
                 f"{self.name} has samples that are not finite in trace {rows[finite.argmin()]}; "

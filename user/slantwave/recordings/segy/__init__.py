@@ -1,0 +1,1 @@
+"""SEG-Y and SU files: where their bytes are. What the words mean is in `headers`."""
