@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from slantwave.rsf.manual import Manual, manuals
+from slantwave.rsf.manual import Manual, command_manuals, manuals
 
 _PREFACE = """\
 # Program reference
@@ -16,7 +16,7 @@ every program takes are in [Conventions](conventions.md#parameters).
 
 def page() -> str:
     """The reference, as Markdown."""
-    listed = manuals()
+    listed = [*manuals(), *command_manuals()]
     index = [f"- [`{manual.program}`](#{manual.program}): {manual.summary}" for manual in listed]
     return "\n".join([_PREFACE, *index, *(line for manual in listed for line in _section(manual))])
 
@@ -28,7 +28,7 @@ def _section(manual: Manual) -> Iterator[str]:
         default = "required" if entry.default is None else entry.default and f"`{entry.default}`"
         meaning = entry.help if entry.kind == "bool" else f"{entry.choices} {entry.help}".strip()
         meaning = re.sub(r"([|*<])", r"\\\1", meaning)
-        yield f"| `{entry.name}=` | {entry.kind} | {default} | {meaning} |"
+        yield f"| `{entry.key}` | {entry.kind} | {default} | {meaning} |"
 
 
 if __name__ == "__main__":

@@ -32,6 +32,11 @@ class Parameter:
     help: str
 
     @property
+    def key(self) -> str:
+        """What is typed before the value or, for a command's file, what stands for it."""
+        return self.name if self.name.isupper() else f"{self.name}="
+
+    @property
     def explanation(self) -> str:
         """The help, which also says if the parameter is required."""
         return f"{self.help} (required)" if self.default is None else self.help
@@ -49,7 +54,7 @@ class Manual:
 
     @classmethod
     def of(cls, main: Path) -> Manual:
-        """The manual of ``Mname.py``."""
+        """The manual of a program's ``Mname.py``, or of a command's ``name/main.py``."""
         source = _SHARED.sub(_shared_lines, main.read_text("utf-8"))
         summary, _, description = _DOCSTRING.findall(source)[0].partition("\n")
         parameters = {}
@@ -58,7 +63,7 @@ class Manual:
             choices = "[y/n]" if kind == "bool" else choices
             parameters[name] = Parameter(name, kind, shown, choices, text.strip())
         redirections = " ".join(shown for shown, call in _STREAMS.items() if call.search(source))
-        program = re.sub("^M", "sf", main.stem)
+        program = main.parent.name if main.stem == "main" else re.sub("^M", "sf", main.stem)
         return cls(program, summary, description.strip(), redirections, parameters)
 
     @property
@@ -67,8 +72,15 @@ class Manual:
         return re.sub("^sf", "M", self.program)
 
     @property
+    def operands(self) -> list[str]:
+        """The parameters in capitals: a command's files, which go by position and with no key."""
+        return [name for name in self.parameters if name.isupper()]
+
+    @property
     def synopsis(self) -> str:
         """The shortest command line."""
+        if self.operands:
+            return f"python -m slantwave {self.program} {' '.join(self.operands)} [key=value ...]"
         required = [f"{name}=" for name, entry in self.parameters.items() if entry.default is None]
         return " ".join([self.program, *required, "[key=value ...]", self.redirections])
 
@@ -89,6 +101,11 @@ def manuals() -> list[Manual]:
     return [Manual.of(main) for main in sorted(PACKAGE.glob("M*.py"))]
 
 
+def command_manuals() -> list[Manual]:
+    """The manual of every command of ``python -m slantwave`` that has parameters."""
+    return [Manual.of(main) for main in sorted(PACKAGE.glob("programs/*/main.py"))]
+
+
 def _shared_lines(call: re.Match[str]) -> str:
     """The body of the function, among those that several programs share, that a main calls."""
     source = (PACKAGE / "programs" / "parameters.py").read_text("utf-8")
@@ -96,6 +113,6 @@ def _shared_lines(call: re.Match[str]) -> str:
 
 
 def _entry(parameter: Parameter) -> str:
-    lead = f"{parameter.kind:7}{parameter.name}={parameter.default or ''}"
+    lead = f"{parameter.kind:7}{parameter.key}{parameter.default or ''}"
     text = f"{parameter.choices} {parameter.explanation}".strip()
     return textwrap.fill(text, 96, initial_indent=f"{lead:27} ", subsequent_indent=" " * 28)

@@ -248,7 +248,8 @@ def _report(run: Run, manual: Manual, error: BaseException) -> int:
 
 def _explain(error: BaseException, manual: Manual) -> str:
     if isinstance(error, MissingParameterError) and error.key in manual.parameters:
-        return f"{error.key}= is missing; give it: {manual.parameters[error.key].help}"
+        missing = manual.parameters[error.key]
+        return f"{missing.key} is missing; give it: {missing.help}"
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, ModuleNotFoundError) and error.name and "." not in error.name:

@@ -1,0 +1,1 @@
+"""Saying what the programs would take a file to hold, and drawing it."""
