@@ -31,6 +31,7 @@ if TYPE_CHECKING:  # when running, each is imported at its first use, so that pr
     from slantwave.programs.psrotate import psrotate as psrotate
     from slantwave.programs.pstie import pstie as pstie
     from slantwave.programs.results import Result as Result
+    from slantwave.programs.show.call import show as show
     from slantwave.programs.slant_frames.planewave import planewave as planewave
     from slantwave.programs.slant_frames.slantangle import slantangle as slantangle
     from slantwave.programs.slant_frames.slantdisp import slantdisp as slantdisp
@@ -52,6 +53,7 @@ _EXPORTS = {
     "common.volumes": "Volume",
     "earth": "Earth",
     "programs.results": "Result",
+    "programs.show.call": "show",
     "recordings.models": "read_model",
     "recordings.picks": "read_picks",
     "recordings.traces": "Traces read_traces",

@@ -27,7 +27,7 @@ def main(arguments: list[str]) -> int:
     name, *words = arguments
     try:
         if name in manuals:
-            sys.argv[1:] = _as_parameters(manuals[name], words) or ["--help"]
+            sys.argv[1:] = _as_parameters(manuals[name], words)
             importlib.import_module(f"slantwave.programs.{name}.main").main()
         elif name in _INSTALLING and words in (["-h"], ["--help"]):
             print(_usage({name: _INSTALLING[name]}))

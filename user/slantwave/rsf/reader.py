@@ -120,12 +120,15 @@ class Reader:
         for first in range(0, total, most):
             yield flip_descending(self.read((min(most, total - first), *shape_of(axes))), axes)
 
-    def columns(self, dtype: DTypeLike = np.float64) -> Columns:
-        """The file as a table of traces, in stored order. A regular file is read only as sliced."""
+    def columns(self, dtype: DTypeLike | None = np.float64) -> Columns:
+        """The file as a table of traces, in stored order. A regular file is read only as sliced.
+
+        With a ``dtype`` of None the samples are as `read_raw` gives them.
+        """
         length = self.header.axes[0].n
         shape = (self.size // length, length)
         if isinstance(samples := self._samples, TextSamples) or not self.is_seekable:
-            return self.read(shape, dtype)
+            return self.read_raw(shape) if dtype is None else self.read(shape, dtype)
 
         def stored(columns: slice) -> Array:
             start, stop, step = columns.indices(shape[0])
@@ -133,7 +136,8 @@ class Reader:
             with self._naming_errors():
                 require_memory(f"reading {count} samples", 16 * count, "window it")
                 values = samples.read_at(first, count)
-            return self._checked(values, first, dtype).reshape(-1, length)[::step]
+            checked = values if dtype is None else self._checked(values, first, dtype)
+            return checked.reshape(-1, length)[::step]
 
         return LazyColumns(shape, stored)
 

@@ -1,0 +1,131 @@
+"""Telling what a file holds, from its labels, its headings, or its headers and samples."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from slantwave.common.arrays import Array
+from slantwave.common.errors import InputError
+from slantwave.common.labels import STATIONS, kind_of
+from slantwave.programs.show.tables import FORMS
+from slantwave.recordings.headers.standard import COLUMNS
+from slantwave.recordings.segy.file import SegyFile
+from slantwave.rsf.reader import Reader
+from slantwave.slant_frames.ray_parameters import holds_waves
+from slantwave.tables.headings import heading
+from slantwave.tables.layout import is_remark
+from slantwave.tables.numbers import is_number
+
+_HEADINGS = [
+    *((kind, FORMS[kind][0]) for kind in ("ties", "scales", "angles")),
+    ("picks", ["t"]),
+    *(("stations", pair) for pair in (["sx", "rx"], ["sx", "offset"], ["rx", "offset"])),
+    ("points", FORMS["points"][0]),
+    *(("places", pair) for pair in (["x", "y"], ["lon", "lat"], ["slon", "rlon"])),
+    ("model", ["z"]),
+]
+"""The columns by which each kind of table is known, in the order in which they are tried."""
+
+_OF_MODELS = re.compile(r"\b(v_?[ps]?|vel|velocity|speed|den|density|rho)\b|/s(ec)?\b|g/c|kg/m")
+_AGAINST_DEPTH = (25, 130)
+"""The standard's code, and SU's, for traces against depth."""
+
+_GLANCE = 16
+"""The signs of the samples are judged from this many traces."""
+
+
+class Told(NamedTuple):
+    """A ``kind``, as ``kind=`` names it. Where that is open, the ``reason`` for it."""
+
+    kind: str
+    reason: str = ""
+
+
+def kind_of_text(lines: Sequence[str]) -> Told:
+    """What the table holds that begins with these ``lines``."""
+    if any(line.lstrip().upper().startswith("~V") for line in lines):
+        return Told("model")
+    if kind := _by_headings(lines):
+        return Told(kind)
+    rows = [re.split(r"[\s,;|]+", line.strip()) for line in lines if not is_remark(line)]
+    width = next((len(row) for row in reversed(rows) if is_number(row[-1])), 0)
+    if width == 2:
+        return Told("model", "its rows are pairs of numbers")
+    return Told("picks", "no heading says otherwise; for sx, sy, gx and gy give kind=stations")
+
+
+def kind_of_rsf(source: Reader) -> Told:
+    """What an RSF file or a cube holds."""
+    first, *others = source.axes
+    names = source.keys.get("columns", "")
+    if names.count(",") + 1 == first.n > 1:
+        return Told(_by_headings([names]) or "cube")
+    held = [kind_of(axis) for axis in source.axes if axis.n > 1] + ["", ""]
+    if first.n == len(COLUMNS) and first.d == 1 and not first.label:
+        return Told("stations", f"it has n1={first.n}, as the tfile= of sfsegyread has")
+    if first.n in (4, 6, 8) and first.d == 1 and not first.label and others:
+        return Told("picks", f"it has n1={first.n} and no label")
+    if {*held[:2]} == {"position", "northing"} and "depth" not in held:
+        return Told("map")
+    quantity = " ".join(source.keys.get(key, "") for key in ("label", "unit")).lower().strip()
+    if held[0] == "time":
+        is_gathered = held[1] in ("offset", "trace", "shot", "receiver", "") or held[2] in (
+            *STATIONS,
+            "offset",
+        )
+        if is_gathered and len(source.axes) > 1 and not any(map(holds_waves, others)):
+            return Told("traces")
+        return Told("cube", "" if any(map(holds_waves, others)) else "it has no axis of gathers")
+    if _OF_MODELS.search(quantity) and "point" not in quantity:
+        return Told("model")
+    if not quantity and (others or held[0] == "depth") and _is_positive(_glance_at(source)):
+        return Told("model", "its samples are positive; if they are not a model's, give kind=image")
+    if "depth" in held:
+        return Told("image")
+    if {*held[1:3]} & {*STATIONS, "offset"}:
+        return Told("traces", "axis 1 is taken as time")
+    return Told("cube", "its labels do not say what it holds; say that with kind=" * bool(others))
+
+
+def kind_of_segy(file: SegyFile) -> Told:
+    """Whether SEG-Y or SU traces are records against time, a depth image or a model."""
+    words = file.headers
+    ends = [np.stack([words[f"{end}x"], words[f"{end}y"]]) for end in "sg"]
+    if words["offset"].any() or (all(map(np.any, ends)) and not np.array_equal(*ends)):
+        return Told("traces")
+    with suppress(InputError):
+        if _is_positive(file.read(_spread(words.count))):
+            reason = "no trace has an offset, and the samples are positive"
+            return Told("model", f"{reason}; if they are records, give kind=traces")
+    if np.isin(words["trid"], _AGAINST_DEPTH).any():
+        return Told("image", "trid says that the traces are against depth")
+    return Told("traces", "nothing says depth; for a depth image or a model, give kind=image")
+
+
+def _by_headings(lines: Sequence[str]) -> str:
+    """The kind of table whose columns one of the ``lines`` names, or ""."""
+    for kind, columns in _HEADINGS:
+        try:
+            if any(heading(line, columns) for line in lines):
+                return kind
+        except InputError:  # two headings could be one column, as the table's reader will say
+            return kind
+    return ""
+
+
+def _glance_at(source: Reader) -> Array:
+    traces = source.columns(None)
+    return np.concatenate([traces[row : row + 1] for row in _spread(traces.shape[0])])
+
+
+def _spread(count: int) -> Array:
+    return np.unique(np.linspace(0, count - 1, _GLANCE).astype(np.intp))
+
+
+def _is_positive(samples: Array) -> bool:
+    """Whether none is negative and many are positive, as even Vs is under deep water."""
+    is_real = samples.size and samples.dtype.kind != "c"
+    return bool(is_real and not (samples < 0).any() and np.mean(samples > 0) > 0.25)
