@@ -36,6 +36,7 @@ if TYPE_CHECKING:  # when running, each is imported at its first use, so that pr
     from slantwave.programs.slant_frames.slantdisp import slantdisp as slantdisp
     from slantwave.programs.slant_frames.slantfd import slantfd as slantfd
     from slantwave.recordings import Traces as Traces
+    from slantwave.recordings import export as export
     from slantwave.recordings import read_model as read_model
     from slantwave.recordings import read_picks as read_picks
     from slantwave.recordings import read_traces as read_traces
@@ -52,6 +53,7 @@ _EXPORTS = {
     "common.volumes": "Volume",
     "earth": "Earth",
     "programs.results": "Result",
+    "recordings.exports.formats": "export",
     "recordings.models": "read_model",
     "recordings.picks": "read_picks",
     "recordings.traces": "Traces read_traces",

@@ -1,44 +1,35 @@
-"""Opening the files that are read, and keeping a list of them so that no output replaces one."""
+"""Opening the files that are read, each of which joins the ledger of its run."""
 
 import io
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from pathlib import Path
 from typing import TypeAlias
 
 from slantwave.common.errors import InputError
+from slantwave.common.machine.ledger import kept_ledger
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
-_listed: ContextVar[list[os.stat_result] | None] = ContextVar("inputs", default=None)
 
-
-@contextmanager
-def listed_in(inputs: list[os.stat_result]) -> Iterator[None]:
-    """Add to ``inputs`` every file that is opened meanwhile."""
-    token = _listed.set(inputs)
-    try:
-        yield
-    finally:
-        _listed.reset(token)
-
-
-def listed(stream: io.BufferedReader) -> io.BufferedReader:
-    """``stream``, whose file joins the list of inputs if one is being kept."""
-    if (inputs := _listed.get()) is not None:
-        inputs.append(os.fstat(stream.fileno()))
+def listed(stream: io.BufferedReader, name: str = "an input") -> io.BufferedReader:
+    """``stream``, which messages call ``name``. No output of the run may then replace its file."""
+    if (ledger := kept_ledger.get()) is not None:
+        try:
+            ledger.enter_input(stream.fileno(), name)
+        except InputError:
+            stream.close()
+            raise
     return stream
 
 
 def open_input(path: PathLike, name: str) -> io.BufferedReader:
     """Open the file that messages call ``name``, or say why it cannot be."""
     try:
-        return listed(Path(path).open("rb"))
+        stream = Path(path).open("rb")  # noqa: SIM115 (the caller closes it)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{name} cannot be read ({reason}); check the file's name") from None
+    return listed(stream, name)
 
 
 def named(key: str, given: object) -> str:

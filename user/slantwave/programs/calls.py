@@ -37,7 +37,8 @@ def call(work: Callable[[Job], None]) -> Call:
             raise InputError("only the data and the earth go by position; name the rest, as vs=")
         survey = None if "survey" in manual.parameters else parameters.pop("survey", None)
         job = Job(Given(manual, parameters, earth), data, survey)
-        with called(manual.program):
+        with called(manual.program) as run:
+            run.spare(manual, job.given.take(*job.given.changed))
             show_progress(job.given.verb)
             work(job)
             return job.result()

@@ -1,13 +1,17 @@
 """One run of a program's work: its parameters, its input, and where its outputs go."""
 
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
+from slantwave.common.axes import Axis
 from slantwave.common.cubes import Cube
 from slantwave.common.errors import InputError, note
 from slantwave.programs.given import Given, path_of
 from slantwave.programs.results import Result
 from slantwave.rsf.cubes import open_rsf
+from slantwave.rsf.locations import format_of
 from slantwave.rsf.memory import CubeWriter, Sink, TableSink, TableWriter
 from slantwave.rsf.reader import Reader
 from slantwave.rsf.runner import current
@@ -59,20 +63,44 @@ class Job:
                 raise InputError(f"these parameters leave no use for the {argument}; leave it out")
         return self._in_memory("")
 
-    def extra(self, key: str) -> Sink | None:
-        """The output of the parameter ``key``, if that asks for one."""
-        if key not in self.given:
-            return None
-        path = path_of(key, getattr(self.given, key))
-        return self._in_memory(key) if path is None else Output(key, path)
+    def extra(
+        self, key: str, axes: Sequence[Axis] = (), keys: Mapping[str, object] | None = None
+    ) -> Sink | None:
+        """The output of the parameter ``key``, if that asks for one. Its ending is its format.
 
-    def table(self, key: str) -> TableSink | None:
-        """The table of the parameter ``key``, if that asks for one. As a file it is CSV."""
+        For one that starts after the heavy work, give what is known of its ``axes`` and ``keys``,
+        so that a format which cannot hold it is refused at once.
+        """
         if key not in self.given:
             return None
-        if (path := path_of(key, getattr(self.given, key))) is not None:
-            return CsvOutput(key, path, current.get())
-        table = self._kept[key] = TableWriter()
+        if (path := path_of(key, getattr(self.given, key))) is None:
+            return self._in_memory(key)
+        if not format_of(path):
+            return Output(key, path)
+        from slantwave.recordings.exports.outputs import ExportedCube
+
+        run = current.get()
+        run.writers.append(cube := ExportedCube(*_claimed(key, path), run.program, run.history))
+        if axes:
+            cube.require_fit(axes, keys or {})
+        return cube
+
+    def table(self, key: str, keys: Mapping[str, object] | None = None) -> TableSink | None:
+        """The table of the parameter ``key``, if that asks for one.
+
+        As a file it is CSV, or by its ending netCDF, which holds the header ``keys`` too.
+        """
+        if key not in self.given:
+            return None
+        if (path := path_of(key, getattr(self.given, key))) is None:
+            kept = self._kept[key] = TableWriter()
+            return kept
+        if not format_of(path):
+            current.get().writers.append(text := CsvOutput(*_claimed(key, path)))
+            return text
+        from slantwave.recordings.exports.outputs import ExportedTable
+
+        current.get().writers.append(table := ExportedTable(*_claimed(key, path), keys or {}))
         return table
 
     @property
@@ -98,3 +126,9 @@ class Job:
         run = current.get()
         writer = self._kept[key] = CubeWriter(run.program, run.history)
         return writer
+
+
+def _claimed(key: str, path: str) -> tuple[Path, str]:
+    """The file of the output ``key=path``, which no other may then use, and its name."""
+    current.get().ledger.claim(Path(path), name := f"{key}={path}", key)
+    return Path(path), name

@@ -47,8 +47,8 @@ class ExtraSections:
     """Those of a job's outputs ``keys`` that are asked for, all on the same axes."""
 
     def __init__(self, job: Job, axes: Sequence[Axis], further: Sequence[Axis], *keys: str) -> None:
-        self._layout = axes, further
-        self.outputs = {key: output for key in keys if (output := job.extra(key))}
+        self._layout, every = (axes, further), [*axes, *further]
+        self.outputs = {key: output for key in keys if (output := job.extra(key, every))}
 
     def write(self, key: str, values: Floats, label: str, unit: str = "", **keys: object) -> None:
         """Append ``values`` to the output ``key``, if there is one. The first call describes it."""

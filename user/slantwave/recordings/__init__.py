@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING
 import slantwave
 
 if TYPE_CHECKING:  # when running, a program loads only the reader that it needs
+    from slantwave.recordings.exports.formats import export
     from slantwave.recordings.models import read_model
     from slantwave.recordings.picks import read_picks
     from slantwave.recordings.traces import Traces, read_traces
 
-__all__ = ["Traces", "read_model", "read_picks", "read_traces"]
+__all__ = ["Traces", "export", "read_model", "read_picks", "read_traces"]
 
 
 def __getattr__(name: str) -> object:

@@ -13,8 +13,8 @@ from slantwave.common.cubes import Cube, as_cube, samples_of
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field
 from slantwave.common.inputs import named, open_input
-from slantwave.rsf.header import STRUCTURAL
-from slantwave.rsf.locations import binary_for, datapath
+from slantwave.rsf.header import STRUCTURAL, Header
+from slantwave.rsf.locations import binary_for, datapath, format_of, holds_source
 from slantwave.rsf.memory import CubeReader, cube_of
 from slantwave.rsf.reader import Reader
 from slantwave.rsf.writer import Writer, create_header, storable_type
@@ -70,6 +70,9 @@ def write(
         Put the samples in the header's own file. Otherwise they go under the datapath, or with
         none set, beside the header.
     """
+    if promised := format_of(path := Path(path)):
+        raise InputError(f"{path} would hold RSF, and not {promised}; write it by slantwave.export")
+    source = Header(data.history) if isinstance(data, Cube) else None
     if isinstance(data, Cube):
         axes, keys = axes or data.axes, {**data.keys, **(keys or {})}
         data, double = data.data, True
@@ -80,9 +83,8 @@ def write(
     if clash := next(filter(STRUCTURAL.fullmatch, keys or {}), None):
         raise InputError(f"{clash}= follows from the array and its axes; leave it out of keys")
     dtype = storable_type(array.dtype, double)
-    path = Path(path)
     with create_header(path, str(path)) as stream:
-        writer = Writer(stream, None if packed else _binary_beside(path), "python")
+        writer = Writer(stream, None if packed else _binary_beside(path, source), "python")
         try:
             writer.start((), axes, dtype=dtype, keys=keys, allow_nan=True)
             writer.write(array)
@@ -92,8 +94,11 @@ def write(
             raise
 
 
-def _binary_beside(path: Path) -> str:
+def _binary_beside(path: Path, source: Header | None) -> str:
+    """A name for the binary of ``path``, which spares that of a renamed file, the ``source``."""
     prefix = datapath()
     if prefix == "./" and not path.parent.samefile(Path()):
-        return f"{path.absolute()}@"
-    return binary_for(path, prefix, "python")
+        prefix, usual = f"{path.parent.absolute()}/", f"{path.absolute()}@"
+    else:
+        usual = binary_for(path, prefix, "python")
+    return binary_for(None, prefix, "python") if holds_source(usual, source, path) else usual

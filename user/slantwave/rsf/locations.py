@@ -1,6 +1,8 @@
-"""Where binaries are found and where they go."""
+"""Where binaries are found and where they go, and which files a parameter names."""
 
+import glob
 import os
+import re
 import stat
 import sys
 from contextlib import suppress
@@ -8,6 +10,66 @@ from pathlib import Path
 
 from slantwave.common.errors import InputError, warn
 from slantwave.rsf import words
+from slantwave.rsf.header import Header, read_header
+
+EXPORTS = {
+    ".sgy": "SEG-Y",
+    ".segy": "SEG-Y",
+    ".nc": "netCDF",
+    ".tif": "GeoTIFF",
+    ".tiff": "GeoTIFF",
+}
+"""The format that each of these endings promises. No RSF header or binary may have one."""
+
+_HEADER_KEY = re.compile(rb"\b(?:n1|in)=")
+
+
+def format_of(path: str | Path) -> str:
+    """The one of the `EXPORTS` that the ending of ``path`` promises, or ""."""
+    return EXPORTS.get(Path(path).suffix.lower(), "")
+
+
+def files_named(value: object) -> list[Path]:
+    """The files, with their binaries, that a parameter may mean: a name, a pattern or a list."""
+    if isinstance(value, list | tuple):
+        return [file for item in value for file in files_named(item)]
+    if not isinstance(value, str | os.PathLike) or "\0" in (text := os.fsdecode(value)):
+        return []
+    items = {text, *(item.strip() for item in text.split(","))}
+    if os.path.exists(text):  # noqa: PTH110 (a long list is no name, and no error)
+        items = {text}
+    else:
+        items |= {name for item in items for name in glob.glob(item)}  # noqa: PTH207
+    files = [Path(item) for item in items if os.path.isfile(item)]  # noqa: PTH113
+    return files + [binary for file in files for binary in _binaries_of(file)]
+
+
+def _binaries_of(file: Path) -> list[Path]:
+    """The places of the binary, if ``file`` is an RSF header."""
+    with suppress(OSError, InputError), file.open("rb") as stream:
+        if file.suffix == ".rsf" or _HEADER_KEY.search(stream.peek()):
+            name = read_header(stream).keys.get("in", "stdin")
+            return [] if name == "stdin" else [file.parent / name, Path(name)]
+    return []
+
+
+def last_binary(header: Header) -> Path | None:
+    """The file that the samples of a pipe or a cube were last read from, by its ``header``."""
+    names = [name for key, name in words.parse_in_order(header.text) if key == "in"]
+    return next((Path(name) for name in reversed(names) if name not in ("stdin", "")), None)
+
+
+def holds_source(binary: str, source: Header | None, header: Path | None) -> bool:
+    """Whether the samples of ``source`` came from ``binary``, for another file than ``header``."""
+    if source is None or not (last := last_binary(source)) or not _is_same(last, Path(binary)):
+        return False
+    return header is None or not any(_is_same(last, own) for own in _binaries_of(header))
+
+
+def _is_same(one: Path, other: Path) -> bool:
+    with suppress(OSError, ValueError):
+        return one.samefile(other)
+    return False
 
 
 def find_binary(name: str, header_folder: Path | None) -> Path:

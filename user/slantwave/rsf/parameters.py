@@ -9,6 +9,7 @@ from typing import TypeVar, overload
 
 from slantwave.common.axes import MAX_MAGNITUDE
 from slantwave.common.errors import InputError
+from slantwave.common.inputs import open_input
 from slantwave.rsf import words
 
 Default = TypeVar("Default")
@@ -154,12 +155,8 @@ def _remark(key: str, known: Collection[str]) -> str:
 
 def _read_parameter_file(name: str) -> tuple[Path, str]:
     """The file's text, less its comments, however an editor saved it."""
-    try:
-        with Path(name).open("rb") as stream:
-            raw = stream.read(_MAX_FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"par={name} cannot be read ({reason}); check the file's name") from None
+    with open_input(name, f"par={name}") as stream:
+        raw = stream.read(_MAX_FILE_BYTES + 1)
     text = words.decode_saved(raw).replace("\xa0", " ")
     if len(raw) > _MAX_FILE_BYTES or "\0" in text:
         raise InputError(f"par={name} is not a short text file; give a file of key=value words")

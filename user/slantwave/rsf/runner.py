@@ -9,23 +9,22 @@ import os
 import signal
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NoReturn
+from typing import NoReturn, Protocol
 
 from slantwave import __version__
 from slantwave.common.errors import InputError, SlantwaveWarning
-from slantwave.common.inputs import listed_in
 from slantwave.common.machine import progress
 from slantwave.common.machine.cores import limit_blas
+from slantwave.common.machine.ledger import Ledger
 from slantwave.rsf.header import Header
-from slantwave.rsf.locations import is_idle
+from slantwave.rsf.locations import files_named, is_idle
 from slantwave.rsf.manual import Manual
 from slantwave.rsf.parameters import MissingParameterError, Par
-from slantwave.rsf.writer import Writer
 
 _STOPPING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -39,6 +38,23 @@ _OBJECTS_BETWEEN_SWEEPS = 20_000
 _MALLOC_OPTIONS = {-3: 32 << 20, -1: 64 << 20, -8: 1}
 """M_MMAP_THRESHOLD and M_TRIM_THRESHOLD in bytes, at the most that the library itself would set;
 and M_ARENA_MAX, since a block that one thread frees should serve the next."""
+
+_WORDS = ("unit", "horizon")
+"""Parameters of free text, which an output may well be named after."""
+
+
+class Pending(Protocol):
+    """An output, which its run finishes if it succeeds and abandons if not."""
+
+    @property
+    def is_standard_output(self) -> bool:
+        """Whether it goes to standard output."""
+
+    def finish(self) -> None:
+        """Complete the file."""
+
+    def abandon(self) -> None:
+        """Take back what can be taken back."""
 
 
 class DryRunComplete(BaseException):
@@ -56,8 +72,8 @@ class Run:
     program: str
     par: Par = field(default_factory=lambda: Par(()))
     history: Header | None = None
-    inputs: list[os.stat_result] = field(default_factory=list)
-    writers: list[Writer] = field(default_factory=list)
+    ledger: Ledger = field(default_factory=Ledger)
+    writers: list[Pending] = field(default_factory=list)
     misspellings: list[str] = field(default_factory=list)
 
     def say(self, message: object) -> None:
@@ -67,14 +83,11 @@ class Run:
             sys.stderr.write(f"{self.program}: {line}\n")
             sys.stderr.flush()
 
-    def protect_inputs(self, key: str, path: str) -> None:
-        """Refuse the output ``key=path`` if it would overwrite a file that is being read."""
-        try:
-            status = Path(path).stat()
-        except (OSError, ValueError):
-            return
-        if any(os.path.samestat(status, read) for read in self.inputs):
-            raise InputError(f"{key}={path} is an input of this run; give the output another name")
+    def spare(self, manual: Manual, values: Mapping[str, object]) -> None:
+        """Keep the outputs off every file that these parameters name, opened or not."""
+        for key, value in values.items():
+            if not manual.parameters[key].choices and key not in _WORDS:
+                self.ledger.enter_named(key, files_named(value))
 
     def report_misspellings(self) -> None:
         """Warn of unknown parameters. Until output starts they wait, to join a refusal's line."""
@@ -130,11 +143,11 @@ def execute(main: Callable[[Par], None], arguments: list[str]) -> int:
 
 
 @contextmanager
-def called(program: str) -> Iterator[None]:
+def called(program: str) -> Iterator[Run]:
     """The run of a call from Python, whose files are completed or withdrawn as a program's are."""
     with _as_current(Run(program)) as run:
         try:
-            yield
+            yield run
             for writer in run.writers:
                 writer.finish()
         except BaseException:
@@ -156,9 +169,13 @@ def tune_memory() -> None:
 
 def _run(run: Run, main: Callable[[Par], None], manual: Manual, arguments: list[str]) -> int:
     try:
+        run.ledger.enter_standard_output()
         run.par = Par(arguments)
         run.misspellings = run.par.misspellings(manual.parameters)
+        texts = (key for key, entry in manual.parameters.items() if entry.kind == "string")
+        run.spare(manual, {key: run.par.string(key, None) for key in texts})
         main(run.par)
+        run.ledger.require_spared()
         # Standard output goes last: whoever waits for it may then rely on the other files.
         for writer in sorted(run.writers, key=lambda writer: writer.is_standard_output):
             with suppress(BrokenPipeError):  # the work is done, and its reader had all it wanted
@@ -171,7 +188,7 @@ def _run(run: Run, main: Callable[[Par], None], manual: Manual, arguments: list[
     return 0
 
 
-def _abandon(writers: list[Writer]) -> None:
+def _abandon(writers: list[Pending]) -> None:
     for number in _STOPPING_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     for writer in writers:
@@ -182,7 +199,7 @@ def _abandon(writers: list[Writer]) -> None:
 def _as_current(run: Run) -> Iterator[Run]:
     token = current.set(run)
     try:
-        with listed_in(run.inputs):
+        with run.ledger.kept():
             yield run
     finally:
         current.reset(token)

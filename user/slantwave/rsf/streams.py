@@ -2,6 +2,7 @@
 
 import io
 import os
+import shlex
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -9,12 +10,15 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from slantwave.common.axes import Axis
-from slantwave.common.errors import InputError
+from slantwave.common.errors import InputError, warn
 from slantwave.common.inputs import listed, named, open_input
 from slantwave.rsf import locations
 from slantwave.rsf.reader import Reader
-from slantwave.rsf.runner import DryRunComplete, current
+from slantwave.rsf.runner import DryRunComplete, Run, current
 from slantwave.rsf.writer import Writer, create_header
+
+_FOREIGN = {".su", ".csv", ".xyz", ".grd", ".asc", ".shp", ".npy", ".mat", ".h5", ".png", ".pdf"}
+"""Endings that promise a format in which no cube is written."""
 
 
 class Input(Reader):
@@ -31,8 +35,12 @@ class Input(Reader):
         else:
             header = locations.path_of(0)
             stream = open(0, "rb", closefd=False)  # noqa: SIM115 (read until the program ends)
-            super().__init__(listed(stream), "the input", header.parent if header else None)
+            super().__init__(
+                listed(stream, "the input"), "the input", header.parent if header else None
+            )
             run.history = self.header
+            if header is None and (upstream := locations.last_binary(self.header)):
+                run.ledger.enter_input(upstream, "the binary that the pipe is fed from")
 
 
 class Output(Writer):
@@ -42,22 +50,26 @@ class Output(Writer):
         run = self._run = current.get()
         if tag is not None:
             path = path or run.par.string(tag)
-            run.protect_inputs(tag, path)
-            stream = create_header(Path(path), f"{tag}={path}")
-            chosen = None
+            name, chosen = f"{tag}={path}", None
+            run.ledger.claim(Path(path), name, tag)
+            stream = create_header(Path(path), name)
         elif os.isatty(1):
             raise InputError("the output is binary; send it to a file as > file.rsf, or to a pipe")
         else:
             stream = io.FileIO(1, "w", closefd=False)
             chosen = run.par.string("out", None) or run.par.string("--out", None)
+        if header := locations.path_of(stream.fileno()):
+            _require_honest_ending(header)
         if not locations.is_regular(stream.fileno()) or chosen == "stdout":
             binary = None
         else:
-            prefix = locations.datapath(run.par.string("datapath", None))
-            header = locations.path_of(stream.fileno())
-            binary = chosen or locations.binary_for(header, prefix, run.program)
-        if any(other.shares_file_with(stream) for other in run.writers):
-            raise InputError(f"{tag or 'the output'} goes to the file of another output; rename it")
+            binary = chosen or _free_binary(run, header)
+            run.ledger.claim(Path(binary), f"out={binary}" if chosen else f"the binary {binary}")
+        if chosen and (promised := locations.format_of(chosen)):
+            raise InputError(
+                f"out={chosen} would hold bare samples, and not {promised}; leave out out=, "
+                + _how_to_export(Path(chosen))
+            )
         super().__init__(stream, binary, run.program, run.history)
         run.writers.append(self)
 
@@ -77,3 +89,30 @@ class Output(Writer):
             self.finish_header()
             raise DryRunComplete
         self.require_room()
+
+
+def _free_binary(run: Run, header: Path | None) -> str:
+    """The usual name of the binary of ``header``, or a new one if that holds other data.
+
+    A header that was renamed still has its binary under the old name.
+    """
+    prefix = locations.datapath(run.par.string("datapath", None))
+    usual = locations.binary_for(header, prefix, run.program)
+    is_taken = run.ledger.use_of(Path(usual)) or locations.holds_source(usual, run.history, header)
+    return locations.binary_for(None, prefix, run.program) if is_taken else usual
+
+
+def _require_honest_ending(header: Path) -> None:
+    """Refuse an RSF header under a name that `slantwave.export` would fill; warn of the like."""
+    if promised := locations.format_of(header):
+        raise InputError(
+            f"{header.name} would hold an RSF header, and not {promised}; " + _how_to_export(header)
+        )
+    if header.suffix.lower() in _FOREIGN:
+        warn(f"{header.name} is written as RSF, whatever its ending; end its name in .rsf")
+
+
+def _how_to_export(path: Path) -> str:
+    target = os.path.relpath(path)
+    header, target = shlex.quote(str(Path(target).with_suffix(".rsf"))), shlex.quote(target)
+    return f"send the output to {header}, and run python -m slantwave export {header} {target}"

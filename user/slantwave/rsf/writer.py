@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from slantwave.common.arrays import Array
 from slantwave.common.axes import Axis, shape_of, size_of
 from slantwave.common.errors import InputError
+from slantwave.common.machine.staging import StagedFile, writing
 from slantwave.rsf.header import END, TYPES, Header, compose, require_storable
 from slantwave.rsf.locations import is_quotable, is_regular
 from slantwave.rsf.reader import flip_descending
@@ -21,8 +22,8 @@ from slantwave.rsf.reader import flip_descending
 class Writer:
     """An RSF file being written: `start`, `write` until it is full, then `finish`.
 
-    A separate binary gets its name, and its header is written, only at `finish`. A packed file
-    is one byte short until then.
+    A separate binary gets its name, and its header is written, only at `finish`, so an earlier
+    file of that name outlasts a failure. A packed file is one byte short until then.
 
     Parameters
     ----------
@@ -47,8 +48,8 @@ class Writer:
         self._stream, self._binary, self._program = stream, binary, program
         self._previous = previous
         self._data = stream
-        self._partial: Path | None = None
-        self._origin = stream.seek(0, os.SEEK_END) if is_regular(stream.fileno()) else None
+        self._staged: StagedFile | None = None
+        self._origin: int | None = None
         self._last_byte = b""
         self.is_started = False
 
@@ -56,11 +57,6 @@ class Writer:
     def is_standard_output(self) -> bool:
         """Whether the header goes to standard output."""
         return self._stream.fileno() == 1
-
-    def shares_file_with(self, stream: io.FileIO) -> bool:
-        """Whether ``stream`` is open on the ordinary file that this header goes to."""
-        descriptor = stream.fileno()
-        return is_regular(descriptor) and os.path.sameopenfile(descriptor, self._stream.fileno())
 
     def start(
         self,
@@ -84,7 +80,7 @@ class Writer:
         all_keys = {**(keys or {}), **format_keys, "in": self._binary or "stdin"}
         self._header = compose(self._previous, self._program, every, all_keys)
         if self._binary is None:
-            _write_all(self._stream, self._header + END)
+            self._write_header(self._header + END)
         else:
             self._open_binary(Path(self._binary))
         self.is_started = True
@@ -111,15 +107,14 @@ class Writer:
         """Put the binary in place, however much it holds, and write the header that names it."""
         if self._binary is not None:
             self._data.close()
-            if self._partial is not None:
-                self._partial = self._partial.replace(self._binary)
-            _write_all(self._stream, self._header)
+            if self._staged:
+                self._staged.finish()
+            self._write_header(self._header)
 
     def abandon(self) -> None:
         """Take back what can be taken back."""
-        with suppress(OSError):
-            if self._partial is not None:
-                self._partial.unlink()
+        if self._staged:
+            self._staged.abandon()
         with suppress(OSError):
             if self._origin is not None:
                 self._stream.truncate(self._origin)
@@ -138,14 +133,18 @@ class Writer:
                 f"{free / 1e6:,.1f}; check the sizes, free some space, or set datapath="
             )
 
+    def _write_header(self, text: bytes) -> None:
+        """Replace what a named file held. Standard output is the shell's, which may append."""
+        if is_regular(self._stream.fileno()):
+            if not self.is_standard_output:
+                self._stream.truncate(0)
+            self._origin = self._stream.seek(0, os.SEEK_END)
+        _write_all(self._stream, text)
+
     def _open_binary(self, binary: Path) -> None:
         try:
-            if binary.exists() and not binary.is_file():  # a device or a named pipe
-                self._data = io.FileIO(binary, "w")
-                return
-            partial = binary.with_name(f".{self._program}{os.urandom(6).hex()}.partial")
-            self._data = io.FileIO(partial, "x")
-            self._partial = partial
+            self._staged = StagedFile(binary)
+            self._data = io.FileIO(self._staged.path, "w")
         except OSError as error:
             raise InputError(
                 f"the binary {binary} cannot be written ({error.strerror}); "
@@ -182,9 +181,6 @@ def _write_all(stream: io.FileIO, data: bytes | memoryview) -> None:
 
 
 def create_header(path: Path, name: str) -> io.FileIO:
-    """Open a header for writing, or say why it cannot be."""
-    try:
-        return io.FileIO(path, "w")
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"{name} cannot be written ({reason}); choose another name") from None
+    """Open a header for writing, or say why it cannot be. What it holds is left for now."""
+    with writing(name):
+        return io.FileIO(os.open(path, os.O_WRONLY | os.O_CREAT, 0o666), "w")

@@ -1,17 +1,13 @@
 """A table written as CSV, all or nothing."""
 
-import io
-import os
 import re
-import stat
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Protocol
 
 from slantwave.common.arrays import Floats
-from slantwave.common.errors import InputError
 from slantwave.common.machine.progress import track
+from slantwave.common.machine.staging import StagedFile, writing
 
 _ROWS_AT_ONCE = 20_000
 _FORMATS = {
@@ -23,50 +19,15 @@ _FORMATS = {
 """Any other column is written with every digit that it has."""
 
 
-class Run(Protocol):
-    """A running program, which finishes its ``writers`` if it succeeds and abandons them if not."""
-
-    writers: list[Any]
-
-    def protect_inputs(self, key: str, path: str) -> None:
-        """Refuse an output that would overwrite an input."""
-
-
 class CsvOutput:
-    """The file ``key=path``. It is empty until the run has succeeded, and then whole."""
+    """The file at ``path``, which messages call ``name``. It is replaced only by a whole table."""
 
     is_standard_output = False
 
-    def __init__(self, key: str, path: str, run: Run) -> None:
-        run.protect_inputs(key, path)
-        self._partial: Path | None = None
-        try:
-            self._target = target = io.FileIO(path, "w")
-            if os.path.sameopenfile(target.fileno(), 1) and not (
-                target.isatty() or _is_null(target)
-            ):
-                raise InputError(f"{key}={path} is the standard output; give it another name")
-            if any(other.shares_file_with(target) for other in run.writers):
-                raise InputError(f"{key} goes to the file of another output; rename it")
-            if stat.S_ISREG(mode := os.fstat(target.fileno()).st_mode):
-                self._path = Path(path).resolve()
-                self._partial = self._path.with_name(f".csv{os.urandom(6).hex()}.partial")
-                target = io.FileIO(self._partial, "x")
-                with suppress(OSError):
-                    self._partial.chmod(stat.S_IMODE(mode))
-        except InputError:
-            raise
-        except (OSError, ValueError) as error:
-            reason = getattr(error, "strerror", None) or error
-            raise InputError(
-                f"{key}={path} cannot be written ({reason}); choose another name"
-            ) from None
-        self._stream = io.BufferedWriter(target)
-        run.writers.append(self)
-
-    def shares_file_with(self, stream: io.FileIO) -> bool:
-        """Whether ``stream`` is open on the ordinary file that this table goes to."""
-        return bool(self._partial) and os.path.sameopenfile(stream.fileno(), self._target.fileno())
+    def __init__(self, path: Path, name: str) -> None:
+        self._staged = StagedFile.over(path, name)
+        with writing(name):
+            self._stream = self._staged.path.open("wb")
 
     def write(self, columns: Sequence[str], rows: Floats, names: Mapping[float, str]) -> None:
         """Write the headings and the rows, with the ``names`` of any lines for their numbers."""
@@ -87,18 +48,13 @@ class CsvOutput:
     def finish(self) -> None:
         """Put the table in place."""
         self._stream.close()
-        if self._partial is not None:
-            self._partial = self._partial.replace(self._path)
+        self._staged.finish()
 
     def abandon(self) -> None:
         """Take back what has been written."""
+        self._staged.abandon()
         with suppress(OSError):
-            if self._partial is not None:
-                self._partial.unlink()
-
-
-def _is_null(stream: io.FileIO) -> bool:
-    return os.path.samestat(os.fstat(stream.fileno()), Path(os.devnull).stat())
+            self._stream.close()
 
 
 def _as_text(name: str) -> str:

@@ -5,6 +5,7 @@ from dataclasses import asdict
 import numpy as np
 
 from slantwave.common.arrays import Floats
+from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, note
 from slantwave.inverse_rays import Criteria, Image, image_picks
 from slantwave.inverse_rays.maps.binned import covering_axes, labelled_maps
@@ -52,8 +53,9 @@ def invray(job: Job) -> None:
     layers = LayerStack(given)
     picks = _picks(job, layers)
     unit = layers.unit(picks.unit)
-    maps = {name: output for name in _MAPS if (output := job.extra(name))}
-    listing, shifts = job.table("csv"), job.table("shifts")
+    plan, frame = [Axis(1, label=name, unit=unit) for name in "xy"], picks.keys | {"unit": unit}
+    maps = {name: output for name in _MAPS if (output := job.extra(name, plan, frame))}
+    listing, shifts = job.table("csv", frame), job.table("shifts")
     points = None if (listing or shifts or maps) and job.is_at_terminal else job.output()
 
     image = image_picks(

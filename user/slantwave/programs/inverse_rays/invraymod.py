@@ -49,7 +49,8 @@ def invraymod(job: Job) -> None:
     *above, surface = layers.surfaces
     stations, traces = _traces(given, layers.crs())
     keys = stations.keys | {"unit": layers.unit(stations.unit)}
-    truth, listing, picks = job.extra("points"), job.table("csv"), job.output()
+    truth = job.extra("points", [Axis(1, label="Column")], keys)
+    listing, picks = job.table("csv", keys), job.output()
 
     depths = given.take(*DEPTHS) if "lines" in given else stations.columns
     sz, rz = (0.0 if depths.get(name) is None else depths[name] for name in DEPTHS)

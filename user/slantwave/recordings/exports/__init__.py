@@ -1,0 +1,1 @@
+"""Results in the formats that other software reads: SEG-Y, GeoTIFF and netCDF."""
