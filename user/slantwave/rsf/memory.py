@@ -30,7 +30,7 @@ class CubeReader(Reader):
         with self._naming_errors():
             require_storable(cube.axes)
             self._encoding = Encoding(storable_type(samples.dtype, double=True), False)
-        self.header = _header(previous, "python", cube.axes, keys)
+        self.header = header_of(previous, "python", cube.axes, keys)
         self.size, self._samples = samples.size, ArraySamples(samples)
 
 
@@ -55,7 +55,7 @@ class CubeWriter:
         size = size_of(every) * np.dtype(dtype).itemsize
         require_memory("the result", size, "run the program, which writes it a part at a time")
         self._axes, self._allow_nan = axes, allow_nan
-        self._header = _header(self._previous, self._program, every, keys or {})
+        self._header = header_of(self._previous, self._program, every, keys or {})
         self._samples: Array = np.empty(size_of(every), dtype)
         self.is_started = True
 
@@ -98,8 +98,9 @@ def cube_of(samples: Array, header: Header) -> Cube:
     return Cube(samples.reshape(shape_of(axes)), axes, header.other_keys, history=header.text)
 
 
-def _header(
+def header_of(
     previous: Header | None, program: str, axes: Sequence[Axis], keys: Mapping[str, object]
 ) -> Header:
+    """The header in which ``program`` follows ``previous``, for samples that have no file."""
     others = {key: value for key, value in keys.items() if not STRUCTURAL.fullmatch(key)}
     return Header(words.decode(compose(previous, program, axes, others)))

@@ -35,9 +35,8 @@ class Input(Reader):
         else:
             header = locations.path_of(0)
             stream = open(0, "rb", closefd=False)  # noqa: SIM115 (read until the program ends)
-            super().__init__(
-                listed(stream, "the input"), "the input", header.parent if header else None
-            )
+            name = "the input"
+            super().__init__(listed(stream, name), name, header.parent if header else None)
             run.history = self.header
             if header is None and (upstream := locations.last_binary(self.header)):
                 run.ledger.enter_input(upstream, "the binary that the pipe is fed from")

@@ -15,9 +15,8 @@ from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.machine.staging import writing
 from slantwave.recordings.exports.formats import ExportFile
-from slantwave.rsf import words
-from slantwave.rsf.header import Header, compose
-from slantwave.rsf.memory import CubeReader, TableWriter
+from slantwave.rsf.header import Header
+from slantwave.rsf.memory import CubeReader, TableWriter, header_of
 from slantwave.rsf.reader import Reader
 from slantwave.rsf.writer import Writer
 
@@ -35,7 +34,7 @@ class ExportedCube(Writer):
 
     def require_fit(self, axes: Sequence[Axis], keys: Mapping[str, object]) -> None:
         """Refuse a format that cannot hold a cube with these ``axes`` and ``keys``."""
-        self._file.plan(Header(words.decode(compose(self._previous, self._program, axes, keys))))
+        self._file.plan(header_of(self._previous, self._program, axes, keys))
 
     def start(
         self,
@@ -80,9 +79,7 @@ class ExportedTable(TableWriter):
     def __init__(self, path: Path, name: str, keys: Mapping[str, object]) -> None:
         self._file, self._keys = ExportFile(path, name), {k: str(v) for k, v in keys.items()}
         try:
-            self._file.plan(
-                Header(words.decode(compose(None, "", [Axis(1, label="Column")], keys)))
-            )
+            self._file.plan(header_of(None, "python", [Axis(1, label="Column")], keys))
         except BaseException:
             self.abandon()
             raise

@@ -197,5 +197,5 @@ def _cards(sentences: Iterator[str]) -> str:
     """Forty cards of 80 characters, in the ASCII that EBCDIC has too."""
     plain = ("".join(c if " " <= c <= "~" else "?" for c in text) for text in sentences)
     lines = [line for text in plain for line in textwrap.wrap(text, _CARD_WIDTH, max_lines=3)]
-    lines = (lines + [""] * _CARDS)[: _CARDS - 2] + ["SEG Y REV1", "END TEXTUAL HEADER"]
+    lines = [*(lines + [""] * _CARDS)[: _CARDS - 2], "SEG Y REV1", "END TEXTUAL HEADER"]
     return "".join(f"C{number:2} {line:{_CARD_WIDTH}}" for number, line in enumerate(lines, 1))
