@@ -37,6 +37,7 @@ if TYPE_CHECKING:  # when running, each is imported at its first use, so that pr
     from slantwave.programs.slant_frames.slantdisp import slantdisp as slantdisp
     from slantwave.programs.slant_frames.slantfd import slantfd as slantfd
     from slantwave.recordings import Traces as Traces
+    from slantwave.recordings import export as export
     from slantwave.recordings import read_model as read_model
     from slantwave.recordings import read_picks as read_picks
     from slantwave.recordings import read_traces as read_traces
@@ -54,6 +55,7 @@ _EXPORTS = {
     "earth": "Earth",
     "programs.results": "Result",
     "programs.show.call": "show",
+    "recordings.exports.formats": "export",
     "recordings.models": "read_model",
     "recordings.picks": "read_picks",
     "recordings.traces": "Traces read_traces",
