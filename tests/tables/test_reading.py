@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from slantwave import InputError, SlantwaveWarning
 from slantwave.tables import reading, text
+from slantwave.tables.rows import Rows
 from slantwave.tables.table import PICKS
 
 PLAIN = """line,sx,sy,rx,ry,t
@@ -222,7 +223,7 @@ def test_a_damaged_table_reads_alike_by_both_parsers_or_is_refused(delimiter, ed
     with warnings.catch_warnings(), pytest.MonkeyPatch.context() as patch:
         warnings.simplefilter("ignore", SlantwaveWarning)
         quick = outcome()
-        patch.setattr(reading._Rows, "_at_once", lambda *_: None)
+        patch.setattr(Rows, "_at_once", lambda *_: None)
         assert outcome() == quick
 
 

@@ -35,11 +35,13 @@ from slantwave.programs.inverse_rays.invray import invray
 def main(par: rsf.Par) -> None:
     """Read the parameters, and call `slantwave.invray`."""
     par.string("picks", None)  # a text table of picks, to read instead of the input
+    par.string("columns", None)
+    # the cells of a text table in order, as line,x,y,-,t_ms; - skips one, and -t reverses a sign
     par.string("tunit", None)  # [s,ms,us,ns] unit of the times, if no heading gives it
     par.string("unit", None)  # unit of the coordinates, if no heading gives it; deg projects
     par.string("crs", None)  # projection of degrees, as EPSG:32631; by default their UTM zone
     par.float("null", None)  # a value that marks a row as having no pick
-    par.string("horizon", None)  # take the rows with this name in the horizon column
+    par.string("horizon", None)  # take the rows, or the column of times, with this name
     par.float("maxoffset", None)  # leave out the picks at longer offsets
     par.float("sz", None)  # depth of the sources, if no column gives it; by default 0
     par.float("rz", None)  # depth of the receivers, if no column gives it; by default 0

@@ -28,6 +28,7 @@ def main(par: rsf.Par) -> None:
     par.string("above", None)  # maps of the interfaces over the reflector, top first
     par.string("lines", None)  # table of line, x, y: each line's ends and bends, in order
     par.string("survey", None)  # table of line, sx, sy, rx, ry: a row for each trace
+    par.string("columns", None)  # the cells of a text table in order, as line,-,x,y; - skips one
     par.float("ds", None)  # distance between shots; needed with lines=
     par.int("nh", None)  # number of receivers; needed with lines=
     par.float("dh", None)  # offset step; needed with lines= unless nh=1

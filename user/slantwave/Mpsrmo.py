@@ -53,6 +53,7 @@ def main(par: rsf.Par) -> None:
     par.string("csv", None)  # CSV file to list the picks in: x, z, scale, semblance, error
     par.string("table", None)
     # a table of x, z, scale and perhaps error, whose rows from zmin to zmax replace the picks
+    par.string("columns", None)  # the cells of a text table in order, as x,-,z,scale; - skips one
     par.string("picks", None)  # file to write the picked scale to, as depth x position
     par.string("vsout", None)  # file to write the interval Vs to, as depth x position
     par.string("update", None)  # file to write the interval Vp/Vs to, as depth x position

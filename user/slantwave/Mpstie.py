@@ -29,6 +29,7 @@ def main(par: rsf.Par) -> None:
     # depth of the receivers; by default as the image records, or 0; under water, the floor
     par.string("ties", None)
     # a table of x, zpp and zps: the depths that one event has in the two images
+    par.string("columns", None)  # the cells of a text table in order, as x,-,zpp,zps; - skips one
     par.float("minvpvs", None)
     # the least Vp/Vs of the result; by default half that of vs=, and at least 1.41
     par.float("maxvpvs", None)  # the greatest Vp/Vs of the result; by default twice that of vs=

@@ -12,6 +12,7 @@ from slantwave.programs.jobs import Job
 from slantwave.programs.results import Result
 from slantwave.rsf.manual import PACKAGE, Manual
 from slantwave.rsf.runner import called, show_progress
+from slantwave.tables.columns import every_list_used
 
 
 class Call(Protocol):
@@ -31,6 +32,10 @@ def call(work: Callable[[Job], None]) -> Call:
     """
     manual = Manual.of(PACKAGE / f"M{work.__name__}.py")
 
+    def whole_work(job: Job) -> None:
+        with every_list_used(job.given.columns if "columns" in job.given else None):
+            work(job)
+
     @functools.wraps(work, assigned=("__module__", "__name__", "__qualname__"))
     def function(data: Any = None, earth: Any = None, *more: Any, **parameters: Any) -> Result:
         if more:
@@ -39,11 +44,11 @@ def call(work: Callable[[Job], None]) -> Call:
         job = Job(Given(manual, parameters, earth), data, survey)
         with called(manual.program):
             show_progress(job.given.verb)
-            work(job)
+            whole_work(job)
             return job.result()
 
     function.__doc__ = f"{inspect.getdoc(work)}\n\n{_keywords(manual)}"
-    vars(function).update(manual=manual, work=work, __signature__=_signature(manual))
+    vars(function).update(manual=manual, work=whole_work, __signature__=_signature(manual))
     return cast(Call, function)
 
 

@@ -9,24 +9,32 @@ import numpy as np
 
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
-from slantwave.common.errors import InputError
+from slantwave.common.errors import InputError, warn
 from slantwave.common.inputs import named
 from slantwave.common.units import length_unit
+from slantwave.programs.given import Given
 from slantwave.rsf.memory import TableSink
 from slantwave.rsf.rows import read_rows
+from slantwave.tables.guards import bearing, clash, name_unread, nulls, whole_rows
+from slantwave.tables.layout import Choices
+from slantwave.tables.table import Table
+
+_BEARING = bearing("weight", "sigma", "uncertain")
+_RATIOS = ("scale", "semblance", "error")
 
 
 def read_by_panel(
     key: str,
-    given: object,
+    given: Given,
     columns: Sequence[str],
     defaults: Mapping[str, float],
     axes: Sequence[Axis],
     panels: int,
 ) -> list[Floats]:
     """For each of the ``panels`` on ``axes``, its ``columns`` and then those with ``defaults``."""
-    table = read_rows(key, given, columns, optional=[*defaults, "panel"])
-    name = named(key, given)
+    choices, source = Choices(noted=_BEARING, gaps=True, lists=given.columns), getattr(given, key)
+    name = named(key, source)
+    table = _guarded(read_rows(key, source, columns, [*defaults, "panel"], choices), name)
     length_unit(*axes, Axis(1, label=name, unit=table.unit))
     rows = len(table.values)
     if panels > 1 and "panel" not in table.others:
@@ -40,6 +48,20 @@ def read_by_panel(
     others = [table.others.get(name, np.full(rows, value)) for name, value in defaults.items()]
     whole = np.array([*table.values.T, *others])
     return [whole[:, number == panel] for panel in range(1, panels + 1)]
+
+
+def _guarded(table: Table, name: str) -> Table:
+    """The ``table`` less its null rows. Its last needed column is what is known at the others."""
+    if stated := [column for column in _RATIOS if column in table.units]:
+        raise InputError(
+            f"{name} has {stated[0]} in {table.units[stated[0]]!r}; give a plain ratio"
+        )
+    name_unread(table.noted, f"apply any corrections to {', '.join(table.columns)} first", name)
+    table = whole_rows(table, name, {key: nulls(values) for key, values in table.by_name.items()})
+    *place, value = table.columns
+    if found := clash(table, place + ["panel"] * ("panel" in table.others), value):
+        warn(f"in {name}, {found}, and both are used; remove the one that is wrong")
+    return table
 
 
 def write_by_panel(output: TableSink, columns: Sequence[str], panels: Sequence[Floats]) -> None:

@@ -51,7 +51,7 @@ def pstie(job: Job) -> None:
     options["rz"] = station_depth("rz", given.rz, source, is_marine=velocities[1].bounds[0] == 0)
     unit, tables = length_unit(z, x, reflected.z, reflected.x, *velocities), None
     if "ties" in given:
-        tables = read_by_panel("ties", given.ties, ("x", "zpp", "zps"), {}, (z, x), panels)
+        tables = read_by_panel("ties", given, ("x", "zpp", "zps"), {}, (z, x), panels)
 
     result = job.output()
     extra = ExtraSections(job, (z, x), converted.further, "shifts", "match", "warped")

@@ -22,8 +22,11 @@ from slantwave.recordings.stations import (
     agreed,
     read_stations,
 )
+from slantwave.tables.columns import every_list_used
+from slantwave.tables.exports import usual_time_unit
+from slantwave.tables.names import is_of_layer
 from slantwave.tables.table import PICKS
-from slantwave.tables.text import shown
+from slantwave.tables.text import shown, some_of
 
 _TRACES = [(*line, *places) for places in PLACES for line in (["line"], [])]
 _PICKS_IN_RSF = [PICKS, (*PICKS, *DEPTHS), ("line", "x", "y", "t")]
@@ -32,7 +35,6 @@ _TRACES_IN_RSF = [PICKS[:-1], (*PICKS[:-1], *DEPTHS), *_PICKS_IN_RSF]
 _LONGEST_TIME = 60.0  # seconds: the echo from the Moho takes a third of this
 _LONGEST_ECHO = 15.0  # that from the deepest trench; one channel has no moveout to show the unit
 _SLOWEST = 0.03  # of offset over time: degrees per second stay below it, km/s above
-_MOST_LISTED = 6
 
 
 def read_picks(
@@ -46,10 +48,11 @@ def read_picks(
     maxoffset: float | None = None,
     sz: float | None = None,
     rz: float | None = None,
+    columns: str | Sequence[str] | None = None,
 ) -> Cube:
     r"""Read picked times from a text table or an RSF file, as sfinvray does.
 
-    The keywords are sfinvray's parameters of those names, and [Inverse rays](inverse_rays.md) has
+    The keywords are sfinvray's parameters of those names, and [Tables of text](tables.md) has
     the headings that a table may have.
 
     Parameters
@@ -62,11 +65,13 @@ def read_picks(
     null
         A value that marks a row as having no pick.
     horizon
-        Take only the rows that have this name in the horizon column.
+        Take only the rows that have this name in the horizon column, or this layer's times.
     maxoffset
         Leave out the picks at longer offsets.
     sz, rz
         The depths of the sources and of the receivers, positive down, if no column gives them.
+    columns
+        The names of a text table's cells in order, such as "line,x,y,-,t", whatever its headings.
 
     Returns
     -------
@@ -84,13 +89,15 @@ def read_picks(
     >>> picks["t"], picks.keys["unit"]
     (array([1.25]), 'm')
     """
-    options = TableOptions(unit or "", str(crs or ""), sz, rz, null)
-    picks = within_offset(in_seconds(picks_of("", path, options, horizon), tunit, 0), maxoffset)
-    columns = {name: picks.columns[name] for name in (*PICKS, *DEPTHS) if name in picks.columns}
-    columns |= {} if (shots := shot_numbers(picks)) is None else {"shot": shots}
-    rows = np.column_stack([*columns.values(), picks.rows])
+    options = TableOptions(unit or "", str(crs or ""), sz, rz, null, columns)
+    with every_list_used(columns):
+        picks = picks_of("", path, options, horizon)
+    picks = within_offset(in_seconds(picks, tunit, 0), maxoffset)
+    held = {name: picks.columns[name] for name in (*PICKS, *DEPTHS) if name in picks.columns}
+    held |= {} if (shots := shot_numbers(picks)) is None else {"shot": shots}
+    rows = np.column_stack([*held.values(), picks.rows])
     stored = "text" if picks.stored is None else picks.stored.name
-    keys = {"columns": ",".join([*columns, "row"]), "stored": stored, **picks.keys}
+    keys = {"columns": ",".join([*held, "row"]), "stored": stored, **picks.keys}
     return Cube(rows, (Axis(rows.shape[1], label="Column"), Axis(len(rows), label="Pick")), keys)
 
 
@@ -102,24 +109,26 @@ def was_read(given: object) -> TypeGuard[Cube]:
 def picks_of(key: str, given: object, options: TableOptions, horizon: str | None) -> StationTable:
     """The picks of one ``horizon``, or of several that commas part, in their own unit of time."""
     forms = [(*trace, "t") for trace in _TRACES]
-    picks = read_stations(key, given, forms, _PICKS_IN_RSF, options)
+    horizon = None if horizon is None else str(horizon)
+    picks = read_stations(key, given, forms, _PICKS_IN_RSF, options, horizon)
     if was_read(given):
         stored = None if given.keys["stored"] == "text" else np.dtype(str(given.keys["stored"]))
         table, rows = replace(picks.table, time_unit="s"), given["row"].astype(np.intp)
         picks = replace(picks, table=table, rows=rows[picks.rows], stored=stored)
     index, names = picks.columns.get("horizon"), picks.table.horizons
     if index is None:
-        if horizon is not None:
+        layout = picks.table.layout
+        if horizon is not None and not (layout and is_of_layer(layout.heading_of("t"), horizon)):
             raise InputError("horizon= is given, but no column has that heading; add one")
         return picks
     # RSF has only numbers for names.
     held = {names[int(code)] if names else f"{code:.15g}": code for code in np.unique(index)}
-    listed = ", ".join(map(shown, [*held][:_MOST_LISTED])) + ", ..." * (len(held) > _MOST_LISTED)
+    listed = some_of([*held])
     if horizon is None:
         if len(held) > 1:
             raise InputError(f"the picks are of the horizons {listed}; take one with horizon=")
         return picks
-    wanted = [str(horizon)] if str(horizon) in held else str(horizon).split(",")
+    wanted = [horizon] if horizon in held else horizon.split(",")
     if missing := [name for name in wanted if name not in held]:
         raise InputError(f"no pick is of the horizon {shown(missing[0])}; choose from {listed}")
     return picks.take(np.isin(index, [held[name] for name in wanted]))
@@ -130,6 +139,8 @@ def in_seconds(picks: StationTable, tunit: str | None, speed: float | None) -> S
     if tunit is not None:
         require_choice("tunit", tunit := symbol_of(tunit), PER_SECOND)
     tunit, time = agreed("tunit", tunit or "", picks.table.time_unit), picks.columns["t"]
+    if not tunit and picks.table.layout:
+        tunit = usual_time_unit(picks.table.layout.headings)
     sample = slice(None, None, 1 + len(time) // 10_000)
     ends, typical = [picks.columns[name][sample] for name in ENDS], np.median(time[sample])
     offset = _offsets(ends)

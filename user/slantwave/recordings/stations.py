@@ -14,7 +14,18 @@ from slantwave.rsf.cubes import open_rsf
 from slantwave.rsf.reader import Reader
 from slantwave.rsf.rows import is_text
 from slantwave.tables.geographic import project
-from slantwave.tables.headings import Choices, heading
+from slantwave.tables.guards import (
+    HUGE,
+    MARKERS,
+    bearing,
+    counted_nulls,
+    name_unread,
+    null_coordinates,
+    nulls,
+    warn_if_positive_up,
+)
+from slantwave.tables.headings import heading
+from slantwave.tables.layout import Choices, Lists
 from slantwave.tables.reading import read_table
 from slantwave.tables.table import Table
 from slantwave.tables.text import shown
@@ -26,25 +37,23 @@ PLACES = (ENDS, ("slon", "slat", "rlon", "rlat"), ("x", "y"), ("lon", "lat"))
 
 _OPTIONAL = (*DEPTHS, *ENDS, "scalco", "scalel", "shot", "horizon")
 
-_BEARING = re.compile(
-    r"elev|alti|height|static|stat\b|tid[ae]|heave|dra(f|ugh)t|delay|delrt|shift|datum|layback"
-    r"|scal[ae]|\b(?:z|depths?|offset)\b|(?:gun|cable|streamer|tow|fish|sensor|obs|node) ?depth"
-)
-"""Headings of columns that are not read, though they would change the result."""
-
-_MARKERS = (-999.0, -999.25, -9999.0, -9999.25, -99999.0, -999999.0)
-_HUGE = 1e29  # as are 1e30, and the largest number of single precision
+_BEARING = bearing(r"\boffset\b")
+_MOST_MARKERS = len(MARKERS)  # more kinds of negative time than this are times
 
 
 @dataclass(frozen=True)
 class TableOptions:
-    """What parameters say of a table: its ``unit``, projection, depths and ``null`` value."""
+    """What parameters say of a table: its ``unit``, projection, depths and ``null`` value.
+
+    ``columns`` may name its cells.
+    """
 
     unit: str = ""
     crs: str = ""
     sz: float | None = None
     rz: float | None = None
     null: float | None = None
+    columns: Lists = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,20 +98,22 @@ def read_stations(
     forms: Sequence[Sequence[str]],
     widths: Sequence[Sequence[str]],
     options: TableOptions,
+    horizon: str | None = None,
 ) -> StationTable:
     """The table that the parameter ``key`` gives, in text or in RSF, less its null rows.
 
     A text table has one of the ``forms``. The rows of an RSF file, whose name must end in .rsf,
     are told by their count of columns from among the ``widths``, unless its header names them.
+    If each horizon has a column of times, those of ``horizon`` are read.
     """
     if is_text(given):
-        choices, stored, crs = Choices(forms[1:], _BEARING, gaps=True), None, ""
-        table = read_table(key, given, forms[0], _OPTIONAL, choices)
+        choices = Choices(forms[1:], _BEARING, gaps=True, lists=options.columns, horizon=horizon)
+        table, stored, crs = read_table(key, given, forms[0], _OPTIONAL, choices), None, ""
     else:
         source = open_rsf(key, given)
         table = _from_rsf(source, forms, widths)
         stored, crs = source.dtype, source.keys.get("crs", "")
-    columns = dict(zip(table.columns, table.values.T, strict=True)) | dict(table.others)
+    columns = table.by_name
     if "t" not in forms[0]:  # a survey may come with times, which are then of no account
         columns.pop("t", None)
     places = next(each for each in PLACES if each[0] in table.columns)
@@ -117,6 +128,8 @@ def read_stations(
     unit = asked if (asked, table.unit) == ("deg", "m") else agreed("unit", asked, table.unit)
     rows = np.arange(len(table.values))
     stations = StationTable(table, rows, columns, stored, unit, agreed("crs", options.crs, crs))
+    if "t" in columns:
+        _require_positive_times(table)
     stations = stations.take(~_null_rows(columns, places, options.null))
     return _with_depths(_on_map(stations, places), options, len(places) == 2)
 
@@ -149,52 +162,49 @@ def _from_rsf(
 
 def _name_unread(noted: Mapping[str, Floats], is_zero_offset: bool) -> None:
     """Warn of the columns that bear on the result and are not read, unless they hold zeros."""
-    unread = [
-        shown(name)
-        for name, values in noted.items()
-        if np.nan_to_num(values).any() and (is_zero_offset or "offset" not in name.lower())
-    ]
-    if unread:
-        warn(
-            f"nothing is read from {', '.join(unread)}; apply any corrections to the times and "
-            "places first, and give the stations' depths as sz and rz, positive down"
+    name_unread(
+        {
+            name: each
+            for name, each in noted.items()
+            if is_zero_offset or "offset" not in name.lower()
+        },
+        "apply any corrections to the times and places first, and give the stations' depths as sz "
+        "and rz, positive down",
+    )
+
+
+def _require_positive_times(table: Table) -> None:
+    """Refuse times that are negative, as Petrel keeps them, and not merely null."""
+    time = table.by_name["t"]
+    below = np.unique(time[time < 0])
+    is_varied = len(below) > _MOST_MARKERS and np.mean(time < 0) > 0.5
+    if is_varied or (not (time > 0).any() and not np.isin(below, MARKERS).all()):
+        raise InputError(
+            "most of the times are negative; give two-way times above zero"
+            + (f", or reverse their sign with {table.layout.as_list('t')}" if table.layout else "")
         )
 
 
 def _null_rows(columns: Mapping[str, Floats], places: Sequence[str], null: float | None) -> Mask:
     """The rows in which a marker stands for a place, a depth or a time. They are counted aloud."""
-    nulls = {}
-    for name in (name for name in (*places, *DEPTHS) if name in columns):
-        values = columns[name]
-        marked = np.isin(values, _MARKERS) if (values <= _MARKERS[0]).any() else np.False_
-        if name in places:
-            other = columns[places[places.index(name) ^ 1]]
-            if name.endswith(("lon", "lat")):  # a receiver with no fix reports zeros
-                marked = marked | ((values == 0) & (other == 0))
-            elif marked.any():  # one coordinate may be -999 by chance
-                marked = marked & (values == other)
-        nulls[name] = marked | ~(np.abs(values) < _HUGE)
+    found = {}
+    for index, name in enumerate(places):
+        values, other = columns[name], columns[places[index ^ 1]]
+        found[name] = null_coordinates(values, other)
+        if name.endswith(("lon", "lat")):  # a receiver with no fix reports zeros
+            found[name] |= np.isin(values, MARKERS) | ((values == 0) & (other == 0))
+    found |= {name: nulls(columns[name]) for name in DEPTHS if name in columns}
     if (time := columns.get("t")) is not None:
-        if len(np.unique(time[time < 0])) > len(_MARKERS) and np.mean(time < 0) > 0.5:
-            raise InputError("most of the times are negative; give two-way times above zero")
         is_nines = re.fullmatch(r"9{4,}(\.(9+|25))?", f"{time.max():.7g}") is not None
-        nulls["t"] = (time <= 0) | (time >= _HUGE) | (is_nines & (time == time.max()))
-    guessed = np.any([*nulls.values()], axis=0)
-    given = np.zeros_like(guessed)
-    for name in nulls if null is not None else ():
+        found["t"] = (time <= 0) | (time >= HUGE) | (is_nines & (time == time.max()))
+    given = np.zeros(len(columns[places[0]]), bool)
+    for name in found if null is not None else ():
         given |= (columns[name] == null) | (columns[name] == np.float32(null))
-    if (guessed | given).all():
+    if np.any([given, *found.values()], axis=0).all():
         raise InputError(
             "every row holds a null value; give rows with places, and times above zero"
         )
-    if (guessed := guessed & ~given).any():
-        row = int(np.argmax(guessed))
-        name = next(name for name, which in nulls.items() if which[row])
-        warn(
-            f"rows with a null value, such as {name}={columns[name][row]:.9g}, are left out: "
-            f"{guessed.sum()} of {len(guessed)}"
-        )
-    return np.asarray(guessed | given)
+    return given | counted_nulls(columns, {name: which & ~given for name, which in found.items()})
 
 
 def _on_map(stations: StationTable, places: Sequence[str]) -> StationTable:
@@ -240,6 +250,5 @@ def _with_depths(
         return stations
     lone = next(iter(depths.values())) * is_zero_offset
     depths = {name: depths.get(name, lone) for name in DEPTHS}
-    if np.max([*depths.values()]) <= 0 < -np.min([*depths.values()]):
-        warn("no station is below depth zero, and some are above it; sz and rz are positive down")
+    warn_if_positive_up(stations.table, depths)
     return replace(stations, columns={**stations.columns, **depths})

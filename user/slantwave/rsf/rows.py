@@ -13,7 +13,8 @@ from slantwave.common.errors import InputError
 from slantwave.common.inputs import PathLike
 from slantwave.rsf.cubes import open_rsf
 from slantwave.rsf.memory import Sink
-from slantwave.tables.headings import Layout, heading
+from slantwave.tables.headings import heading
+from slantwave.tables.layout import Choices, Layout
 from slantwave.tables.reading import read_table
 from slantwave.tables.table import Table
 
@@ -26,18 +27,22 @@ def is_text(given: object) -> TypeGuard[PathLike]:
 
 
 def read_rows(
-    key: str, given: object, columns: Sequence[str], optional: Sequence[str] = ()
+    key: str,
+    given: object,
+    columns: Sequence[str],
+    optional: Sequence[str] = (),
+    choices: Choices | None = None,
 ) -> Table:
     """The table that the parameter ``key`` gives, with these ``columns`` and any ``optional`` ones.
 
     The rows of an RSF file or of a cube hold just the ``columns``, unless its header names them.
     """
     if is_text(given):
-        return read_table(key, given, columns, optional)
+        return read_table(key, given, columns, optional, choices)
     source = open_rsf(key, given)
     width, layout = source.axes[0].n, heading(source.keys.get("columns", ""), columns, optional)
     if not (layout and layout.width == width > len(columns)):
-        layout = Layout(None, len(columns), tuple(columns), tuple(range(len(columns))), ())
+        layout = Layout.in_order(columns)
     if width != layout.width:
         raise InputError(
             f"{source.name} has n1={width}; give n1={len(columns)}, rows of {', '.join(columns)} "
@@ -45,7 +50,7 @@ def read_rows(
         )
     values = source.read((source.size // width, width), np.float64)[:, layout.places]
     others = dict(zip(layout.columns[len(columns) :], values.T[len(columns) :], strict=True))
-    return replace(Table.from_rsf(values[:, : len(columns)], source.keys), others=others)
+    return replace(Table.from_rsf(values[:, : len(columns)], source.keys, columns), others=others)
 
 
 def write_rows(

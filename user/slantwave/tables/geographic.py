@@ -26,12 +26,14 @@ def project(lon: Floats, lat: Floats, crs: str) -> tuple[Floats, Floats, str]:
         if not system.is_projected or system.axis_info[0].unit_name != "metre":
             raise pyproj.exceptions.CRSError("not in metres")
         x, y = pyproj.Transformer.from_crs("EPSG:4326", system, always_xy=True).transform(lon, lat)
-        scale = pyproj.Proj(system).get_factors(lon[typical], lat[typical]).meridional_scale
+        factors = pyproj.Proj(system).get_factors(lon[typical], lat[typical])
     except pyproj.exceptions.ProjError:
         raise InputError(
             f"crs={shown(crs)} is no projection to metres; give one such as crs=EPSG:32631, or "
             "leave it out for UTM"
         ) from None
+    # Tissot's ellipse has the greatest and the least scale of any direction.
+    scale = max(factors.tissot_semimajor, factors.tissot_semiminor, key=lambda each: abs(each - 1))
     if not abs(scale - 1) < _MOST_STRETCH:
         raise InputError(
             f"crs={shown(crs)} multiplies lengths here by {scale:.3g}; give one that is made for "

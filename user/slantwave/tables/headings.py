@@ -1,110 +1,39 @@
 """Finding the columns of a table, their units and their delimiter, from its first lines."""
 
-import csv
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import islice
 
 from slantwave.common.errors import InputError
-from slantwave.common.units import UNITS, symbol_of
+from slantwave.tables.layout import (
+    COMMA_LAST,
+    DELIMITERS,
+    MOST_TITLES,
+    Choices,
+    Layout,
+    as_headings,
+    filled,
+    is_remark,
+    split,
+)
+from slantwave.tables.looks import Sample, proposal, require_usual_order
+from slantwave.tables.names import (
+    LABELS,
+    SPELLINGS,
+    is_of_layer,
+    layer_of,
+    meaning,
+    name_and_unit,
+    words_of,
+)
 from slantwave.tables.numbers import is_number
-from slantwave.tables.text import shown
+from slantwave.tables.text import shown, some_of
 
-COMMENTS = ("#", "%", "!", "//")
-LABELS = ("line", "horizon")
-"""The columns that hold names. All others hold numbers."""
-
-_DELIMITERS = ("\t", ";", ",", "|", None)  # None is any run of blanks
-_MOST_TITLES = 1000
 _ROWS_SEEN = 5  # after this many lines of numbers, no headings are still to come
-
-_ENDS = {"s": "s src sou source shot sp", "r": "r g rec rcv receiver group geophone", "": ""}
-_AXES = {
-    "x": "x east easting",
-    "y": "y north northing",
-    "z": "z depth",
-    "lon": "lon long longitude",
-    "lat": "lat latitude",
-}
-_NAMES = {
-    **dict.fromkeys(["line", "linename", "lineid", "lineno", "linenumber", "profile"], "line"),
-    **dict.fromkeys(
-        ["t", "time", "tt", "twt", "twtt", "traveltime", "twowaytime", "picktime"], "t"
-    ),
-    **{
-        name: end + axis
-        for end, prefixes in _ENDS.items()
-        for axis, suffixes in _AXES.items()
-        for prefix in prefixes.split() or [""]
-        for suffix in suffixes.split()
-        for name in (prefix + suffix, suffix + prefix)
-    },
-    "depths": "z",  # a plural, and not the source's
-}
-_LESSER_NAMES = {
-    name: column
-    for column, names in {
-        "line": "track trackid trackname transect",
-        "shot": "shotno shotnumber shotid shotpoint sp ffid fldr ep ping pingno pingnumber",
-        "horizon": "horizonname horizonid reflector interface event layer",
-        "x": "cdpx cmpx utmx utme xutm xcoord",
-        "y": "cdpy cmpy utmy utmn yutm ycoord",
-    }.items()
-    for name in names.split()
-}
-"""A table may have several of these for one column. The first serves, if no better name does."""
-
-_PROJECTED = re.compile(r"(utm|wgs|epsg|nad|etrs).*")  # in brackets, this is no unit
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _GEOGRAPHIC = re.compile(r"longitude|latitude|(?<![a-z])[srg]?(?:lon|long|lat)(?![a-z])")
-_BLANK_CELLS = re.compile(r'"((?:[^"]|"")*+)"(?![^ \t])|([^ \t]+)')
-SHEET_ERROR = re.compile(r"#(N/A\b|NAME\?|(REF|VALUE|NUM|NULL|DIV/0)!)")
-"""What a spreadsheet leaves in a cell that failed. It looks like a comment, but begins a row."""
-
-_RULE = re.compile(r'[-=_+`|:;,"\s]*')
 
 IN_DEGREES = "the coordinates are longitudes and latitudes; project them to metres, as UTM does"
-
-
-@dataclass(frozen=True)
-class Layout:
-    """Where the ``columns`` found are among ``width`` cells, and the unit that each states.
-
-    Some of them may be only ``noted``, which gives the heading of each as it was written.
-    """
-
-    delimiter: str | None
-    width: int
-    columns: tuple[str, ...]
-    places: tuple[int, ...]
-    units: tuple[str, ...]
-    noted: dict[str, str] = field(default_factory=dict, compare=False)
-
-
-@dataclass(frozen=True)
-class Choices:
-    """Other ``forms`` that a table may have, and a pattern for further headings to be ``noted``.
-
-    If it may have ``gaps``, a cell with no value is NaN.
-    """
-
-    forms: Sequence[Sequence[str]] = ()
-    noted: re.Pattern[str] | None = None
-    gaps: bool = False
-
-
-def is_remark(line: str) -> bool:
-    """Whether a line holds no data: a comment, a rule, or only empty cells."""
-    is_comment = line.lstrip().startswith(COMMENTS) and not SHEET_ERROR.match(line.lstrip())
-    return is_comment or bool(_RULE.fullmatch(line))
-
-
-def split(line: str, delimiter: str | None) -> list[str]:
-    """The cells of one line."""
-    if delimiter is None:
-        return [plain or quoted.replace('""', '"') for quoted, plain in _BLANK_CELLS.findall(line)]
-    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
 
 
 def likeliest_form(lines: Sequence[str], forms: Sequence[Sequence[str]]) -> Sequence[str]:
@@ -112,16 +41,16 @@ def likeliest_form(lines: Sequence[str], forms: Sequence[Sequence[str]]) -> Sequ
 
     With no headings, it is the first that begins with the line and is as wide as the rows.
     """
-    every, shortest = [column for form in forms for column in form], min(forms, key=len)
+    every = list(dict.fromkeys(column for form in forms for column in form))
     known: list[set[str]] = [set()]
     widths: list[int] = []
-    for line in islice(lines, _MOST_TITLES):
-        if not is_remark(line) and (plain := _plain_layout(line, shortest)):
-            widths.append(plain.width)
+    for line in islice(lines, MOST_TITLES):
+        if row := _as_row(line, min(forms, key=len)):
+            widths.append(row.width)
             if len(widths) == _ROWS_SEEN:
                 break
         else:
-            known += [set(_known(cells, every)) for _, cells in _readings(line)]
+            known += [set(_candidates(cells, every)) for cells in as_headings(line).values()]
     if max(map(len, known)) < 2:
         fitting = (form for form in forms if form[0] == "line" and [len(form)] == widths[-1:])
         return next(fitting, forms[0])
@@ -131,158 +60,183 @@ def likeliest_form(lines: Sequence[str], forms: Sequence[Sequence[str]]) -> Sequ
 
 
 def find_layout(
-    lines: Sequence[str],
-    columns: Sequence[str],
-    optional: Sequence[str] = (),
-    noted: re.Pattern[str] | None = None,
+    lines: Sequence[str], columns: Sequence[str], optional: Sequence[str], choices: Choices
 ) -> tuple[Layout, int]:
     """The layout of ``columns`` and any ``optional`` ones, and the first line after the headings.
 
     Titles and comments may come first. With no headings, the columns must be in their usual order.
     """
-    headed, nearest = None, (0, "")
-    titles: list[str] = []
-    for index, line in enumerate(islice(lines, _MOST_TITLES)):
-        if not is_remark(line) and (plain := _plain_layout(line, columns)):
+    headed, titles = None, list[str]()
+    for line in islice(lines, MOST_TITLES):
+        if row := _as_row(line, columns):
             if headed:
-                return _fitted(headed, line), index
-            if nearest[0] < 2 and plain.width == len(columns):
-                _require_no_headings(titles, plain, columns)
-                return plain, index
+                headed = _fitted(headed, line)
+            elif row.width == len(columns) and not _has_headings(titles, row):
+                require_usual_order(Sample.of(lines[len(titles) :]), row.columns, choices.forms)
+                return row, len(titles)
             break
-        if layout := heading(line, columns, optional):
-            headed = layout if noted is None else _with_noted(layout, line, noted)
-        elif headed and (with_units := _with_units(headed, line)):
-            headed = with_units
+        if layout := heading(line, columns, optional, choices):
+            headed = layout
+        elif headed and (stated := with_units(headed, line)):
+            headed = stated
         elif headed and not is_remark(line):
-            return headed, index
-        elif not headed:
-            found = max((_known(cells, columns) for _, cells in _readings(line)), key=len)
-            if (len(found) > 2 and not is_remark(line)) or len(found) > len(columns) / 2:
-                nearest = max(nearest, (len(found), line))
-            titles.append(line)
+            break
+        titles.append(line)
     if headed:
-        return headed, index + 1
-    raise _unnamed(nearest[1] or next((t for t in reversed(titles) if t.strip()), ""), columns)
+        return replace(headed, titles=frozenset(titles)), len(titles)
+    raise _unnamed(lines, titles, columns, optional, choices)
 
 
-def heading(line: str, columns: Sequence[str], optional: Sequence[str] = ()) -> Layout | None:
+def heading(
+    line: str, columns: Sequence[str], optional: Sequence[str] = (), choices: Choices | None = None
+) -> Layout | None:
     """The layout that ``line`` gives, if it names every column."""
-    for delimiter, cells in _readings(line):
-        found = _known(cells, [*columns, *optional])
-        if found.keys() >= set(columns):
-            for column, places in found.items():
-                if len(places) > 1:
-                    one, other = (shown(cells[place]) for place in places[:2])
-                    raise InputError(f"both {one} and {other} could be {column}; rename one")
-            held = tuple(column for column in (*columns, *optional) if column in found)
-            places = [found[column][0] for column in held]
-            units = tuple(_name_and_unit(cells[place], held)[1] for place in places)
-            return Layout(delimiter, len(cells), held, tuple(places), units)
+    for delimiter, cells in as_headings(line).items():
+        if layout := named_by(cells, columns, optional, choices or Choices()):
+            return replace(layout, delimiter=delimiter)
     return None
 
 
-def _readings(line: str) -> list[tuple[str | None, list[str]]]:
-    """A line's cells under each delimiter, should it be headings, perhaps in a comment."""
-    bare = re.sub(r"^ *[#%!/]+ *(?:\w+: +)?(?=[^\t;,|])", "", line)
-    joined = re.sub(r"(?<! ) ++(?=[(\[])", "", bare)  # a unit belongs to the word before it
-    return [(way, split(bare if way else joined, way)) for way in _DELIMITERS]
+def named_by(
+    headings: Sequence[str], columns: Sequence[str], optional: Sequence[str], choices: Choices
+) -> Layout | None:
+    """The layout of cells that have these ``headings``, if those name every column."""
+    wanted = list(dict.fromkeys([*columns, *optional]))
+    found = _candidates(headings, wanted)
+    if not found.keys() >= set(columns):
+        return None
+    if "t" in found:
+        found["t"] = _of_horizon(headings, found["t"], choices.horizon)
+    held = tuple(column for column in wanted if column in found)
+    places = tuple(found[column][-1] for column in held)
+    units = tuple(meaning(headings[place], wanted).unit for place in places)
+    layout = Layout(None, len(headings), held, places, units, tuple(map(str.strip, headings)))
+    for column, (*others, last) in found.items():
+        if others:
+            raise InputError(
+                f"both {shown(headings[others[0]])} and {shown(headings[last])} could be {column}; "
+                f"rename one, or take the second with {layout.as_list()}"
+            )
+    return _with_noted(layout, choices.noted) if choices.noted else layout
 
 
-def _known(cells: Sequence[str], columns: Sequence[str]) -> dict[str, list[int]]:
+def with_units(layout: Layout, line: str) -> Layout | None:
+    """``layout`` with the units of ``line``, if that is a row of units under the headings."""
+    cells = as_headings(line)[layout.delimiter]
+    cells = [""] * (layout.width - len(cells)) + cells if layout.delimiter is None else cells
+    stated = [cells[k].strip(" ()[]-").lower() if k < len(cells) else "" for k in layout.places]
+    given = [unit for unit, name in zip(stated, layout.columns, strict=True) if name not in LABELS]
+    if SPELLINGS.keys().isdisjoint(given) or any(" " in unit or is_number(unit) for unit in given):
+        return None
+    pairs = zip(stated, layout.units, strict=True)
+    return replace(layout, units=tuple(SPELLINGS.get(new, new) or old for new, old in pairs))
+
+
+def _candidates(headings: Sequence[str], columns: Sequence[str]) -> dict[str, list[int]]:
+    """For each of the ``columns`` that is named, the places of its surest headings."""
+    meanings = [meaning(cell, columns) for cell in headings]
     found: dict[str, list[int]] = {}
-    lesser: dict[str, list[int]] = {}
-    for place, cell in enumerate(cells):
-        name = _name_and_unit(cell, columns)[0] if len(cell) < 100 else ""
-        if (column := name if name in columns else _NAMES.get(name, "")) in columns:
-            found.setdefault(column, []).append(place)
-        elif (column := _LESSER_NAMES.get(name, "")) in columns:
-            lesser.setdefault(column, [place])
-    return lesser | found
+    for place, this in sorted(enumerate(meanings), key=lambda each: each[1].rank):
+        if this.column:
+            places = found.setdefault(this.column, [])
+            if not places or (meanings[places[0]].rank == this.rank and not this.is_lesser):
+                places.append(place)
+    return found
 
 
-def _name_and_unit(cell: str, columns: Sequence[str]) -> tuple[str, str]:
-    """A heading's words, run together, and the unit that it states.
-
-    Each of the ``columns`` answers to its own name, besides any others that it has.
-    """
-    names = {*_NAMES, *_LESSER_NAMES, *columns}
-    cell = cell.lower()
-    bracketed = _BRACKETED.search(cell)
-    unit = bracketed[1].strip() if bracketed else ""
-    words = re.findall(r"[^\W_]+", _BRACKETED.sub(" ", cell))
-    name = "".join(words)
-    if name not in names and not unit:
-        name = name if len(words) < 3 or words[-2] != "in" else "".join([*words[:-2], words[-1]])
-        unit = next((u for u in UNITS if name.endswith(u) and name[: -len(u)] in names), "")
-        name = name.removesuffix(unit)
-    if _PROJECTED.fullmatch(unit) or unit.startswith("decimal"):
-        unit = next((word for word in re.findall(r"\w+", unit) if word in UNITS), "")
-    return name, symbol_of(unit)
+def _of_horizon(headings: Sequence[str], places: list[int], horizon: str | None) -> list[int]:
+    """The place of the ``horizon``'s times, where each has a column; or else these ``places``."""
+    layers = [layer for cell in headings if (layer := layer_of(cell))]
+    chosen = [k for k, cell in enumerate(headings) if horizon and is_of_layer(cell, horizon)]
+    if chosen or not any(layer_of(headings[place]) for place in places):
+        return chosen or places
+    if horizon:
+        raise InputError(
+            f"no pick is of the horizon {shown(horizon)}; choose from {some_of(layers)}"
+        )
+    if len(layers) > 1:
+        raise InputError(f"the picks are of the horizons {some_of(layers)}; take one with horizon=")
+    return sorted(places, key=lambda place: bool(layer_of(headings[place])))
 
 
-def _with_noted(layout: Layout, line: str, pattern: re.Pattern[str]) -> Layout:
-    """``layout`` with the other headings of ``line`` in whose words the ``pattern`` is found."""
-    for place, cell in enumerate(dict(_readings(line))[layout.delimiter]):
-        name, unit = _name_and_unit(cell, layout.columns)
-        words = " ".join(re.findall(r"[^\W_]+", cell.lower()))
-        if place not in layout.places and name not in layout.columns and pattern.search(words):
+def _with_noted(layout: Layout, pattern: re.Pattern[str]) -> Layout:
+    """``layout`` with those of its other headings in whose words the ``pattern`` is found."""
+    for place, cell in enumerate(layout.headings):
+        name, unit = name_and_unit(cell, layout.columns)
+        is_read = place in layout.places or name in layout.columns
+        if not is_read and pattern.search(" ".join(words_of(cell))):
             layout = replace(
                 layout,
                 columns=(*layout.columns, name),
                 places=(*layout.places, place),
                 units=(*layout.units, unit),
-                noted={**layout.noted, name: cell.strip()},
+                noted={**layout.noted, name: cell},
             )
     return layout
 
 
-def _with_units(layout: Layout, line: str) -> Layout | None:
-    """``layout`` with the units of ``line``, if that is a row of units under the headings."""
-    cells = dict(_readings(line))[layout.delimiter]
-    cells = [""] * (layout.width - len(cells)) + cells if layout.delimiter is None else cells
-    stated = [cells[k].strip(" ()[]-").lower() if k < len(cells) else "" for k in layout.places]
-    given = [unit for unit, name in zip(stated, layout.columns, strict=True) if name not in LABELS]
-    if UNITS.keys().isdisjoint(given) or any(" " in unit or is_number(unit) for unit in given):
-        return None
-    units = [symbol_of(new) or old for new, old in zip(stated, layout.units, strict=True)]
-    return replace(layout, units=tuple(units))
-
-
-def _plain_layout(line: str, columns: Sequence[str]) -> Layout | None:
+def _as_row(line: str, columns: Sequence[str]) -> Layout | None:
     """The layout of ``line`` taken by itself, if it has the numbers of a row."""
-    count = len(columns)
-    for delimiter in ("\t", ";", "|", None, ","):  # a comma may be a decimal mark
-        cells = split(line, delimiter)
-        while cells and not cells[-1].strip():
-            cells.pop()
+    for delimiter in () if is_remark(line) else COMMA_LAST:
+        cells, count = filled(line, delimiter), len(columns)
         if len(cells) >= count and sum(map(is_number, cells)) >= count - ("line" in columns):
-            return Layout(delimiter, len(cells), tuple(columns), tuple(range(count)), ("",) * count)
+            return replace(Layout.in_order(columns, delimiter), width=len(cells))
     return None
 
 
 def _fitted(layout: Layout, row: str) -> Layout:
     """Headings in a comment need not share the delimiter of the rows."""
     if len(split(row, layout.delimiter)) < layout.width:
-        for delimiter in _DELIMITERS:
+        for delimiter in DELIMITERS:
             if len(split(row, delimiter)) == layout.width:
                 return replace(layout, delimiter=delimiter)
     return layout
 
 
-def _require_no_headings(titles: Sequence[str], plain: Layout, columns: Sequence[str]) -> None:
-    """Refuse to guess the order under unknown headings, or to take a faulty row for a title."""
+def _has_headings(titles: Sequence[str], row: Layout) -> bool:
+    """Whether any of the ``titles`` may be headings that are not all known, or a faulty row."""
     for line in titles:
-        cells = split(line, plain.delimiter)
-        like_a_row = len(cells) == plain.width or sum(map(is_number, cells)) > len(cells) / 2
+        cells = split(line, row.delimiter)
+        like_a_row = len(cells) == row.width or sum(map(is_number, cells)) > len(cells) / 2
         if (like_a_row and not is_remark(line)) or _GEOGRAPHIC.search(line.lower()):
-            raise _unnamed(line, columns)
+            return True
+    return bool(_nearest_headings(titles, row.columns))
 
 
-def _unnamed(line: str, columns: Sequence[str]) -> InputError:
-    found = max((_known(cells, columns) for _, cells in _readings(line)), key=len)
-    if _GEOGRAPHIC.search(line.lower()) and not columns[-2].endswith(("lon", "lat")):
+def _nearest_headings(titles: Sequence[str], columns: Sequence[str]) -> str:
+    """The title that names most of the ``columns``, if it names too many to do so by chance."""
+    nearest = 0, ""
+    for line in titles:
+        count = len(_most_named(line, columns))
+        if (count > 2 and not is_remark(line)) or count > len(columns) / 2:
+            nearest = max(nearest, (count, line))
+    return nearest[1]
+
+
+def _most_named(line: str, columns: Sequence[str]) -> dict[str, list[int]]:
+    return max((_candidates(cells, columns) for cells in as_headings(line).values()), key=len)
+
+
+def _unnamed(
+    lines: Sequence[str],
+    titles: Sequence[str],
+    columns: Sequence[str],
+    optional: Sequence[str],
+    choices: Choices,
+) -> InputError:
+    """The refusal of a table whose ``titles`` do not name all its ``columns``."""
+    forms = [columns, *choices.forms]
+    takes_degrees = any(column.endswith("lon") for form in forms for column in form)
+    if not takes_degrees and any(_GEOGRAPHIC.search(title.lower()) for title in titles):
         return InputError(IN_DEGREES)
+    sample = Sample.of(lines)
+    line = _nearest_headings(titles, columns) or sample.heading_line
+    found = _most_named(line, columns)
     missing = ", ".join(column for column in columns if column not in found)
     cause = f"the headings {shown(line)} lack {missing}" if found else "no line names the columns"
-    return InputError(f"{cause}; put a line with {', '.join(columns)} above the rows")
+    if guess := proposal(sample, forms, optional):
+        return InputError(f"{cause}; check that {guess} names the cells in order, and give that")
+    return InputError(
+        f"{cause}; put a line with {', '.join(columns)} above the rows, or name the cells in "
+        "order with columns="
+    )

@@ -1,42 +1,29 @@
 """Tables of numbers, and perhaps the name of a line, as people keep them."""
 
-import csv
 import io
 import re
-import unicodedata
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import chain, compress
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
 import numpy as np
 
-from slantwave.common.arrays import Floats, Integers
+from slantwave.common.arrays import Floats
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError, warn
 from slantwave.common.inputs import PathLike, named, open_input
 from slantwave.common.units import LENGTHS, PER_SECOND
-from slantwave.tables import numbers
-from slantwave.tables.headings import (
-    IN_DEGREES,
-    LABELS,
-    SHEET_ERROR,
-    Choices,
-    Layout,
-    find_layout,
-    heading,
-    is_remark,
-    likeliest_form,
-    split,
-)
+from slantwave.tables.columns import listed_layout, unfit_list
+from slantwave.tables.exports import as_plain_table
+from slantwave.tables.headings import IN_DEGREES, find_layout, likeliest_form
+from slantwave.tables.layout import Choices, Layout
+from slantwave.tables.names import LABELS
+from slantwave.tables.rows import Rows
 from slantwave.tables.table import Table
 from slantwave.tables.text import blocks_of_lines, shown
 
 _SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average"}
-_NO_LENGTHS = (*LABELS, "shot", "trid", "scalco", "scalel", "counit", "tscalar", "orient")
-_SWAP_MARKS = str.maketrans(".,", ",.")
-_TRAILING_COMMENT = re.compile(r'\s#\s[^"]*$')
-_ODD_BLANK = re.compile(r"[^\S \t\n]")
-_SUSPECT = re.compile(r"\n\s?[#%!/\s]")
+_PLACES = re.compile(r"([srg]|cdp)?([xyz]|lon|lat)|zp[ps]|offset|[sg](elev|del|wdep)|sdepth")
+"""The columns that share the table's unit of length, unless they are in degrees."""
 
 
 def read_table(
@@ -66,38 +53,66 @@ def parse_table(
     All hold numbers, but for the `LABELS`, of which ``line`` must come first. A row with no ``t``
     is left out. A ``shot``, or a column that is only noted, is NaN where it has no number.
     """
+    choices = choices or Choices()
     with stream:
-        blocks = blocks_of_lines(stream)
-        lines = next(blocks, [])
+        blocks = as_plain_table(blocks_of_lines(stream), bool(choices.lists))
+        lines = next(blocks)
         if not any(line.strip() for line in lines):
             raise InputError(f"it is empty; give rows of {', '.join(columns)}")
-        choices = choices or Choices()
-        if choices.forms:
-            columns = likeliest_form(lines, [columns, *choices.forms])
-        optional = [column for column in optional if column not in columns]
-        layout, first = find_layout(lines, columns, optional, choices.noted)
+        columns, layout, first = _layout(lines, [columns, *choices.forms], optional, choices)
         length, time = _units(layout, any("lon" in form for form in choices.forms))
-        rows = _Rows(layout, choices.gaps)
-        parts, held = [], 0
-        for block in chain([lines[first:]], blocks):
-            parts.append(rows.parse(block, first))
-            first, held = first + len(block), held + parts[-1].nbytes
-            require_memory("the table", 2 * held, "split it")
-    values = np.concatenate(parts)
+        rows = Rows(layout, choices.gaps)
+        values = _values(rows, chain([lines[first:]], blocks), first)
     if not len(values):
         raise InputError(
             f"it has no row with all of {', '.join(columns)}; add some, and put quotes round a "
             "line's name that starts with #, % or !"
         )
-    if rows.unpicked:
-        warn(f"rows with no time are left out: {rows.unpicked} of {rows.unpicked + len(values)}")
     lines_seen, horizons = (list(rows.names[label]) for label in LABELS)
     values, names = _named(values, lines_seen) if lines_seen else (values, {})
     found = dict(zip(layout.columns, values.T, strict=True))
-    others = {name: column for name, column in found.items() if name in optional}
-    noted = {written: found[name] for name, written in layout.noted.items()}
-    values, places = values[:, : len(columns)], np.hstack(rows.places)
-    return Table(values, names, length, time, others, places, tuple(columns), horizons, noted)
+    for column in layout.negated.difference(LABELS):
+        np.subtract(0, found[column], out=found[column])
+    others = {name: found[name] for name in layout.columns[len(columns) :]}
+    noted = {written: others.pop(name) for name, written in layout.noted.items()}
+    values, places = values[:, : len(columns)], np.hstack(rows.places)[: len(values)]
+    return Table(
+        values, names, length, time, others, places, tuple(columns), horizons, noted, layout
+    )
+
+
+def _layout(
+    lines: Sequence[str], forms: Sequence[Sequence[str]], optional: Sequence[str], choices: Choices
+) -> tuple[Sequence[str], Layout, int]:
+    """The form of a table, its layout and its first row's line: by a list, or else by itself."""
+    if listed := listed_layout(lines, forms, optional, choices):
+        return listed
+    form = likeliest_form(lines, forms) if len(forms) > 1 else forms[0]
+    try:
+        layout, first = find_layout(lines, form, optional, choices)
+    except InputError as error:
+        if unfit := unfit_list(choices.lists, forms):
+            raise InputError(f"{unfit}, and without it {error}") from None
+        raise
+    if not layout.headings and (unfit := unfit_list(choices.lists, forms, layout.width)):
+        raise InputError(
+            f"it has no headings, and {unfit}; complete that list, or if it is another table's, "
+            f"add :{','.join(form)} to it"
+        )
+    return form, layout, first
+
+
+def _values(rows: Rows, blocks: Iterable[list[str]], first: int) -> Floats:
+    """The rows of these ``blocks``, which have ``first`` lines of the file before them."""
+    parts, held = [], 0
+    for block in blocks:
+        parts.append(rows.parse(block, first))
+        first, held = first + len(block), held + parts[-1].nbytes
+        require_memory("the table", 2 * held, "split it")
+    values = np.concatenate(parts)
+    if rows.unpicked and len(values):
+        warn(f"rows with no time are left out: {rows.unpicked} of {rows.unpicked + len(values)}")
+    return values
 
 
 def _named(values: Floats, names: list[str]) -> tuple[Floats, dict[float, str]]:
@@ -112,23 +127,20 @@ def _named(values: Floats, names: list[str]) -> tuple[Floats, dict[float, str]]:
 
 def _units(layout: Layout, takes_degrees: bool) -> tuple[str, str]:
     """The unit of the coordinates and the unit of time that the headings state."""
-    pairs = zip(layout.columns, layout.units, strict=True)
-    stated = {name: unit for name, unit in pairs if name not in (*_NO_LENGTHS, *layout.noted)}
-    time = stated.pop("t", "")
+    time = layout.stated.get("t", "")
+    stated = {name: unit for name, unit in layout.stated.items() if _PLACES.fullmatch(name)}
     if time and time not in PER_SECOND:
         raise InputError(f"the times are in {shown(time)}; give them in {', '.join(PER_SECOND)}")
-    if stated.pop("delrt", "") not in ("", "ms"):
-        raise InputError("delrt is not in ms; give it in whole or decimal ms, as SEG-Y has it")
     if "deg" in stated.values() and not takes_degrees:
         raise InputError(IN_DEGREES)
     for name, unit in stated.items():
         known = ("deg",) if name.endswith(("lon", "lat")) else LENGTHS
-        if unit and unit not in known and not (unit == "deg" and name.endswith(("x", "y"))):
+        if unit not in known and not (unit == "deg" and name.endswith(("x", "y"))):
             raise InputError(f"{name} is in {shown(unit)}; give it in {', '.join(known)}")
     if any(unit == "deg" for name, unit in stated.items() if name.endswith(("x", "y"))):
         # Degrees are projected to metres, so depths may be in those.
         stated = {name: unit for name, unit in stated.items() if (name[-1], unit) != ("z", "m")}
-    units = {unit for name, unit in stated.items() if unit and not name.endswith(("lon", "lat"))}
+    units = {unit for name, unit in stated.items() if not name.endswith(("lon", "lat"))}
     if len(units) > 1:
         listed = " and ".join(sorted(units))
         raise InputError(f"the coordinates are in {listed}; give them in one unit")
@@ -143,179 +155,3 @@ def _line_numbers(names: list[str]) -> list[float]:
             return values
     ranks = {name: float(rank) for rank, name in enumerate(sorted(names), 1)}
     return [ranks[name] for name in names]
-
-
-@dataclass
-class _Rows:
-    """Turns lines into rows of numbers, in which a name is its index among its column's ``names``.
-
-    ``places`` has, for each block, the numbers of the lines of the file that gave its rows.
-    """
-
-    layout: Layout
-    gaps: bool
-    mark: str | None = None
-    names: dict[str, dict[str, int]] = field(default_factory=lambda: {key: {} for key in LABELS})
-    unpicked: int = 0
-    places: list[Integers] = field(default_factory=list)
-
-    @property
-    def _numeric(self) -> dict[str, int]:
-        """The place of each column of numbers."""
-        pairs = zip(self.layout.columns, self.layout.places, strict=True)
-        return {column: place for column, place in pairs if column not in LABELS}
-
-    def _is_loose(self, column: str) -> bool:
-        return column == "shot" or column in self.layout.noted
-
-    def _code(self, column: str, name: str) -> int:
-        return self.names[column].setdefault(name, len(self.names[column]))
-
-    def parse(self, lines: list[str], before: int) -> Floats:
-        """The rows of a block, which has ``before`` lines of the file before it."""
-        if self.mark is None:
-            places = [k for column, k in self._numeric.items() if not self._is_loose(column)]
-            cells = (row[place] for _, row in self._cells(lines, before) for place in places)
-            self.mark = numbers.decimal_mark(cells, self.layout.delimiter)
-        counted = np.array([*map(_counts, lines)], bool) if _needs_sifting(lines) else None
-        rows = self._at_once(lines if counted is None else [*compress(lines, counted)])
-        if rows is None:
-            return self._one_by_one(lines, before)
-        held = np.arange(len(lines)) if counted is None else np.flatnonzero(counted)
-        self.places.append(before + 1 + held)
-        return rows
-
-    def _at_once(self, lines: list[str]) -> Floats | None:
-        """The rows by NumPy's parser, ten times faster, or None if the block needs any care."""
-        layout, swap = self.layout, _SWAP_MARKS if self.mark == "," else {}
-        text = "\n".join(lines)
-        if not text.strip() or not _is_plain(text, layout.delimiter):
-            return None
-        numeric = self._numeric.values()
-        kinds = [(f"f{k}", "f8" if k in numeric else "O") for k in range(layout.width)]
-        try:
-            cells = np.loadtxt(
-                text.translate(swap).split("\n") if swap else lines,
-                kinds,
-                comments=None,
-                delimiter=layout.delimiter and layout.delimiter.translate(swap),
-                quotechar='"',
-                ndmin=1,
-            )
-        except ValueError:
-            return None
-        rows = np.zeros((len(cells), len(layout.places)))
-        labels = {}
-        for index, (column, place) in enumerate(zip(layout.columns, layout.places, strict=True)):
-            if column in LABELS:
-                raw = cells[f"f{place}"].tolist()
-                labels[index] = raw, {n: _tidy(n.translate(swap)) for n in dict.fromkeys(raw)}
-            else:
-                rows[:, index] = cells[f"f{place}"]
-        is_named = all(all(names.values()) for _, names in labels.values())
-        if len(rows) != len(lines) or not (np.isfinite(rows).all() and is_named):
-            return None
-        for index, (raw, names) in labels.items():
-            codes = {name: self._code(layout.columns[index], tidy) for name, tidy in names.items()}
-            rows[:, index] = list(map(codes.__getitem__, raw))
-        return rows
-
-    def _one_by_one(self, lines: list[str], before: int) -> Floats:
-        rows, places = [], []
-        for number, cells in self._cells(lines, before):
-            wanted = dict(
-                zip(self.layout.columns, (cells[k] for k in self.layout.places), strict=True)
-            )
-            if wanted.get("t", "0").strip().lower() in numbers.MISSING:
-                self.unpicked += 1
-                continue
-            rows.append([self._value(column, cell, number) for column, cell in wanted.items()])
-            places.append(number)
-        self.places.append(np.array(places, np.intp))
-        return np.array(rows, np.float64).reshape(-1, len(self.layout.columns))
-
-    def _value(self, column: str, cell: str, number: int) -> float:
-        """The value of a ``cell`` on the line of this ``number``."""
-        if column in LABELS:
-            name = _tidy(cell)
-            if column == "line" and (not name or SHEET_ERROR.fullmatch(name)):
-                raise InputError(f"line {number} names no survey line; fill in every row's")
-            return self._code(column, name)
-        value = numbers.to_number(cell, self.mark or ".")
-        is_gap = self.gaps and cell.strip().lower() in numbers.MISSING
-        if value is None and not (is_gap or self._is_loose(column)):
-            mixed = "use one decimal mark throughout" if numbers.is_number(cell) else ""
-            raise InputError(
-                f"line {number} has {shown(cell)} for {column}; "
-                + (mixed or "give a number, or start the line with # to leave it out")
-            )
-        return np.nan if value is None else value
-
-    def _cells(self, lines: list[str], before: int) -> Iterator[tuple[int, list[str]]]:
-        """The number of each line that holds a row, and as many cells as the layout has."""
-        layout, numeric = self.layout, next(iter(self._numeric.values()))
-        for number, line, cells in _records(lines, before, layout.delimiter):
-            first = cells[min(numeric, len(cells) - 1)]
-            if not first[-1:].isdigit() and heading(line, layout.columns) == layout:
-                continue  # files joined end to end
-            # Between blanks an empty cell cannot be seen, so a short row has no sure reading.
-            fewest = max(layout.places) + 1 if layout.delimiter else layout.width
-            if len(cells) < fewest or any(cell.strip() for cell in cells[layout.width :]):
-                raise InputError(
-                    f"line {number} has {len(cells)} cells where {layout.width} are due, in "
-                    f"{shown(line)}; complete or remove it, and put quotes round a cell that holds "
-                    "the delimiter"
-                )
-            yield number, cells
-
-
-def _is_plain(text: str, delimiter: str | None) -> bool:
-    """Whether ``text`` has no comment, no unusual blank, and quotes only round whole cells."""
-    if "#" in text or (delimiter is None and _ODD_BLANK.search(text)):
-        return False
-    edge = re.escape(delimiter or " \t") + "\n"
-    quoted = re.compile(f'"(?<![^{edge}]")[^"\n]*"(?![^{edge}])')
-    return '"' not in text or 2 * len(quoted.findall(text)) == text.count('"')
-
-
-def _counts(line: str) -> bool:
-    """Whether a line belongs to a row. A lone quote ends a cell that began on an earlier line."""
-    return not is_remark(line) or line.strip().rstrip(",;|") == '"'
-
-
-def _needs_sifting(lines: list[str]) -> bool:
-    return not lines or bool(_SUSPECT.search("\n".join(["", *lines, ""])))
-
-
-def _records(
-    lines: list[str], before: int, delimiter: str | None
-) -> Iterator[tuple[int, str, list[str]]]:
-    """The number, text and cells of each record, which may run over lines inside quotes."""
-    kept = (
-        (number, _TRAILING_COMMENT.sub("", line) if "#" in line else line)
-        for number, line in enumerate(lines, before + 1)
-        if _counts(line)
-    )
-    if delimiter is None:
-        yield from ((number, line, split(line, None) or [""]) for number, line in kept)
-        return
-    record: list[tuple[int, str]] = []
-
-    def texts() -> Iterator[str]:
-        for number, line in kept:
-            record.append((number, line))
-            yield line.rstrip(" ") + "\n"
-
-    try:
-        for cells in csv.reader(texts(), delimiter=delimiter, skipinitialspace=True, strict=True):
-            yield *record[0], cells or [""]
-            record.clear()
-    except csv.Error:
-        raise InputError(
-            f"line {record[0][0]} has a quote that does not end with its cell; "
-            "close it there, and double any quote inside"
-        ) from None
-
-
-def _tidy(name: str) -> str:
-    return unicodedata.normalize("NFC", " ".join(name.split()))

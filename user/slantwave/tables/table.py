@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from slantwave.common.arrays import Floats, Integers
+import numpy as np
+
+from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.units import LENGTHS, symbol_of
+from slantwave.tables.layout import Layout
 from slantwave.tables.text import shown
 
 PICKS = ("line", "sx", "sy", "rx", "ry", "t")
@@ -17,7 +20,8 @@ class Table:
 
     ``values`` has the ``columns``, and ``others`` the optional ones that were found, of which a
     horizon is an index into ``horizons``. Those that were ``noted`` go by their headings. ``rows``
-    says where in a file of text each row is, counting its lines from 1.
+    says where in a file of text each row is, counting its lines from 1, and such a file has a
+    ``layout``.
     """
 
     values: Floats
@@ -29,6 +33,7 @@ class Table:
     columns: tuple[str, ...] = ()
     horizons: Sequence[str] = ()
     noted: Mapping[str, Floats] = field(default_factory=dict)
+    layout: Layout | None = None
 
     @classmethod
     def from_rsf(
@@ -46,8 +51,30 @@ class Table:
         named = sorted(self.names.items())
         return {f"line{code:.0f}": name for code, name in named if name != f"{code:.0f}"}
 
+    @property
+    def by_name(self) -> dict[str, Floats]:
+        """Every column that was read."""
+        return dict(zip(self.columns, self.values.T, strict=True)) | dict(self.others)
+
+    @property
+    def units(self) -> dict[str, str]:
+        """The unit of each column that states one."""
+        return self.layout.stated if self.layout else {}
+
+    def take(self, kept: Mask) -> "Table":
+        """The rows that are ``kept``."""
+        rows = np.arange(1, len(kept) + 1) if self.rows is None else self.rows
+        others, noted = (
+            {k: v[kept] for k, v in each.items()} for each in (self.others, self.noted)
+        )
+        return replace(self, values=self.values[kept], others=others, rows=rows[kept], noted=noted)
+
+    def place_of(self, row: int) -> str:
+        """Where a row is in its file, for a message."""
+        return f"row {row + 1 if self.rows is None else self.rows[row]}"
+
     def line_of(self, row: int) -> str:
         """The name of the line that a row begins with and where that row is, for a message."""
         number = self.values[row, 0]
         name = shown(self.names[number]) if number in self.names else f"{number:g}"
-        return f"line {name}, on row {row + 1 if self.rows is None else self.rows[row]},"
+        return f"line {name}, on {self.place_of(row)},"

@@ -2,13 +2,14 @@
 
 import codecs
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from slantwave.common.errors import InputError
 
 _BLOCK = 1 << 21
 _LONGEST_LINE = 1 << 16
 _OPEN_QUOTE_LINES = 100
+_MOST_LISTED = 6
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16's, which it begins with
@@ -68,3 +69,8 @@ def _encoding(start: bytes) -> str:
 def shown(text: str) -> str:
     """A user's text, quoted and cut short for a message."""
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def some_of(names: Sequence[str]) -> str:
+    """The first few of a user's ``names``, for a message."""
+    return ", ".join(map(shown, names[:_MOST_LISTED])) + ", ..." * (len(names) > _MOST_LISTED)

@@ -91,7 +91,7 @@ def _edited_picks(given: Given, scan: MoveoutScan, z: Axis, lines: int) -> list[
     """For each line, the picks of ``table=`` that lie from ``zmin=`` to ``zmax=``."""
     top, base = depth_window(scan.z, given.zmin, given.zmax)
     edited, columns = [], ("x", "z", "scale")
-    for rows in read_by_panel("table", given.table, columns, _UNSTATED, (z, scan.x), lines):
+    for rows in read_by_panel("table", given, columns, _UNSTATED, (z, scan.x), lines):
         picks = checked_picks(MoveoutPicks(*rows), z, scan.x, max(scan.sz, scan.rz))
         if not (is_kept := (picks.z >= top) & (picks.z <= base)).any():
             raise InputError(

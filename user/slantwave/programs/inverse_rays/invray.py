@@ -95,9 +95,8 @@ def _picks(job: Job, layers: LayerStack) -> StationTable:
         table = job.input
     elif not (key or is_text(table) or was_read(table)):
         table = job.continuing(open_rsf("", table))
-    options = TableOptions(
-        given.unit or "", layers.crs(str(given.crs or "")), given.sz, given.rz, given.null
-    )
+    crs = layers.crs(str(given.crs or ""))
+    options = TableOptions(given.unit or "", crs, **given.take("sz", "rz", "null", "columns"))
     picks = picks_of(key, table, options, given.horizon)
     speed = layers.velocities[0].bounds[0] if layers.velocities else 0
     return within_offset(in_seconds(picks, given.tunit, speed), given.maxoffset)

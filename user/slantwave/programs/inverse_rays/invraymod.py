@@ -74,7 +74,7 @@ def invraymod(job: Job) -> None:
 def _traces(given: Given, crs: str) -> tuple[StationTable, Floats]:
     """The table that was read, and a row of `TRACE_COLUMNS` for each trace."""
     if "survey" in given and not any(name in given for name in _OF_LINES):
-        options = TableOptions(crs=crs, sz=given.sz, rz=given.rz)
+        options = TableOptions(crs=crs, sz=given.sz, rz=given.rz, columns=given.columns)
         stations = read_survey(_as_table(given.survey), options)
         return stations, stations.stacked(*TRACE_COLUMNS)
     is_whole = all(name in given for name in ("lines", "ds", "nh")) and (
@@ -85,7 +85,7 @@ def _traces(given: Given, crs: str) -> tuple[StationTable, Floats]:
             "the geometry is incomplete or given twice; "
             "give lines= with ds=, nh= and dh=, or else survey= with none of them"
         )
-    bends = read_lines(given.lines, TableOptions(crs=crs))
+    bends = read_lines(given.lines, TableOptions(crs=crs, columns=given.columns))
     if any(bends.columns[name].any() for name in DEPTHS if name in bends.columns):
         raise InputError("lines= has depths; give them as sz= and rz=, or in survey=")
     tracks = bends.stacked("line", "sx", "sy")
