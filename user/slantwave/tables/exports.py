@@ -48,12 +48,14 @@ def _from_iesx(blocks: Iterator[list[str]]) -> Iterator[list[str]]:
                 horizon = _cell(profile[1])
                 length, time = ({"f": "ft"}.get(unit, unit) or "" for unit in profile.groups()[1:])
                 lines.append(f"horizon\tline\tx ({length})\ty ({length})\tt ({time})")
+            elif _CARD.match(line):
+                lines.append("")
             elif point := _POINT.fullmatch(line):
                 is_fixed = line[_KIND_OF_SURVEY] in (" 2", " 3", " I")
                 name = line[_KIND_OF_SURVEY.stop :] if is_fixed else line.split()[-1]
                 lines.append("\t".join([horizon, _cell(name), *point.groups()[:3]]))
             else:
-                lines.append("" if _CARD.match(line) else line)
+                lines.append(line)
         yield lines
 
 

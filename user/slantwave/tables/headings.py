@@ -234,9 +234,5 @@ def _unnamed(
     found = _most_named(line, columns)
     missing = ", ".join(column for column in columns if column not in found)
     cause = f"the headings {shown(line)} lack {missing}" if found else "no line names the columns"
-    if guess := proposal(sample, forms, optional):
-        return InputError(f"{cause}; check that {guess} names the cells in order, and give that")
-    return InputError(
-        f"{cause}; put a line with {', '.join(columns)} above the rows, or name the cells in "
-        "order with columns="
-    )
+    remedy = f"put a line with {', '.join(columns)} above the rows, or name them with columns="
+    return InputError(f"{cause}; {proposal(sample, forms, optional) or remedy}")

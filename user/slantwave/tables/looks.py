@@ -23,6 +23,8 @@ _ROWS_TO_AGREE = 30  # on their width; so many outvote any titles that hold numb
 _FEWEST_STEPS = 6  # fewer may fall into any pattern by chance
 _MOST = 0.8  # of the steps from row to row; the rest are at the ends of lines
 _ON_A_MAP = 1e5  # UTM's eastings start at 166 km, and no trace's number or offset is so large
+_DEGREE_STEP = 0.005  # some 500 m between traces; as kilometres, it is only 5 m
+_PLACE = re.compile("[srg]?([xy]|lon|lat)")
 _NO_GUESS = re.compile(r"owt|one.?way|depth|elev|\bz\b|amp|err|lon|lat\b", re.IGNORECASE)
 """Headings that are known to name something other than what a table lacks."""
 
@@ -92,29 +94,32 @@ def require_usual_order(
     if sample.width != len(columns):
         return
     if doubt := _doubt({columns[place]: values for place, values in sample.numbers.items()}):
-        usual, guess = "columns=" + ",".join(columns), proposal(sample, [columns, *forms])
-        remedy = f"check that {guess} names the cells in order, and give that"
+        usual, remedy = "columns=" + ",".join(columns), proposal(sample, [columns, *forms])
         raise InputError(
             f"it has no headings, and if it is read as {' '.join(columns)}, {doubt}; "
-            + (remedy if guess not in ("", usual) else f"name the cells in order, as in {usual}")
+            + (remedy or f"name the cells in order, or if that is their order give {usual}")
         )
 
 
 def proposal(sample: Sample, forms: Sequence[Sequence[str]], optional: Sequence[str] = ()) -> str:
-    """A ``columns=`` for the first of the ``forms`` that the headings and the cells suit, or ""."""
-    headings = sample.cells_of(sample.heading_line) or [""] * sample.width
+    """Advice to give a list, for the first of the ``forms`` that the table suits; or ""."""
+    every = [*(column for form in forms for column in form), *optional]
+    named, free = dict[int, str](), []
+    for place, cell in enumerate(sample.cells_of(sample.heading_line) or [""] * sample.width):
+        if not (column := meaning(cell, every).column):
+            free += [] if _NO_GUESS.search(cell) else [place]
+        elif column not in named.values():
+            named[place] = column
     for form in forms:
-        names: dict[int, str] = {}
-        for place, cell in enumerate(headings):
-            if (column := meaning(cell, [*form, *optional]).column) not in ("", *names.values()):
-                names[place] = column
-        free = [k for k, cell in enumerate(headings) if not (k in names or _NO_GUESS.search(cell))]
-        names |= _guessed(sample, free, [column for column in form if column not in names.values()])
+        missing = [column for column in form if column not in named.values()]
+        names = named | _guessed(sample, free, missing)
         if set(form) <= set(names.values()):
             for place, column in names.items():
                 if column == "t" and np.nanmedian(sample.numbers.get(place, 0)) < 0:
                     names[place] = "-t"
-            return "columns=" + ",".join(names.get(place, "-") for place in range(sample.width))
+            listed = ",".join(names.get(place, "-") for place in range(sample.width))
+            doubt = ", with lon and lat the right way round" * any("lon" in n for n in missing)
+            return f"check that columns={listed} names the cells in order{doubt}, and give that"
     return ""
 
 
@@ -145,6 +150,10 @@ def _size(values: Floats) -> float:
     return float(np.nanmedian(np.abs(values)))
 
 
+def _range(values: Floats) -> float:
+    return float(np.nanmax(values) - np.nanmin(values))
+
+
 def _counts(values: Floats) -> bool:
     """Whether ``values`` go up or down by ones, as the numbers of traces do."""
     return bool(np.mean(np.abs(_steps(values)) == 1) > _MOST and _size(values % 1) == 0)
@@ -166,7 +175,7 @@ def _travels(values: Floats) -> bool:
 
 def _doubt(columns: Mapping[str, Floats]) -> str:
     """What is wrong with these ``columns``, as the stations and times of a survey, or ""."""
-    places = {name: each for name, each in columns.items() if re.fullmatch("[srg]?[xy]", name)}
+    places = {name: each for name, each in columns.items() if _PLACE.fullmatch(name)}
     if len(places) < 2:
         return ""
     x, y, *receiver = places.values()
@@ -187,13 +196,20 @@ def _doubt(columns: Mapping[str, Floats]) -> str:
 
 def _guessed(sample: Sample, free: Sequence[int], missing: Sequence[str]) -> dict[int, str]:
     """Which of the ``free`` cells look like the ``missing`` columns, as far as any do."""
-    numbers = {k: sample.numbers[k] for k in free if k in sample.numbers}
-    measured = {k: values for k, values in numbers.items() if not _counts(values)}
-    places = [column for column in missing if re.fullmatch("[srg]?[xy]", column)]
-    on_map = [k for k, values in measured.items() if _size(values) > _ON_A_MAP]
-    names = dict(zip(on_map, places, strict=False)) if len(on_map) > 1 else {}
-    if len(on_map) > 1 and len(names) < len(places):
-        return {}
+    numbers = sample.numbers
+    measured = {k: numbers[k] for k in free if k in numbers and not _counts(numbers[k])}
+    places = [column for column in missing if _PLACE.fullmatch(column)]
+    names: dict[int, str] = {}
+    if len(places) > 1:
+        found = _places(measured, len(places) // 2)
+        in_degrees = all(_size(measured[k]) <= 360 for k in found) and any(
+            0 < _size(_steps(measured[k])) < _DEGREE_STEP for k in found
+        )
+        if len(found) != len(places) or in_degrees != places[0].endswith("lon"):
+            return {}
+        if in_degrees and _size(measured[found[1]]) > 90:
+            found = [found[k ^ 1] for k in range(len(found))]
+        names = dict(zip(found, places, strict=True))
     if "line" in missing:
         texts = [k for k in free if k not in numbers and _repeats(sample, k)]
         steady = [k for k, values in measured.items() if k not in names and _is_steady(values)]
@@ -202,18 +218,33 @@ def _guessed(sample: Sample, free: Sequence[int], missing: Sequence[str]) -> dic
     rest = [k for k in measured if k not in names]
     others = [column for column in missing if column not in ("line", *names.values())]
     if len(rest) > len(others):  # a constant, such as a segment's number, is the first to go
-        rest = [k for k in rest if np.nanmax(measured[k]) > np.nanmin(measured[k])]
-    names |= dict(zip(rest, others, strict=False))
-    found = {column: numbers[k] for k, column in names.items() if k in numbers}
-    return {} if _doubt(found) or _is_far_apart(found) else names
+        rest = [k for k in rest if _range(measured[k])] or rest
+    return names | dict(zip(rest, others, strict=False))
+
+
+def _places(columns: Mapping[int, Floats], pairs: int) -> list[int]:
+    """Up to so many ``pairs`` of neighbouring ``columns`` that look most like x and y."""
+
+    def likeness(k: int) -> tuple[bool, float, float]:
+        """Whether it is on a map, how much of it is an even track, and how square it is."""
+        x, y = columns[k], columns[k + 1]
+        steps = np.hypot(np.diff(x), np.diff(y))
+        usual = np.median(steps[steps > 0]) if (steps > 0).any() else np.inf
+        even = np.sum(np.abs(steps / usual - 1) < 1 - _MOST) / len(x)
+        narrow, wide = sorted(map(_range, (x, y)))
+        return min(_size(x), _size(y)) > _ON_A_MAP, round(even, 1), narrow / (wide or 1)
+
+    def reach(k: int) -> float:
+        return max(_size(columns[each]) + _range(columns[each]) for each in (k, k + 1))
+
+    firsts: list[int] = []
+    for k in sorted((k for k in columns if k + 1 in columns), key=likeness, reverse=True):
+        # Sources and receivers cover much the same ground.
+        if all(abs(k - j) > 1 and reach(j) / 2 <= reach(k) <= reach(j) * 2 for j in firsts):
+            firsts.append(k)
+    return [place for k in sorted(firsts[:pairs]) for place in (k, k + 1)]
 
 
 def _repeats(sample: Sample, place: int) -> bool:
     """Whether a column of text repeats itself, as lines' names do and a clock's times do not."""
     return len({row[place] for row in sample.rows}) <= (len(sample.rows) + 1) / 2
-
-
-def _is_far_apart(columns: Mapping[str, Floats]) -> bool:
-    """Whether what was taken for the receivers is much smaller than the sources' coordinates."""
-    sizes = [_size(each) for name, each in columns.items() if re.fullmatch("[srg][xy]", name)]
-    return len(sizes) == 4 and max(sizes[2:]) < max(sizes[:2]) / 100
