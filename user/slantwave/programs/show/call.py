@@ -10,7 +10,7 @@ from slantwave.common.errors import InputError, note
 from slantwave.common.machine.staging import StagedFile, writing
 from slantwave.programs.given import Given
 from slantwave.programs.show.facts import Shown
-from slantwave.programs.show.files import look_at
+from slantwave.programs.show.files import NAMING, look_at
 from slantwave.rsf.locations import is_idle
 from slantwave.rsf.manual import Manual
 from slantwave.rsf.runner import called, current
@@ -48,7 +48,8 @@ def show(data: Any = None, **parameters: Any) -> Shown:
     'Depth (m)'
     """
     given = Given(_MANUAL, parameters)
-    with called(_MANUAL.program):
+    with called(_MANUAL.program) as run:
+        run.spare(_MANUAL, given.take(*given.changed))
         shown = _shown(data, given)
         if "png" in given:
             _write_picture(shown, given.png)
@@ -58,7 +59,7 @@ def show(data: Any = None, **parameters: Any) -> Shown:
 def report(par: rsf.Par) -> None:
     """Print the summary of the file that a command line names, and write its picture."""
     given = Given(_MANUAL, par.read)
-    is_piped = not (given.FILE or given.segy or is_idle(0))
+    is_piped = not (given.changed & {"FILE", *NAMING} or is_idle(0))
     shown = _shown(rsf.Input() if is_piped else given.FILE, given)
     current.get().report_misspellings()
     print(shown, flush=True)

@@ -27,7 +27,7 @@ _NULLS = -999.0, 1e10
 def show_cube(shown: Shown, source: Reader, kind: str, given: Given) -> None:
     """Describe the file ``source``, which is of this ``kind``, and prepare its picture."""
     slicer, keys = Slicer(source), source.keys
-    shown.holds = shown.holds or _holding(kind, slicer.axes)
+    shown.holds = _holding(kind, slicer.axes)
     for number, axis in enumerate(source.axes, 1):
         shown.facts[f"axis {number}"] = f"{axis.label or 'no label'}, {sampling(axis)}"
     if all(keys.get(key) for key in _PLACEMENT):
@@ -42,6 +42,11 @@ def show_cube(shown: Shown, source: Reader, kind: str, given: Given) -> None:
         shown.refusal = "the samples are complex; give real ones (sfreal takes that part)"
     _describe_values(shown, view, label, unit)
     shown.draw = lambda: view.figure(shown.title, label, unit, given.clip)
+
+
+def is_null(values: Array) -> Array:
+    """Whether each of a model's values marks a place where it has none."""
+    return (values <= _NULLS[0]) | (values >= _NULLS[1])
 
 
 def _holding(kind: str, axes: Sequence[Axis]) -> str:
@@ -92,7 +97,7 @@ class _View:
     def is_blank(self, values: Array) -> Array:
         """Whether each sample is a map's empty cell, or a model's null."""
         if self.kind == "model":
-            return (values <= _NULLS[0]) | (values >= _NULLS[1])
+            return is_null(values)
         return np.asarray(values == (np.nan if self._empty is None else self._empty))
 
     def figure(self, title: str, label: str, unit: str, clip: float | None) -> "Figure":
@@ -103,7 +108,9 @@ class _View:
         if len(self.slicer.axes) == 1:
             values, (axis,), _ = self.cuts[0]
             downward = self.kind in ("model", "image")
-            return sections.curves(title, [(axis, self._filled(values), quantity)], downward=downward)
+            return sections.curves(
+                title, [(axis, self._filled(values), quantity)], downward=downward
+            )
         planes = [
             Plane(
                 self._filled(values),

@@ -94,13 +94,15 @@ def kind_of_segy(file: SegyFile) -> Told:
     """Whether SEG-Y or SU traces are records against time, a depth image or a model."""
     words = file.headers
     ends = [np.stack([words[f"{end}x"], words[f"{end}y"]]) for end in "sg"]
-    if words["offset"].any() or (all(map(np.any, ends)) and not np.array_equal(*ends)):
+    is_deep = np.isin(words["trid"], _AGAINST_DEPTH).any()
+    has_offsets = words["offset"].any() or (all(map(np.any, ends)) and not np.array_equal(*ends))
+    if has_offsets and not is_deep:
         return Told("traces")
     with suppress(InputError):
         if _is_positive(file.read(_spread(words.count))):
             reason = "no trace has an offset, and the samples are positive"
             return Told("model", f"{reason}; if they are records, give kind=traces")
-    if np.isin(words["trid"], _AGAINST_DEPTH).any():
+    if is_deep:
         return Told("image", "trid says that the traces are against depth")
     return Told("traces", "nothing says depth; for a depth image or a model, give kind=image")
 

@@ -17,7 +17,9 @@ from slantwave.programs.show.call import report
 @rsf.program
 def main(par: rsf.Par) -> None:
     """Read the parameters, and call `slantwave.show`."""
-    par.string("FILE", None)  # the file to show; by default that of segy= or head=, or standard input
+    par.string(
+        "FILE", None
+    )  # the file to show; by default that of segy=, head=, vp= or vs=, or standard input
     par.string("png", None)  # file to draw the picture in: its name ends in .png, .pdf or .svg
     par.string("kind", None)
     # [traces,stations,image,model,map,cube,picks,places,points,angles,ties,scales] what FILE holds
@@ -31,9 +33,15 @@ def main(par: rsf.Par) -> None:
     placement_parameters(par)
     par.float("sz", None)  # depth of the sources
     par.float("rz", None)  # depth of the receivers
+    par.string("vp", None)  # a model to show as the P velocity, if no other file is given
+    par.string("vs", None)  # a model to show as the S velocity, if no other file is given, nor vp=
     par.string("tunit", None)  # [s,ms,us,ns] unit of the times of picks, if no heading gives it
-    par.string("unit", None)  # unit of the coordinates of picks, if no heading gives it; deg projects
-    par.string("crs", None)  # projection of picks in degrees, as EPSG:32631; by default their UTM zone
+    par.string(
+        "unit", None
+    )  # unit of the coordinates of picks, if no heading gives it; deg projects
+    par.string(
+        "crs", None
+    )  # projection of picks in degrees, as EPSG:32631; by default their UTM zone
     par.float("null", None)  # a value that marks a row as having no pick
     par.string("horizon", None)  # take the picks, or the column of times, with this name
     par.float("maxoffset", None)  # leave out the picks at longer offsets

@@ -37,7 +37,7 @@ class Slicer:
         self.axes = [axis for axis in source.axes if axis.n > 1] or [source.axes[0]]
         self._source, self.whole = source, None
         if source.size <= MOST_WHOLE or source.axes[0].n == 1 or len(self.axes) == 1:
-            self.whole = _real(source.read_raw(shape_of(self.axes)))
+            self.whole = _real(source.columns(None)[:]).reshape(shape_of(self.axes))
         else:
             self._traces = source.columns(None)
 
@@ -78,7 +78,9 @@ class Slicer:
 
 
 def _real(values: Array) -> Array:
-    return np.abs(values) if values.dtype.kind == "c" else values.astype(np.result_type(values, "f4"))
+    return (
+        np.abs(values) if values.dtype.kind == "c" else values.astype(np.result_type(values, "f4"))
+    )
 
 
 def _thinned(axis: Axis, stride: int) -> Axis:

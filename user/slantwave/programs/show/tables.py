@@ -78,7 +78,9 @@ def _columns_read(table: Table) -> str:
         for place, column in sorted(zip(layout.places, layout.columns, strict=True))
         if column not in layout.noted
     }
-    names = [name if headings[k] == name else f"{name} from {headings[k]}" for k, name in read.items()]
+    names = [
+        name if headings[k] == name else f"{name} from {headings[k]}" for k, name in read.items()
+    ]
     unread = [heading for place, heading in enumerate(headings) if place not in read]
     return ", ".join(names) + f"\nnot read: {some_of(unread)}" * bool(unread)
 
@@ -137,4 +139,6 @@ def _picture_of_rows(title: str, kind: str, table: Table, clip: float | None) ->
     if kind == "ties":
         quantity = style.titled("P-S depth less P-P depth", unit)
         depth, points = "P-P depth", Points(first, second, third - second, quantity)
-    return maps.points_on_section(title, points, (style.titled("x", unit), style.titled(depth, unit)))
+    return maps.points_on_section(
+        title, points, (style.titled("x", unit), style.titled(depth, unit))
+    )

@@ -17,6 +17,7 @@ from slantwave.programs.show.stations import ENDS, Spread
 from slantwave.programs.show.words import describe_codes, describe_statics, stored_words
 from slantwave.recordings.headers.codes import components
 from slantwave.recordings.headers.elevations import depths
+from slantwave.recordings.headers.files import headers_of
 from slantwave.recordings.recording import Recording
 from slantwave.recordings.segy.file import SegyFile
 from slantwave.recordings.trace_sets import TraceSet
@@ -36,7 +37,8 @@ def show_traces(shown: Shown, recording: Recording, given: Given) -> None:
     shown.holds = "traces" if source else "trace headers"
     t = _describe_source(shown, source) if source else Axis(1)
     with noting_refusal(shown):
-        headers = recording.headers
+        recording = recording.with_head_read()
+        headers = recording.overruled_headers() if recording.has_headers else None
     if headers:
         describe_codes(shown, headers, recording.trid)
         if recording.trid is None and len(found := components(headers)) > 1:
@@ -60,6 +62,19 @@ def show_traces(shown: Shown, recording: Recording, given: Given) -> None:
         shown.facts["words"] = stored_words(headers)
     if stations or gather:
         shown.draw = lambda: _figure(shown.title, stations, gather, given.clip)
+
+
+def show_stored(shown: Shown, recording: Recording, given: Given) -> None:
+    """Describe a file of traces against depth that cannot be placed, and draw its first."""
+    source = recording.source
+    assert isinstance(source, SegyFile)
+    shown.holds, headers = "traces against depth", headers_of(source)
+    shown.facts["traces"] = f"{headers.count:,}, of {counted(source.samples, 'sample')} each"
+    with noting_refusal(shown):
+        gather = first_traces(source, Axis(source.samples, label="Sample"), headers, [None])
+        shown.facts["gather"] = amplitudes(gather)
+        shown.draw = lambda: _figure(shown.title, None, gather, given.clip)
+    shown.facts["words"] = stored_words(headers)
 
 
 def _describe_source(shown: Shown, source: Reader | SegyFile) -> Axis:
