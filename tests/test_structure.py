@@ -138,7 +138,11 @@ def test_every_main_is_installed_as_a_command():
 @each_main
 def test_every_parameter_that_a_main_reads_is_in_its_manual(main):
     shared = ast.parse((main.parent / "programs" / "parameters.py").read_text()).body
-    called = [node for node in shared if f"{getattr(node, 'name', None)}(par)" in main.read_text()]
+    called = []
+    for node in shared:  # a function comes before those that it calls
+        callers = [main.read_text(), *map(ast.unparse, called)]
+        if any(f"{getattr(node, 'name', None)}(par)" in text for text in callers):
+            called.append(node)
     read = {
         ast.unparse(node.args[0]).strip("'")
         for tree in (ast.parse(main.read_text()), *called)

@@ -19,7 +19,7 @@ Split an input grid along axis 1 or 2, and join the parts along the same axis.
 from slantwave import rsf
 from slantwave.programs.commands import run
 from slantwave.programs.conversion.dacp import dacp
-from slantwave.programs.parameters import anisotropy_parameters
+from slantwave.programs.parameters import anisotropy_parameters, header_parameters
 
 
 @rsf.program
@@ -61,11 +61,7 @@ def main(par: rsf.Par) -> None:
     par.float("azimuth", None)  # direction of +x, clockwise from north; by default 90
     par.float("east", None)  # the easting of x=0 and y=0; by default 0
     par.float("north", None)  # the northing of x=0 and y=0; by default 0
-    par.int("trid", None)  # the component to take, by its trace identification code
-    par.float("scalco", None)  # a scalar of the coordinates, to overrule the headers
-    par.bool("elev", None)
-    # put stations at the depths in their headers, plus sz and rz; n ignores those with no warning
-    par.float("datum", None)  # with elev=y, the elevation of z=0; by default 0
+    header_parameters(par)
     par.bool("double", None)
     # with head=, write doubles; by default only if the coordinates need them, as UTM does
     par.string("unit", None)  # unit of length, for the header

@@ -43,8 +43,9 @@ def main(par: rsf.Par) -> None:
     par.string("vel", None)
     # P velocity, a number or a file, which brings sources at different depths to their mean
     par.bool("adj", True)  # y stacks shots into plane waves; n spreads those back to shots
-    par.int("nt", None)  # for adj=n, number of time samples; by default as recorded
-    par.float("ot", None)  # for adj=n, first time, in seconds; by default as recorded
+    par.int("nt", None)  # number of time samples: to model with adj=n, or to overrule segy=
+    par.float("ot", None)  # first time in seconds: to model with adj=n, or to overrule segy=
+    par.float("dt", None)  # time step in seconds: to model with adj=n, or to overrule segy=
     par.int("nh", None)  # for adj=n, number of receivers in a shot
     par.float("oh", None)  # first offset; by default 0
     par.float("dh", None)  # offset step

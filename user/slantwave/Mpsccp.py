@@ -70,9 +70,9 @@ def main(par: rsf.Par) -> None:
     par.int("ny", None)  # number of bins in y; this, oy= or dy= makes the image 3-D
     par.float("oy", None)  # first bin in y; by default 0 with ny=, else at the first station
     par.float("dy", None)  # bin size in y; by default dx
-    par.int("nt", None)  # number of time samples, for adj=n
-    par.float("ot", None)  # first time to model, in seconds; by default 0
-    par.float("dt", None)  # time step to model, in seconds
+    par.int("nt", None)  # number of time samples: to model with adj=n, or to overrule segy=
+    par.float("ot", None)  # first time in seconds: to model with adj=n, or to overrule segy=
+    par.float("dt", None)  # time step in seconds: to model with adj=n, or to overrule segy=
     par.int("nh", None)  # number of offsets, for adj=n; with head=, of the gathers' bins
     par.float("oh", None)  # first offset; by default 0
     par.float("dh", None)  # offset step

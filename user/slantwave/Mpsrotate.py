@@ -6,8 +6,11 @@ radial component, laid out alike. h1 points orient= degrees clockwise from north
 clockwise from it, and z down. Radial is positive from source to receiver, and transverse is a right
 angle clockwise from that. The x of a cube runs east.
 
-Without h2=, the input holds every component: h1 has trid 14, h2 has 13 and z has 12. The output
-then holds the traces of h1 alone, and tfile= writes their headers.
+Without h2=, the input holds every component: h1 has trid 14, h2 has 13 and z has 12, unless
+components= says otherwise. The output then holds the traces of h1 alone.
+
+tfile= writes the output's headers, with the geometry and the times as they were used. The programs
+that follow take it as head=, and need none of the parameters that overruled the file here.
 
 orient=auto finds each receiver's angle from the first strong pulse on z, and reports it with its
 spread. The output's header says that it is radial, so the programs that follow keep its sign.
@@ -22,8 +25,8 @@ from slantwave.programs.psrotate import psrotate
 @rsf.program
 def main(par: rsf.Par) -> None:
     """Read the parameters, and call `slantwave.psrotate`."""
-    par.string("h2", None)  # the second horizontal: an RSF, SEG-Y or SU file
-    par.string("z", None)  # the vertical, for orient=auto: an RSF, SEG-Y or SU file
+    par.string("h2", None)  # the second horizontal: an RSF file, or SEG-Y or SU files as for segy
+    par.string("z", None)  # the vertical, for orient=auto: an RSF file, or SEG-Y or SU files
     par.string("orient")
     # direction of h1 in degrees clockwise from north: a number, a table of gx, gy, orient, or auto
     par.string("arrival", "down")
@@ -31,6 +34,9 @@ def main(par: rsf.Par) -> None:
     par.string("transverse", None)  # file to write the transverse component to
     par.string("orientout", None)  # CSV file to write the angles of orient=auto to
     par.string("tfile", None)  # file to write the output's trace headers to, for head=
+    par.int("nt", None)  # number of time samples, to overrule SEG-Y or SU files
+    par.float("ot", None)  # first time in seconds, to overrule SEG-Y or SU files
+    par.float("dt", None)  # time step in seconds, to overrule SEG-Y or SU files
     trace_parameters(par)
     par.bool("verb", None)  # show progress; by default only for long work at a terminal
 

@@ -64,9 +64,9 @@ def main(par: rsf.Par) -> None:
     # how far past its stations a shot is imaged; by default as far as the image is deep
     par.bool("polarity", False)  # reverse the traces of negative offset
     par.bool("adj", True)  # y migrates shots to gathers; n models shots from gathers
-    par.int("nt", None)  # for adj=n, number of time samples
-    par.float("ot", None)  # first time to model, in seconds; by default 0
-    par.float("dt", None)  # time step to model, in seconds
+    par.int("nt", None)  # number of time samples: to model with adj=n, or to overrule segy=
+    par.float("ot", None)  # first time in seconds: to model with adj=n, or to overrule segy=
+    par.float("dt", None)  # time step in seconds: to model with adj=n, or to overrule segy=
     par.int("nh", None)  # for adj=n, number of receivers in a shot
     par.float("oh", None)  # first surface offset; by default 0
     par.float("dh", None)  # receiver step

@@ -10,6 +10,7 @@ mode=model    downgoing pressure at the surface -> upcoming pressure there
 mode=migrate  an upcoming wave -> its image, depth x position; the source is a plane wave that
               passes x=0 at t=0. With vs= the upcoming wave is S. With zo=y the input is a
               zero-offset or stacked section instead, and vel= is still the true velocity.
+              segy= or head= may give that section, whose midpoints then place its traces.
 
 sfplanewave makes plane-wave sections from shots, and its header then supplies lmo=, sz= and rz=.
 A plane wave that turns is imaged down to where it does.
@@ -25,7 +26,7 @@ Split axis 3 and join the parts: sfomp sfslantfd split=3. With stack=y add them:
 
 from slantwave import rsf
 from slantwave.programs.commands import run
-from slantwave.programs.parameters import solver_parameters
+from slantwave.programs.parameters import placement_parameters, solver_parameters, trace_parameters
 from slantwave.programs.slant_frames.slantfd import slantfd
 
 
@@ -68,9 +69,9 @@ def main(par: rsf.Par) -> None:
     par.int("frames", None)
     # [1-9] frames that share a migration's upcoming wave, for steep dips; by default 3, or 7 for zo
     par.bool("stack", False)  # sum the images over axis 3
-    par.int("nt", None)  # number of times to model from an image; by default from its header
-    par.float("ot", None)  # first time to model
-    par.float("dt", None)  # time step to model
+    par.int("nt", None)  # number of time samples: to model with adj=n, or to overrule segy=
+    par.float("ot", None)  # first time in seconds: to model with adj=n, or to overrule segy=
+    par.float("dt", None)  # time step in seconds: to model with adj=n, or to overrule segy=
     par.int("np", None)  # number of ray parameters to model from a stacked image
     par.float("op", None)  # first ray parameter to model
     par.float("dp", None)  # step in ray parameter to model
@@ -78,6 +79,8 @@ def main(par: rsf.Par) -> None:
     # file for snapshots: depth x position x time, and with mode=model x wave, down then up
     par.int("jsnap", None)  # time samples between snapshots; by default about 20 are taken
     par.bool("inframe", False)  # take snapshots in the frame's own x and t
+    trace_parameters(par)
+    placement_parameters(par)
     solver_parameters(par)
     par.bool("verb", None)  # show progress; by default only for long work at a terminal
 

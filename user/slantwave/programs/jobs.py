@@ -1,6 +1,8 @@
 """One run of a program's work: its parameters, its input, and where its outputs go."""
 
+import os
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from slantwave.common.cubes import Cube
@@ -8,6 +10,7 @@ from slantwave.common.errors import InputError, note
 from slantwave.programs.given import Given, path_of
 from slantwave.programs.results import Result
 from slantwave.rsf.cubes import open_rsf
+from slantwave.rsf.locations import is_same_file
 from slantwave.rsf.memory import CubeWriter, Sink, TableSink, TableWriter
 from slantwave.rsf.reader import Reader
 from slantwave.rsf.runner import current
@@ -28,7 +31,7 @@ class Job:
     """Whether ``linear=y`` was not asked for, but only inferred from ``adj=``."""
 
     def __init__(self, given: Given, data: Any = None, survey: Any = None) -> None:
-        self.given = given
+        self.given, self._data = given, data
         self._unused = {"data": data, "survey": survey}
         self._kept: dict[str, CubeWriter | TableWriter] = {}
 
@@ -40,12 +43,28 @@ class Job:
         """Whether there is such an argument to take, or for "data" an input to open."""
         return self._unused.get(argument) is not None
 
+    @property
+    def has_traces(self) -> bool:
+        """Whether the data come with a survey, or are by their name a SEG-Y or SU file."""
+        is_path = isinstance(self._data, str | os.PathLike)
+        return hasattr(self._data, "survey") or (
+            is_path and Path(self._data).suffix.lower() in (".sgy", ".segy", ".su")
+        )
+
     @cached_property
     def input(self) -> Reader:
         """The input, whose header the outputs continue."""
         if not self.has("data"):
             raise InputError("there is no input; give a Cube, or the path of an RSF file, first")
         return self.continuing(open_rsf("", self.take("data")))
+
+    def leave_input(self, key: str, remedy: str) -> None:
+        """Do without the input, for which the parameter ``key`` stands in. Giving both is named."""
+
+    def is_input(self, given: object) -> bool:
+        """Whether a file or an array is the very one that the job has as its input."""
+        first = self.given.segy if "segy" in self.given else self._data
+        return given is not None and (given is first or is_same_file(given, first))
 
     def continuing(self, source: Reader) -> Reader:
         """``source``, whose header the outputs are to continue."""

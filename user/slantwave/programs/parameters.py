@@ -7,15 +7,30 @@ from slantwave import rsf
 
 
 def trace_parameters(par: rsf.Par) -> None:
-    """How the traces are sorted, and what their headers say."""
+    """Where the traces are, and how they are sorted and timed."""
     par.string("sort", None)
-    # [shot,cmp,receiver,fixed,offset] how a cube is sorted; by default as its labels say
+    # [shot,cmp,receiver,fixed,offset] a cube's sort; with headers, cmp places traces by cdpx, cdpy
     par.bool("half", None)  # a cube's offsets are half offsets; by default if so labelled
     par.string("head", None)
     # trace headers, as sfsegyread tfile= writes them, or a text table of sx, sy, gx and gy
     par.string("segy", None)
-    # a SEG-Y or SU file, in place of the input; head= overrules its headers
-    par.int("trid", None)  # the component to take, by its trace identification code
+    # a SEG-Y or SU file in place of the input; or several, parted by commas, or a pattern
+    par.bool("statics", None)  # apply the headers' statics; n ignores them in silence
+    header_parameters(par)
+
+
+def header_parameters(par: rsf.Par) -> None:
+    """What overrules a file of trace headers, and what is taken from it."""
+    par.string("format", None)
+    # sample format of a SEG-Y or SU file, such as ibm, ieee or int16, to overrule its own
+    par.string("endian", None)  # [big,little] byte order of a SEG-Y or SU file; by default found
+    par.string("words", None)
+    # where header words are: a byte, another word or a number, as in sx:181,gelev:-gelev,selev=0
+    par.string("columns", None)  # names of the columns of a text table, as in sx,sy,-,gx,gy
+    par.string("components", None)
+    # which component each code is, as in z:15,h1:16,h2:17, or each trace of a station: z,h1,h2
+    par.int("trid", None)
+    # the component to take, by its code: 11 for pressure, 12 for z, 14 for h1 and 13 for h2
     par.float("scalco", None)  # a scalar of the coordinates, to overrule the headers
     par.bool("elev", None)
     # put stations at the depths in their headers, plus any sz and rz; n ignores those in silence

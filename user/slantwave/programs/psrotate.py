@@ -1,7 +1,5 @@
 """The call of sfpsrotate."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from slantwave.common.checks import require_choice
@@ -11,8 +9,12 @@ from slantwave.programs.calls import call
 from slantwave.programs.jobs import Job
 from slantwave.programs.recordings import recorded
 from slantwave.recordings.components import open_components
-from slantwave.recordings.headers.files import write_headers
-from slantwave.recordings.headers.words import DEAD, RADIAL
+from slantwave.recordings.depth_keys import depth_keys
+from slantwave.recordings.handover import as_used
+from slantwave.recordings.headers.codes import CODES
+from slantwave.recordings.headers.tfile import write_headers
+from slantwave.recordings.headers.words import DEAD
+from slantwave.recordings.listing import ORIGIN_KEY
 from slantwave.recordings.orientations import given_orientations
 from slantwave.rsf.memory import TableSink
 from slantwave.signals import polarity
@@ -44,10 +46,9 @@ def psrotate(job: Job) -> None:
     require_choice("arrival", given.arrival, ("down", "up"))
     if "orientout" in given and not is_auto:
         raise InputError("orientout= lists what orient=auto finds; give that, or leave it out")
-    recording = recorded(job, areal=True)
+    recording = recorded(job, areal=True, passes_on=True)
     if polarity.RADIAL.items() <= recording.keys.items():
         raise InputError("the input is radial already, by component= in its header; give h1")
-    recording = replace(recording, elev=bool(recording.elev))  # depths change no rotation
     traces, components = open_components(recording, given.take("h2", *["z"] * is_auto))
     survey, t = traces.survey, traces.t.ascending()
     if "tfile" in given and traces.headers is None:
@@ -55,12 +56,16 @@ def psrotate(job: Job) -> None:
     if "h2" not in given and "tfile" not in given:
         warn("the output holds one component of the input's, so give tfile= for its headers")
     angles = None if is_auto else given_orientations(given.orient, survey)
+    if job.is_input(given.h2):
+        warn("h2= is the file of h1 itself; give the second horizontal")
 
     transverse, table, listing = job.extra("transverse"), job.extra("tfile"), job.table("orientout")
     radial = job.output()
+    keys = {ORIGIN_KEY: traces.keys[ORIGIN_KEY]} if traces.headers else {}
+    keys |= depth_keys(survey) if recording.sz or recording.rz else {}
     for name, output in ("transverse", transverse), ("radial", radial):
         if output:
-            output.start([traces.t], traces.layout, keys={"component": name})
+            output.start([traces.t], traces.layout, keys={"component": name, **keys})
     if angles is None:
         downgoing = given.arrival == "down"
         found = find_orientations(
@@ -69,8 +74,8 @@ def psrotate(job: Job) -> None:
         _report(found, listing)
         angles = found.orient[found.receiver]
     if table and traces.headers:
-        codes = {"trid": np.where(survey.geometry().live, float(RADIAL), DEAD)}
-        write_headers(table, replace(traces.headers, words={**traces.headers.words, **codes}))
+        trid = np.where(survey.geometry().live, float(CODES["radial"]), DEAD)
+        write_headers(table, as_used(traces, recording).changed(trid=trid))
 
     rotation, parts = Rotation(survey, t, angles), runs(range(survey.count), _BLOCK_SAMPLES // t.n)
     for run in track(parts, len(parts), "block"):

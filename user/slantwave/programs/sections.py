@@ -1,5 +1,6 @@
 """Depth sections, as programs read them, and as they write them beside their main output."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from slantwave.common.arrays import Floats
@@ -9,15 +10,8 @@ from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Field
 from slantwave.common.labels import is_angle, kind_of
 from slantwave.programs.jobs import Job
-from slantwave.rsf.parameters import to_number
+from slantwave.recordings.depth_keys import recorded_depth
 from slantwave.rsf.reader import Reader
-from slantwave.rsf.words import is_number
-from slantwave.surveys.survey import Survey, bounds_of
-
-_DEPTH_KEYS = {"sz": "shotdepth", "rz": "receiverdepth"}
-"""Where an image's header has the depths of its stations."""
-
-_UNEVEN = "uneven"
 
 
 class Images:
@@ -58,22 +52,18 @@ class ExtraSections:
             output.write(values)
 
 
-def depth_keys(survey: Survey) -> dict[str, object]:
-    """What an image records of the depths of its stations, for `station_depth`."""
-    bounds = bounds_of(survey)
-    ends = zip(_DEPTH_KEYS.values(), (bounds.sz, bounds.gz), strict=True)
-    return {key: float(least) if least == most else _UNEVEN for key, (least, most) in ends}
-
-
 def station_depth(name: str, given: float | None, image: Reader, is_marine: bool) -> float:
     """The depth ``name``, "sz" or "rz": as ``given``, or else as the ``image`` was made with.
 
     If the model ``is_marine``, its sea floor places the receivers, so they may be uneven.
     """
-    text = image.keys.get(_DEPTH_KEYS[name], "")
-    recorded = to_number(_DEPTH_KEYS[name], text) if is_number(text) else None
-    if given is None and text == _UNEVEN and not is_marine:
-        warn(f"the image was made with stations at unequal depths; give a typical one as {name}=")
+    recorded = recorded_depth(name, image.keys)
+    if recorded is not None and math.isnan(recorded):
+        recorded = None
+        if given is None and not is_marine:
+            warn(
+                f"the image was made with stations at unequal depths; give a typical one as {name}="
+            )
     if given is not None and recorded is not None and abs(given - recorded) > abs(image.axes[0].d):
         warn(f"{name}={given:g}, but the image was made with {recorded:g}; leave {name}= out")
     return (recorded or 0.0) if given is None else given

@@ -12,10 +12,12 @@ from slantwave.common.fields import Field
 from slantwave.common.grids import Grid
 from slantwave.programs.jobs import Job
 from slantwave.programs.recordings import planned, recorded
-from slantwave.programs.sections import depth_keys
+from slantwave.recordings.depth_keys import depth_keys
+from slantwave.recordings.listing import ORIGIN_KEY
 from slantwave.recordings.trace_sets import Panel, TraceSet
 from slantwave.rsf.memory import Sink
 from slantwave.rsf.reader import Reader
+from slantwave.signals.polarity import RADIAL, needs_reversing
 from slantwave.surveys.operators import TraceOperator
 
 Axes: TypeAlias = dict[str, Axis]
@@ -93,7 +95,8 @@ class TraceDriver(ABC, Generic[Kind]):
         layout = [
             axis if traces.is_listed else replace(axis, unit=self.unit) for axis in traces.layout
         ]
-        output.start([traces.t], [*layout, *traces.further], keys=grids | keys)
+        keys |= grids | depth_keys(traces.survey) | {ORIGIN_KEY: traces.keys.get(ORIGIN_KEY, "")}
+        output.start([traces.t], [*layout, *traces.further], keys=keys)
         for image in images.panels(len(self.axes)):
             for block in self.operator.model_stream(image):
                 output.write(block)
@@ -113,6 +116,10 @@ class TraceDriver(ABC, Generic[Kind]):
         keys = {"label": label, "unit": unit}
         return ImageFile(output, axes, self.traces, keys) if output else None
 
+    def reverses(self, keys: Mapping[str, str]) -> bool:
+        """``polarity=``, unless the traces' headers or these ``keys`` say that they are radial."""
+        return needs_reversing(self.given.polarity, keys, self.traces.is_radial)
+
     def is_lost(self, read: Panel, image: Floats) -> bool:
         """Whether to advise that whole traces have left nothing in their ``image``."""
         return self.job.advises and self.traces.part is None and read.is_lost_in(image)
@@ -125,7 +132,12 @@ class ImageFile:
         self, output: Sink, axes: Sequence[Axis], traces: TraceSet, keys: Mapping[str, object]
     ) -> None:
         self._output, self._last = output, axes[-1]
-        keys = {**traces.keys, **keys, **depth_keys(traces.survey)}
+        keys = {
+            **traces.keys,
+            **keys,
+            **depth_keys(traces.survey),
+            **(RADIAL if traces.is_radial else {}),
+        }
         output.start(axes[:-1], (self._last, *traces.further), keys=keys)
 
     def write(self, image: Floats) -> None:

@@ -5,18 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slantwave.common.arrays import Floats, Integers
+from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.axes import Axis, described, size_of
 from slantwave.common.errors import InputError, warn
-from slantwave.recordings.headers.files import open_traces
-from slantwave.recordings.headers.words import (
-    CROSSLINE,
-    DEAD,
-    INLINE,
-    STATION_WORDS,
-    VERTICAL,
-    Headers,
+from slantwave.recordings.headers.codes import (
+    CODES,
+    components,
+    gains,
+    listing,
+    ordinals,
+    stations_of,
 )
+from slantwave.recordings.headers.files import open_traces
+from slantwave.recordings.headers.words import DEAD, STATION_WORDS, Headers, counted
 from slantwave.recordings.recording import Recording
 from slantwave.recordings.samples import RsfSamples
 from slantwave.recordings.segy.file import SegyFile
@@ -24,8 +25,6 @@ from slantwave.recordings.trace_sets import Panel, TraceSet
 from slantwave.recordings.traces import Traces, recording_of
 from slantwave.surveys import Survey
 from slantwave.surveys.maps import on_map
-
-_CODES = {"h2": CROSSLINE, "z": VERTICAL}
 
 
 @dataclass(frozen=True)
@@ -50,18 +49,20 @@ def open_components(
     is_mixed = others["h2"] is None
     if is_mixed and not recording.has_headers:
         raise InputError("h2= is missing; give the second horizontal, laid out as the input is")
-    first = INLINE if is_mixed and recording.trid is None else recording.trid
-    traces = replace(recording, trid=first).open()
+    if is_mixed and any(each is not None for each in others.values()):
+        raise InputError("z= is given without h2=; give both, or neither for a file of all three")
+    if is_mixed:
+        recording = _with_h1(recording, [*others])
+    traces = recording.open()
     if size_of(traces.further) > 1:
         raise InputError("the input has further axes; give one component, and the others as files")
     panel = next(traces.panels(again=True))
     if traces.headers is None or not is_mixed:
-        return traces, [Component(panel), *(_opened(*each, traces) for each in others.items())]
+        opened = [_opened(*each, traces, recording) for each in others.items()]
+        return traces, [Component(panel), *opened]
 
-    if any(each is not None for each in others.values()):
-        raise InputError("z= is given without h2=; give both, or neither for a file of all three")
     headers = traces.headers
-    own = np.flatnonzero(headers["trid"] == first)
+    own = np.flatnonzero(headers["trid"] == recording.trid)
     rows = [own, *(_partners(headers, own, name) for name in others)]
     is_whole = np.min(rows, axis=0) >= 0
     if not is_whole.all():
@@ -71,53 +72,71 @@ def open_components(
         )
     taken = headers.take(own)
     trid = np.where(is_whole & traces.survey.geometry().live[own], taken["trid"], DEAD)
-    taken = replace(taken, words={**taken.words, "trid": trid})
-    listed = replace(recording, trid=first).listed(taken, traces.t, {})
+    listed = recording.listed(taken.changed(trid=trid), traces.t, {})
+    listed = replace(listed, samples=traces.samples)
     return listed, [Component(panel, np.maximum(each, 0)) for each in rows]
+
+
+def _with_h1(recording: Recording, others: list[str]) -> Recording:
+    """A ``recording`` of all the components, once it is seen to have h1 and the ``others``."""
+    first = CODES["h1"] if recording.trid is None else recording.trid
+    recording = recording.with_head_read()
+    headers = recording.overruled_headers()
+    found = components(headers)
+    for name, code in {"h1": first, **{name: CODES[name] for name in others}}.items():
+        if code not in found:
+            example = "z,h1,h2, which is their order at a station"
+            if len(found) > 1:
+                names = {2: ["h1", "h2"], 3: ["z", "h1", "h2"]}.get(
+                    len(found), ["p", "z", "h1", "h2"]
+                )
+                example = ",".join(map("{}:{}".format, names, found))
+            raise InputError(
+                f"{headers.name} has no {name}, whose code is trid={code}, but {listing(found)}; "
+                f"give h2= as a file, or say which is which, as in components={example}"
+            )
+    return replace(recording, trid=first)
 
 
 def _partners(headers: Headers, own: Integers, name: str) -> Integers:
     """The row of the component ``name`` for each of the rows ``own``, or -1."""
-    others = np.flatnonzero(headers["trid"] == _CODES[name])
-    if not others.size:
-        raise InputError(
-            f"{name}= is missing, and {headers.name} has no trace with trid={_CODES[name]}; "
-            f"give {name}= as a file"
-        )
-    both = np.r_[own, others]
-    places = np.stack([headers[word][both] for word in (*STATION_WORDS, "offset")], axis=1)
-    station = np.unique(places, axis=0, return_inverse=True)[1].ravel()
-    ours, theirs = (_with_repeats(each, both.size) for each in np.split(station, [own.size]))
+    others = np.flatnonzero(headers["trid"] == CODES[name])
+    pair = ordinals(stations_of(headers, np.r_[own, others]))[0]
+    # A pair of stations may have been shot more than once.
+    ours, theirs = (
+        np.add(each * pair.size, ordinals(each)[1]) for each in np.split(pair, [own.size])
+    )
     _, matched, partner = np.intersect1d(ours, theirs, return_indices=True)
     rows = np.full(own.size, -1)
     rows[matched] = others[partner]
     return rows
 
 
-def _with_repeats(station: Integers, bound: int) -> Integers:
-    """A number for each trace, from its pair of stations and how often that was shot before."""
-    order = np.argsort(station, kind="stable")
-    repeat = np.empty_like(station)
-    repeat[order] = np.arange(station.size) - np.searchsorted(station[order], station[order])
-    return np.asarray(station * bound + repeat)
-
-
-def _opened(key: str, given: object, first: TraceSet) -> Component:
-    """The component ``key``, which must hold the same traces as ``first``."""
+def _opened(key: str, given: object, first: TraceSet, recording: Recording) -> Component:
+    """The component ``key``, which must hold the same traces as ``first``, of the ``recording``."""
     if given is None:
         raise InputError(f"{key}= is missing; orient=auto needs the vertical, positive downward")
     samples: RsfSamples | SegyFile | None
     if isinstance(given, Traces):
-        held = replace(recording_of(given), areal=True).open()
+        held = replace(recording_of(given), areal=True, passes_on=True).open()
         name, samples, t, layout = key, held.samples, held.t, (*held.layout, *held.further)
         _require_same_places(key, held.survey, first.survey)
-    elif isinstance(source := open_traces(key, given), SegyFile):
-        name, samples, t, layout = source.name, source, source.t, source.headers.layout
+        factors = held.gains
+    elif isinstance(source := open_traces(key, given, recording.overrules), SegyFile):
+        alone = replace(recording, source=source, survey=None, head=None, components=None)
+        headers, t = alone.headers_and_times(source)
+        name, samples, layout = source.name, source, headers.layout
         if isinstance(first.samples, SegyFile):
-            _require_same_stations(source.headers, first.samples.headers)
+            h1, times = alone.headers_and_times(first.samples)
+            _require_same_stations(headers, h1)
+            t = first.t if t.matches(times) else t  # head= may have moved them both
+        factors = gains(headers, source.holds_integers, vertical=key == "z")
+        _warn_of_dead(name, factors == 0, first)
     else:
         name, t, layout = source.name, source.axes[0], source.further(1)
-        samples = RsfSamples(source, kept=True)
+        samples, factors = RsfSamples(source, kept=True), None
+        if key == "z" and first.headers and first.headers.has("polarity"):
+            factors = gains(first.headers, False, vertical=True)
     assert samples
     ours, theirs = ([axis for axis in axes if axis.n > 1] for axes in (first.layout, layout))
     if len(ours) == len(theirs) and first.headers is None:
@@ -129,13 +148,22 @@ def _opened(key: str, given: object, first: TraceSet) -> Component:
             f"{name} has the axes {described([t, *theirs])} but h1 has "
             f"{described([first.t, *ours])}; window and sort all components alike"
         )
-    return Component(Panel(samples, t, 0))
+    return Component(Panel(samples, t, 0, factors))
+
+
+def _warn_of_dead(name: str, dead: Mask, first: TraceSet) -> None:
+    if dead.size == first.survey.count and (lost := dead & first.survey.geometry().live).any():
+        warn(
+            f"{counted(lost, dead.size)} are dead in {name} but live in h1, and are rotated as if "
+            "that were still; mark them dead in h1 too, with trid=2"
+        )
 
 
 def _require_same_stations(headers: Headers, first: Headers) -> None:
     if headers.layout == first.layout:
         for word in (*STATION_WORDS, "offset", "delrt"):
-            if (differs := headers[word] != first[word]).any():
+            differs = (headers[word] != first[word]) & (headers.value(word) != first.value(word))
+            if differs.any():
                 raise InputError(
                     f"{word} of trace {differs.argmax()} is not the same in {headers.name} and "
                     f"{first.name}; window and sort all components alike"

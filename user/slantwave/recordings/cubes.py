@@ -155,6 +155,11 @@ def _labelled(axes: Sequence[Axis], has_cdptype: bool) -> tuple[str, str]:
             f"axis 2 is labelled {shown(axes[0].label)} and is taken as offset; give sort=fixed if "
             "it is the receivers' position, or sort=shot or sort=cmp if it is offset"
         )
+    elif not found[0] and axes[0].label and axes[0].n > 1 and not is_stale:
+        warn(
+            f"axis 2 is labelled {shown(axes[0].label)} and is taken as {second}; confirm or "
+            f"overrule that with sort={'|'.join(SORTS)}"
+        )
     elif found[1] not in COORDINATES and second != "offset" and axes[1].n > 1:
         warn(f"axes 2 and 3 are {named}, and axis 3 is taken as {third}; confirm that with sort=")
     return second, third

@@ -1,79 +1,77 @@
 """The traces of a run, from their file and the parameters that describe them."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.cubes import Cube
-from slantwave.common.errors import InputError
+from slantwave.common.errors import InputError, warn
 from slantwave.common.grids import Grid
 from slantwave.common.labels import STATIONS, kind_of
 from slantwave.common.units import require_seconds
 from slantwave.recordings.cubes import SORTS, Sort
-from slantwave.recordings.headers.coordinates import Placement, station_coordinates
-from slantwave.recordings.headers.elevations import station_depths, warn_of_ignored_depths
-from slantwave.recordings.headers.files import read_headers
-from slantwave.recordings.headers.words import Headers, delays, live_traces
+from slantwave.recordings.depth_keys import warn_of_other_depths
+from slantwave.recordings.headers import codes, times
+from slantwave.recordings.headers.files import headers_of, read_headers
+from slantwave.recordings.headers.words import Headers, spanned
+from slantwave.recordings.listing import ORIGIN_KEY, Listing
 from slantwave.recordings.parts import listed_traces, shot_run
 from slantwave.recordings.resorting import PADDING
 from slantwave.recordings.samples import RsfSamples
-from slantwave.recordings.segy.file import SegyFile
+from slantwave.recordings.segy.file import Overrules, SegyFile
 from slantwave.recordings.trace_sets import TraceSet
-from slantwave.rsf.header import Entry
+from slantwave.rsf.header import Header
 from slantwave.rsf.memory import CubeReader
 from slantwave.rsf.reader import Reader, flip_descending
 from slantwave.rsf.words import to_float
-from slantwave.surveys import MapSurvey, RegularSurvey, Survey
+from slantwave.surveys import RegularSurvey, Survey
 from slantwave.surveys.cubes import layout_of
 from slantwave.surveys.maps import placement_of
 from slantwave.surveys.survey import unlowered
 
-_OF_HEADERS = ("azimuth", "east", "north", "trid", "scalco", "datum")
+_OF_HEADERS = ("azimuth", "east", "north", "trid", "scalco", "datum", "words", "components")
 _READERS = ("sfsegyread", "sfsuread")
+
+_COARSEST_TIME = 0.1
+"""No record is sampled more seconds apart, so an axis of time that is holds repeated surveys."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Recording:
+class Recording(Listing):
     """What is known of some traces. Most attributes are the parameter of their name.
 
     Attributes
     ----------
     source
-        The file that holds them. TraceSet that are to be modelled have none, or one to copy from.
+        The file that holds them. Traces that are to be modelled have none, or one to copy from.
     survey
         Their survey, where a caller has it already.
     loaded
         Samples, trace by ascending time, that stand in for those of the ``source``.
-    offsets, shots
-        Axes 2 and 3 of a cube, whatever its sort.
-    areal
-        Whether the survey covers a map, and so is not projected onto a line.
+    overrules, ot
+        What overrules each SEG-Y or SU file of the run.
+    t, offsets, shots
+        The axes of traces to be modelled: time, and axes 2 and 3 of a cube, whatever its sort.
     """
 
     source: Reader | SegyFile | None = None
     survey: Survey | None = None
     loaded: Floats | None = None
+    overrules: Overrules = field(default_factory=Overrules)
+    ot: float | None = None
     t: Grid = field(default_factory=lambda: Grid("t", "Time"))
     offsets: Grid = field(default_factory=lambda: Grid("h", "Offset"))
     shots: Grid = field(default_factory=lambda: Grid("s", "Shot"))
-    sz: float = 0.0
-    rz: float = 0.0
-    sort: str | None = None
     half: bool | None = None
     cmp: bool | None = None
     head: object = None
-    trid: int | None = None
-    scalco: float | None = None
-    elev: bool | None = None
-    datum: float | None = None
-    azimuth: float | None = None
-    east: float | None = None
-    north: float | None = None
+    columns: str | None = None
     part: bool = False
-    areal: bool = False
 
     def __post_init__(self) -> None:
         if self.survey and (self.has_headers or self.sort or self.half or self.cmp or self.part):
@@ -84,10 +82,11 @@ class Recording:
             raise InputError("segy= is read whole; leave out part=y")
         if not self.has_headers:
             given = [f"{key}=" for key in _OF_HEADERS if getattr(self, key) is not None]
-            if given or self.elev:
+            given += [f"{key}=" for key in ("format", "endian") if getattr(self.overrules, key)]
+            given += [f"{key}=y" for key in ("elev", "statics") if getattr(self, key)]
+            if given:
                 raise InputError(
-                    f"{' and '.join(given or ['elev=y'])} can only describe trace headers; "
-                    "give head= too"
+                    f"{' and '.join(given)} can only describe trace headers; give head= or segy="
                 )
         elif self.cmp or self.half or self.shots.is_given:
             raise InputError(
@@ -97,6 +96,17 @@ class Recording:
             raise InputError("datum= places the headers' elevations; give elev=y too")
         if self.sort and self.cmp is not None and self.cmp != (self.sort == "cmp"):
             raise InputError(f"cmp= contradicts sort={self.sort}; leave out cmp=")
+
+    @classmethod
+    def of(
+        cls, source: Reader | SegyFile | None, overrules: Overrules, t: Grid, **known: Any
+    ) -> "Recording":
+        """That of a ``source``, whose time axis ``t`` overrules a SEG-Y file's and no other's."""
+        if isinstance(source, SegyFile):
+            return cls(source=source, overrules=overrules, ot=t.o, **known)
+        return cls(
+            source=source, overrules=Overrules(overrules.format, overrules.endian), t=t, **known
+        )
 
     @property
     def has_headers(self) -> bool:
@@ -119,7 +129,7 @@ class Recording:
             return traces
         axes = traces.t, Axis(size_of(traces.layout)), *traces.further
         cube = Cube(flip_descending(self.loaded, [traces.t]), axes)
-        return replace(traces, samples=RsfSamples(CubeReader(cube, "the data")))
+        return replace(traces, samples=RsfSamples(CubeReader(cube, "the data")), gains=None)
 
     def stations(self) -> TraceSet:
         """The traces' geometry alone, with no need of a source or of times."""
@@ -127,51 +137,46 @@ class Recording:
             return self.open()
         if self.survey:
             return self._of_survey(self.survey, Axis(1))
-        return self.listed(read_headers(self.head), None, {})
+        return self.listed(self.overruled_headers(), None, {})
 
     def recall(self, images: Reader, ndim: int, offsets: Axis | None = None) -> TraceSet:
         """The traces to model from ``images`` of ``ndim`` axes, of which one may be ``offsets``."""
         return replace(self._modelled(images, offsets), further=images.further(ndim))
 
-    def listed(
-        self,
-        headers: Headers,
-        t: Axis | None,
-        keys: Mapping[str, str],
-        history: Sequence[Entry] = (),
-    ) -> TraceSet:
-        """The traces of ``headers``, on the line that the parameters or else ``keys`` give.
+    def with_head_read(self) -> "Recording":
+        """The recording with ``head=`` in memory, so that it can be opened more than once."""
+        return self if self.head is None else replace(self, head=self._head())
 
-        With no ``t`` they are a geometry alone, and their times are not read.
-        """
-        line = {"azimuth": self.azimuth, "east": self.east, "north": self.north}
-        if not any(value is not None for value in line.values()) and keys.keys() >= line.keys():
-            line = {key: to_float(key, keys[key]) for key in line}
-        live = live_traces(headers, self.trid)
-        placement = Placement(self.scalco, line["azimuth"], self.sort)
-        coordinates = station_coordinates(headers, live, placement)
-        live = ~np.isnan(coordinates[:, 0])
-        if self.elev is None:
-            warn_of_ignored_depths(headers, live, self.sz, self.rz)
-        sz, gz = station_depths(headers, live, self.datum or 0.0) if self.elev else (0.0, 0.0)
-        origins = [entry.keys.get("o1", "0") for entry in history if entry.program in _READERS]
-        delay = delays(headers, t, to_float("o1", origins[-1]) if origins else None) if t else 0.0
-        survey = MapSurvey(coordinates, **line, delay=delay, sz=sz, gz=gz, areal=self.areal)
-        recorded = placement_of(survey) | (self.t.record(t) if t else {})
-        remark = ""
-        if line["east"] is None and survey.azimuth != 90:
-            remark = (
-                f"x runs from east={survey.east:.10g} north={survey.north:.10g} "
-                f"toward azimuth={survey.azimuth:.6g}"
-            )
-        lowered = survey.lowered(self.sz, self.rz)
-        return TraceSet(
-            lowered, t or Axis(1), headers.layout, recorded, headers=headers, remark=remark
-        )
+    def overruled_headers(self) -> Headers:
+        """The traces' headers, before any trace is chosen or placed."""
+        if isinstance(self.source, SegyFile):
+            return self.headers_and_times(self.source)[0]
+        return self.overruled(self._head())
+
+    def headers_and_times(self, file: SegyFile) -> tuple[Headers, Axis]:
+        """The headers of a ``file`` and its time axis, under all that overrules them."""
+        own = headers_of(file)
+        headers = self.overruled(own if self.head is None else own.amended(self._head()))
+        starts = times.starts(headers)
+        first, t = 0, replace(file.t, o=file.t.o + starts[0] - times.starts(own)[0])
+        if self.ot is not None and not math.isclose(self.ot, t.o, abs_tol=1e-3 * t.d):
+            first, t = int(codes.seismic(headers).argmax()), replace(t, o=self.ot)
+        if self.ot is not None and headers.has("laga", "lagb"):  # they too say when the shot was
+            headers = headers.changed(laga=0 * starts, lagb=0 * starts)
+        return replace(headers, origin=float(starts[first])), t
 
     @property
     def _sort(self) -> str | None:
         return self.sort or {None: None, True: "cmp", False: "shot"}[self.cmp]
+
+    def _head(self, traces: int | None = None) -> Headers:
+        form = Overrules() if isinstance(self.source, SegyFile) else self.overrules
+        return read_headers(self.head, traces, form, self.columns)
+
+    def _of_segy(self, file: SegyFile, keys: Mapping[str, str]) -> TraceSet:
+        headers, t = self.headers_and_times(file)
+        traces = self.listed(headers, self.t.overruled(t), keys)
+        return replace(traces, samples=file, gains=codes.gains(headers, file.holds_integers))
 
     def _of_rsf(self, source: Reader) -> TraceSet:
         t, *held = source.leading(9)
@@ -181,14 +186,18 @@ class Recording:
             layout, part = listed_traces(held, layout_of(self.survey), "the survey", False)
             traces = self._of_survey(self.survey, t)
         elif self.has_headers:
-            headers = read_headers(self.head, source.size // t.n)
+            headers = self.overruled(self._head(source.size // t.n))
             layout, part = listed_traces(held, headers.layout, headers.name, self.part)
-            traces = self.listed(headers, t, {}, history)
+            origin = times.origin_of(headers, t, _origin_when_read(source.header))
+            traces = self.listed(replace(headers, origin=origin), t, {})
+            traces = replace(traces, gains=_gains_of_rsf(headers))
         else:
             layout = self.offsets.overruled(held[0]), held[1]
             sort = Sort.of_cube(layout, self._sort, self.half, history)
             shots, part = shot_run(*layout, self.shots, self.part)
             traces = self._cube(t, layout[0], shots, sort)
+            if self.elev is None and not self.passes_on:
+                warn_of_other_depths(source.keys, self.sz, self.rz)
         return replace(
             traces,
             layout=traces.layout if self.survey else layout,
@@ -218,7 +227,11 @@ class Recording:
         if self.survey:
             return self._of_survey(self.survey, t)
         if self.has_headers:
-            return self.listed(read_headers(self.head), t, keys, images.header.history)
+            headers, read_with = self.overruled_headers(), _origin_when_read(images.header)
+            if read_with is not None and not times.is_a_start(headers, read_with):
+                read_with = None  # the image is of other traces
+            origin = times.origin_of(headers, t, read_with)
+            return self.listed(replace(headers, origin=origin), t, keys)
         sort = Sort.recalled(self._sort, self.half, keys)
         second, third = (
             replace(grid, label=label).recalled(keys)
@@ -227,21 +240,42 @@ class Recording:
         is_plain = sort.labels[0] == "Offset" and sort.cdptype == 1
         return self._cube(t, second.axis_or(offsets if is_plain else None), third.axis(), sort)
 
-    def _of_segy(self, file: SegyFile, keys: Mapping[str, str]) -> TraceSet:
-        headers = file.headers
-        headers = headers if self.head is None else headers.amended(read_headers(self.head))
-        return replace(self.listed(headers, self.t.overruled(file.t), keys), samples=file)
-
     def _cube(self, t: Axis, second: Axis, third: Axis, sort: Sort) -> TraceSet:
         keys = {**self.t.record(t), **self.offsets.record(second), **self.shots.record(third)}
         survey = sort.survey(second, third).lowered(self.sz, self.rz)
         return TraceSet(survey, t, (second, third), {**keys, **sort.keys}, sort=sort)
 
 
-def _require_time(t: Axis, others: Sequence[Axis]) -> None:
+def _origin_when_read(header: Header) -> float | None:
+    """Where the time axis started when the traces came from SEG-Y: by our key, or by history."""
+    origins = [entry.keys.get("o1", "0") for entry in header.history if entry.program in _READERS]
+    text = header.keys.get(ORIGIN_KEY, origins[-1] if origins else "")
+    return to_float(ORIGIN_KEY, text) if text else None
+
+
+def _gains_of_rsf(headers: Headers) -> Floats | None:
+    """Samples in RSF are as they should be, unless the user says that their polarity is not."""
+    trwf = headers["trwf"][codes.seismic(headers)] if headers.has("trwf") else None
+    if trwf is not None and trwf.size and np.ptp(trwf):
+        warn(
+            f"trwf runs from {spanned(trwf)} in {headers.name}, and sfsegyread does not weight "
+            "whole numbers by it; give the file itself as segy=, or words=trwf=0 if it needs none"
+        )
+    return codes.gains(headers, False) if "polarity" in headers.overruled else None
+
+
+def _require_time(t: Axis, others: list[Axis]) -> None:
     """Refuse a file whose labels put time on another axis, or something else on the first."""
+    kind = kind_of(t)
+    for number, axis in enumerate(others, 2):
+        is_record = kind == "position" or (axis.n > 1 and abs(axis.d) < _COARSEST_TIME)
+        if kind != "time" and kind_of(axis) == "time" and is_record:
+            raise InputError(
+                f"axis 1 is {t.label or 'unlabelled'}, and time is on axis {number}; "
+                f"put time on axis 1 with sftransp plane=1{number}"
+            )
     require_seconds(t)
-    if kind_of(t) in (*STATIONS, "offset", "trace") or (
-        kind_of(t) == "position" and "time" in map(kind_of, others)
-    ):
+    if kind in (*STATIONS, "offset", "trace"):
         raise InputError(f"axis 1 is {t.label}; put time on axis 1 with sftransp")
+    if kind == "depth" and abs(t.d) >= _COARSEST_TIME:
+        warn(f"axis 1 is {t.label}, and yet is taken as time in seconds; give traces against time")

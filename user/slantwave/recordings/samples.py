@@ -57,10 +57,11 @@ class RsfSamples:
         self.kept = kept
         self._stored = _ReadAhead(source.columns(np.float32)) if source.is_seekable else None
 
-    def read(self, rows: Integers) -> Floats:
-        """The traces ``rows``, which rise."""
+    def read(self, rows: Integers, gains: Floats | None = None) -> Floats:
+        """The traces ``rows``, which rise, each times its gain."""
         parts = [self._run(run) for run in consecutive(rows)]
-        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+        traces = parts[0] if len(parts) == 1 else np.concatenate(parts)
+        return traces if gains is None else traces * gains[:, None].astype(np.float32)
 
     def finish(self) -> None:
         """Read a pipe to its end, so that its writer succeeds and a short one is refused."""

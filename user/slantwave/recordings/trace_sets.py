@@ -31,11 +31,14 @@ class Panel:
     samples: RsfSamples | SegyFile
     t: Axis
     shift: int
+    gains: Floats | None = None
     peak: float = 0.0
 
     def __call__(self, rows: slice | Integers) -> Floats:
         """The traces ``rows``, which rise."""
-        traces = flip_descending(self.samples.read(np.r_[rows] + self.shift), [self.t])
+        rows = np.r_[rows]
+        gains = None if self.gains is None else self.gains[rows]
+        traces = flip_descending(self.samples.read(rows + self.shift, gains), [self.t])
         glance = traces.ravel()[:: _GLANCE if self.peak else 1]
         self.peak = max(self.peak, float(glance.max()), -float(glance.min()))
         return traces
@@ -63,6 +66,10 @@ class TraceSet:
         Which of the survey's traces the file holds, if not all.
     is_padded
         Whether the program that sorted the traces filled its gaps with zeros.
+    gains
+        What multiplies each trace as it is read.
+    is_radial
+        Whether the headers say that the traces are radial.
     """
 
     survey: Survey
@@ -76,6 +83,8 @@ class TraceSet:
     part: range | None = None
     samples: RsfSamples | SegyFile | None = None
     is_padded: bool = False
+    gains: Floats | None = None
+    is_radial: bool = False
 
     @property
     def is_listed(self) -> bool:
@@ -114,7 +123,8 @@ class TraceSet:
         if isinstance(samples, RsfSamples):
             samples.kept = again
         for panel in range(size_of(self.further)):
-            yield Panel(samples, self.t, panel * count - (self.part.start if self.part else 0))
+            shift = panel * count - (self.part.start if self.part else 0)
+            yield Panel(samples, self.t, shift, self.gains)
         if isinstance(samples, RsfSamples):
             samples.finish()
 

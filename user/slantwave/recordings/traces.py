@@ -13,9 +13,11 @@ from slantwave.common.axes import Axis, described, shape_of, size_of
 from slantwave.common.checks import as_array, require_ascending, require_memory
 from slantwave.common.cubes import Cube
 from slantwave.common.errors import InputError
+from slantwave.common.grids import Grid
 from slantwave.common.inputs import PathLike
-from slantwave.recordings.headers.files import open_traces, read_headers
+from slantwave.recordings.headers.files import open_traces
 from slantwave.recordings.recording import Recording
+from slantwave.recordings.segy.file import Overrules
 from slantwave.recordings.trace_sets import TraceSet
 from slantwave.rsf.memory import CubeReader, cube_of
 from slantwave.rsf.parameters import as_kind
@@ -99,6 +101,15 @@ def read_traces(
     path: PathLike | Cube,
     *,
     head: Any = None,
+    columns: str | None = None,
+    format: str | int | None = None,
+    endian: str | None = None,
+    nt: int | None = None,
+    ot: float | None = None,
+    dt: float | None = None,
+    words: str | None = None,
+    components: str | None = None,
+    statics: bool | None = None,
     sort: str | None = None,
     half: bool | None = None,
     trid: int | None = None,
@@ -120,11 +131,22 @@ def read_traces(
     Parameters
     ----------
     path
-        The file, or a `Cube`.
+        The file, or a `Cube`. SEG-Y and SU files may be several, as a list or a pattern.
     head
         The trace headers: a ``tfile=`` of sfsegyread, a text table of stations, or a `Cube`.
+    columns
+        The names of the columns of a text table.
+    format, endian, nt, ot, dt
+        The sample format, the byte order and the time axis, which overrule a SEG-Y or SU file's.
+    words
+        Where the words of the headers are, as in ``"sx:181,gelev:-gelev"``.
+    components
+        Which component each code is, as in ``"z:15,h1:16,h2:17"``, or each of a station's traces.
+    statics
+        Whether to apply the headers' statics.
     sort, half
         How a cube is sorted, and whether its offsets are half offsets; by default as labelled.
+        With headers, ``sort="cmp"`` places the traces by their midpoints.
     trid
         The component to take as live, by its trace identification code.
     scalco
@@ -148,13 +170,11 @@ def read_traces(
     >>> traces.data.shape, traces.survey.geometry().gx
     ((6, 500), array([100., 150., 200., 125., 175., 225.]))
     """
-    source = open_traces("", path)
-    if isinstance(source, Reader) and not source.is_seekable:  # it could be read only once
-        source = CubeReader(cube_of(source.read_raw([source.size]), source.header), source.name)
     by_kind: dict[str, dict[str, Any]] = {
-        "bool": {"half": half, "elev": elev, "areal": areal},
-        "int": {"trid": trid},
-        "float": {"scalco": scalco, "datum": datum, "sz": sz, "rz": rz}
+        "string": {"sort": sort, "words": words, "components": components, "columns": columns},
+        "bool": {"half": half, "elev": elev, "areal": areal, "statics": statics},
+        "int": {"trid": trid, "nt": nt},
+        "float": {"scalco": scalco, "datum": datum, "sz": sz, "rz": rz, "ot": ot, "dt": dt}
         | {"azimuth": azimuth, "east": east, "north": north},
     }
     stated: dict[str, Any] = {
@@ -162,8 +182,12 @@ def read_traces(
         for kind, values in by_kind.items()
         for key, value in values.items()
     }
-    headers = None if head is None else read_headers(head)
-    recording = Recording(source=source, head=headers, sort=sort, **stated)
+    t = Grid("t", "Time", *(stated.pop(key) for key in ("nt", "ot", "dt")))
+    overrules = Overrules(None if format is None else str(format), endian, t.n, t.d)
+    source = open_traces("", path, overrules)
+    if isinstance(source, Reader) and not source.is_seekable:  # it could be read only once
+        source = CubeReader(cube_of(source.read_raw([source.size]), source.header), source.name)
+    recording = Recording.of(source, overrules, t, head=head, **stated).with_head_read()
     held, traces = recording.open(), Traces.__new__(Traces)
     traces._file, traces.t, traces.survey = (recording, held), held.t.ascending(), held.survey
     return traces

@@ -1,5 +1,6 @@
 """Where binaries are found and where they go."""
 
+import ctypes
 import os
 import stat
 import sys
@@ -8,6 +9,9 @@ from pathlib import Path
 
 from slantwave.common.errors import InputError, warn
 from slantwave.rsf import words
+
+_GLANCE = 1 << 16
+_NO_WAITING = 2  # SPLICE_F_NONBLOCK
 
 
 def find_binary(name: str, header_folder: Path | None) -> Path:
@@ -57,6 +61,29 @@ def is_idle(descriptor: int) -> bool:
         return stat.S_ISCHR(os.fstat(descriptor).st_mode)
     except OSError:
         return True
+
+
+def is_same_file(one: object, other: object) -> bool:
+    """Whether two paths or descriptors lead to one file. Anything else is no file."""
+    try:
+        return os.path.samestat(os.stat(one), os.stat(other))  # type: ignore[arg-type] # noqa: PTH116
+    except (OSError, TypeError, ValueError):
+        return False
+
+
+def waiting_at(descriptor: int) -> bytes:
+    """The first bytes that a file or a pipe holds for its reader, which stay unread."""
+    with suppress(OSError, AttributeError):  # only Linux can copy from a pipe
+        if is_regular(descriptor):
+            return os.pread(descriptor, _GLANCE, 0)
+        copy, end = os.pipe()
+        try:
+            size = ctypes.CDLL(None).tee(descriptor, end, ctypes.c_size_t(_GLANCE), _NO_WAITING)
+            return os.read(copy, size) if size > 0 else b""
+        finally:
+            os.close(copy)
+            os.close(end)
+    return b""
 
 
 def path_of(descriptor: int) -> Path | None:

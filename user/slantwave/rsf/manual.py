@@ -92,7 +92,7 @@ def manuals() -> list[Manual]:
 def _shared_lines(call: re.Match[str]) -> str:
     """The body of the function, among those that several programs share, that a main calls."""
     source = (PACKAGE / "programs" / "parameters.py").read_text("utf-8")
-    return source.partition(f"def {call[1]}(")[2].partition("\ndef ")[0]
+    return _SHARED.sub(_shared_lines, source.partition(f"def {call[1]}(")[2].partition("\ndef ")[0])
 
 
 def _entry(parameter: Parameter) -> str:

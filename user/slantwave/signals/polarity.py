@@ -55,12 +55,18 @@ class Sides:
             )
 
 
-def needs_reversing(polarity: bool, keys: Mapping[str, str]) -> bool:
-    """``polarity``, unless the header's ``keys`` say that the data are radial already."""
+def needs_reversing(polarity: bool, keys: Mapping[str, str], by_code: bool = False) -> bool:
+    """``polarity``, unless the data are radial already: by their header's ``keys``, or by code."""
     if polarity and RADIAL.items() <= keys.items():
         warn(
             "the input is radial, by component= in its header, which overrules polarity=y; "
             "leave that out"
         )
-        return False
-    return polarity
+    elif polarity and by_code:
+        warn(
+            "the traces are radial, by trid=17, which overrules polarity=y; leave that out, or if "
+            "they lie along the line, give components=h1:17"
+        )
+    else:
+        return polarity
+    return False

@@ -16,7 +16,7 @@ from slantwave.programs.traces import Axes, TraceDriver
 from slantwave.recordings.trace_sets import TraceSet
 from slantwave.rsf.memory import Sink
 from slantwave.rsf.reader import Reader
-from slantwave.signals.polarity import RADIAL, Sides, needs_reversing
+from slantwave.signals.polarity import RADIAL, Sides
 from slantwave.surveys.gathers import Sorting
 from slantwave.surveys.survey import extent_of
 
@@ -49,10 +49,7 @@ class _Migration(TraceDriver[SurveyMigration]):
         self.offsets = given.grid("h", "Offset")
         # A migration needs no fold, so a part of a cube needs no word of the whole.
         cube = {} if given.adj else {"offsets": self.offsets, "shots": given.grid("s", "")}
-        super().__init__(
-            job, t=given.grid("t", "Time"), part=given.part and "head" in given, **cube
-        )
-        self.polarity = needs_reversing(given.polarity, self.keys) if given.adj else given.polarity
+        super().__init__(job, part=given.part and "head" in given, **cube)
         self.earth = given.earth()
         self.grids = {
             "z": given.grid("z", "Depth"),
@@ -89,6 +86,8 @@ class _Migration(TraceDriver[SurveyMigration]):
         return *self.axes.values(), *self.earth.fields
 
     def build(self, axes: Axes) -> SurveyMigration:
+        # The image of traces that were reversed says that it is radial, and they were not.
+        self.polarity = self.reverses(self.keys if self.given.adj else {})
         return SurveyMigration(
             *(self.traces.survey, self.earth, self.traces.t.ascending()),
             *(axes["z"], axes["h"], axes["x"]),

@@ -27,6 +27,7 @@ from slantwave.rsf.models import field, volume
 _BLOCK_POINTS = 1 << 18
 _OF_SURVEYS = ["dipaz", "maxangle", "fold", "nx", "ox", "dx", "ny", "oy", "dy", "double"]
 _OF_SURVEYS += ["azimuth", "east", "north", "trid", "scalco", "elev", "datum"]
+_OF_SURVEYS += ["format", "endian", "words", "columns", "components"]
 
 
 @call

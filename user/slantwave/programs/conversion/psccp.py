@@ -19,7 +19,6 @@ from slantwave.recordings.trace_sets import Panel, TraceSet
 from slantwave.rsf.memory import Sink
 from slantwave.rsf.models import field, volume
 from slantwave.rsf.reader import Reader
-from slantwave.signals.polarity import needs_reversing
 from slantwave.surveys.survey import bounds_of
 
 
@@ -50,8 +49,7 @@ class _Stack(TraceDriver[ConversionStack]):
         if not given.adj and (given.skipzero or self.finds_dips):
             raise InputError("skipzero=y and dip=auto read input data; leave them out with adj=n")
         self.bins, self.sectors = given.grid("h", "Offset"), given.grid("az", "Azimuth")
-        times, shots = given.grid("t", "Time"), given.grid("s", "")
-        super().__init__(job, t=times, offsets=self.bins, shots=shots, part=given.part)
+        super().__init__(job, offsets=self.bins, shots=given.grid("s", ""), part=given.part)
 
         across = given.grid("y", "Y")
         self.areal = across.is_given or self.keys.get("areal") == "y"
@@ -120,7 +118,7 @@ class _Stack(TraceDriver[ConversionStack]):
         return axis if name == "azimuths" else super().in_unit(name, axis)
 
     def build(self, axes: Axes) -> ConversionStack:
-        polarity = needs_reversing(self.given.polarity, self.keys)
+        polarity = self.reverses(self.keys)
         self.mutes: dict[str, Any] = self.given.take("stretch", "maxangle") | {"polarity": polarity}
         self.survey, self.t = self.traces.survey, self.traces.t.ascending()
         options: dict[str, Any] = {**self.mutes, **self.given.take("method", "norm"), **axes}

@@ -10,6 +10,7 @@ from slantwave.conversion.modelling import model_traces
 from slantwave.programs.calls import call
 from slantwave.programs.given import Given
 from slantwave.programs.jobs import Job
+from slantwave.recordings.depth_keys import depth_keys
 from slantwave.rsf.models import field
 from slantwave.surveys.cubes import layout_of
 from slantwave.surveys.survey import as_survey
@@ -57,7 +58,8 @@ def psmod(job: Job) -> None:
     blocks = model_traces(reflectors, overburden, survey, t, freq, given.polarity)
 
     gathers = job.output()
-    gathers.start((), (t, *layout), keys={"label": "Amplitude", "unit": ""})
+    keys = {"label": "Amplitude", "unit": "", **depth_keys(survey.lowered(given.sz, given.rz))}
+    gathers.start((), (t, *layout), keys=keys)
     for traces in blocks:
         gathers.write(traces)
 

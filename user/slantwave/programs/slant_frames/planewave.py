@@ -46,7 +46,7 @@ class _PlaneWaves(TraceDriver[PlaneWaves]):
     def __init__(self, job: Job) -> None:
         given = job.given
         cube = {"offsets": given.grid("h", "Offset"), "shots": given.grid("s", "")}
-        super().__init__(job, t=given.grid("t", "Time"), part=given.part, **cube)
+        super().__init__(job, part=given.part, **cube)
         if given.adj and self.keys.get("lmo") == "y":
             raise InputError("the input holds plane waves already; give shots, or adj=n")
         self.band, self.velocity = band_of(given), field("vel", given.vel)

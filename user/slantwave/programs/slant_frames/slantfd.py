@@ -23,11 +23,16 @@ from slantwave.programs.slant_frames.panels import (
     warning_once,
 )
 from slantwave.programs.slant_frames.sections import Acquisition
+from slantwave.rsf.cubes import open_rsf
 from slantwave.rsf.models import field
+from slantwave.rsf.reader import Reader
 from slantwave.signals.polarity import needs_reversing
 from slantwave.slant_frames import Medium, Scattering
 from slantwave.slant_frames.migration.paths import turning_remark
 from slantwave.slant_frames.ray_parameters import ray_parameters
+
+_OF_TRACES = ["segy", "head", "sort", "half", "statics", "format", "endian", "words", "components"]
+_OF_TRACES += ["trid", "scalco", "elev", "datum", "azimuth", "east", "north"]
 
 
 @call
@@ -38,7 +43,8 @@ def slantfd(job: Job) -> None:
     ----------
     data
         A `Cube`, or an RSF file, of time by position, and perhaps by ray parameter as `planewave`
-        makes. With ``mode="migrate"`` and ``adj=False`` it is an image.
+        makes. With ``mode="migrate"`` and ``adj=False`` it is an image. With ``zo=True`` it may be
+        `Traces`, or the path of a SEG-Y or SU file.
     earth
         Any earth, in place of ``vel=``, ``den=`` and ``vs=``. Only the migration of plane waves
         uses its Vs. A `Medium` gives the depths too.
@@ -69,8 +75,8 @@ class _SlantRun:
             raise InputError(
                 "modelling from an image takes no snapshots; drop snaps=, or use adj=y"
             )
-        self.data = job.input
         self.velocity, self.density = field("vel", given.vel), field("den", given.den or "1")
+        self.data = self._input()
         self.shear = field("vs", given.vs) if is_migration and not given.zo else None
         self._find_axes()
         self.panels = self._panels()
@@ -100,6 +106,25 @@ class _SlantRun:
                 images = itertools.chain([panel], made)
                 panel = self.panels.stacked(images, self.rays, self.job.advises)
             result.write(panel)
+
+    def _input(self) -> Reader:
+        """The sections or the images: a cube, or else a stack of traces with headers."""
+        given, job = self.given, self.job
+        described = [name for name in _OF_TRACES if name in given]
+        if not (described or job.has_traces):
+            return job.input
+        if not (given.zo and self.to_image):
+            what = f"{described[0]}= is" if described else "traces with headers are"
+            raise InputError(
+                f"{what} for migrating a stack; give mode=migrate zo=y, or make plane waves of "
+                "shots with sfplanewave"
+            )
+        if not (job.has_traces or "segy" in given or "head" in given):
+            raise InputError(f"{described[0]}= describes trace headers; give segy= or head= too")
+        from slantwave.programs.slant_frames.stacks import stacked_section  # slow to load
+
+        top = given.grid("z", "Depth").over_depths_of(self.velocity).o or 0.0
+        return job.continuing(open_rsf("", stacked_section(job, self.velocity, top)))
 
     def _find_axes(self) -> None:
         """Set the axes of time, depth, position and plane wave, and those past a panel's."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from slantwave.common.arrays import Floats, Mask
 from slantwave.common.errors import InputError, warn
-from slantwave.recordings.headers.words import Headers, odd_scalar, scaled
+from slantwave.recordings.headers.words import Headers, odd_scalar, spanned
 
 _WORDS = {"sources": ("selev", "sdepth", "sz"), "receivers": ("gelev", "gz")}
 
@@ -12,70 +12,96 @@ _ROUNDING = 0.5
 """Headers keep whole numbers, so a depth agrees with one that is within this of it."""
 
 
-def station_depths(headers: Headers, live: Mask, datum: float) -> tuple[Floats, Floats]:
+def depths(headers: Headers, datum: float) -> tuple[Floats, Floats]:
     """The z of each source and receiver, which is zero at the elevation ``datum``.
 
     A source is ``sdepth`` under the surface, whose elevation is ``selev``. A table's own ``sz``
     and ``gz`` are z already.
     """
-    gelev, water = (_length(headers, word)[live] for word in ("gelev", "gwdep"))
-    is_set = [any(headers[word][live].any() for word in words) for words in _WORDS.values()]
+    sz = datum - headers.value("selev") + headers.value("sdepth")
+    gz = datum - headers.value("gelev")
+    return headers.words.get("sz", sz), headers.words.get("gz", gz)
+
+
+def check_depths(headers: Headers, live: Mask, datum: float) -> None:
+    """Refuse headers that hold no depths, and warn of depths that look wrong."""
+    gelev, water = (headers.value(word)[live] for word in ("gelev", "gwdep"))
+    is_set = [headers.has(*words, among=live) for words in _WORDS.values()]
     if not any(is_set):
         raise InputError(
             f"elev=y, but gelev, selev and sdepth are zero throughout {headers.name}; "
-            + ("set gelev to minus gwdep, " if water.any() else "")
-            + "give a table with the columns sz and gz, or leave out elev=y and give sz= and rz="
+            + ("give words=gelev:-gwdep for receivers on the sea floor, " if water.any() else "")
+            + "say where the elevations are with words=, give a table with the columns sz and gz, "
+            "or leave out elev=y and give sz= and rz="
         )
     if scalar := odd_scalar(headers["scalel"][live]):
         warn(f"scalel={scalar:g} in {headers.name} is no power of ten; it is used, so check it")
+    if not headers.overruled.isdisjoint(["gelev", "selev", "sdepth"]):
+        return
     if water.any() and not is_set[1]:
         warn(
             f"gelev is zero in {headers.name}, so the receivers are at the sea's surface; "
-            "if they are on its floor, set gelev to minus gwdep"
+            "if they are on its floor, give words=gelev:-gwdep"
         )
     elif water.all() and np.allclose(gelev, water, rtol=0.05):
         warn(
             f"gelev in {headers.name} is as far above zero as gwdep is deep, which lifts the "
-            "receivers into the air; if they are on the sea floor, reverse the sign of gelev"
+            "receivers into the air; if they are on the sea floor, give words=gelev:-gelev"
         )
-    elif datum == 0 and gelev.min() > 0 and not is_set[0] and "gz" not in headers.words:
+    elif datum == 0 and _looks_like_depth(headers, live):
         warn(
             f"selev is zero in {headers.name}, so the sources lie under the receivers; "
-            "fill it in, or if gelev holds depths, reverse its sign"
+            "fill it in, or if gelev holds depths, give words=gelev:-gelev"
         )
-    return _depths(headers, datum)
+    elif headers.has("sdepth", among=live) and (headers["selev"] == headers["sdepth"])[live].all():
+        warn(
+            f"selev equals sdepth in {headers.name}, which puts the sources at an elevation of "
+            "zero; if both are their depth give words=selev=0, or if not words=selev:selev"
+        )
 
 
-def warn_of_ignored_depths(headers: Headers, live: Mask, sz: float, rz: float) -> None:
-    """Say so if the headers put stations elsewhere than at the depths ``sz`` and ``rz``."""
-    ends = zip(_WORDS.items(), _depths(headers, 0), {"sz": sz, "rz": rz}.items(), strict=True)
-    for (stations, words), depths, (key, taken) in ends:
-        stated = [word for word in words if headers[word][live].any()]
-        if not stated and key == "rz" and not taken and headers["gwdep"][live].any():
-            water = _span(_length(headers, "gwdep")[live])
-            warn(
-                f"gwdep in {headers.name} has {water} of water at the receivers, which this run "
-                "puts at rz=0; give rz= if they are on the sea floor, or elev=n if they are not"
+def warn_of_datum_statics(headers: Headers, live: Mask) -> None:
+    """Say so if traces that are put at their stations may have been shifted away from them."""
+    if headers.has("tstat", among=live):
+        warn(
+            f"tstat in {headers.name} shows that statics were applied, and elev=y would count them "
+            "twice if they moved the traces to the datum; give elev=n if they did, or statics=n"
+        )
+
+
+def ignored_depths(headers: Headers, live: Mask, sz: float, rz: float) -> list[str]:
+    """A warning for each kind of station that the headers do not put at ``sz`` or ``rz``."""
+    if not headers.has("gwdep", *_WORDS["sources"], *_WORDS["receivers"]):
+        return []
+    found, said = [each[live] for each in depths(headers, headers.datum or 0.0)], []
+    has_elevations = headers.has("selev", among=live) and headers.has("gelev", among=live)
+    if has_elevations and (sz or rz) and np.ptp([found[0] - sz, found[1] - rz]) <= 2 * _ROUNDING:
+        return []  # they agree under some datum
+    remedy = "give elev=y to use those depths, or elev=n to ignore them"
+    if headers.has("tstat", among=live):
+        remedy = "give elev=n if the statics in tstat moved the traces to the datum, or else elev=y"
+    elif _looks_like_depth(headers, live):
+        remedy = "give elev=y, with words=gelev:-gelev if gelev holds depths, or else elev=n"
+    elif has_elevations and max(each.max() for each in found) < 0:
+        remedy = "give elev=y, with the elevation of z=0 as datum=, or elev=n to ignore them"
+    ends = zip(_WORDS.items(), found, {"sz": sz, "rz": rz}.items(), strict=True)
+    for (stations, words), z, (key, taken) in ends:
+        stated = [word for word in words if headers.has(word, among=live)]
+        if not stated and key == "rz" and not taken and headers.has("gwdep", among=live):
+            said.append(
+                f"gwdep in {headers.name} has {spanned(headers.value('gwdep')[live])} of water at "
+                "the receivers, which this run puts at rz=0; give rz= if they are on the sea "
+                "floor, or elev=n if they are not"
             )
-        elif stated and np.abs(depths[live] - taken).max() > _ROUNDING:
-            warn(
-                f"{headers.name} puts the {stations} at z={_span(depths[live])}, by "
-                f"{' and '.join(stated)}, but this run has {key}={taken:g}; "
-                "give elev=y to use those depths, or elev=n to ignore them"
+        elif stated and np.abs(z - taken).max() > _ROUNDING:
+            said.append(
+                f"{headers.name} puts the {stations} at z={spanned(z)}, by "
+                f"{' and '.join(stated)}, but this run has {key}={taken:g}; {remedy}"
             )
+    return said
 
 
-def _depths(headers: Headers, datum: float) -> tuple[Floats, Floats]:
-    sz = datum - _length(headers, "selev") + _length(headers, "sdepth")
-    gz = datum - _length(headers, "gelev")
-    return headers.words.get("sz", sz), headers.words.get("gz", gz)
-
-
-def _length(headers: Headers, word: str) -> Floats:
-    """A word under ``scalel``, in the headers' unit of length."""
-    return scaled(headers[word], headers["scalel"])
-
-
-def _span(values: Floats) -> str:
-    low, high = values.min() + 0, values.max() + 0
-    return f"{low:g}" if low == high else f"{low:g} to {high:g}"
+def _looks_like_depth(headers: Headers, live: Mask) -> bool:
+    """Whether the receivers are all above zero, while the surface at the sources is not."""
+    is_stated = headers.has("selev", "sz", among=live) or "gz" in headers.words
+    return bool(headers["gelev"][live].min() > 0) and not is_stated

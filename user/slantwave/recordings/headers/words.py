@@ -1,13 +1,15 @@
-"""SEG-Y trace headers, and which of their traces count. The codes are those of revision 1."""
+"""The words of some traces' headers, and the scalars that they are stored under."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 
 from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.errors import InputError, warn
+from slantwave.recordings.headers.standard import STANDARD, Word
 
 STATION_WORDS = ("sx", "sy", "gx", "gy")
 WORDS = (
@@ -19,59 +21,127 @@ WORDS = (
 )
 """The words that bear on a result."""
 
+UNDER = {
+    "scalco": (*STATION_WORDS, "cdpx", "cdpy"),
+    "scalel": ("gelev", "selev", "sdepth", "gdel", "sdel", "swdep", "gwdep"),
+    "tscalar": ("sut", "gut", "sstat", "gstat", "tstat", "laga", "lagb", "delrt", "muts", "mute"),
+}
+"""The words that each scalar applies to."""
+
 SCALARS = [sign * 10**power for power in range(5) for sign in (1, -1)]
 """The scalars that the standard allows."""
 
-DEAD, VERTICAL, CROSSLINE, INLINE, RADIAL = 2, 12, 13, 14, 17
+DEAD = 2
 NO_SAMPLES = (DEAD, 3)
-"""Dead and dummy traces, which may hold anything."""
+"""The codes of dead and dummy traces, which may hold anything."""
 
-_AUXILIARY = (*range(4, 11), *range(18, 23))
-"""Time breaks, upholes, sweeps, timing, water breaks, gun signatures, and a vibrator's signals."""
+Store: TypeAlias = Callable[[Sequence[Word], Integers | None], Floats]
+"""Reads any words of some rising rows of a file, or of all: word by trace."""
 
-_COMPONENTS = {
-    1: "seismic",
-    11: "pressure",
-    VERTICAL: "vertical",
-    CROSSLINE: "cross-line",
-    INLINE: "in-line",
-    15: "rotated vertical",
-    16: "transverse",
-    RADIAL: "radial",
-}
+_SCALAR_OF = {word: scalar for scalar, words in UNDER.items() for word in words}
 _OF_COORDINATES = (*STATION_WORDS, "scalco", "counit", "offset")
 
 
 @dataclass(frozen=True)
 class Headers:
-    """Some of the `WORDS` of the traces along the axes ``layout``. Any other word is zero.
+    """The ``words`` of the traces along the axes ``layout``, as stored. One left out is zero.
 
-    Messages call them ``name``, and ``unit`` is their unit of length, if they state one. A table
-    of text may also have the depths ``sz`` and ``gz``.
+    Beside the `WORDS`, a table of text may have the depths ``sz`` and ``gz``, and a SEG-Y file the
+    ``polarity`` code of its binary header.
+
+    Attributes
+    ----------
+    name, unit
+        What messages call the headers, and their unit of length if they state one.
+    store
+        What reads the file's other words, if it has any.
+    overruled
+        The words that are no longer as the file has them.
+    origin
+        How many seconds of each trace's ``delrt`` the time axis counts already, if that is known.
+    datum
+        The elevation of z = 0, if the program that wrote the headers was given one.
     """
 
     name: str
     words: Mapping[str, Floats]
     layout: tuple[Axis, ...]
     unit: str = ""
+    store: Store | None = None
+    overruled: frozenset[str] = frozenset()
+    origin: float | None = None
+    datum: float | None = None
 
     def __getitem__(self, word: str) -> Floats:
-        return self.words.get(word, np.broadcast_to(0.0, size_of(self.layout)))
+        return self.loaded([word]).words.get(word, np.broadcast_to(0.0, self.count))
+
+    @property
+    def count(self) -> int:
+        """The number of traces."""
+        return size_of(self.layout)
+
+    def has(self, *words: str, among: Mask | slice = slice(None)) -> bool:
+        """Whether any of these words is set on any trace, or on any ``among`` some."""
+        return any(word in self.words and self.words[word][among].any() for word in words)
+
+    def value(self, word: str) -> Floats:
+        """A word under its scalar: a length in the headers' unit, or a time in milliseconds."""
+        return scaled(self[word], self.scalar(word))
+
+    def scalar(self, word: str) -> Floats | float:
+        """The scalar of a word. Before revision 1 the bytes of that of times held anything."""
+        if not self.has(name := _SCALAR_OF.get(word, "")):
+            return 1.0
+        scalars = self[name]
+        return np.where(np.isin(scalars, SCALARS), scalars, 1) if name == "tscalar" else scalars
+
+    def changed(self, **words: Floats) -> "Headers":
+        """The headers with these words, as stored, in place of their own."""
+        return replace(self, words={**self.words, **words})
+
+    def loaded(self, words: Sequence[str]) -> "Headers":
+        """The headers with any of these further ``words`` that their file has, read at once."""
+        missing = [w for w in words if w in STANDARD and w not in WORDS and w not in self.words]
+        if not (missing and self.store):
+            return self
+        found = self.store([STANDARD[word] for word in missing], None)
+        return self.changed(**dict(zip(missing, found, strict=True)))
 
     def amended(self, table: "Headers") -> "Headers":
         """These headers, with the stations and any other words of ``table`` in place of theirs."""
-        if size_of(table.layout) != size_of(self.layout):
+        if table.count != self.count:
             raise InputError(
-                f"{self.name} has {size_of(self.layout)} traces but {table.name} lists "
-                f"{size_of(table.layout)}; give a row for each trace"
+                f"{self.name} has {self.count} traces but {table.name} lists {table.count}; "
+                "give a row for each trace"
             )
-        kept = {word: self[word] for word in self.words if word not in _OF_COORDINATES}
-        return Headers(table.name, {**kept, **table.words}, self.layout, table.unit)
+        touched = [name for name, words in UNDER.items() if table.words.keys() & {name, *words}]
+        own = self.loaded([word for name in touched for word in UNDER[name]])
+        kept = dict(own.words)
+        for name in touched:  # the file's other words join the table's, under the table's scalar
+            held = filter(own.has, UNDER[name])
+            kept |= {word: scaled(own.value(word), -table.scalar(word)) for word in held}
+            kept[name] = table[name]
+        kept = {word: kept[word] for word in kept if word not in _OF_COORDINATES}
+        depths = [word for word in UNDER["scalel"] if self.has(word) and word not in table.words]
+        if depths and self.unit and table.unit not in ("", self.unit):
+            warn(
+                f"{table.name} is in {table.unit}, but {', '.join(depths)} of {self.name} in "
+                f"{self.unit}; give the depths in the table too"
+            )
+        words, unit = {**kept, **table.words}, table.unit or self.unit
+        amended = replace(self, name=table.name, words=words, unit=unit, datum=table.datum)
+        return replace(amended, overruled=self.overruled | {"sx", "gx"})
 
     def take(self, rows: Integers) -> "Headers":
-        """The headers of some of the traces, as a list."""
-        words = {word: values[rows] for word, values in self.words.items()}
-        return replace(self, words=words, layout=(Axis(len(rows), label="Trace"),))
+        """The headers of some of the traces, whose ``rows`` rise, as a list."""
+        words, whole = {word: values[rows] for word, values in self.words.items()}, self.store
+
+        def store(wanted: Sequence[Word], some: Integers | None) -> Floats:
+            assert whole
+            return whole(wanted, rows if some is None else rows[some])
+
+        layout = (Axis(len(rows), label="Trace"),)
+        return replace(self, words=words, layout=layout, store=whole and store)
 
 
 def scaled(stored: Floats, scalar: Floats | float) -> Floats:
@@ -91,66 +161,7 @@ def counted(which: Mask, total: int) -> str:
     return f"{which.sum()} of {total} traces (the first is trace {which.argmax()}, counting from 0)"
 
 
-def components(headers: Headers) -> dict[int, int]:
-    """The trace identification codes of the seismic traces, with how many have each."""
-    trid = _trid(headers)[~_blank(headers)]
-    codes, counts = np.unique(trid[~np.isin(trid, (*NO_SAMPLES, *_AUXILIARY))], return_counts=True)
-    return dict(zip(codes.astype(int).tolist(), counts.tolist(), strict=True))
-
-
-def live_traces(headers: Headers, trid: int | None) -> Mask:
-    """The traces of the component ``trid``, or of the only one that there is."""
-    found, blank = components(headers), _blank(headers)
-    listed = ", ".join(
-        f"{count} with trid={code}" + (f" ({_COMPONENTS[code]})" if code in _COMPONENTS else "")
-        for code, count in found.items()
-    )
-    if trid is None and len(found) > 1:
-        raise InputError(f"{headers.name} mixes components, {listed}; take one with trid=")
-    if trid is None and not found:
-        raise InputError(
-            f"every trace is dead or auxiliary, by its trid in {headers.name}; correct that word, "
-            f"or if they are seismic traces give trid={_trid(headers).max():.0f}"
-        )
-    live: Mask = (_trid(headers) == (next(iter(found)) if trid is None else trid or 1)) & ~blank
-    if not live.any():
-        raise InputError(f"{headers.name} has no trace with trid={trid}; it has {listed or 'none'}")
-    if blank.any() and sum(axis.n > 1 for axis in headers.layout) < 2:  # a grid may have empty bins
-        warn(
-            f"{counted(blank, blank.size)} have blank headers, and so no position, and are left "
-            "out; fill them in, or mark them dead with trid=2"
-        )
-    return live
-
-
-def delays(headers: Headers, t: Axis, read_with: float | None) -> Floats:
-    """The seconds by which each trace starts later than the time axis says.
-
-    sfsegyread starts the axis at the first trace's ``delrt``. The traces may have been sorted or
-    windowed since, so ``read_with`` is that origin, if it is known.
-    """
-    scalar = np.where(np.isin(headers["tscalar"], SCALARS), headers["tscalar"], 1)
-    starts, stored = scaled(headers["delrt"], scalar) / 1000, headers["delrt"] / 1000
-    for origin in (read_with, t.o):
-        if origin is not None and (origin == 0 or np.isclose([stored, starts], origin).any()):
-            return starts - origin
-    if np.ptp(starts):
-        warn(
-            f"delrt varies, and the time axis starts at {t.o:g} s, which is none of its values, so "
-            "that is taken as the first trace's start; if it is not, correct it with sfput o1="
-        )
-    return np.asarray(starts - starts[0])
-
-
-def _trid(headers: Headers) -> Floats:
-    """Zero is "unknown", which programs leave on ordinary traces."""
-    return np.where(headers["trid"] == 0, 1, headers["trid"])
-
-
-def _blank(headers: Headers) -> Mask:
-    """The rows that are all zero, as sfintbin fills empty bins, but for a trace at the origin."""
-    blank = np.ones(size_of(headers.layout), bool)
-    for values in headers.words.values():
-        blank &= values == 0
-    others_differ = any(headers[word][~blank].all() for word in ("trid", "scalco", "counit"))
-    return blank & (not blank.all() and (blank.sum() > 1 or others_differ))
+def spanned(values: Floats) -> str:
+    """The least and the greatest of ``values``, or their one value, for a message."""
+    low, high = values.min() + 0, values.max() + 0
+    return f"{low:g}" if low == high else f"{low:g} to {high:g}"
