@@ -24,7 +24,7 @@ MAY_IMPORT = {
     **{subject: set(FLOORS) for subject in SUBJECTS},
     **{floor: set(FLOORS[FLOORS.index(floor) :]) for floor in FLOORS},
     "programs": {*SUBJECTS, *FLOORS, "recordings", "rsf", "tables"},
-    "recordings": {"rsf", "tables", "surveys", "common"},
+    "recordings": {"rsf", "tables", "surveys", "_jit", "common"},
     "rsf": {"tables", "common", "__version__"},
     "tables": {"common"},
     "installation": {"rsf", "common"},

@@ -85,10 +85,10 @@ def test_traces_are_modelled_on_the_geometry_of_a_segy_file(sf):
 @pytest.mark.parametrize(
     ("content", "parameters", "cause"),
     [
-        (segy(DATA, **WORDS)[:-7], "segy=file", "not a whole number of traces"),
-        (su(DATA, **WORDS)[:-7], "segy=file", "nor whole SU traces"),
+        (segy(DATA, **WORDS)[:-7], "segy=file", "SEG-Y that is cut short, with 548 whole"),
+        (su(DATA, **WORDS)[:-7], "segy=file", "SU that is cut short, with 548 whole"),
         (segy(DATA, code=4, **WORDS), "segy=file", "known sample format"),
-        (b"", "segy=file", "neither SEG-Y"),
+        (b"", "segy=file", "is empty"),
         (b"", "segy=gone", "cannot be read"),
         (su(DATA, dt=0, **WORDS), "segy=file", "no interval"),
         (su(DATA, dt=4000 + 4000 * (SX > 0), **WORDS), "segy=file", "from 4000 to 8000"),

@@ -3,7 +3,7 @@ import pytest
 
 from slantwave import InputError
 from slantwave.common.fields import LazyColumns
-from slantwave.recordings.samples import _LONG_RUN, _ReadAhead
+from slantwave.recordings.samples import _LONG_RUN, ReadAhead
 
 
 def test_a_run_that_was_read_ahead_is_given_only_if_it_is_asked_for(monkeypatch):
@@ -16,7 +16,7 @@ def test_a_run_that_was_read_ahead_is_given_only_if_it_is_asked_for(monkeypatch)
             raise InputError("not finite")
         return table[run]
 
-    traces = _ReadAhead(LazyColumns(table.shape, read))
+    traces = ReadAhead(LazyColumns(table.shape, read))
     for start, stop in (0, 2), (2, 4), (4, 5):
         assert traces[slice(start, stop)][:, 0].tolist() == list(range(start, stop))
     with pytest.raises(InputError):

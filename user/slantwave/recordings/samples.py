@@ -25,7 +25,7 @@ def consecutive(rows: Integers) -> list[slice]:
     return [slice(first, last + 1) for first, last in zip(firsts, lasts, strict=True)]
 
 
-class _ReadAhead:
+class ReadAhead:
     """A file's ``traces``. While a long run of them is worked on, a thread reads the next."""
 
     def __init__(self, traces: Columns) -> None:
@@ -55,7 +55,7 @@ class RsfSamples:
     def __init__(self, source: Reader, kept: bool = False) -> None:
         self._source, self._samples, self._arrived = source, source.leading(1)[0].n, 0
         self.kept = kept
-        self._stored = _ReadAhead(source.columns(np.float32)) if source.is_seekable else None
+        self._stored = ReadAhead(source.columns(np.float32)) if source.is_seekable else None
 
     def read(self, rows: Integers) -> Floats:
         """The traces ``rows``, which rise."""

@@ -21,6 +21,7 @@ END = b"\f\f\x04"
 MAX_AXES = 9
 MAX_HEADER_BYTES = 16 << 20
 MAX_FILE_SAMPLES = 10**13
+_SEGY_START = 3600
 
 TYPES = {
     "float": np.float32,
@@ -150,6 +151,11 @@ def read_header(stream: io.BufferedReader) -> Header:
         start = len(text)
         text += chunk
         end = text.find(END, max(0, start - len(END)))
+        if start < _SEGY_START and _is_traces(text[: end if end >= 0 else _SEGY_START]):
+            raise InputError(
+                "it is binary, as SEG-Y and SU are, and not an RSF header; give a file of such "
+                "traces by its name, as segy="
+            )
         if end >= 0:
             stream.read(end + len(END) - start)
             del text[end:]
@@ -160,6 +166,12 @@ def read_header(stream: io.BufferedReader) -> Header:
     if not text.strip():
         raise InputError("it is empty; give an RSF file, or check the program that writes it")
     return Header(words.decode_saved(bytes(text)))
+
+
+def _is_traces(start: bytearray) -> bool:
+    """Whether a file begins as SU does, with zeros among other bytes, or has SEG-Y's format."""
+    is_su = bytes(4) in start[:240] and any(start[:240]) and b"n1=" not in start[:240]
+    return is_su or (bytes(4) in start[3200:_SEGY_START] and 0 < sum(start[3224:3226]) <= 16)
 
 
 def compose(

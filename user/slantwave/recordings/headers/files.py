@@ -1,6 +1,5 @@
 """Trace headers from ``head=``: the table of ``sfsegyread tfile=``, SEG-Y, or a table of text."""
 
-import os
 from pathlib import Path
 
 import numpy as np
@@ -8,41 +7,40 @@ import numpy as np
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError
-from slantwave.common.inputs import named, open_input
+from slantwave.common.inputs import named
 from slantwave.recordings.headers.standard import COLUMNS
 from slantwave.recordings.headers.text import text_headers
 from slantwave.recordings.headers.words import WORDS, Headers
 from slantwave.recordings.segy.file import SegyFile
-from slantwave.recordings.segy.telling import is_rsf, is_segy
+from slantwave.recordings.segy.overrules import AS_STATED, Overrules
+from slantwave.recordings.segy.paths import names_files
+from slantwave.recordings.segy.telling import is_rsf, open_unless_segy
 from slantwave.rsf.cubes import open_rsf
 from slantwave.rsf.memory import Sink
 from slantwave.rsf.reader import Reader
 from slantwave.surveys.survey import runs
 
 
-def open_traces(key: str, given: object) -> Reader | SegyFile:
-    """The traces that the parameter ``key`` gives: a SEG-Y, SU or RSF file, or a cube."""
-    if not isinstance(given, str | os.PathLike):
+def open_traces(key: str, given: object, overrules: Overrules = AS_STATED) -> Reader | SegyFile:
+    """The traces that the parameter ``key`` gives: SEG-Y or SU files, an RSF file, or a cube."""
+    if not names_files(given):
         return open_rsf(key, given)
-    stream = open_input(given, name := named(key, given))
-    if not is_segy(given, stream):
-        return Reader(stream, name, Path(given).parent)
-    stream.close()
-    return SegyFile(key, given)
+    if stream := open_unless_segy(key, given):
+        return Reader(stream, named(key, stream.name), Path(stream.name).parent)
+    return SegyFile(key, given, overrules)
 
 
 def read_headers(given: object, traces: int | None = None) -> Headers:
     """The headers of ``head=``, in any file or a cube, for so many ``traces`` if known."""
     if isinstance(given, Headers):
         return given
-    if not isinstance(given, str | os.PathLike):
+    if not names_files(given):
         return _from_rsf(open_rsf("head", given), traces)
-    stream = open_input(given, name := named("head", given))
-    if is_segy(given, stream):
-        stream.close()
-        return SegyFile("head", given).headers
-    if is_rsf(given, stream):
-        return _from_rsf(Reader(stream, name, Path(given).parent), traces)
+    if not (stream := open_unless_segy("head", given)):
+        return SegyFile("head", given, only_headers=True).headers
+    name = named("head", stream.name)
+    if is_rsf(stream.name, stream):
+        return _from_rsf(Reader(stream, name, Path(stream.name).parent), traces)
     return text_headers(stream, name, None)
 
 

@@ -1,167 +1,238 @@
-"""SEG-Y and SU files of either byte order, through segyio."""
+"""The traces of one or more SEG-Y or SU files, as one list."""
 
 import os
-import stat
-import struct
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any, Literal
 
 import numpy as np
 
 from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
-from slantwave.common.inputs import PathLike, named, open_input
-from slantwave.recordings.headers.standard import STANDARD, Word
+from slantwave.common.fields import LazyColumns
+from slantwave.common.inputs import named
+from slantwave.recordings.headers.standard import Word
 from slantwave.recordings.headers.words import NO_SAMPLES, WORDS, Headers
-from slantwave.recordings.samples import consecutive
-from slantwave.surveys.survey import runs
+from slantwave.recordings.samples import ReadAhead
+from slantwave.recordings.segy import doubts, times
+from slantwave.recordings.segy.file_header import FILE_HEADER, RECORD, text_of
+from slantwave.recordings.segy.formats import width_of
+from slantwave.recordings.segy.overrules import AS_STATED, Overrules
+from slantwave.recordings.segy.parts import Part, parts_of
+from slantwave.recordings.segy.paths import Paths, Source, names_files, paths_of
 
-_ORDERS: dict[Literal["big", "little"], str] = {"big": ">", "little": "<"}
-_FILE_HEADER, _TRACE_HEADER = 3600, 240
-_FORMAT, _SAMPLES, _INTERVAL = 3225, 115, 117
-"""The first bytes of the file's sample format, and of a trace's count and step of samples."""
+__all__ = ["Overrules", "SegyFile"]
 
-_FORMATS = (1, 2, 3, 5, 6, 8, 9, 10, 11, 12, 16)
-"""IBM and IEEE floats, and integers. segyio reads no others."""
+_KEPT_OPEN = 16
+"""Further files are opened only while they are read, so that thousands need few descriptors."""
 
-_UNITS = {1: "m", 2: "ft"}
-
-
-@dataclass(frozen=True)
-class Overrules:
-    """The parameters of these names, which overrule what a file says of its samples."""
-
-    format: str | None = None
-    endian: str | None = None
-    nt: int | None = None
-    dt: float | None = None
+_LARGE = 1 << 24
+"""NumPy decodes so many IBM floats in about a tenth of a second, and more repay a kernel."""
 
 
 class SegyFile:
-    """The file ``key=path``: its ``headers``, and its traces as they are asked for.
+    """The files of ``key=path``: their ``headers``, and their traces as they are asked for.
+
+    ``path`` is a file, a pattern, or several of those in a list or between commas. If
+    ``only_headers`` are wanted, nothing is said of the samples.
 
     Attributes
     ----------
     samples, stated_interval
         The count of samples in a trace, and the microseconds between them, or 0 if none is stated.
     is_su, holds_integers
-        Whether the file is SU, and whether its samples are whole numbers.
-    facts
-        What was found of the file's form, as short phrases for its user.
+        Whether the files are SU, and whether their samples are whole numbers.
+    text
+        The first file's textual header, as lines.
     """
 
-    def __init__(self, key: str, path: PathLike, overrules: Overrules = Overrules()) -> None:
-        if not isinstance(path, str | os.PathLike):
+    def __init__(
+        self, key: str, path: Paths, overrules: Overrules = AS_STATED, only_headers: bool = False
+    ) -> None:
+        if not names_files(path):
             raise InputError(f"{key}= is not a path; give traces that are in memory as the data")
-        self.name = named(key, path)
-        self._file, binary = _open(os.fspath(path), self.name)
-        self.samples, self.is_su, self.facts = len(self._file.samples), not binary, list[str]()
-        self.holds_integers = self._file.dtype.kind in "iu"
-        self.stated_interval = float(self._word(_INTERVAL)[0] % 2**16)
-        self._binary = binary
-        words = dict(zip(WORDS, self.words([STANDARD[word] for word in WORDS]), strict=True))
-        layout = (Axis(self._file.tracecount, label="Trace"),)
-        self.headers = Headers(self.name, words, layout, _UNITS.get(binary.get("unit", 0), ""))
+        paths = paths_of(key, path)
+        is_list = not isinstance(path, str | os.PathLike)
+        self.name = named(key, ",...,".join(paths[:: max(len(paths) - 1, 1)]) if is_list else path)
+        parts = list(_parts_in(key, paths, overrules))
+        self._intervals = [times.interval_of(part) for part in parts]
+        _require_alike(parts, [0.0 if overrules.dt else each.used for each in self._intervals])
+        self._parts = parts if only_headers else doubts.checked(parts, overrules)
+        self._files, self._dt = len(paths), overrules.dt
+        self._reader = _Reader(self._parts)
+        self._ahead = ReadAhead(LazyColumns(self._reader.shape, self._reader.run))
+
+        first = parts[0].layout
+        self.samples, self.stated_interval = first.samples, self._intervals[0].used
+        self.is_su = not any(part.layout.file_header for part in parts)
+        self.holds_integers = all("int" in part.layout.format.name for part in parts)
+        self.text = text_of(first.file_header.stored[:RECORD]) if first.file_header else ""
+        unit = next(filter(None, map(_unit_of, parts)), "")
+        layout = (Axis(self._reader.shape[0], label="Trace"),)
+        self.headers = Headers(self.name, _joined_words(parts), layout, unit)
+        if overrules.nt not in (None, self.samples):
+            warn(
+                f"nt={overrules.nt} does not fit {self.name}, whose own count of {self.samples} "
+                "samples does, and is used; leave out nt="
+            )
 
     @cached_property
     def dt(self) -> float:
         """The seconds between samples."""
-        return self._interval(self._binary.get("interval", 0) % 2**16) / 1e6
+        if self._dt:
+            return self._dt
+        stated = zip(self._intervals, self._parts, strict=True)
+        distinct = {(*each.of_traces, each.of_file): (each, part) for each, part in stated}
+        return min(each.seconds(part.layout.source.name) for each, part in distinct.values())
 
-    @property
+    @cached_property
     def t(self) -> Axis:
         """The time axis of the first trace."""
-        return Axis(self.samples, self.headers["delrt"][0] / 1000, self.dt, "Time", "s")
+        return Axis(self.samples, times.start_of(self._parts, self.dt), self.dt, "Time", "s")
+
+    @property
+    def facts(self) -> list[str]:
+        """What was found of the files' form, as short phrases for their user."""
+        facts = list(dict.fromkeys(fact for part in self._parts for fact in _facts_of(part)))
+        if self._files > 1:
+            facts.append(f"{self._files} files")
+        if len(self._parts) > self._files:
+            facts.append(f"joined from {len(self._parts)} files")
+        return facts
 
     def words(self, wanted: Sequence[Word], rows: Integers | None = None) -> Floats:
         """The ``wanted`` words of every trace, or of the ``rows``, which rise: word by trace."""
-        return np.array([self._word(word.byte) for word in wanted])[
-            :, ... if rows is None else rows
-        ]
+        size = min(part.layout.header_size for part in self._parts)
+        for byte, kind in wanted:
+            if not 1 <= byte <= size + 1 - width_of(kind):
+                raise InputError(
+                    f"{self.name} has trace headers of {size} bytes, and so no word of "
+                    f"{width_of(kind)} bytes at byte {byte}; give its first byte, counting from 1"
+                )
+        rows = np.arange(self._reader.shape[0]) if rows is None else np.asarray(rows)
+        values = np.empty((len(wanted), len(rows)))
+        for part, own, among in self._reader.shares(rows):
+            part.read_words(wanted, own, values[:, among])
+        return values
 
     def read(self, rows: Integers, gains: Floats | None = None) -> Floats:
-        """The traces ``rows``, which rise, each times its gain. One of gain 0 may hold anything."""
-        traces = np.concatenate([self._file.trace.raw[run] for run in consecutive(rows)])
-        with np.errstate(over="ignore"):
-            traces = traces.astype(np.float32, copy=False)
+        """The traces ``rows``, which rise, each times its gain. One of gain 0 may hold anything.
+
+        With no ``gains``, those of dead traces are 0 and the rest 1.
+        """
+        is_run = len(rows) > 0 and rows[-1] - rows[0] == len(rows) - 1
+        run = slice(int(rows[0]), int(rows[-1]) + 1) if is_run else None
+        traces = self._ahead[run] if run else self._reader.rows(rows)
         if gains is None:
             gains = 1.0 * ~np.isin(self.headers["trid"][rows], NO_SAMPLES)
+        is_finite = self._reader.is_finite[rows] | (gains == 0)
         traces[gains == 0] = 0
-        traces *= gains[:, None]
-        if not (finite := np.isfinite(traces).all(axis=1)).all():
+        if ((gains != 0) & (gains != 1)).any():
+            with np.errstate(over="ignore", invalid="ignore"):
+                traces *= gains[:, None].astype(np.float32)
+            is_finite = np.isfinite(traces).all(axis=1)
+        if not is_finite.all():
+            part, own, _ = next(self._reader.shares(rows[~is_finite]))
             raise InputError(
-                f"{self.name} has samples that are not finite in trace {rows[finite.argmin()]}; "
-                "mark it dead with trid=2, or check the file's sample format"
+                f"{part.layout.source.name} has samples that are not finite in trace {own[0]}; "
+                "mark it dead with trid=2, or give the file's true format= or endian="
             )
         return traces
 
-    def _word(self, byte: int) -> Floats:
-        values = self._file.attributes(byte)
-        return np.concatenate(
-            [values[run] for run in runs(range(self._file.tracecount))], dtype=float
-        )
 
-    def _interval(self, of_file: int) -> float:
-        """The microseconds between samples: the traces' own, or else the file's."""
-        stated = np.unique(self._word(_INTERVAL) % 2**16)
-        stated = stated[stated > 0]
-        if stated.size > 1 or not (stated.size or of_file):
-            cause = (
-                f"intervals from {stated[0]:g} to {stated[-1]:g} µs"
-                if stated.size
-                else "no interval"
-            )
-            raise InputError(f"{self.name} states {cause} between samples; give every trace one dt")
-        if stated.size and of_file not in (0, stated[0]):
-            warn(
-                f"{self.name} has dt={stated[0]:g} µs in its traces, which is used, and {of_file} "
-                "in its binary header; correct the wrong one"
-            )
-        return float(stated[0] if stated.size else of_file)
+class _Reader:
+    """The samples of some ``parts``, end to end. It notes whether each trace read ``is_finite``."""
 
+    def __init__(self, parts: Sequence[Part]) -> None:
+        self._parts, self._firsts = parts, np.cumsum([0, *(part.count for part in parts)])
+        self.shape = int(self._firsts[-1]), parts[0].layout.samples
+        self.is_finite = np.ones(self.shape[0], bool)
 
-def _open(path: str, name: str) -> tuple[Any, dict[str, int]]:
-    """The open file, and what its binary header says if it has one. Its name is no guide."""
-    import segyio
+    def shares(self, rows: Integers) -> Iterator[tuple[Part, Integers, slice]]:
+        """Each part that has some of these ``rows``: its numbers for them, and which they are."""
+        cuts = np.searchsorted(rows, self._firsts)
+        assert cuts[-1] - cuts[0] == len(rows)
+        for at in np.flatnonzero(np.diff(cuts)).tolist():
+            among = slice(cuts[at], cuts[at + 1])
+            yield self._parts[at], rows[among] - self._firsts[at], among
 
-    with open_input(path, name) as stream:
-        status = os.fstat(stream.fileno())
-        if not stat.S_ISREG(status.st_mode):
-            raise InputError(f"{name} is a pipe or a device; save it as a file first")
-        start = stream.read(_FILE_HEADER).ljust(_FILE_HEADER, b"\0")
-        as_su = [order for order in _ORDERS if _is_su(stream.fileno(), status.st_size, order)]
-    formats = {
-        order: struct.unpack_from(f"{mark}H", start, _FORMAT - 1)[0]
-        for order, mark in _ORDERS.items()
-    }
-    as_segy = [order for order, code in formats.items() if code in _FORMATS]
-    for order in as_segy:
-        try:
-            file = segyio.open(path, ignore_geometry=True, endian=order)
-        except (RuntimeError, OSError, IndexError, ValueError):
-            continue
-        fields = {"unit": segyio.BinField.MeasurementSystem, "interval": segyio.BinField.Interval}
-        return file, {key: file.bin[field] for key, field in fields.items()}
-    if as_su:
-        return segyio.su.open(path, ignore_geometry=True, endian=as_su[0]), {}
-    if as_segy:
-        raise InputError(
-            f"{name} is SEG-Y, but not a whole number of traces of one length; "
-            "check that it was copied whole, and the number of samples in its binary header"
-        )
-    raise InputError(
-        f"{name} is neither SEG-Y of a known sample format nor whole SU traces; "
-        "check that it was copied whole, and give an RSF file as < file.rsf"
-    )
+    def rows(self, rows: Integers) -> Floats:
+        """These traces, which rise."""
+        traces = np.empty((len(rows), self.shape[1]), np.float32)
+        is_large = self.shape[0] * self.shape[1] > _LARGE
+        for part, own, among in self.shares(rows):
+            self.is_finite[rows[among]] = part.read(own, traces[among], is_large)
+        return traces
+
+    def run(self, run: slice) -> Floats:
+        """These consecutive traces."""
+        return self.rows(np.arange(run.start, run.stop))
 
 
-def _is_su(descriptor: int, size: int, order: Literal["big", "little"]) -> bool:
-    """Whether the file is a whole number of traces, of which the first and the last are alike."""
-    samples = int.from_bytes(os.pread(descriptor, 2, _SAMPLES - 1), order)
-    length = _TRACE_HEADER + 4 * samples
-    if not samples or size % length:
-        return False
-    return int.from_bytes(os.pread(descriptor, 2, size - length + _SAMPLES - 1), order) == samples
+def _parts_in(key: str, paths: Sequence[str], overrules: Overrules) -> Iterator[Part]:
+    first_places: dict[str, int] = {}
+    for place, path in enumerate(paths):
+        if first_places.setdefault(path, place) < place:
+            warn(f"{named(key, path)} is listed twice, and its traces count twice; list it once")
+        source = Source(key, path)
+        yield from parts_of(source, overrules)
+        if place >= _KEPT_OPEN:
+            source.close()
+
+
+def _unit_of(part: Part) -> str:
+    return part.layout.file_header.unit if part.layout.file_header else ""
+
+
+def _require_alike(parts: Sequence[Part], intervals: Sequence[float]) -> None:
+    """Refuse files that differ in their count of samples, or in an interval or unit they state."""
+    names = [
+        f"the file joined at byte {header.start} of {layout.source.name}"
+        if (header := layout.file_header) and header.start >= FILE_HEADER
+        else layout.source.name
+        for layout in (part.layout for part in parts)
+    ]
+    stated: list[tuple[str, Sequence[object], str]] = [
+        ("{} samples", [part.layout.samples for part in parts], "pad the traces to one length"),
+        ("{:g} µs between samples", intervals, "resample them alike, or if they are, give dt="),
+        ("lengths in {}", [_unit_of(part) for part in parts], "convert them to one unit"),
+    ]
+    for phrase, values, remedy in stated:
+        known = [(name, value) for name, value in zip(names, values, strict=True) if value]
+        for name, value in known:
+            if value != known[0][1]:
+                raise InputError(
+                    f"{name} has {phrase.format(value)} but {known[0][0]} has "
+                    f"{phrase.format(known[0][1])}; leave it out, or {remedy}"
+                )
+
+
+def _joined_words(parts: Sequence[Part]) -> Mapping[str, Floats]:
+    """The `WORDS` that are set in some part, and the polarity code where that is 2."""
+    words: dict[str, Floats] = {}
+    total, first = sum(part.count for part in parts), 0
+    for part in parts:
+        hidden = ("cdpx", "cdpy") if times.has_su_axis(part) else ()
+        own = {name: part[name] for name in WORDS if name in part.words and name not in hidden}
+        if part.layout.file_header and part.layout.file_header.is_reversed:
+            own["polarity"] = np.array(2)
+        for name, values in own.items():
+            if name not in words:
+                words[name] = np.zeros(total)
+            words[name][first : first + part.count] = values
+        first += part.count
+    return words
+
+
+def _facts_of(part: Part) -> Iterator[str]:
+    layout, header = part.layout, part.layout.file_header
+    yield f"SEG-Y revision {header.revision}" if header else "SU"
+    if part.order == layout.order:
+        yield f"{layout.order}-endian"
+    else:
+        yield f"{layout.order}-endian headers and {part.order}-endian samples"
+    yield f"{layout.format.name} samples"
+    if header and (records := (layout.start - header.start - FILE_HEADER) // RECORD):
+        yield f"{records} extended textual header{'s' * (records > 1)}"
+    if layout.extensions:
+        yield f"{layout.extensions} trace header extension{'s' * (layout.extensions > 1)}"
