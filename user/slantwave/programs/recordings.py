@@ -8,7 +8,8 @@ from slantwave.programs.jobs import Job
 from slantwave.recordings.headers.files import open_traces
 from slantwave.recordings.listing import Listing
 from slantwave.recordings.recording import Recording
-from slantwave.recordings.segy.file import Overrules, SegyFile
+from slantwave.recordings.segy.file import SegyFile
+from slantwave.recordings.segy.overrules import Overrules
 from slantwave.recordings.traces import Traces, recording_of
 from slantwave.rsf.reader import Reader
 from slantwave.surveys.survey import as_survey
