@@ -23,10 +23,11 @@ FLOORS = ["earth", "surveys", "signals", "_jit", "common"]
 MAY_IMPORT = {
     **{subject: set(FLOORS) for subject in SUBJECTS},
     **{floor: set(FLOORS[FLOORS.index(floor) :]) for floor in FLOORS},
-    "programs": {*SUBJECTS, *FLOORS, "recordings", "rsf", "tables"},
+    "programs": {*SUBJECTS, *FLOORS, "recordings", "rsf", "tables", "pictures"},
     "recordings": {"rsf", "tables", "surveys", "_jit", "common"},
     "rsf": {"tables", "common", "__version__"},
     "tables": {"common"},
+    "pictures": {"common"},
     "installation": {"rsf", "common"},
     "book": {"common", "_jit", "rsf"},
 }
@@ -45,8 +46,10 @@ def test_imports_run_one_way(part):
     names = {name for module in (PACKAGE / part).rglob("*.py") for name in imported_names(module)}
     ours = {name.split(".")[1] for name in names if name.startswith("slantwave.")}
     assert ours <= {part, *MAY_IMPORT[part]}
+    barred = {"SCons", "rsf", "m8r"} | (set() if part == "pictures" else {"matplotlib"})
     if part != "book":
-        assert not {name.split(".")[0] for name in names} & {"matplotlib", "SCons", "rsf", "m8r"}
+        assert not {name.split(".")[0] for name in names} & barred
+    assert not [name for name in names if name.startswith("matplotlib.pyplot")]
 
 
 def test_every_package_has_a_rule():

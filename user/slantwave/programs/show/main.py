@@ -31,6 +31,9 @@ def main(par: rsf.Par) -> None:
     par.float("clip", None)  # the value at which the colours end; by default from the samples
     trace_parameters(par)
     placement_parameters(par)
+    par.int("nt", None)  # number of samples in a trace of SEG-Y or SU, to overrule the file
+    par.float("dt", None)  # seconds between the samples of SEG-Y or SU, to overrule the file
+    par.float("ot", None)  # time of the first sample of SEG-Y or SU, in seconds, to overrule the file
     par.float("sz", None)  # depth of the sources
     par.float("rz", None)  # depth of the receivers
     par.string("vp", None)  # a model to show as the P velocity, if no other file is given
