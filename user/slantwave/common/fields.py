@@ -97,6 +97,10 @@ class Field:
         first = self.values[0:1]
         return all((block == first).all() for block in self._blocks())
 
+    def remedy_for_gaps(self, usual: str) -> str:
+        """What to do about depths that have no value: the ``usual``, unless its file offers more."""
+        return usual
+
     def profile(self, z: ArrayLike, *, extend: bool = False) -> Floats:
         """The values at depths ``z`` of a field that must not vary sideways."""
         if not self.is_layered:
@@ -150,7 +154,11 @@ class Field:
         if axis.n > 1 and not extend and (index.min() < -1 or index.max() > axis.n):
             span, remedy = axis.ascending(), "extend it, or check its axes and units"
             if symbol == "z" and span.o > 0 and wanted.min() < span.o - span.d:
-                remedy = "fill in the top that it lacks, or put the stations at or under its top"
+                remedy = self.remedy_for_gaps(
+                    "fill in the top that it lacks, or put the stations at or under its top"
+                )
+            elif symbol == "z":
+                remedy = f"end the image by z={span.last:g}, {remedy}"
             raise InputError(
                 f"{self.name} covers {symbol} from {span.o:g} to {span.last:g} but is needed from "
                 f"{wanted.min():g} to {wanted.max():g}; {remedy}"

@@ -10,7 +10,7 @@ _SPELLINGS = {  # in the order in which they are tried: "source-receiver offset"
     "midpoint": "midpoint mid cmp cdp cmpx cdpx xcmp xcdp xm mx xmid depthpoint",
     "shot": "shot source src sou shotpoint sp sx xs s fldr ffid ep record",
     "receiver": "receiver rec recv rcv geophone hydrophone group station node obs obn crg "
-    "gx xg rx xr g",
+    "gx xg rx xr g r",
     "trace": "trace channel chan tracf tracl tracr",
     "time": "time twt twtt owt traveltime tau t",
     "depth": "depth z tvd tvdss",
@@ -64,4 +64,4 @@ def _words(label: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", _ASIDES.sub("", label))
     words = re.findall(r"[a-z]+|#", spaced.lower())
     # A lone s or t after a name is its unit, or the S of P-S.
-    return [word for word in words if word not in ("s", "t", "g", "h")] or words
+    return [word for word in words if word not in ("s", "t", "g", "h", "r")] or words

@@ -34,7 +34,8 @@ def field_of(traces: Columns, axes: Sequence[Axis], name: str, unit: str, truste
             message = (
                 f"axis {which} of {name} is time, and a model must be in depth; convert it with "
                 "sftime2depth velocity=vp.rsf intime=y nz= dz=, where vp.rsf is interval Vp "
-                f"against two-way P-P time, or relabel it with sfput label{which}= unit{which}="
+                f"against two-way P-P time; if it is in depth, mend it with sfput label{which}= "
+                f"unit{which}=, and check d1= and d2="
             )
             if trusted and (abs(axis.d) < _COARSEST_TIME or axis.unit.lower().startswith("ms")):
                 raise InputError(message)

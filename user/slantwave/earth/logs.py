@@ -34,8 +34,11 @@ def require_measured(field: Field, z: ArrayLike, x: ArrayLike, *, may_be_wet: bo
     more = f", and null at {depths.size - 1} more depths down to {depths.max():g}"
     value = values[column][is_null[column]][depths.argmin()]
     raise InputError(
-        f"{field.name} is {value:g} at {where}, where rays need it{more * (depths.size > 1)}; it "
-        "must be above zero, so interpolate across a log's nulls, or keep to its measured depths"
+        f"{field.name} is {value:g} at {where}, where rays need it{more * (depths.size > 1)}; "
+        + field.remedy_for_gaps(
+            "it must be above zero, so interpolate across a log's nulls, or keep to its measured "
+            "depths"
+        )
     )
 
 

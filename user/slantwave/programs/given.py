@@ -10,7 +10,7 @@ from slantwave.common.grids import Grid
 from slantwave.earth.arguments import require_isotropic
 from slantwave.earth.model import Earth, as_earth, is_earth, station_depths
 from slantwave.rsf.manual import Manual, Parameter
-from slantwave.rsf.models import field
+from slantwave.recordings.models import field
 from slantwave.rsf.parameters import as_kind, nearest_to
 
 

@@ -11,7 +11,7 @@ from slantwave.programs.panel_tables import read_by_panel
 from slantwave.programs.sections import ExtraSections, Images, station_depth
 from slantwave.registration import register_images
 from slantwave.rsf.cubes import open_rsf
-from slantwave.rsf.models import field
+from slantwave.recordings.models import field
 from slantwave.signals.polarity import RADIAL
 
 

@@ -4,10 +4,11 @@
 and follow those of Madagascar's own Python programs.
 """
 
+from importlib import import_module
+
 from slantwave.common.cubes import Cube
 from slantwave.common.errors import note as note
 from slantwave.rsf.cubes import read, write
-from slantwave.rsf.models import field as field
 from slantwave.rsf.parameters import Par as Par
 from slantwave.rsf.runner import program as program
 from slantwave.rsf.runner import show_progress as show_progress
@@ -15,3 +16,10 @@ from slantwave.rsf.streams import Input as Input
 from slantwave.rsf.streams import Output as Output
 
 __all__ = ["Cube", "read", "write"]
+
+
+def __getattr__(name: str) -> object:
+    """A main may also ask here for ``field``, whose home is with the readers of models."""
+    if name != "field":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return import_module("slantwave.recordings.models").field

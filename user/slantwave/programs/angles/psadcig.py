@@ -14,7 +14,7 @@ from slantwave.programs.angles.labels import recorded_angle, require_gathers
 from slantwave.programs.calls import call
 from slantwave.programs.given import Given
 from slantwave.programs.jobs import Job
-from slantwave.rsf.models import field
+from slantwave.recordings.models import field
 from slantwave.signals.polarity import Sides, needs_reversing
 
 

@@ -13,7 +13,7 @@ from slantwave.programs.given import Given
 from slantwave.programs.jobs import Job
 from slantwave.programs.panel_tables import read_by_panel, write_by_panel
 from slantwave.programs.sections import ExtraSections, station_depth
-from slantwave.rsf.models import field
+from slantwave.recordings.models import field
 from slantwave.rsf.reader import Reader
 
 _UNSTATED = {"semblance": 1.0, "error": 0.01}

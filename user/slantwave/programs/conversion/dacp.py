@@ -22,7 +22,7 @@ from slantwave.programs.calls import call
 from slantwave.programs.conversion.missing_points import MissingPoints
 from slantwave.programs.given import Given
 from slantwave.programs.jobs import Job
-from slantwave.rsf.models import field, volume
+from slantwave.recordings.models import field, volume
 
 _BLOCK_POINTS = 1 << 18
 _OF_SURVEYS = ["dipaz", "maxangle", "fold", "nx", "ox", "dx", "ny", "oy", "dy", "double"]

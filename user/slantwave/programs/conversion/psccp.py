@@ -17,7 +17,7 @@ from slantwave.programs.jobs import Job
 from slantwave.programs.traces import Axes, TraceDriver
 from slantwave.recordings.trace_sets import Panel, TraceSet
 from slantwave.rsf.memory import Sink
-from slantwave.rsf.models import field, volume
+from slantwave.recordings.models import field, volume
 from slantwave.rsf.reader import Reader
 from slantwave.signals.polarity import needs_reversing
 from slantwave.surveys.survey import bounds_of

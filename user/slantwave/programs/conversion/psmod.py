@@ -10,7 +10,7 @@ from slantwave.conversion.modelling import model_traces
 from slantwave.programs.calls import call
 from slantwave.programs.given import Given
 from slantwave.programs.jobs import Job
-from slantwave.rsf.models import field
+from slantwave.recordings.models import field
 from slantwave.surveys.cubes import layout_of
 from slantwave.surveys.survey import as_survey
 

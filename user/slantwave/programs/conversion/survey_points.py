@@ -16,7 +16,7 @@ from slantwave.programs.jobs import Job
 from slantwave.programs.precision import needs_double
 from slantwave.programs.recordings import planned
 from slantwave.recordings.trace_sets import TraceSet
-from slantwave.rsf.models import volume
+from slantwave.recordings.models import volume
 from slantwave.surveys.maps import on_map
 from slantwave.surveys.survey import bounds_of
 

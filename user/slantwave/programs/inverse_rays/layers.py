@@ -12,7 +12,7 @@ from slantwave.inverse_rays.rays.surfaces import Surface, as_surface
 from slantwave.programs.given import Given
 from slantwave.rsf.cubes import open_rsf
 from slantwave.rsf.memory import cube_of
-from slantwave.rsf.models import field
+from slantwave.recordings.models import field
 from slantwave.rsf.reader import Reader
 
 

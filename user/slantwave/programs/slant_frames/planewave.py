@@ -15,7 +15,7 @@ from slantwave.programs.slant_frames.sections import Acquisition
 from slantwave.programs.traces import Axes, TraceDriver
 from slantwave.recordings.trace_sets import TraceSet
 from slantwave.rsf.memory import Sink
-from slantwave.rsf.models import field
+from slantwave.recordings.models import field
 from slantwave.rsf.reader import Reader
 from slantwave.slant_frames import PlaneWaves
 from slantwave.slant_frames.plane_waves.receivers import Spread

@@ -8,7 +8,7 @@ from slantwave.programs.calls import call
 from slantwave.programs.jobs import Job
 from slantwave.programs.slant_frames.labels import per_length, require_by_plane_wave
 from slantwave.programs.slant_frames.sections import Acquisition
-from slantwave.rsf.models import field
+from slantwave.recordings.models import field
 from slantwave.slant_frames import Medium, ReflectionAngles
 from slantwave.slant_frames.reflection_angles import estimated_slope
 

@@ -23,7 +23,7 @@ from slantwave.programs.slant_frames.panels import (
     warning_once,
 )
 from slantwave.programs.slant_frames.sections import Acquisition
-from slantwave.rsf.models import field
+from slantwave.recordings.models import field
 from slantwave.signals.polarity import needs_reversing
 from slantwave.slant_frames import Medium, Scattering
 from slantwave.slant_frames.migration.paths import turning_remark

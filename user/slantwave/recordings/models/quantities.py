@@ -1,0 +1,88 @@
+"""What each parameter measures, what files call it, and the units that it may come in."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from slantwave.common.arrays import Array
+from slantwave.common.units import METRES, PER_SECOND, ratio_of, symbol_of
+
+_P_SONICS = "dtco dtc dt dtp dt4p dtcomp ac sonic pslowness slowness"
+_S_SONICS = "dtsm dts dtsh dt4s dtshear acs sslowness"
+SONICS = (*_P_SONICS.split(), *_S_SONICS.split())
+"""The curves that are slownesses."""
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A ``kind`` of thing, and the names of the ``curves`` that hold it, the likeliest first."""
+
+    kind: Literal["velocity", "density", "angle", "ratio"]
+    curves: tuple[str, ...]
+
+    @classmethod
+    def of(cls, key: str) -> "Quantity":
+        """That of the parameter ``key``."""
+        return QUANTITIES.get("vp" if key == "vel" else key, cls("ratio", (key,)))
+
+    @property
+    def is_positive(self) -> bool:
+        """Whether a value under zero can only be a null."""
+        return self.kind in ("velocity", "density")
+
+
+QUANTITIES = {
+    "vp": Quantity(
+        "velocity",
+        (*"vp velp pvel pvelocity pwave pwavevelocity vel velocity vint v".split(), *_P_SONICS.split()),
+    ),
+    "vs": Quantity(
+        "velocity",
+        (*"vs vels svel svelocity swave swavevelocity shearvelocity".split(), *_S_SONICS.split()),
+    ),
+    "den": Quantity("density", (*"rhob rhoz rho den dens density bulkdensity zden".split(),)),
+    "vpvs": Quantity("ratio", ("vpvs", "vpvsratio")),
+    "eps": Quantity("ratio", ("eps", "epsilon")),
+    "delta": Quantity("ratio", ("delta",)),
+    "slope": Quantity("ratio", ("slope",)),
+    "dip": Quantity("angle", ("dip",)),
+    "dipaz": Quantity("angle", ("dipaz", "dipazimuth")),
+}
+
+_PLAIN = {
+    ("angle", "rad"): (180 / math.pi, "degrees"),
+    ("ratio", "%"): (0.01, ""),
+}
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """To multiply by a ``factor``, or if it ``inverts`` to divide that, gives values in ``unit``."""
+
+    factor: float
+    unit: str
+    inverts: bool = False
+
+    def __call__(self, values: Array) -> Array:
+        """The converted ``values``. Zero and what is under it stay, as water and nulls."""
+        if not self.inverts:
+            return values * self.factor
+        return np.divide(self.factor, values, out=np.array(values, float), where=values > 0)
+
+
+def conversion(quantity: Quantity, unit: str, length: str) -> Conversion | None:
+    """What turns values in ``unit`` into a program's, or None if no such quantity has that unit.
+
+    A velocity comes out in ``length`` per second or, if that is "", in its own length.
+    """
+    if quantity.kind != "velocity" or not unit:
+        return Conversion(*_PLAIN.get((quantity.kind, symbol_of(unit)), (1.0, unit)))
+    above, below = ratio_of(unit)
+    inverts = above in PER_SECOND
+    own, time = (below, above) if inverts else (above, below)
+    if own not in METRES or time not in PER_SECOND:
+        return None
+    length = length or own
+    return Conversion(PER_SECOND[time] * METRES[own] / METRES[length], f"{length}/s", inverts)
