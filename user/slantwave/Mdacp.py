@@ -27,7 +27,7 @@ def main(par: rsf.Par) -> None:
     """Read the parameters, and call `slantwave.dacp`."""
     par.string("vpvs", None)  # Vp/Vs, a number; or give vp= and vs=
     par.string("vp", None)  # P velocity: a number, or a file of v(z)
-    par.string("vs", None)  # S velocity: a number, or a file of v(z)
+    par.string("vs", None)  # S velocity: a number, a file of v(z), or mudrock
     anisotropy_parameters(par)
     par.float("sz", 0.0)  # depth of the source
     par.float("rz", 0.0)  # depth of the receiver; Vs may be zero above it

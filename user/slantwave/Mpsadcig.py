@@ -32,7 +32,8 @@ def main(par: rsf.Par) -> None:
     """Read the parameters, and call `slantwave.psadcig`."""
     par.string("vpvs", None)  # Vp/Vs of the migration: a number, or a file over z or z and x
     par.string("vp", None)  # the P velocity of the migration, with vs in place of vpvs
-    par.string("vs", None)  # the S velocity of the migration, which may be zero in water
+    par.string("vs", None)  # the S velocity of the migration, or mudrock; it is zero in water
+    par.string("columns", None)  # the cells of a text table in order, as depth,-,vp,vs; - skips one
     par.string("angle", None)
     # [aperture,p,s] the kind of angle; by default aperture, or with adj=y that of the input
     par.int("na", 121)  # number of angles

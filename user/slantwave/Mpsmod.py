@@ -21,7 +21,9 @@ from slantwave.programs.conversion.psmod import psmod
 def main(par: rsf.Par) -> None:
     """Read the parameters, and call `slantwave.psmod`."""
     par.string("vp")  # P velocity: a number, or a file of v(z)
-    par.string("vs", None)  # S velocity: a number, or a file of v(z); without it the waves are P-P
+    par.string("vs", None)
+    # S velocity: a number, a file of v(z), or mudrock; without it the waves are P-P
+    par.string("columns", None)  # the cells of a text table in order, as depth,-,vp,vs; - skips one
     par.float("sz", 0.0)  # depth of the sources
     par.float("rz", 0.0)  # depth of the receivers; Vs may be zero above it
     par.string("refl", "1")  # reflectivity: a number, or a file on the axes of the input

@@ -28,7 +28,7 @@ from slantwave.programs.commands import run
 def main(par: rsf.Par) -> None:
     """Read the parameters, and call `slantwave.psrmo`."""
     par.string("vp")  # P velocity of the migration: a number, or a file over z or z and x
-    par.string("vs")  # S velocity of the migration: a number, or a file over z or z and x
+    par.string("vs")  # S velocity of the migration: a number, mudrock, or a file over z or z and x
     par.float("sz", None)  # depth of the sources; by default as the header records, or 0
     par.float("rz", None)
     # depth of the receivers; by default as the header records, or 0; Vs may be zero above it

@@ -40,7 +40,7 @@ from slantwave.programs.parameters import (
 def main(par: rsf.Par) -> None:
     """Read the parameters, and call `slantwave.pssrmig`."""
     par.string("vp")  # P velocity: a number, or a file over z or z and x
-    par.string("vs")  # S velocity: a number, or a file over z or z and x
+    par.string("vs")  # S velocity: a number, mudrock, or a file over z or z and x
     anisotropy_parameters(par)
     par.float("sz", 0.0)  # depth of the sources
     par.float("rz", 0.0)  # depth of the receivers; Vs may be zero above it

@@ -24,7 +24,7 @@ def main(par: rsf.Par) -> None:
     par.string("pp")  # the P-P image, as depth x position
     par.string("vp")  # P velocity of both images: a number, or a file over z or z and x
     par.string("vs")
-    # S velocity that the P-S image was made with: a number or a file; zero in water
+    # S velocity that the P-S image was made with: a number, mudrock or a file; zero in water
     par.float("rz", None)
     # depth of the receivers; by default as the image records, or 0; under water, the floor
     par.string("ties", None)

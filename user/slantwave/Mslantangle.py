@@ -20,6 +20,7 @@ from slantwave.programs.slant_frames.slantangle import slantangle
 def main(par: rsf.Par) -> None:
     """Read the parameters, and call `slantwave.slantangle`."""
     par.string("vel")  # the migration's P velocity: a number, or a file over z or z and x
+    par.string("columns", None)  # the cells of a text table in order, as depth,-,vel; - skips one
     par.string("dip", None)
     # degrees, positive where reflectors deepen toward +x: a number or a file; by default estimated
     par.string("slope", None)  # the dip as dz/dx, in place of dip=

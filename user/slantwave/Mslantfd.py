@@ -38,7 +38,7 @@ def main(par: rsf.Par) -> None:
     par.string("vel")  # velocity: a number, or a file over z or z and x
     par.string("den", None)  # density: a number, or a file over z or z and x
     par.string("vs", None)
-    # S velocity, to migrate converted waves: a number, or a file over z or z and x
+    # S velocity, to migrate converted waves: a number, mudrock, or a file over z or z and x
     par.bool("zo", None)
     # migrate zero-offset sections, or with adj=n model them; n says that they are plane waves
     par.float("sz", None)

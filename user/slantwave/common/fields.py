@@ -98,7 +98,7 @@ class Field:
         return all((block == first).all() for block in self._blocks())
 
     def remedy_for_gaps(self, usual: str) -> str:
-        """What to do about depths that have no value: the ``usual``, unless its file offers more."""
+        """What to do about depths that have no value: the ``usual``, unless it knows better."""
         return usual
 
     def profile(self, z: ArrayLike, *, extend: bool = False) -> Floats:

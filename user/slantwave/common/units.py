@@ -18,7 +18,8 @@ UNITS = {
         "mm",
         "s sec secs second seconds",
         "ms msec msecs millisecond milliseconds",
-        "us µs μs usec usecs microsec µsec μsec microsecond microseconds",  # the micro sign, and the letter mu
+        # With the micro sign, and with the letter mu.
+        "us µs μs usec usecs microsec µsec μsec microsecond microseconds",
         "ns nsec nanosecond nanoseconds",
         "deg degree degrees ° dd",
         "rad radian radians",

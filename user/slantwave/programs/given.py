@@ -2,15 +2,18 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from slantwave.common.axes import Axis, require_axis
 from slantwave.common.errors import InputError
+from slantwave.common.fields import Field
 from slantwave.common.grids import Grid
+from slantwave.common.volumes import Volume
 from slantwave.earth.arguments import require_isotropic
 from slantwave.earth.model import Earth, as_earth, is_earth, station_depths
+from slantwave.recordings.models import Site, field, is_mudrock, volume
 from slantwave.rsf.manual import Manual, Parameter
-from slantwave.recordings.models import field
 from slantwave.rsf.parameters import as_kind, nearest_to
 
 
@@ -27,7 +30,7 @@ class Given:
     def __init__(self, manual: Manual, keywords: Mapping[str, object], earth: Any = None) -> None:
         self._manual, self._axes = manual, dict[str, Axis]()
         self._values = {name: default_of(entry) for name, entry in manual.parameters.items()}
-        self.changed = set[str]()
+        self.changed, self._fields = set[str](), dict[str, Field | None]()
         for name, value in sorted(keywords.items(), key=lambda item: isinstance(item[1], Axis)):
             is_grid = f"n{name}" in self._values
             if is_grid and (isinstance(value, Axis) or name not in self._values):
@@ -62,10 +65,30 @@ class Given:
         n, o, d = (self._values.get(key + name) for key in "nod")
         return Grid(name, label, n, o, d)
 
-    def earth(self) -> Earth:
-        """The earth of ``vp=``, ``vs=``, ``eps=`` and ``delta=``."""
-        models = self.take("vp", "vs", "eps", "delta")
-        return Earth(**{name: field(name, model) for name, model in models.items()})
+    def earth(self, site: Site) -> Earth:
+        """The earth of ``vp=``, ``vs=``, ``eps=`` and ``delta=``, on the x of the ``site``."""
+        return Earth(**{name: self.field(name, site) for name in ("vp", "vs", "eps", "delta")})
+
+    def field(self, name: str, site: Site) -> Any:
+        """The model ``name`` over z and the x of the ``site``, or None. It is read only once."""
+        if name not in self._fields:
+            site = replace(site, columns=self._values.get("columns"))
+            if name == "vs" and is_mudrock(self._values[name]):
+                self._fields[name] = self._mudrock(site)
+            else:
+                self._fields[name] = field(name, self._values[name], site)
+        return self._fields[name]
+
+    def volume(self, name: str, site: Site) -> Volume | Field | None:
+        """The model ``name`` over z, and the x and y of the ``site``."""
+        return volume(name, self._values[name], replace(site, columns=self._values.get("columns")))
+
+    def _mudrock(self, site: Site) -> Field:
+        from slantwave.recordings.models.mudrock import mudrock
+
+        if (vp := self.field("vp" if "vp" in self._values else "vel", site)) is None:
+            raise InputError("vs=mudrock is made from Vp; give vp= too")
+        return mudrock(vp, site.unit or self._values.get("unit") or "")
 
     def _set(self, name: str, value: object, source: str) -> None:
         if (entry := self._manual.parameters.get(name)) is None:

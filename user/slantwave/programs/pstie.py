@@ -9,9 +9,9 @@ from slantwave.programs.calls import call
 from slantwave.programs.jobs import Job
 from slantwave.programs.panel_tables import read_by_panel
 from slantwave.programs.sections import ExtraSections, Images, station_depth
+from slantwave.recordings.models import Site
 from slantwave.registration import register_images
 from slantwave.rsf.cubes import open_rsf
-from slantwave.recordings.models import field
 from slantwave.signals.polarity import RADIAL
 
 
@@ -46,7 +46,8 @@ def pstie(job: Job) -> None:
             f"{reference.name} has {size_of(reflected.further)} images and the input {panels}; "
             "give it as many, or one"
         )
-    velocities = field("vp", given.vp), field("vs", given.vs)
+    site = Site.of_section(source.keys, x)
+    velocities = given.field("vp", site), given.field("vs", site)
     options = given.take("minvpvs", "maxvpvs", "zmin", "zmax", "phase", "width", "angle")
     options["rz"] = station_depth("rz", given.rz, source, is_marine=velocities[1].bounds[0] == 0)
     unit, tables = length_unit(z, x, reflected.z, reflected.x, *velocities), None

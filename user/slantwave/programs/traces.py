@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from slantwave.common.arrays import Floats
@@ -13,6 +14,7 @@ from slantwave.common.grids import Grid
 from slantwave.programs.jobs import Job
 from slantwave.programs.recordings import planned, recorded
 from slantwave.programs.sections import depth_keys
+from slantwave.recordings.models import Site
 from slantwave.recordings.trace_sets import Panel, TraceSet
 from slantwave.rsf.memory import Sink
 from slantwave.rsf.reader import Reader
@@ -41,6 +43,11 @@ class TraceDriver(ABC, Generic[Kind]):
         self.images = None if job.given.adj else job.input
         self.recording = planned(job, **fixed) if self.images else recorded(job, **fixed)
         self.keys = self.images.keys if self.images else self.recording.keys
+
+    @cached_property
+    def site(self) -> Site:
+        """Where the traces are, and so where the models must be."""
+        return Site.of_traces(self.traces)
 
     def run(self) -> None:
         """Build the operator, and apply it to every panel."""

@@ -14,7 +14,7 @@ from slantwave.programs.angles.labels import recorded_angle, require_gathers
 from slantwave.programs.calls import call
 from slantwave.programs.given import Given
 from slantwave.programs.jobs import Job
-from slantwave.recordings.models import field
+from slantwave.recordings.models import Site
 from slantwave.signals.polarity import Sides, needs_reversing
 
 
@@ -68,9 +68,9 @@ def psadcig(job: Job) -> None:
 def _transform(
     job: Job, z: Axis, h: Axis, x: Axis, a: Axis, angle: str, polarity: bool
 ) -> AngleTransform:
-    given = job.given
-    velocity, method = field("vp", given.vp), given.method
-    ratio = _ratio(given, velocity, z, x)
+    given, site = job.given, Site.of_section(job.input.keys, x)
+    velocity, method = given.field("vp", site), given.method
+    ratio = _ratio(given, site, z, x)
     estimates_dip = method is None and "dip" not in given and "slope" not in given
     if estimates_dip and (given.linear or given.adj) and ratio.is_constant:
         method = "fourier"  # it needs no dip, and is the default anyway unless Vp has a contrast
@@ -80,8 +80,8 @@ def _transform(
         *(z, h, x, a, ratio),
         angle=angle,
         method=method,
-        dip=field("dip", given.dip),
-        slope=field("slope", given.slope),
+        dip=given.field("dip", site),
+        slope=given.field("slope", site),
         polarity=polarity,
         vp=velocity,
         **given.take("rho", "antialias", "taper", "rectz", "rectx"),
@@ -93,16 +93,17 @@ def _transform(
     return transform
 
 
-def _ratio(given: Given, velocity: Field | None, z: Axis, x: Axis) -> Field:
+def _ratio(given: Given, site: Site, z: Axis, x: Axis) -> Field:
     """Vp/Vs, as given or from the two velocities."""
+    velocity = given.field("vp", site)
     if "vpvs" in given:
         if velocity is not None or "vs" in given:
             raise InputError("both the ratio and a velocity are given; give vpvs=, or vp= and vs=")
-        ratio: Field = field("vpvs", given.vpvs)
+        ratio: Field = given.field("vpvs", site)
         return ratio
     if velocity is None or "vs" not in given:
         raise InputError("vpvs= is missing; give the Vp/Vs of the migration, or its vp= and vs=")
-    return Earth(velocity, field("vs", given.vs)).vpvs(z, x)
+    return Earth(velocity, given.field("vs", site)).vpvs(z, x)
 
 
 def _checked_for_sign(gathers: Iterator[Floats], a: Axis, polarity: bool) -> Iterator[Floats]:

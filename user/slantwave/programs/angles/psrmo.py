@@ -13,7 +13,7 @@ from slantwave.programs.given import Given
 from slantwave.programs.jobs import Job
 from slantwave.programs.panel_tables import read_by_panel, write_by_panel
 from slantwave.programs.sections import ExtraSections, station_depth
-from slantwave.recordings.models import field
+from slantwave.recordings.models import Site
 from slantwave.rsf.reader import Reader
 
 _UNSTATED = {"semblance": 1.0, "error": 0.01}
@@ -74,14 +74,15 @@ def psrmo(job: Job) -> None:
 
 def _scan(given: Given, source: Reader, scales: Axis) -> MoveoutScan:
     z, a, x = source.leading(3)
+    site = Site.of_section(source.keys, x)
     return MoveoutScan(
         *(z.ascending(), a.ascending(), x, scales.ascending()),
-        *(field("vp", given.vp), field("vs", given.vs)),
+        *(given.field("vp", site), given.field("vs", site)),
         sz=station_depth("sz", given.sz, source, is_marine=False),
         rz=station_depth("rz", given.rz, source, is_marine=False),
         angle=recorded_angle(given.angle, a),
-        dip=field("dip", given.dip),
-        slope=field("slope", given.slope),
+        dip=given.field("dip", site),
+        slope=given.field("slope", site),
         reach=recorded_reach(source.keys),
         **given.take("scan", "rectz", "threshold", "maxangle", "zmin", "zmax", "coherence"),
     )

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from slantwave.angles import SurveyMigration
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field
+from slantwave.earth import Earth
 from slantwave.earth.scales import warn_of_scales
 from slantwave.programs.angles.labels import require_gathers
 from slantwave.programs.calls import call
@@ -53,12 +55,15 @@ class _Migration(TraceDriver[SurveyMigration]):
             job, t=given.grid("t", "Time"), part=given.part and "head" in given, **cube
         )
         self.polarity = needs_reversing(given.polarity, self.keys) if given.adj else given.polarity
-        self.earth = given.earth()
         self.grids = {
             "z": given.grid("z", "Depth"),
             "h": given.grid("lag", "Subsurface offset"),
             "x": given.grid("x", "Position"),
         }
+
+    @cached_property
+    def earth(self) -> Earth:
+        return self.given.earth(self.site)
 
     def axes_over(self, traces: TraceSet) -> Axes:
         """The image spans the model, or else the stations, as finely as a gather's traces do."""

@@ -22,7 +22,8 @@ from slantwave.programs.calls import call
 from slantwave.programs.conversion.missing_points import MissingPoints
 from slantwave.programs.given import Given
 from slantwave.programs.jobs import Job
-from slantwave.recordings.models import field, volume
+from slantwave.recordings.models import Site
+from slantwave.recordings.models.sites import Line
 
 _BLOCK_POINTS = 1 << 18
 _OF_SURVEYS = ["dipaz", "maxangle", "fold", "nx", "ox", "dx", "ny", "oy", "dy", "double"]
@@ -53,13 +54,14 @@ def dacp(job: Job) -> None:
     if sum(name in given for name in ("dip", "slope", "theta")) > 1:
         raise InputError("the dip is given more than once; keep one of dip=, slope= and theta=")
     has_survey = "head" in given or job.has("survey")
-    read = volume if has_survey else field
-    dips: dict[str, Any] = {"slope": read("slope", given.slope), "dip": read("dip", given.dip)}
+    read, site = given.volume if has_survey else given.field, _site(given)
+    dips: dict[str, Any] = {"slope": read("slope", site), "dip": read("dip", site)}
     if given.theta is not None:
         dips["dip"] = as_field(-given.theta, "theta")
-    thomsen = field("eps", given.eps), field("delta", given.delta)
-    overburden = Overburden(*_velocities(given), given.sz, given.rz, *thomsen)
+    thomsen = given.field("eps", site), given.field("delta", site)
+    overburden = Overburden(*_velocities(given, site), given.sz, given.rz, *thomsen)
     if has_survey:
+        dips["dipaz"] = given.volume("dipaz", site)
         # The readers of surveys take a while to load, so a grid does without them.
         from slantwave.programs.conversion.survey_points import write_survey_points
 
@@ -104,13 +106,19 @@ def _write_grid(job: Job, overburden: Overburden, dips: dict[str, Any]) -> None:
     missing.report(cause + " or have an exact distance of zero" * given.error)
 
 
-def _velocities(given: Given) -> tuple[Field, Field]:
+def _site(given: Given) -> Site:
+    """A survey's x is east of the map's origin, unless the parameters say otherwise."""
+    stated = given.take(*(name for name in Line._fields if name in given))
+    return Site(Line()._asdict() | stated)
+
+
+def _velocities(given: Given, site: Site) -> tuple[Field, Field]:
     """Vp and Vs, or any two numbers in their ratio."""
     if "vpvs" not in given and "vp" in given and "vs" in given:
-        return field("vp", given.vp), field("vs", given.vs)
+        return given.field("vp", site), given.field("vs", site)
     if "vpvs" not in given or "vp" in given or "vs" in given:
         raise InputError("the velocities are missing or given twice; give vpvs=, or vp= and vs=")
-    ratio = field("vpvs", given.vpvs)
+    ratio = given.field("vpvs", site)
     if not ratio.is_constant:
         raise InputError(f"{ratio.name} varies, and a ratio alone bends no ray; give vp= and vs=")
     require_vpvs("vpvs", ratio.bounds[0])

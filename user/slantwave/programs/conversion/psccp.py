@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from slantwave.common.axes import Axis, size_of
@@ -10,6 +10,7 @@ from slantwave.common.errors import InputError, note
 from slantwave.common.fields import Field
 from slantwave.conversion import ConversionStack, find_dips
 from slantwave.conversion.mutes import Mute
+from slantwave.earth import Earth
 from slantwave.earth.dips import sections_of
 from slantwave.earth.scales import warn_of_scales
 from slantwave.programs.calls import call
@@ -17,7 +18,6 @@ from slantwave.programs.jobs import Job
 from slantwave.programs.traces import Axes, TraceDriver
 from slantwave.recordings.trace_sets import Panel, TraceSet
 from slantwave.rsf.memory import Sink
-from slantwave.recordings.models import field, volume
 from slantwave.rsf.reader import Reader
 from slantwave.signals.polarity import needs_reversing
 from slantwave.surveys.survey import bounds_of
@@ -65,10 +65,16 @@ class _Stack(TraceDriver[ConversionStack]):
         self.grids = {"z": given.grid("z", "Depth"), "x": along} | (
             {"y": across} if self.areal else {}
         )
-        self.earth = given.earth()
-        dips = given.take("dip", "slope", "dipaz") | ({"dip": None} if self.finds_dips else {})
-        read = volume if self.areal else field
-        self.dips: dict[str, Any] = {key: read(key, dip) for key, dip in dips.items()}
+
+    @cached_property
+    def earth(self) -> Earth:
+        return self.given.earth(self.site)
+
+    @cached_property
+    def dips(self) -> dict[str, Any]:
+        read = self.given.volume if self.areal else self.given.field
+        keys = ("slope", "dipaz") if self.finds_dips else ("dip", "slope", "dipaz")
+        return {key: read(key, self.site) for key in keys}
 
     def axes_over(self, traces: TraceSet) -> Axes:
         """The depths follow Vp's, and the bins cover the stations by a cube's offset step."""

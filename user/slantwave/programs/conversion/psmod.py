@@ -10,7 +10,7 @@ from slantwave.conversion.modelling import model_traces
 from slantwave.programs.calls import call
 from slantwave.programs.given import Given
 from slantwave.programs.jobs import Job
-from slantwave.recordings.models import field
+from slantwave.recordings.models import Site, field
 from slantwave.surveys.cubes import layout_of
 from slantwave.surveys.survey import as_survey
 
@@ -37,8 +37,9 @@ def psmod(job: Job) -> None:
     x, number = curves.leading(2)
     if curves.size > x.n * number.n:
         raise InputError("the input has more than two axes; give one reflector per trace")
-    down = field("vp", given.vp)
-    up = field("vs", given.vs) or down
+    site = Site.of_section({}, x)
+    down = given.field("vp", site)
+    up = given.field("vs", site) or down
     if given.polarity and given.vs is None:
         raise InputError("polarity=y is for converted waves; give vs=, or leave it out")
     if (survey := job.take("survey")) is None:

@@ -16,7 +16,6 @@ from slantwave.programs.jobs import Job
 from slantwave.programs.precision import needs_double
 from slantwave.programs.recordings import planned
 from slantwave.recordings.trace_sets import TraceSet
-from slantwave.recordings.models import volume
 from slantwave.surveys.maps import on_map
 from slantwave.surveys.survey import bounds_of
 
@@ -29,7 +28,6 @@ def write_survey_points(job: Job, earth: Earth, dips: dict[str, Any]) -> None:
     traces, z = planned(job, areal=True).stations(), given.grid("1", "Depth").axis(given.unit or "")
     z = replace(z, unit=traces.length_unit(z, *earth.fields, *map(sections_of, dips.values())))
     options = dips | given.take("method", "maxangle")
-    options["dipaz"] = volume("dipaz", given.dipaz)
     found, fold = SurveyPoints(traces.survey, earth, z.values, **options), _Fold(job, traces, z)
     double = _needs_double(traces, z) if given.double is None else given.double
 

@@ -10,9 +10,9 @@ from slantwave.common.errors import InputError
 from slantwave.inverse_rays.map_units import shared_frame
 from slantwave.inverse_rays.rays.surfaces import Surface, as_surface
 from slantwave.programs.given import Given
+from slantwave.recordings.models import Site, field
 from slantwave.rsf.cubes import open_rsf
 from slantwave.rsf.memory import cube_of
-from slantwave.recordings.models import field
 from slantwave.rsf.reader import Reader
 
 
@@ -23,7 +23,8 @@ class LayerStack:
     """
 
     def __init__(self, given: Given, reflector: Reader | None = None) -> None:
-        self.velocities = [field("vel", each) for each in _listed("vel", given.vel)]
+        site = Site(columns=given.columns)
+        self.velocities = [field("vel", each, site) for each in _listed("vel", given.vel)]
         self._maps: dict[str, Surface | Cube] = {}
         self.surfaces: list[Surface] = []
         maps = _listed("above", given.above) + ([reflector] if reflector else [])

@@ -15,7 +15,6 @@ from slantwave.programs.slant_frames.sections import Acquisition
 from slantwave.programs.traces import Axes, TraceDriver
 from slantwave.recordings.trace_sets import TraceSet
 from slantwave.rsf.memory import Sink
-from slantwave.recordings.models import field
 from slantwave.rsf.reader import Reader
 from slantwave.slant_frames import PlaneWaves
 from slantwave.slant_frames.plane_waves.receivers import Spread
@@ -49,7 +48,7 @@ class _PlaneWaves(TraceDriver[PlaneWaves]):
         super().__init__(job, t=given.grid("t", "Time"), part=given.part, **cube)
         if given.adj and self.keys.get("lmo") == "y":
             raise InputError("the input holds plane waves already; give shots, or adj=n")
-        self.band, self.velocity = band_of(given), field("vel", given.vel)
+        self.band = band_of(given)
         self.grids = {"x": given.grid("x", "Position"), "p": given.grid("p", RAY_PARAMETER)}
 
     def axes_over(self, traces: TraceSet) -> Axes:
@@ -72,7 +71,7 @@ class _PlaneWaves(TraceDriver[PlaneWaves]):
         return axes, replace(self.recording, t=t).recall(images, 3)
 
     def lengths(self) -> Sequence[Axis | Field | None]:
-        return self.axes["x"], per_length(self.axes["p"]), self.velocity
+        return self.axes["x"], per_length(self.axes["p"]), self.given.field("vel", self.site)
 
     def in_unit(self, name: str, axis: Axis) -> Axis:
         units = {"tau": axis.unit, "x": self.unit, "p": self.unit and f"s/{self.unit}"}
@@ -82,7 +81,7 @@ class _PlaneWaves(TraceDriver[PlaneWaves]):
         return PlaneWaves(
             *(self.traces.survey, self.traces.t.ascending(), axes["x"], axes["p"]),
             tau=axes.get("tau"),
-            vel=self.velocity,
+            vel=self.given.field("vel", self.site),
             band=self.band,
             **self.given.take("taper", "antialias", "rho"),
         )

@@ -8,7 +8,7 @@ from slantwave.programs.calls import call
 from slantwave.programs.jobs import Job
 from slantwave.programs.slant_frames.labels import per_length, require_by_plane_wave
 from slantwave.programs.slant_frames.sections import Acquisition
-from slantwave.recordings.models import field
+from slantwave.recordings.models import Site
 from slantwave.slant_frames import Medium, ReflectionAngles
 from slantwave.slant_frames.reflection_angles import estimated_slope
 
@@ -30,8 +30,9 @@ def slantangle(job: Job) -> None:
         Gathers of depth by P angle in degrees by position.
     """
     given, source = job.given, job.input
-    velocity, waves = field("vel", given.vel), given.grid("p", "p")
-    dips = {"dip": field("dip", given.dip), "slope": field("slope", given.slope)}
+    site = Site.of_section(source.keys, source.leading(3)[2 if given.adj else 1])
+    velocity, waves = given.field("vel", site), given.grid("p", "p")
+    dips = {"dip": given.field("dip", site), "slope": given.field("slope", site)}
     if given.adj:
         z, a, x = source.leading(3)
         p = waves.recalled(source.keys).axis(source.keys.get("unitp", ""))

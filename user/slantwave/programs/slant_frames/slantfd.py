@@ -8,6 +8,7 @@ from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.checks import require_choice
 from slantwave.common.errors import InputError, note
+from slantwave.common.fields import as_field
 from slantwave.common.machine.progress import track
 from slantwave.common.units import length_unit, require_seconds
 from slantwave.programs.calls import call
@@ -23,7 +24,7 @@ from slantwave.programs.slant_frames.panels import (
     warning_once,
 )
 from slantwave.programs.slant_frames.sections import Acquisition
-from slantwave.recordings.models import field
+from slantwave.recordings.models import Site
 from slantwave.signals.polarity import needs_reversing
 from slantwave.slant_frames import Medium, Scattering
 from slantwave.slant_frames.migration.paths import turning_remark
@@ -70,8 +71,10 @@ class _SlantRun:
                 "modelling from an image takes no snapshots; drop snaps=, or use adj=y"
             )
         self.data = job.input
-        self.velocity, self.density = field("vel", given.vel), field("den", given.den or "1")
-        self.shear = field("vs", given.vs) if is_migration and not given.zo else None
+        site = Site.of_section(self.data.keys, self.data.leading(2)[1])
+        self.velocity = given.field("vel", site)
+        self.density = given.field("den", site) or as_field(1.0, "den")
+        self.shear = given.field("vs", site) if is_migration and not given.zo else None
         self._find_axes()
         self.panels = self._panels()
         self.sz = self.panels.acquisition.sz if is_migration else None

@@ -12,13 +12,15 @@ from slantwave.common.errors import InputError, note
 from slantwave.common.fields import Field
 from slantwave.common.units import symbol_of
 from slantwave.recordings.models.files import ModelFile
-from slantwave.recordings.models.logs import TAKEN, Curve, model_of
+from slantwave.recordings.models.logs import TAKEN, Curve, model_of, plain
 from slantwave.recordings.models.sites import Site
 from slantwave.tables.numbers import MISSING, to_number
 from slantwave.tables.text import blocks_of_lines, shown
 
 _HEIGHTS = ("APD", "EKB", "KB", "EREF", "EDF")
 """The items that give the height of the point from which depths are measured."""
+
+_SILENCE = logging.NullHandler()
 
 
 def read(file: ModelFile, stream: io.BufferedReader, site: Site) -> Field:
@@ -31,10 +33,10 @@ def read(file: ModelFile, stream: io.BufferedReader, site: Site) -> Field:
         _require_whole(log, lines, depth)
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
-    if depth.plain_name in ("time", "etim", "twt", "owt"):
+    if plain(depth.name) in ("time", "etim", "twt", "owt"):
         raise InputError(f"{file.name} is against time; convert it to depth")
     depth = Curve(depth.name, _depth_unit(file, log, depth), depth.values)
-    vertical = next((curve for curve in curves if curve.plain_name == "tvd"), None)
+    vertical = next((curve for curve in curves if plain(curve.name) == "tvd"), None)
     if vertical and not np.isnan(vertical.values).all():
         depth = Curve(vertical.name, vertical.unit or depth.unit, vertical.values)
     model = model_of(file, depth, curves, site)
@@ -60,14 +62,11 @@ def _parsed(lines: list[str]) -> Any:
     except Exception as error:  # it raises many kinds, some with a traceback for their text
         reason = shown(str(error).strip().rpartition("\n")[2])
         raise InputError(
-            f"it is not a whole LAS file ({reason}); check that every row has a value for each curve"
+            f"it is not a whole LAS file ({reason}); check that each row has all its values"
         ) from None
     if len(log.curves) < 2 or not len(log.curves[0].data):
         raise InputError("it has no curves with data; give a log with a ~Curve and a ~A section")
     return log
-
-
-_SILENCE = logging.NullHandler()
 
 
 def _number(value: object, log: Any) -> float:
@@ -89,12 +88,16 @@ def _curve(item: Any, log: Any) -> Curve:
         odd = [cell for cell in odd if str(cell).lower() not in MISSING]
         if 0 < len(odd) < len(values) / 2:
             raise InputError(f"{item.mnemonic} has {shown(str(odd[0]))}; give a number or the null")
-    return Curve(item.mnemonic, item.unit, np.where(values == _item(log.well, "NULL"), np.nan, values))
+    return Curve(
+        item.mnemonic, item.unit, np.where(values == _item(log.well, "NULL"), np.nan, values)
+    )
 
 
 def _require_whole(log: Any, lines: list[str], depth: Curve) -> None:
     """Refuse rows that do not match the curves, which lasio would deal out as they come."""
-    start = max(k for k, line in enumerate(lines) if re.match(r"\s*~(A|Log_Data)", line, re.I) or not k)
+    start = max(
+        k for k, line in enumerate(lines) if re.match(r"\s*~(A|Log_Data)", line, re.I) or not k
+    )
     rows = [line for line in lines[start + 1 :] if not line.lstrip().startswith("#")]
     is_plain = "NO" in str(_item(log.version, "WRAP")).upper() and not _item(log.version, "DLM")
     named = [curve for curve in log.curves if curve.original_mnemonic]

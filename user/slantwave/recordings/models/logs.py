@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from slantwave.common.arrays import Floats, Mask
+from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, note, warn
 from slantwave.common.fields import Field
@@ -18,9 +18,6 @@ from slantwave.recordings.models.sites import Site
 
 TAKEN = ("curve", "unit", "unit1", "fill", "top", "kb", "lengths")
 """What can be stated of any log."""
-
-DEPTHS = ("tvd", "depth", "dept", "z", "dep", "md", "tvdss")
-"""The names of a column of depths, the best first."""
 
 _NULL = -999.25
 _NULLS = (_NULL, -999, -999.99, -9999, -9999.25, -99999, 9999.25, 99999)
@@ -37,16 +34,16 @@ _FEWEST, _MOST = 4000, 100_000
 
 @dataclass(frozen=True)
 class Curve:
-    """A column's ``name``, its ``unit`` as written, and its ``values``, which are NaN if missing."""
+    """A column's ``name``, its ``unit`` as written, and its ``values``, NaN where missing."""
 
     name: str
     unit: str
     values: Floats
 
-    @property
-    def plain_name(self) -> str:
-        """The name in lower case, with no punctuation, and no number that tells repeats apart."""
-        return re.sub(r":\d+$|[\W_]", "", self.name.lower())
+
+def plain(name: str) -> str:
+    """A curve's name in lower case, with no punctuation, and no number that tells repeats apart."""
+    return re.sub(r":\d+$|[\W_]", "", name.lower())
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +108,7 @@ def _depths(file: ModelFile, depth: Curve, site: Site) -> tuple[Floats, str]:
     return z * (METRES[own] / METRES[length] if length else 1), length
 
 
-def _downward(file: ModelFile, z: Floats) -> np.ndarray:
+def _downward(file: ModelFile, z: Floats) -> Integers:
     """The rows that have a depth, from the top down."""
     rows = np.flatnonzero(~np.isnan(z))
     rows = rows[::-1] if rows.size and z[rows[0]] > z[rows[-1]] else rows
@@ -128,8 +125,8 @@ def _downward(file: ModelFile, z: Floats) -> np.ndarray:
 
 def _quantity_in(file: ModelFile, curves: Sequence[Curve]) -> str:
     """The one parameter that the ``curves`` hold, or else Vp."""
-    wanted = Curve(str(file.stated.get("curve", "")), "", np.empty(0)).plain_name
-    names = {wanted} if wanted else {curve.plain_name for curve in curves}
+    wanted = plain(file.stated.get("curve", ""))
+    names = {wanted} if wanted else {plain(curve.name) for curve in curves}
     held = [key for key, quantity in QUANTITIES.items() if names & {*quantity.curves}]
     if len(held) > 1 and "vp" in held:
         note(f"{file.name} holds {', '.join(held)}, and vp is read; choose with quantity=")
@@ -140,11 +137,10 @@ def _chosen(file: ModelFile, curves: Sequence[Curve], key: str, length: str) -> 
     """The curve that is named, or else the likeliest for the parameter ``key``, converted."""
     quantity, wanted = Quantity.of(key), str(file.stated.get("curve", ""))
     if wanted:
-        plain = Curve(wanted, "", np.empty(0)).plain_name
         found = [curve for curve in curves if curve.name.lower() == wanted.lower()]
-        found = found or [c for c in curves if c.plain_name == plain and ":" not in wanted]
+        found = found or [c for c in curves if plain(c.name) == plain(wanted) and ":" not in wanted]
     else:
-        found = [c for name in quantity.curves for c in curves if c.plain_name == name]
+        found = [c for name in quantity.curves for c in curves if plain(c.name) == name]
     if not found:
         held = ", ".join(curve.name for curve in curves[:30]) or "none"
         raise InputError(
@@ -175,7 +171,7 @@ def _converted(file: ModelFile, curve: Curve, quantity: Quantity, length: str) -
     """The ``curve`` in the programs' unit, with NaN for each null."""
     unit = str(file.stated.get("unit", curve.unit))
     convert = conversion(quantity, unit, length)
-    is_sonic = quantity.kind == "velocity" and curve.plain_name in SONICS
+    is_sonic = quantity.kind == "velocity" and plain(curve.name) in SONICS
     if convert is None or (is_sonic and not unit):
         cause = f"{unit!r}, which is no velocity or slowness" if unit else "no stated unit"
         example = "unit=us/ft" if is_sonic else "unit=m/s"
@@ -196,7 +192,9 @@ def _converted(file: ModelFile, curve: Curve, quantity: Quantity, length: str) -
     return Curve(curve.name, convert.unit, convert(np.where(is_measured, curve.values, np.nan)))
 
 
-def _filled(file: ModelFile, z: Floats, values: Floats, quantity: Quantity) -> tuple[Floats, Floats]:
+def _filled(
+    file: ModelFile, z: Floats, values: Floats, quantity: Quantity
+) -> tuple[Floats, Floats]:
     """The rows without the gaps that may be bridged, and with a first at z=0 if that is asked."""
     fills, held = file.stated.get("fill", False), np.flatnonzero(~np.isnan(values))
     gaps = np.flatnonzero(np.diff(held) > 1)

@@ -12,8 +12,8 @@ from slantwave.common.errors import InputError
 from slantwave.common.fields import Field
 from slantwave.common.volumes import Volume
 from slantwave.recordings.models.files import ModelFile
-from slantwave.recordings.models.sites import Line, MapField, Site
-from slantwave.surveys.maps import fitted_azimuth, heading
+from slantwave.recordings.models.sites import Line, MapField
+from slantwave.surveys.maps import fitted_azimuth
 
 _EVEN = 0.01
 """Positions within this share of a step from an even axis are on it."""
@@ -32,7 +32,7 @@ class Soundings:
     unit: str
 
     def on_stated_axes(self, numbers: Floats | None) -> Field | Volume:
-        """Evenly spaced in the file's order, in rows if their in-line and cross-line ``numbers`` say."""
+        """Evenly spaced in the file's order, and in rows if their lines' ``numbers`` say so."""
         file, count = self.file, len(self.values)
         row = count if numbers is None else _row_length(numbers)
         counts = {2: row, 3: count // row} if row < count else {2: count}
@@ -52,16 +52,23 @@ class Soundings:
             return Field(self.values, self.z, x, file.name, self.unit)
         return Volume(self.values.reshape(-1, row, self.z.n), self.z, x, *y, file.name, self.unit)
 
-    def on_map(self, points: Floats, rounding: float, site: Site) -> MapField | Volume:
-        """By the east and north of its ``points``, which were rounded to steps of ``rounding``."""
+    def on_map(
+        self, points: Floats, rounding: float, frame: Line | None, own: Line | None
+    ) -> MapField | Volume:
+        """By the east and north of its ``points``, which were rounded to steps of ``rounding``.
+
+        A volume lies on the x and y of the ``frame``, by default east and north. A section lies
+        along its ``own`` line, by default the one that fits it.
+        """
         azimuth = fitted_azimuth(np.cov((points - points[0]).T, bias=True))
         x, y = Line(azimuth, *points[0]).place(points)
         order = np.argsort(x)
         # In the order of x, a line's traces step along it, and those of a grid from side to side.
         if np.abs(np.diff(y[order])).sum() > np.ptp(x) + rounding * len(x):
-            return self._volume(*(site.line or Line()).place(points), rounding)
-        origin = points[order[0]] - y[order[0]] * heading(azimuth - 90) if heading(azimuth).all() else (0, 0)
-        line = Line(azimuth, *map(float, origin))
+            return self._volume(*(frame or Line()).place(points), rounding)
+        line = own or Line(azimuth)
+        if line.is_oblique and not own:  # as for traces, x starts at the first
+            line = Line(azimuth, *points[order[0]].tolist())
         values, axis = self._evened(line.place(points)[0], rounding)
         restating = self.file.remedy(f"o2={line.place(points[:1])[0, 0]:.8g}", "d2=DX")
         return MapField(
@@ -134,7 +141,7 @@ class Soundings:
 
 
 def _even_axis(x: Floats, rounding: float) -> Axis | None:
-    """The even axis that the ascending ``x`` are on, but for their ``rounding``, if there is one."""
+    """The even axis that the ascending ``x`` are on but for their ``rounding``, if any is."""
     if len(x) < 2 or x[0] == x[-1]:
         return None
     axis = Axis(len(x), x[0], np.ptp(x) / (len(x) - 1))

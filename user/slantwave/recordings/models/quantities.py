@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from slantwave.common.arrays import Array
 from slantwave.common.units import METRES, PER_SECOND, ratio_of, symbol_of
+
+Kind: TypeAlias = Literal["velocity", "density", "angle", "ratio"]
 
 _P_SONICS = "dtco dtc dt dtp dt4p dtcomp ac sonic pslowness slowness"
 _S_SONICS = "dtsm dts dtsh dt4s dtshear acs sslowness"
@@ -19,7 +21,7 @@ SONICS = (*_P_SONICS.split(), *_S_SONICS.split())
 class Quantity:
     """A ``kind`` of thing, and the names of the ``curves`` that hold it, the likeliest first."""
 
-    kind: Literal["velocity", "density", "angle", "ratio"]
+    kind: Kind
     curves: tuple[str, ...]
 
     @classmethod
@@ -33,23 +35,19 @@ class Quantity:
         return self.kind in ("velocity", "density")
 
 
-QUANTITIES = {
-    "vp": Quantity(
-        "velocity",
-        (*"vp velp pvel pvelocity pwave pwavevelocity vel velocity vint v".split(), *_P_SONICS.split()),
-    ),
-    "vs": Quantity(
-        "velocity",
-        (*"vs vels svel svelocity swave swavevelocity shearvelocity".split(), *_S_SONICS.split()),
-    ),
-    "den": Quantity("density", (*"rhob rhoz rho den dens density bulkdensity zden".split(),)),
-    "vpvs": Quantity("ratio", ("vpvs", "vpvsratio")),
-    "eps": Quantity("ratio", ("eps", "epsilon")),
-    "delta": Quantity("ratio", ("delta",)),
-    "slope": Quantity("ratio", ("slope",)),
-    "dip": Quantity("angle", ("dip",)),
-    "dipaz": Quantity("angle", ("dipaz", "dipazimuth")),
+_CURVES: dict[str, tuple[Kind, str]] = {
+    "vp": ("velocity", f"vp velp pvel pvelocity pwavevelocity vel velocity vint v {_P_SONICS}"),
+    "vs": ("velocity", f"vs vels svel svelocity swavevelocity shearvelocity {_S_SONICS}"),
+    "den": ("density", "rhob rhoz rho den dens density bulkdensity zden"),
+    "vpvs": ("ratio", "vpvs vpvsratio"),
+    "eps": ("ratio", "eps epsilon"),
+    "delta": ("ratio", "delta"),
+    "slope": ("ratio", "slope"),
+    "dip": ("angle", "dip"),
+    "dipaz": ("angle", "dipaz dipazimuth"),
 }
+QUANTITIES = {key: Quantity(kind, (*names.split(),)) for key, (kind, names) in _CURVES.items()}
+"""What each parameter is."""
 
 _PLAIN = {
     ("angle", "rad"): (180 / math.pi, "degrees"),
@@ -59,7 +57,7 @@ _PLAIN = {
 
 @dataclass(frozen=True)
 class Conversion:
-    """To multiply by a ``factor``, or if it ``inverts`` to divide that, gives values in ``unit``."""
+    """Values times a ``factor``, or if it ``inverts`` that factor over them, are in ``unit``."""
 
     factor: float
     unit: str

@@ -23,6 +23,7 @@ from slantwave.rsf.reader import Reader
 _FORMS = {"native_float": "=f4", "xdr_float": ">f4", "native_double": "=f8", "xdr_double": ">f8"}
 _OF_AXES = [f"{key}{number}" for key in ("n", "o", "d", "label") for number in (1, 2, 3)]
 _STEPS = ("DZ", "DX", "DY")
+_TURN = "swap the steps and add label1=X label2=Depth"
 _GLANCE = 1 << 23
 """The bytes that are looked at, which hold hundreds of traces of any model."""
 
@@ -64,7 +65,7 @@ def _refuse_samples(file: ModelFile, values: Array, form: str, count: int) -> No
     header = file.header_with(*" ".join(axes).split(), f"data_format={form}")
     raise InputError(
         f"{file.name} is {count} bare samples, with no axes; {header}, where DZ and DX are the "
-        f"steps in depth and x, and {guess} (if x runs fastest, add label1=X label2=Depth)"
+        f"steps in depth and x, and {guess} (if x runs fastest, {_TURN})"
     )
 
 
@@ -94,7 +95,8 @@ def _array(file: ModelFile, stream: io.BufferedReader) -> Reader:
             f"{file.name} is an array of shape {values.shape}, with no axes; "
             f"{file.remedy(*words.split())}, with the steps in place of "
             f"{' and '.join(_STEPS[: values.ndim])}"
-            + " (if depth is the array's first axis, add label1=X label2=Depth)" * (values.ndim == 2)
+            + f" (if depth is the array's first axis, {_TURN})"
+            * (values.ndim == 2)
         )
     keys = {f"n{k}": str(n) for k, n in lengths.items()}
     keys |= {key: str(value) for key, value in file.stated.items()}

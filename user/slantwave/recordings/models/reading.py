@@ -121,6 +121,11 @@ def volume(key: str, given: GivenModel | None, site: Site = _ANYWHERE) -> Volume
     return Volume.of(found, key) if isinstance(found, Volume) else as_field(found, key)
 
 
+def is_mudrock(given: object) -> bool:
+    """Whether Vs is ``given`` as the word for Castagna's line, which no file has for its name."""
+    return isinstance(given, str) and given.lower() == "mudrock" and not Path(given).exists()
+
+
 def _found(key: str, given: GivenModel, site: Site, over_depth: bool) -> Reader | Model:
     """What is ``given`` as an open RSF file, or else as a model on the x of the ``site``."""
     if isinstance(given, str) and words.is_number(given):

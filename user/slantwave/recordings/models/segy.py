@@ -17,12 +17,12 @@ from slantwave.recordings.headers.words import NO_SAMPLES, SCALARS, scaled
 from slantwave.recordings.models.files import ModelFile
 from slantwave.recordings.models.places import Soundings
 from slantwave.recordings.models.quantities import Quantity, conversion
-from slantwave.recordings.models.sites import Site
+from slantwave.recordings.models.sites import Line, Site
 from slantwave.recordings.segy.file import Overrules, SegyFile
 
 _TAKEN = ("o1", "d1", "o2", "d2", "o3", "d3", "unit1", "unit", "format", "endian")
-_WORDS = ("trid", "delrt", "tscalar", "scalco", "counit", "iline", "xline")
-_WORDS += ("sx", "sy", "gx", "gy", "cdpx", "cdpy")  # type: ignore[assignment]
+_WORDS = ["trid", "delrt", "tscalar", "scalco", "counit", "iline", "xline"]
+_WORDS += ["sx", "sy", "gx", "gy", "cdpx", "cdpy"]
 _SU_WORDS = {name: Word(181 + 4 * k, "f4") for k, name in enumerate(("d1", "f1", "d2", "f2"))}
 _SU_STEPS = 1e-6, 1e6
 """A whole number that SEG-Y left in these bytes reads as a float outside this range."""
@@ -34,14 +34,22 @@ _USUAL_TIMES = (1000, 2000, 4000, 8000)
 """The microseconds at which velocities against time are sampled."""
 
 _WHOLE, _THOUSANDTHS = 100, 500
-"""An interval up to the first is in whole metres or feet, and one from the second in thousandths."""
+"""An interval up to the first is in metres or feet, and one from the second in thousandths."""
 
 _SAYS = {
     "depth": re.compile(
-        r"\bdepth[ -]*(?:domain|model|step|interval|sampl|axis|incr)|\bdomain\W*depth|\b(?:in|vs\.?) depth"
+        r"\bdepth[ -]*(?:domain|model|step|interval|sampl|axis|incr)"
+        r"|\bdomain\W*depth|\b(?:in|vs\.?) depth"
     ),
-    "time": re.compile(r"\btime[ -]*domain|\bdomain\W*time|\btwt\b|two.way.time|\b(?:rms|stacking) vel"),
+    "time": re.compile(
+        r"\btime[ -]*domain|\bdomain\W*time|\btwt\b|two.way.time|\b(?:rms|stacking) vel"
+    ),
 }
+
+_UNIT_OF_VALUES = re.compile(r"Unit of the values: (\S+)")
+_NUMBER = r"(-?\d+\.?\d*(?:e[+-]\d+)?)"
+_LINE = re.compile(rf"(?s)x runs toward azimuth {_NUMBER}.*? at east {_NUMBER}, north {_NUMBER}")
+"""These two are as an exported file's text header has them."""
 
 
 def read(file: ModelFile, stream: io.BufferedReader, site: Site) -> Field | Volume:
@@ -63,15 +71,19 @@ def read(file: ModelFile, stream: io.BufferedReader, site: Site) -> Field | Volu
     length = file.length("unit1") or source.headers.unit
     z = Axis(source.samples, *_depths(file, source, words), "Depth", length)
     require_memory(file.name, 12.0 * z.n * live.size, "window it")
-    values, unit = source.read(live), str(file.stated.get("unit", ""))
-    convert = conversion(Quantity.of(file.quantity or "vp"), unit, length)
+    values, quantity = source.read(live), Quantity.of(file.quantity or "vp")
+    written = _UNIT_OF_VALUES.search(source.text)
+    is_fit = written and conversion(quantity, written[1], length)
+    unit = file.stated.get("unit", written[1] if written and is_fit else "")
+    convert = conversion(quantity, unit, length)
     if convert is None or (convert.inverts and not length):
         raise InputError(
             f"{file.name} is in {unit!r}; give the unit of a velocity, or that of a slowness with "
             "unit1= for the depths"
         )
     soundings = Soundings(file, convert(values) if unit else values, z, convert.unit)
-    return _placed(soundings, words, site)
+    written = _LINE.search(source.text)
+    return _placed(soundings, words, site, Line(*map(float, written.groups())) if written else None)
 
 
 def _su_word(words: dict[str, Floats], name: str) -> float:
@@ -106,17 +118,18 @@ def _step(file: ModelFile, source: SegyFile, words: dict[str, Floats]) -> float:
     said = {domain for domain, pattern in _SAYS.items() if pattern.search(source.text.lower())}
     in_depth = said == {"depth"} or bool(np.isin(words["trid"], _IN_DEPTH).all())
     interval, d1 = source.stated_interval, _su_word(words, "d1")
-    # SU's programs copy a time step into d1, and no model in time is as coarse as a tenth of a second.
+    # SU's programs copy a time step into d1, but no model in time is as coarse as 0.1 s.
     if d1 and (in_depth or abs(d1) >= 0.1):
         return d1
-    step = d1 or (interval if interval <= _WHOLE else interval / 1000)
+    is_fine = interval >= _THOUSANDTHS or "interval, in thousandths" in source.text
+    step = d1 or (interval / 1000 if is_fine else interval)
     if not in_depth and (d1 or said == {"time"} or interval in _USUAL_TIMES):
         verb = "is, by its text header," if said == {"time"} else "may be"
         raise InputError(
             f"{file.name} {verb} in time, with a sample every {1000 * d1 or interval / 1000:g} ms; "
             f"convert it to depth or, if it is in depth already, {file.remedy(f'd1={step:g}')}"
         )
-    if not interval or (_WHOLE < interval < _THOUSANDTHS):
+    if not interval or (interval > _WHOLE and not is_fine):
         cause = f"an interval of {interval:g}, in whole units or thousandths" if interval else ""
         raise InputError(
             f"{file.name} states {cause or 'no depth step'}; {file.remedy('d1=DZ')}, where DZ is "
@@ -125,8 +138,10 @@ def _step(file: ModelFile, source: SegyFile, words: dict[str, Floats]) -> float:
     return step
 
 
-def _placed(soundings: Soundings, words: dict[str, Floats], site: Site) -> Field | Volume:
-    """By the axes that are stated, else by coordinates, else by SU's own axis."""
+def _placed(
+    soundings: Soundings, words: dict[str, Floats], site: Site, line: Line | None
+) -> Field | Volume:
+    """By the axes that are stated, else by coordinates and any ``line`` of x, else by SU's axis."""
     file, values = soundings.file, soundings.values
     if (values == values[0]).all():
         return Field(values[0], soundings.z, Axis(1), file.name, soundings.unit)
@@ -143,7 +158,7 @@ def _placed(soundings: Soundings, words: dict[str, Floats], site: Site) -> Field
             "or neither"
         )
     rounding = float(scaled(np.ones(1), words["scalco"]).max())
-    found = soundings.on_map(points, rounding, site)
+    found = soundings.on_map(points, rounding, site.line or line, line)
     if d2 and abs(abs(found.x.d / d2) - 1) > 0.01:
         warn(
             f"{file.name} has d2={d2:g}, but its coordinates are {abs(found.x.d):g} apart, and are "
@@ -153,7 +168,7 @@ def _placed(soundings: Soundings, words: dict[str, Floats], site: Site) -> Field
 
 
 def _points(file: ModelFile, words: dict[str, Floats]) -> Floats | None:
-    """Each trace's east and north: the first that vary of its bin, midpoint, receiver and source."""
+    """Each trace's east and north: its bin's, or else the mean of those stations that vary."""
     cdp, source, receiver = (np.c_[words[f"{end}x"], words[f"{end}y"]] for end in ("cdp", "s", "g"))
     if _su_word(words, "d1") or _su_word(words, "d2"):  # then the bin's bytes hold SU's words
         cdp = 0 * cdp

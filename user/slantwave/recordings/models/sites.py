@@ -1,7 +1,7 @@
 """The run that a model is read for, and a model that knows its own place on the map."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -56,12 +56,15 @@ class Site:
         Its positions, or else its traces.
     unit
         Its unit of length, if that is stated.
+    columns
+        Its parameter ``columns=``.
     """
 
     keys: Mapping[str, object] = field(default_factory=dict)
     x: Axis | None = None
     survey: Survey | None = None
     unit: str = ""
+    columns: str | Sequence[str] | None = None
 
     @classmethod
     def of_traces(cls, traces: "TraceSet") -> "Site":
