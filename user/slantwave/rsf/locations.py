@@ -1,5 +1,6 @@
 """Where binaries are found and where they go, and which files a parameter names."""
 
+import ctypes
 import glob
 import os
 import re
@@ -22,6 +23,8 @@ EXPORTS = {
 """The format that each of these endings promises. No RSF header or binary may have one."""
 
 _HEADER_KEY = re.compile(rb"\b(?:n1|in)=")
+_GLANCE = 1 << 16
+_NO_WAITING = 2  # SPLICE_F_NONBLOCK
 
 
 def format_of(path: str | Path) -> str:
@@ -61,15 +64,9 @@ def last_binary(header: Header) -> Path | None:
 
 def holds_source(binary: str, source: Header | None, header: Path | None) -> bool:
     """Whether the samples of ``source`` came from ``binary``, for another file than ``header``."""
-    if source is None or not (last := last_binary(source)) or not _is_same(last, Path(binary)):
+    if source is None or not (last := last_binary(source)) or not is_same_file(last, Path(binary)):
         return False
-    return header is None or not any(_is_same(last, own) for own in _binaries_of(header))
-
-
-def _is_same(one: Path, other: Path) -> bool:
-    with suppress(OSError, ValueError):
-        return one.samefile(other)
-    return False
+    return header is None or not any(is_same_file(last, own) for own in _binaries_of(header))
 
 
 def find_binary(name: str, header_folder: Path | None) -> Path:
@@ -119,6 +116,29 @@ def is_idle(descriptor: int) -> bool:
         return stat.S_ISCHR(os.fstat(descriptor).st_mode)
     except OSError:
         return True
+
+
+def is_same_file(one: object, other: object) -> bool:
+    """Whether two paths or descriptors lead to one file. Anything else is no file."""
+    try:
+        return os.path.samestat(os.stat(one), os.stat(other))  # type: ignore[arg-type] # noqa: PTH116
+    except (OSError, TypeError, ValueError):
+        return False
+
+
+def waiting_at(descriptor: int) -> bytes:
+    """The first bytes that a file or a pipe holds for its reader, which stay unread."""
+    with suppress(OSError, AttributeError):  # only Linux can copy from a pipe
+        if is_regular(descriptor):
+            return os.pread(descriptor, _GLANCE, 0)
+        copy, end = os.pipe()
+        try:
+            size = ctypes.CDLL(None).tee(descriptor, end, ctypes.c_size_t(_GLANCE), _NO_WAITING)
+            return os.read(copy, size) if size > 0 else b""
+        finally:
+            os.close(copy)
+            os.close(end)
+    return b""
 
 
 def path_of(descriptor: int) -> Path | None:
