@@ -23,7 +23,8 @@ from slantwave.recordings.listing import ORIGIN_KEY, Listing
 from slantwave.recordings.parts import listed_traces, shot_run
 from slantwave.recordings.resorting import PADDING
 from slantwave.recordings.samples import RsfSamples
-from slantwave.recordings.segy.file import Overrules, SegyFile
+from slantwave.recordings.segy.file import SegyFile
+from slantwave.recordings.segy.overrules import Overrules
 from slantwave.recordings.trace_sets import TraceSet
 from slantwave.rsf.header import Header
 from slantwave.rsf.memory import CubeReader

@@ -17,7 +17,7 @@ from slantwave.common.grids import Grid
 from slantwave.common.inputs import PathLike
 from slantwave.recordings.headers.files import open_traces
 from slantwave.recordings.recording import Recording
-from slantwave.recordings.segy.file import Overrules
+from slantwave.recordings.segy.overrules import Overrules
 from slantwave.recordings.trace_sets import TraceSet
 from slantwave.rsf.memory import CubeReader, cube_of
 from slantwave.rsf.parameters import as_kind
