@@ -54,11 +54,13 @@ def components(headers: Headers) -> dict[int, int]:
 
 def listing(found: dict[int, int]) -> str:
     """The `components` that were ``found``, for a message."""
+    return ", ".join(f"{count} with {name_of(code)}" for code, count in found.items())
+
+
+def name_of(code: int) -> str:
+    """A component's ``code``, with what that means if it is known."""
     names = _SEISMIC | _OTHERS
-    return ", ".join(
-        f"{count} with trid={code}" + (f" ({names[code]})" if code in names else "")
-        for code, count in found.items()
-    )
+    return f"trid={code}" + (f" ({names[code]})" if code in names else "")
 
 
 def seismic(headers: Headers) -> Mask:
