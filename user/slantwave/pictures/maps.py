@@ -10,7 +10,6 @@ from slantwave.pictures.colours import Scale
 from slantwave.pictures.contents import Points
 from slantwave.pictures.style import (
     BLUE,
-    GREY,
     RED,
     WIDTH,
     Figure,
@@ -51,14 +50,20 @@ def headings_on_map(title: str, x: Floats, y: Floats, azimuths: Floats, unit: st
     figure = new_figure(title, height_of_map(np.ptp(x), np.ptp(y)))
     panel, turn = figure.subplots(), np.radians(azimuths)
     per_inch = float(np.clip(np.sqrt(len(x)) / 2, 3, 12))
-    look = {"scale": per_inch, "scale_units": "inches", "units": "inches", "width": 0.05 / per_inch}
-    panel.quiver(x, y, np.sin(turn), np.cos(turn), color=RED, label="Direction of h1", **look)
-    panel.scatter(x, y, color=BLUE, marker="v", label="Receivers", **dots(len(x)))
+    look: dict[str, Any] = {
+        "scale": per_inch,
+        "scale_units": "inches",
+        "units": "inches",
+        "width": 0.05 / per_inch,
+    }
+    panel.quiver(x, y, np.sin(turn), np.cos(turn), color=RED, **look)
+    panel.scatter(x, y, color=BLUE, marker="v", **dots(len(x)))
     panel.set(xlabel=titled("x", unit), ylabel=titled("y", unit))
-    panel.margins(0.12)
+    room = 0.15 * max(np.ptp(x), np.ptp(y))  # for the arrows
+    panel.update_datalim([(x.min() - room, y.min() - room), (x.max() + room, y.max() + room)])
+    panel.set_title("Each arrow points along a receiver's h1")
     panel.grid()
     as_map(panel)
-    figure.legend(loc="outside lower center", ncols=2)
     return figure
 
 
@@ -66,9 +71,8 @@ def as_map(panel: Panel, giving: Literal["box", "datalim"] = "datalim") -> None:
     """Make the axes equal, by ``giving`` way in the panel's shape or in its limits."""
     panel.set_aspect("equal", adjustable=giving)
     if max(map(abs, panel.get_xlim())) >= 1e5:  # eastings, of which few fit side by side
-        (left, right), (low, high) = panel.get_xlim(), panel.get_ylim()
-        is_slim = giving == "box" and right - left < 0.7 * (high - low)
-        panel.xaxis.set_major_locator(MaxNLocator(2 if is_slim else 4, steps=[1, 2, 2.5, 5, 10]))
+        inches = panel.get_position().width * WIDTH
+        panel.xaxis.set_major_locator(MaxNLocator(int(inches / 0.7) + 1, steps=[1, 2, 5, 10]))
 
 
 def height_of_map(across: float, upward: float, beside: int = 1) -> float:
@@ -80,7 +84,7 @@ def height_of_map(across: float, upward: float, beside: int = 1) -> float:
 
 def dots(count: int) -> dict[str, Any]:
     """The keywords for so many points, which are the smaller the more they are."""
-    size = float(np.clip(6000 / max(count, 1), 2, 30))
+    size = float(np.clip(12_000 / max(count, 1), 2, 30))
     return {"s": size, "linewidths": 0, "rasterized": count > 2000}
 
 
@@ -98,11 +102,12 @@ def _scatter(figure: Figure, points: Points, clip: float | None) -> Panel:
         panel.scatter(x, y, color=BLUE, **dots(len(x)))
     else:
         scale = Scale.of([points.values], clip, waves=False)
-        panel.scatter(x, y, c=points.values[kept], **dots(len(x)), **scale.options)
+        size = dots(len(x) // 4)  # a colour needs room to be seen
+        panel.scatter(x, y, c=points.values[kept], **size, **scale.options)
         scale.add_bar(panel, points.quantity)
     for east, north, name in points.names:
-        offset = {"xytext": (3, 3), "textcoords": "offset points"}
-        panel.annotate(plain(name, 16), (east, north), color=GREY, fontsize="small", **offset)
+        look: dict[str, Any] = {"xytext": (-3, -3), "textcoords": "offset points"}
+        panel.annotate(plain(name, 16), (east, north), ha="right", va="top", size=7, **look)
     panel.margins(0.08 if points.names else 0.04)
     panel.grid()
     return panel

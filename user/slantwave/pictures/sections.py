@@ -54,14 +54,14 @@ def slices(
     title: str, planes: Sequence[Plane], at: Sequence[float], quantity: str, scale: Scale
 ) -> Figure:
     """A volume's ``planes`` of z by x, z by y and x by y, which cross ``at`` a z, an x and a y."""
-    figure = new_figure(title, 7.2)
-    panels = list(figure.subplot_mosaic("AB;CC", height_ratios=[1, 1.25]).values())
+    figure = new_figure(title, 5.4)
+    panels = [panel for _, panel in sorted(figure.subplot_mosaic("AC;BC").items())]
     z, x, y = at
     for panel, plane, marks in zip(panels, planes, [(x, z), (y, z), (x, y)], strict=True):
         draw_plane(panel, plane, scale, 2)
         for line, place in zip((panel.axvline, panel.axhline), marks, strict=True):
             line(place, color=RED, linewidth=0.6, linestyle=(0, (5, 5)))
-    scale.add_bar(panels, quantity, shrink=0.6)
+    scale.add_bar(panels, quantity, shrink=0.7)
     _name_water(figure, planes)
     return figure
 

@@ -16,7 +16,7 @@ from slantwave.common.axes import Axis
 
 __all__ = ["Figure", "Panel"]
 
-BLUE, RED, GREEN, ORANGE, GREY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#777777"
+BLUE, RED, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#777777"
 """Okabe and Ito's colours, which stay apart under every common colour blindness."""
 
 WIDTH = 7.5
@@ -62,7 +62,7 @@ def new_figure(title: str, height: float, width: float = WIDTH) -> Figure:
 def plain(text: str, most: int = 60) -> str:
     """A user's ``text``, on one line of at ``most`` so many characters that can be printed."""
     line = "".join(each if each.isprintable() else " " for each in text).strip()
-    return line if len(line) <= most else line[: most - 1] + "…"
+    return line if len(line) <= most else f"{line[: most // 3]}…{line[most // 3 + 1 - most :]}"
 
 
 def titled(label: str, unit: str) -> str:

@@ -14,7 +14,6 @@ from slantwave.pictures.sections import draw_plane
 from slantwave.pictures.style import (
     BLUE,
     GREY,
-    ORANGE,
     RED,
     Figure,
     Panel,
@@ -26,6 +25,9 @@ from slantwave.pictures.style import (
 
 _MOST_COLUMNS, _MOST_ROWS = 1500, 4000
 """A gather is drawn on no finer a raster, which is more than a printed panel resolves."""
+
+_SPREAD = "#FBE3A1"
+"""A pale gold, under the stations of the gather that is marked in gold."""
 
 _UNLIKE = 30
 """Components whose clips differ by more than this factor are in other units, as pressure is."""
@@ -59,7 +61,8 @@ def _draw_stations(part: SubFigure, stations: Stations) -> None:
     plan, *others = part.subplots(1, 1 + stations.have_depths, squeeze=False)[0]
     _mark(plan, stations, 0, 1)
     if stations.line is not None:
-        plan.plot(*stations.line.T, color=GREY, linewidth=0.7, zorder=0.9, label="Line of x")
+        ends = stations.line + 0.06 * (stations.line - stations.line[::-1])  # past the stations
+        plan.plot(*ends.T, color=GREY, linewidth=0.7, zorder=0.9, label="Line of x")
     plan.set(xlabel=titled("East", stations.unit), ylabel=titled("North", stations.unit))
     plan.set_title("Stations")
     as_map(plan)
@@ -83,15 +86,15 @@ def _mark(panel: Panel, stations: Stations, x: int, y: int) -> None:
     kinds = [(stations.sources, RED, "o", "Sources"), (stations.receivers, BLUE, "v", "Receivers")]
     for rows, colour, marker, label in sorted(kinds, key=lambda kind: -len(kind[0])):
         kept = rows[thinned(len(rows))]
-        size = dots(len(kept) * (1 if stations.line is None else 6))  # a line crowds them
+        size = dots(len(kept) * (1 if stations.line is None else 10))  # a line crowds them
         panel.scatter(kept[:, x], kept[:, y], color=colour, marker=marker, label=label, **size)
-    if stations.partners is not None:
-        look = dots(len(stations.partners))
-        look |= {"s": 3 * look["s"], "color": ORANGE, "alpha": 0.3, "zorder": 0.95}
-        panel.scatter(*stations.partners[:, [x, y]].T, label="Its spread", **look)
     if stations.chosen is not None:
         look = {"s": 130, "marker": "*", "color": "gold", "edgecolors": "black", "linewidths": 0.6}
         panel.scatter(*stations.chosen[[x, y]], label="The gather", **look)
+    if stations.partners is not None:
+        look = dots(len(stations.partners) * (stations.line is None))
+        look |= {"s": 3 * look["s"], "color": _SPREAD, "zorder": 0.8}
+        panel.scatter(*stations.partners[:, [x, y]].T, label="Its spread", **look)
     panel.margins(0.06)
     panel.grid()
 
@@ -139,5 +142,7 @@ def _columns(places: Floats, across: Axis) -> tuple[Axis, Integers]:
     fine = (span + step) / _MOST_COLUMNS
     axis = replace(across, n=_MOST_COLUMNS, o=distinct[0] + (fine - step) / 2, d=fine)
     nearest = np.searchsorted(distinct[:-1] + gaps / 2, axis.values)
-    is_near = np.abs(distinct[nearest] - axis.values) <= max(0.75 * step, fine)
+    is_uneven = step > 1.5 * np.median(gaps)  # as the distances of an area are, which leave no gap
+    reach = max(0.75 * step, span / 100 if is_uneven else fine)
+    is_near = np.abs(distinct[nearest] - axis.values) <= reach
     return axis, np.where(is_near, trace[nearest], -1)

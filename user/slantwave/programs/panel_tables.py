@@ -16,7 +16,7 @@ from slantwave.programs.given import Given
 from slantwave.rsf.memory import TableSink
 from slantwave.rsf.rows import read_rows
 from slantwave.tables.guards import bearing, clash, name_unread, nulls, whole_rows
-from slantwave.tables.layout import Choices
+from slantwave.tables.layout import Choices, Lists
 from slantwave.tables.table import Table
 
 _BEARING = bearing("weight", "sigma", "uncertain")
@@ -32,9 +32,8 @@ def read_by_panel(
     panels: int,
 ) -> list[Floats]:
     """For each of the ``panels`` on ``axes``, its ``columns`` and then those with ``defaults``."""
-    choices, source = Choices(noted=_BEARING, gaps=True, lists=given.columns), getattr(given, key)
-    name = named(key, source)
-    table = _guarded(read_rows(key, source, columns, [*defaults, "panel"], choices), name)
+    name = named(key, source := getattr(given, key))
+    table = read_panel_table(key, source, columns, [*defaults], given.columns)
     length_unit(*axes, Axis(1, label=name, unit=table.unit))
     rows = len(table.values)
     if panels > 1 and "panel" not in table.others:
@@ -48,6 +47,15 @@ def read_by_panel(
     others = [table.others.get(name, np.full(rows, value)) for name, value in defaults.items()]
     whole = np.array([*table.values.T, *others])
     return [whole[:, number == panel] for panel in range(1, panels + 1)]
+
+
+def read_panel_table(
+    key: str, source: object, columns: Sequence[str], optional: Sequence[str], lists: Lists
+) -> Table:
+    """The table of the parameter ``key``, with its ``columns`` and any ``optional`` ones."""
+    choices = Choices(noted=_BEARING, gaps=True, lists=lists)
+    table = read_rows(key, source, columns, [*optional, "panel"], choices)
+    return _guarded(table, named(key, source))
 
 
 def _guarded(table: Table, name: str) -> Table:

@@ -32,8 +32,7 @@ def given_orientations(given: object, survey: Survey, columns: Lists = None) -> 
         return to_number("orient", text)
     if isinstance(given, np.ndarray | list):
         return np.asarray(given)
-    choices, name = Choices(noted=_BEARING, gaps=True, lists=columns), named("orient", given)
-    table = _guarded(read_rows("orient", given, ["gx", "gy", "orient"], (), choices), name).values
+    table, name = read_orientations("orient", given, columns).values, named("orient", given)
     at = survey.geometry()
     distance, row = scipy.spatial.KDTree(table[:, :2]).query(np.c_[at.gx, at.gy])
     reach = at.distance[at.live].max()
@@ -44,6 +43,12 @@ def given_orientations(given: object, survey: Survey, columns: Lists = None) -> 
             "add one, in the scaled coordinates of the headers"
         )
     return np.asarray(table[row, 2])
+
+
+def read_orientations(key: str, given: object, columns: Lists) -> Table:
+    """The table of the parameter ``key``, as rows of gx, gy and an angle in degrees."""
+    choices = Choices(noted=_BEARING, gaps=True, lists=columns)
+    return _guarded(read_rows(key, given, ["gx", "gy", "orient"], (), choices), named(key, given))
 
 
 def _guarded(table: Table, name: str) -> Table:

@@ -1,6 +1,7 @@
 """The call of ``python -m slantwave show``."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -62,10 +63,12 @@ def report(par: rsf.Par) -> None:
     is_piped = not (given.changed & {"FILE", *NAMING} or is_idle(0))
     shown = _shown(rsf.Input() if is_piped else given.FILE, given)
     current.get().report_misspellings()
-    print(shown, flush=True)
+    print(shown if shown.draw else replace(shown, refusal=""), flush=True)
+    if not shown.draw:
+        raise InputError(shown.refusal)
     if "png" in given:
         _write_picture(shown, given.png)
-    elif shown.draw:
+    else:
         note("for a picture, add png=picture.png")
 
 

@@ -27,7 +27,7 @@ _NULLS = -999.0, 1e10
 def show_cube(shown: Shown, source: Reader, kind: str, given: Given) -> None:
     """Describe the file ``source``, which is of this ``kind``, and prepare its picture."""
     slicer, keys = Slicer(source), source.keys
-    shown.holds = _holding(kind, slicer.axes)
+    shown.holds = _holding(kind, slicer.axes, keys.get("label", ""))
     for number, axis in enumerate(source.axes, 1):
         shown.facts[f"axis {number}"] = f"{axis.label or 'no label'}, {sampling(axis)}"
     if all(keys.get(key) for key in _PLACEMENT):
@@ -49,8 +49,8 @@ def is_null(values: Array) -> Array:
     return (values <= _NULLS[0]) | (values >= _NULLS[1])
 
 
-def _holding(kind: str, axes: Sequence[Axis]) -> str:
-    """What a cube of this ``kind`` holds, as far as its ``axes`` say."""
+def _holding(kind: str, axes: Sequence[Axis], label: str) -> str:
+    """What a cube of this ``kind`` holds, as far as its ``axes`` and its ``label`` say."""
     if kind == "model":
         return {1: "a model over depth alone", 2: "a model"}.get(len(axes), "a 3-D model")
     if kind == "map":
@@ -62,7 +62,8 @@ def _holding(kind: str, axes: Sequence[Axis]) -> str:
             return "offset gathers"
         if _is_volume(axes):
             return "a depth volume"
-        return "a depth image" if len(axes) == 2 else "a cube over depth"
+        if len(axes) == 2:
+            return "a depth image" if label.lower() in ("", "amplitude") else "a depth section"
     if kind_of(axes[0]) == "time" and len(axes) > 1:
         return "plane-wave sections" if any(map(holds_waves, axes[1:])) else "a time section"
     return "a curve" if len(axes) == 1 else "a cube"
@@ -134,7 +135,7 @@ class _View:
 
     @property
     def has_water(self) -> bool:
-        """Whether a model is zero at its top, and elsewhere too far from zero to pass through it."""
+        """Whether a model is zero at its top, and elsewhere too far from zero to reach it."""
         values = self.cuts[0][0]
         solid = values[(values != 0) & ~self.is_blank(values)]
         is_apart = solid.size and solid.min() > 0.02 * solid.max()
@@ -145,7 +146,7 @@ class _View:
 
     def _cut(self, kept: list[int], at: Sequence[int]) -> tuple[Array, list[Axis], str]:
         where = [
-            f"{axis.label or f'Axis {number + 1}'} {_coordinate(axis, at[number])}"
+            f"{axis.label} {_coordinate(axis, at[number])}"
             for number, axis in enumerate(self.slicer.axes)
             if number not in kept
         ]

@@ -49,7 +49,7 @@ class Shown:
     def figure(self) -> "Figure":
         """The picture, as a figure of Matplotlib."""
         if self.draw is None:
-            raise InputError(f"there is nothing to draw, as {self.refusal}")
+            raise InputError(self.refusal)
         return self.draw()
 
     def __repr__(self) -> str:
@@ -76,7 +76,7 @@ def printable(text: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     """So many of a ``noun``, as in "1,100 traces"."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def span(values: ArrayLike, unit: str = "") -> str:

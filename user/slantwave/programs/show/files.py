@@ -91,6 +91,8 @@ def _show_file(shown: Shown, data: Any, given: Given) -> None:
         shown.facts["form"] = "text"
         kind = _decided(shown, kind_of_text([listed] if listed else source), given)
         _show_table(shown, data, kind, given)
+        if shown.refusal:
+            shown.facts["begins"] = "\n".join(line.expandtabs()[:80] for line in source[:4])
     else:
         show_model(shown, data, "vp", given)
 
@@ -155,7 +157,7 @@ def _decided(shown: Shown, told: Told, given: Given) -> str:
     """The kind that ``kind=`` gives, or else that which was ``told``, with the reason for that."""
     if "kind" in given:
         return str(given.kind)
-    shown.facts["taken so as"] = told.reason
+    shown.facts["because"] = told.reason
     return told.kind
 
 
@@ -195,10 +197,11 @@ def _show_rsf(shown: Shown, source: Reader, told: Told, given: Given) -> None:
 def _show_table(shown: Shown, table: PathLike | Reader, kind: str, given: Given) -> None:
     if kind in ("traces", *_CUBES):
         raise InputError(f"kind={kind} is not kept as text, as {shown.name} is; leave out kind=")
-    if kind == "model":
-        show_log(shown, table, given)
-    elif kind == "stations":
+    if kind == "stations":
         show_traces(shown, planned(Job(given), head=table), given)
-    else:
-        with noting_refusal(shown):
+        return
+    with noting_refusal(shown):
+        if kind == "model":
+            show_log(shown, table, given)
+        else:
             show_table(shown, table, kind, given)

@@ -61,7 +61,7 @@ class Choice:
     def _caption(self, is_area: bool) -> str:
         if self.is_section:
             return f"a section, as each {self.by} has one trace"
-        east, north, x, _ = map(span, self.place)
+        east, north, x, _ = (span(round(each, 1)) for each in self.place)
         where = f"east {east}, north {north}" if is_area else f"x = {x}"
         return f"{self.by} {self.number} of {len(self.spread.firsts[self.by]):,}, at {where}"
 

@@ -46,7 +46,7 @@ def show_model(shown: Shown, model: Any, key: str, given: Given, kind: str = "mo
 
 def show_log(shown: Shown, path: Any, given: Given) -> None:
     """Describe each curve that a LAS file or a table has for the parameters of `LABELS`."""
-    curves: dict[str, Field] = {}
+    shown.holds, curves = "a well log", dict[str, Field]()
     for key in LABELS:
         try:
             curve = field(key, path, _site(given))
@@ -59,10 +59,10 @@ def show_log(shown: Shown, path: Any, given: Given) -> None:
         curves[key] = curve
         shown.facts[f"{key}="] = f"{span(_measured(curve), curve.unit)}, in {sampling(curve.z)}"
     if not curves:
-        raise InputError(shown.facts["vp="].removeprefix("refused: "))
+        refusals = [shown.facts.pop(f"{key}=") for key in LABELS]
+        raise InputError(refusals[0].removeprefix("refused: "))
     if "" in curves:
         shown.facts["any model"] = shown.facts.pop("vp=")
-    shown.holds = "a well log"
     shown.draw = lambda: _picture_of_log(shown.title, curves)
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from slantwave.common.arrays import Array
-from slantwave.common.axes import Axis, shape_of
+from slantwave.common.axes import Axis, labelled, shape_of
 from slantwave.common.errors import InputError
 from slantwave.rsf.parameters import to_number
 from slantwave.rsf.reader import Reader
@@ -28,13 +28,14 @@ class Slicer:
     Attributes
     ----------
     axes
-        The file's axes, less those of one sample.
+        The file's axes, each with a label, less those of one sample.
     whole
         All the samples, unless they are many.
     """
 
     def __init__(self, source: Reader) -> None:
-        self.axes = [axis for axis in source.axes if axis.n > 1] or [source.axes[0]]
+        named = [labelled(axis, f"Axis {number}") for number, axis in enumerate(source.axes, 1)]
+        self.axes = [axis for axis in named if axis.n > 1] or named[:1]
         self._source, self.whole = source, None
         if source.size <= MOST_WHOLE or source.axes[0].n == 1 or len(self.axes) == 1:
             self.whole = _real(source.columns(None)[:]).reshape(shape_of(self.axes))
@@ -71,7 +72,7 @@ class Slicer:
                 indices[number] = round((to_number("at", str(word)) - axis.o) / axis.d)
                 if not 0 <= indices[number] < axis.n:
                     raise InputError(
-                        f"at= has {shown(str(word))} for the {axis.label or 'unlabelled'} axis; "
+                        f"at= has {shown(str(word))} for {axis.label}; "
                         f"give from {axis.o:.9g} to {axis.last:.9g}, or - for the default"
                     )
         return indices

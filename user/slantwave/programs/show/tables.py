@@ -1,12 +1,15 @@
 """Showing tables: picks, reflection points, angles, ties and places."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from slantwave.pictures.contents import Points
 from slantwave.programs.given import Given
+from slantwave.programs.panel_tables import read_panel_table
 from slantwave.programs.show.facts import Shown, counted, noting_refusal, span
+from slantwave.recordings.orientations import read_orientations
 from slantwave.recordings.picks import in_seconds, picks_of, read_survey, within_offset
 from slantwave.recordings.stations import DEPTHS, ENDS, StationTable, TableOptions
 from slantwave.rsf.rows import read_rows
@@ -19,9 +22,9 @@ if TYPE_CHECKING:
 
 FORMS = {
     "points": (("x", "y", "z"), ("zerror", "misfit", "vel")),
-    "angles": (("gx", "gy", "orient"), ("spread",)),
-    "ties": (("x", "zpp", "zps"), ("panel",)),
-    "scales": (("x", "z", "scale"), ("panel",)),
+    "angles": (("gx", "gy", "orient"), ()),
+    "ties": (("x", "zpp", "zps"), ()),
+    "scales": (("x", "z", "scale"), ("semblance", "error")),
 }
 """The columns that each of these kinds of table must have, and those that it may have."""
 
@@ -51,16 +54,22 @@ def show_table(shown: Shown, table: object, kind: str, given: Given) -> None:
         return
     picks = picks_of("", table, options, given.horizon)
     with noting_refusal(shown):
-        picks = within_offset(in_seconds(picks, given.tunit, 0), given.maxoffset)
+        copy = replace(picks, columns={**picks.columns, "t": picks.columns["t"].copy()})
+        picks = within_offset(in_seconds(copy, given.tunit, 0), given.maxoffset)  # in place
     _show_stations(shown, picks, "picks", given.clip)
 
 
 def _show_rows(shown: Shown, table: object, kind: str, given: Given) -> None:
-    read = read_rows("", table, *FORMS[kind], Choices(gaps=True, lists=given.columns))
+    if kind == "angles":
+        read = read_orientations("", table, given.columns)
+    elif kind == "points":
+        read = read_rows("", table, *FORMS[kind], Choices(gaps=True, lists=given.columns))
+    else:
+        read = read_panel_table("", table, *FORMS[kind], given.columns)
     shown.facts["columns"] = _columns_read(read)
     shown.facts["rows"] = f"{len(read.values):,}"
     units = dict.fromkeys(["x", "y", "z", "gx", "gy", "zpp", "zps", "zerror"], read.unit)
-    units |= {"orient": "degrees", "spread": "degrees", "misfit": "s"}
+    units |= {"orient": "degrees", "misfit": "s"}
     for name, values in read.by_name.items():
         shown.facts[name] = span(values, units.get(name, ""))
     shown.draw = lambda: _picture_of_rows(shown.title, kind, read, given.clip)
@@ -79,7 +88,8 @@ def _columns_read(table: Table) -> str:
         if column not in layout.noted
     }
     names = [
-        name if headings[k] == name else f"{name} from {headings[k]}" for k, name in read.items()
+        headings[k] if headings[k].partition(" (")[0] == name else f"{name} from {headings[k]}"
+        for k, name in read.items()
     ]
     unread = [heading for place, heading in enumerate(headings) if place not in read]
     return ", ".join(names) + f"\nnot read: {some_of(unread)}" * bool(unread)

@@ -149,7 +149,7 @@ def _describe_survey(
 def _with_unused_depths(
     shown: Shown, stations: Stations, traces: TraceSet, spread: Spread
 ) -> Stations:
-    """Name the depths that ``elev=y`` would use. Stations that have no others are drawn at those."""
+    """Name the depths that ``elev=y`` would use. Stations with no others are drawn at those."""
     if not traces.headers:
         return stations
     stated = [z[spread.rows] for z in depths(traces.headers, traces.headers.datum or 0.0)]
