@@ -1,6 +1,7 @@
 """The picture of traces: their stations on a map and in depth, and one gather."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import SubFigure
@@ -89,12 +90,12 @@ def _mark(panel: Panel, stations: Stations, x: int, y: int) -> None:
         size = dots(len(kept) * (1 if stations.line is None else 10))  # a line crowds them
         panel.scatter(kept[:, x], kept[:, y], color=colour, marker=marker, label=label, **size)
     if stations.chosen is not None:
-        look = {"s": 130, "marker": "*", "color": "gold", "edgecolors": "black", "linewidths": 0.6}
-        panel.scatter(*stations.chosen[[x, y]], label="The gather", **look)
+        star: dict[str, Any] = {"marker": "*", "c": "gold", "edgecolors": "k", "linewidths": 0.6}
+        panel.scatter(stations.chosen[x], stations.chosen[y], 130, label="The gather", **star)
     if stations.partners is not None:
         look = dots(len(stations.partners) * (stations.line is None))
         look |= {"s": 3 * look["s"], "color": _SPREAD, "zorder": 0.8}
-        panel.scatter(*stations.partners[:, [x, y]].T, label="Its spread", **look)
+        panel.scatter(stations.partners[:, x], stations.partners[:, y], label="Its spread", **look)
     panel.margins(0.06)
     panel.grid()
 

@@ -165,7 +165,7 @@ def _describe_values(shown: Shown, view: _View, label: str, unit: str) -> None:
     shown.facts["values"] = f"{label}, " * bool(label) + span(values[~blank], unit) + where
     if blank.any():
         noun = "null" if view.kind == "model" else "empty cell"
-        shown.facts["blank"] = f"{counted(blank.sum(), noun)} of {values.size:,}{where}"
+        shown.facts["blank"] = f"{counted(int(blank.sum()), noun)} of {values.size:,}{where}"
     if view.has_water:
         section, (z, *_), _ = view.cuts[0]
         wet = np.atleast_2d(section == 0)

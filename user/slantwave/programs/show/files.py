@@ -111,8 +111,8 @@ def _advise_on_bare_samples(data: Any) -> None:
 def _name_of(data: Any) -> str:
     if isinstance(data, Reader):
         return data.name
-    if isinstance(data, list | tuple) and names_files(data):
-        return ",".join(map(os.fspath, data))
+    if isinstance(data, list | tuple):
+        return ",".join(named("", each) for each in data)
     return named("", data)
 
 

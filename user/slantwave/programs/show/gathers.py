@@ -39,13 +39,13 @@ class Choice:
 
     def read(self, sets: Mapping[int | None, TraceSet], is_area: bool, unit: str) -> Gather:
         """The gather, from the traces of each component by its code."""
-        components = []
+        components, stride = [], 1
         for code, traces in sets.items():
             own = self.spread if traces.survey is self.spread.survey else Spread(traces.survey)
             held = range(len(own.rows)) if self.is_section else own.gather_at(self.by, self.place)
             if not len(held):
                 continue
-            kept = np.asarray(held[:: -(-len(held) // _MOST_TRACES)])
+            kept = np.asarray(held[:: (stride := -(-len(held) // _MOST_TRACES))])
             at, t = own.at.take(kept), replace(traces.t.ascending(), label="Time", unit="s")
             offsets = at.distance if is_area else at.offset
             places = (at.sx + at.gx) / 2 if self.is_section else offsets
@@ -56,7 +56,8 @@ class Choice:
                 samples = read(own.rows[kept])
                 components.append(Component(", ".join(names), samples, t, places, at.delay))
         label = "Midpoint" if self.is_section else "Distance" if is_area else "Offset"
-        return Gather(self._caption(is_area), components[:MOST_COMPONENTS], label, unit)
+        caption = self._caption(is_area) + f", one trace in {stride}" * (stride > 1)
+        return Gather(caption, components[:MOST_COMPONENTS], label, unit)
 
     def _caption(self, is_area: bool) -> str:
         if self.is_section:

@@ -93,9 +93,11 @@ def kind_of_rsf(source: Reader) -> Told:
 def kind_of_segy(file: SegyFile) -> Told:
     """Whether SEG-Y or SU traces are records against time, a depth image or a model."""
     words = file.headers
-    ends = [np.stack([words[f"{end}x"], words[f"{end}y"]]) for end in "sg"]
+    source, receiver = (np.stack([words[f"{end}x"], words[f"{end}y"]]) for end in "sg")
     is_deep = np.isin(words["trid"], _AGAINST_DEPTH).any()
-    has_offsets = words["offset"].any() or (all(map(np.any, ends)) and not np.array_equal(*ends))
+    has_offsets = words["offset"].any() or (
+        source.any() and receiver.any() and np.any(source != receiver)
+    )
     if has_offsets and not is_deep:
         return Told("traces")
     with suppress(InputError):

@@ -65,7 +65,7 @@ class Spread:
     def _marks(self) -> dict[str, Integers]:
         """For each of the `ENDS`, a number for each trace, which those of one station share."""
         return {
-            end: _MIXERS @ np.rint(np.array(self.at[columns]) / self.cell).astype(np.int64)
+            end: _MIXERS @ np.rint(np.array(self.at[columns], float) / self.cell).astype(np.int64)
             for end, columns in ENDS.items()
         }
 

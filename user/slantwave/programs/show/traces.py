@@ -33,7 +33,8 @@ _CROOKED = "the stations stray"
 
 def show_traces(shown: Shown, recording: Recording, given: Given) -> None:
     """Describe the traces, or only their headers if they have no source, and prepare a picture."""
-    source, headers, codes = recording.source, None, [recording.trid]
+    source, headers = recording.source, None
+    codes: Sequence[int | None] = [recording.trid]
     shown.holds = "traces" if source else "trace headers"
     t = _describe_source(shown, source) if source else Axis(1)
     with noting_refusal(shown):
