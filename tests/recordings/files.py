@@ -13,6 +13,8 @@ from tests.conversion import references as fermat
 T = Axis(150, 0, 0.008, "Time", "s")
 
 WORDS = {  # the column of sfsegyread's table, the first byte, and the size
+    "fldr": (2, 9, 4),
+    "cdp": (5, 21, 4),
     "trid": (7, 29, 2),
     "offset": (11, 37, 4),
     "gelev": (12, 41, 4),
@@ -26,9 +28,20 @@ WORDS = {  # the column of sfsegyread's table, the first byte, and the size
     "gx": (23, 81, 4),
     "gy": (24, 85, 4),
     "counit": (25, 89, 2),
+    "sstat": (30, 99, 2),
+    "gstat": (31, 101, 2),
+    "tstat": (32, 103, 2),
+    "laga": (33, 105, 2),
     "delrt": (35, 109, 2),
     "ns": (38, 115, 2),
     "dt": (39, 117, 2),
+    "year": (59, 157, 2),
+    "trwf": (65, 169, 2),
+    "cdpx": (71, 181, 4),
+    "cdpy": (72, 185, 4),
+    "iline": (73, 189, 4),
+    "xline": (74, 193, 4),
+    "tscalar": (82, 215, 2),
 }
 
 
@@ -77,12 +90,17 @@ def su(traces, order=">", sample="f4", **words):
     return records.tobytes()
 
 
-def segy(traces, order=">", code=5, unit=1, **words):
+def segy(traces, order=">", code=5, unit=1, polarity=0, **words):
     binary = np.zeros(200, f"{order}i2")
-    binary[[8, 10, 12, 27]] = 1e6 * T.d, traces.shape[1], code, unit
+    binary[[8, 10, 12, 27, 28]] = 1e6 * T.d, traces.shape[1], code, unit, polarity
     samples = ibm(traces.astype(float)) if code == 1 else traces
     return (
         b"\x40" * 3200
         + binary.tobytes()
         + su(samples, order, {1: "u4", 3: "i2"}.get(code, "f4"), **words)
     )
+
+
+def advice(message, key, which=0):
+    """The ``key=value`` that a message gives, to be typed as it stands."""
+    return [word.rstrip(",;") for word in message.split() if word.startswith(f"{key}=")][which]

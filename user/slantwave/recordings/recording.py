@@ -262,7 +262,8 @@ def _gains_of_rsf(headers: Headers) -> Floats | None:
             f"trwf runs from {spanned(trwf)} in {headers.name}, and sfsegyread does not weight "
             "whole numbers by it; give the file itself as segy=, or words=trwf=0 if it needs none"
         )
-    return codes.gains(headers, False) if "polarity" in headers.overruled else None
+    is_told = "polarity" in headers.overruled and headers.has("polarity")
+    return codes.gains(headers, False) if is_told else None
 
 
 def _require_time(t: Axis, others: list[Axis]) -> None:

@@ -1,5 +1,7 @@
 """What each trace records, by its identification code or by ``components=``, and which count."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from slantwave.common.arrays import Array, Floats, Integers, Mask
@@ -122,7 +124,7 @@ def with_components(headers: Headers, given: str) -> Headers:
     else:
         places = _places_in_order(headers, len(names))
     recoded = np.array([CODES.get(name, DEAD) for name in [*names, "-"]], float)
-    return headers.changed(trid=recoded[places])
+    return replace(headers.changed(trid=recoded[places]), overruled=headers.overruled | {"trid"})
 
 
 def ordinals(places: Array) -> tuple[Integers, Integers]:
@@ -139,17 +141,18 @@ def stations_of(headers: Headers, rows: Integers, *more: str) -> Floats:
     return np.stack([headers[word][rows] for word in (*STATION_WORDS, "offset", *more)], axis=1)
 
 
-def warn_of_repeats(name: str, coordinates: Floats, live: Mask) -> None:
-    """Say so if nearly every pair of stations has several live traces, as components would."""
+def warn_of_repeats(headers: Headers, coordinates: Floats, live: Mask) -> None:
+    """Say so if a record has several live traces at nearly every station, as components would."""
+    if (
+        CODES["z"] <= headers["trid"][live.argmax()] <= CODES["radial"]
+        or "trid" in headers.overruled
+    ):
+        return
     marks = (coordinates @ np.sqrt([1, 2, 3, 5]))[live]  # no two pairs on a grid share one
-    chosen = np.unique(marks[:: marks.size // _GLANCE + 1])
-    nearest = np.minimum(np.searchsorted(chosen, marks), chosen.size - 1)
-    counts = np.bincount(nearest[chosen[nearest] == marks])
-    if np.mean(counts > 1) > 0.9:
-        count = round(np.median(counts))
+    if _copies(marks) > 1 and (count := _copies(marks + np.sqrt(7) * headers["fldr"][live])) > 1:
         order = {2: "h1,h2", 4: "p,z,h1,h2"}.get(count, "z,h1,h2")
         warn(
-            f"each pair of stations has {count} traces in {name}, and all are taken as one "
+            f"each pair of stations has {count} traces in {headers.name}, and all are taken as one "
             f"component; if they are several, name them in order, as in components={order} "
             "trid=14, or if they are repeated shots give components=h1"
         )
@@ -172,6 +175,13 @@ def gains(headers: Headers, weighted: bool, vertical: bool = False) -> Floats:
         factors *= 2.0 ** -np.clip(trwf, -_LARGEST_WEIGHT, _LARGEST_WEIGHT)
     is_upright = vertical | np.isin(trid, (CODES["p"], CODES["z"], _ROTATED_VERTICAL))
     return np.asarray(np.where(is_upright & (headers["polarity"] == 2), -factors, factors))
+
+
+def _copies(marks: Floats) -> int:
+    """How many times nine in ten of the ``marks`` occur, at least."""
+    chosen = np.unique(marks[:: marks.size // _GLANCE + 1])
+    nearest = np.minimum(np.searchsorted(chosen, marks), chosen.size - 1)
+    return int(np.quantile(np.bincount(nearest[chosen[nearest] == marks]), 0.1, method="lower"))
 
 
 def _places_in_order(headers: Headers, count: int) -> Integers:

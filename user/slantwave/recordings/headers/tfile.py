@@ -20,8 +20,8 @@ from slantwave.rsf.reader import Reader
 from slantwave.rsf.words import to_float
 from slantwave.surveys.survey import runs
 
-_KEYS = {"origin": "tableorigin", "datum": "tabledatum", "unit": "tableunit"}
-"""The header key of each of these attributes of `Headers`."""
+_ORIGIN, _DATUM, _UNIT, _OVERRULED = "tableorigin", "tabledatum", "tableunit", "tableoverruled"
+"""The header keys of those attributes of `Headers`."""
 
 _COLUMN_AT = {word: COLUMNS[name] for name, word in STANDARD.items()}
 
@@ -43,22 +43,18 @@ def table_headers(table: Reader, traces: int | None) -> Headers:
     require_memory("the headers", 8.0 * len(WORDS) * count, "take a part at a time")
     store, held = partial(_words, table.name, rows), [w for w in WORDS if COLUMNS[w] < width]
     words = dict(zip(held, store([STANDARD[word] for word in held], None), strict=True))
-    stated = {name: key for name, key in _KEYS.items() if key in table.keys}
-    unit = table.keys.get(stated.pop("unit", ""), "")
-    origin, datum = (
-        to_float(stated[name], table.keys[stated[name]]) if name in stated else None
-        for name in ("origin", "datum")
-    )
-    layout = table.further(1) or (Axis(1),)
-    return Headers(table.name, words, layout, unit, store, origin=origin, datum=datum)
+    keys, layout = table.keys, table.further(1) or (Axis(1),)
+    origin, datum = (to_float(key, keys[key]) if key in keys else None for key in (_ORIGIN, _DATUM))
+    overruled = frozenset(keys.get(_OVERRULED, "").split())
+    return Headers(table.name, words, layout, keys.get(_UNIT, ""), store, overruled, origin, datum)
 
 
 def write_headers(output: Sink, headers: Headers) -> None:
     """Write every word of the standard: as ``headers`` have it, or else as their file does."""
     words = {word: headers[word] for word in (*WORDS, *headers.words) if word in STANDARD}
     is_whole = all((values == np.rint(values)).all() for values in words.values())
-    known = {key: getattr(headers, name) for name, key in _KEYS.items()}
-    keys = {key: "" if value is None else value for key, value in known.items()}
+    keys = {_ORIGIN: headers.origin, _DATUM: "" if headers.datum is None else headers.datum}
+    keys |= {_UNIT: headers.unit, _OVERRULED: " ".join(sorted(headers.overruled))}
     keys |= {"label": "", "unit": ""}
     dtype = np.int32 if is_whole else np.float64
     output.start([Axis(len(COLUMNS))], headers.layout, dtype=dtype, keys=keys)

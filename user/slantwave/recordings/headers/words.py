@@ -56,7 +56,7 @@ class Headers:
     store
         What reads the file's other words, if it has any.
     overruled
-        The words that are no longer as the file has them.
+        The words that the user, or a habit that was recognised, has settled.
     origin
         How many seconds of each trace's ``delrt`` the time axis counts already, if that is known.
     datum
