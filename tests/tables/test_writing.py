@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from slantwave import InputError
-from slantwave.rsf.runner import Run
 from slantwave.tables.reading import read_table
 from slantwave.tables.table import PICKS
 from slantwave.tables.writing import CsvOutput
@@ -15,7 +14,7 @@ ROW = [512345.123456789, 6123456.987654321, 512445.1, 6123456.3, 2 / 3]
 
 
 def written(path, names):
-    output = CsvOutput("csv", str(path), Run("test"))
+    output = CsvOutput(path, f"csv={path}")
     rows = np.array([[number, *ROW] for number in range(len(names))])
     output.write(PICKS, rows, dict(enumerate(names)))
     return output
@@ -36,13 +35,13 @@ def test_no_name_becomes_a_formula(name, tmp_path):
         assert next(csv.DictReader(file))["line"] == "'" + name
 
 
-def test_the_file_is_empty_until_it_is_whole(tmp_path):
+def test_an_earlier_file_lasts_until_the_table_is_whole(tmp_path):
     path = tmp_path / "a.csv"
     path.write_text("an earlier result")
     output = written(path, ["A"])
-    assert not path.read_text()
+    assert path.read_text() == "an earlier result"
     output.abandon()
-    assert [(file.name, file.stat().st_size) for file in tmp_path.iterdir()] == [("a.csv", 0)]
+    assert {file: file.read_text() for file in tmp_path.iterdir()} == {path: "an earlier result"}
 
 
 def test_a_failure_after_it_is_in_place_takes_it_back(tmp_path):

@@ -4,6 +4,7 @@ import io
 import os
 import shlex
 from collections.abc import Mapping, Sequence
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +26,7 @@ class Input(Reader):
     """Standard input, whose history the outputs continue, or the file that ``tag=`` names."""
 
     def __init__(self, tag: str | None = None) -> None:
-        run = current.get()
+        run, self._streams = current.get(), []  # a refused input is closed too
         if tag is not None:
             path = run.par.string(tag)
             name = named(tag, path)
@@ -112,6 +113,9 @@ def _require_honest_ending(header: Path) -> None:
 
 
 def _how_to_export(path: Path) -> str:
-    target = os.path.relpath(path)
-    header, target = shlex.quote(str(Path(target).with_suffix(".rsf"))), shlex.quote(target)
-    return f"send the output to {header}, and run python -m slantwave export {header} {target}"
+    """A remedy, by way of a header whose name is free: the shell would empty one in use."""
+    target = Path(os.path.relpath(path))
+    names = (target.with_name(f"{target.stem}{number or ''}.rsf") for number in count())
+    header = shlex.quote(str(next(name for name in names if not os.path.lexists(name))))
+    command = f"python -m slantwave export {header} {shlex.quote(str(target))}"
+    return f"send the output to {header}, and run {command}"

@@ -12,10 +12,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from slantwave.common.errors import InputError
+from slantwave.common.axes import labelled
+from slantwave.common.cubes import Cube
+from slantwave.common.errors import InputError, warn
+from slantwave.common.fields import Field
 from slantwave.common.inputs import PathLike
 from slantwave.common.machine.ledger import Ledger, kept_ledger
 from slantwave.common.machine.staging import StagedFile
+from slantwave.common.volumes import Volume
 from slantwave.recordings.exports.geotiff import GeoTiff
 from slantwave.recordings.exports.netcdf import NetCdf
 from slantwave.recordings.exports.segy import Segy
@@ -45,7 +49,7 @@ def export(data: Any, path: PathLike, **keys: str | float | None) -> None:
     Parameters
     ----------
     data
-        A `Cube`, or the path of an RSF file.
+        A `Cube`, a `Field`, a `Volume`, or the path of an RSF file.
     path
         Its ending chooses the format: .sgy or .segy for images, gathers, models and sections,
         .tif or .tiff for maps, and .nc for any cube or table. An earlier file is replaced only by
@@ -70,7 +74,7 @@ def export(data: Any, path: PathLike, **keys: str | float | None) -> None:
     if not isinstance(path, str | os.PathLike):
         raise InputError("the export needs a name; give the cube first, and then a path")
     ledger, name = kept_ledger.get() or Ledger(), os.fspath(path)
-    with ledger.kept(), closing(open_rsf("", data)) as source:
+    with ledger.kept(), closing(open_rsf("", _labelled(data))) as source:
         source.header = _overruled(source.header, keys)
         ledger.claim(Path(path), name)
         file = ExportFile(Path(path), name)
@@ -132,12 +136,27 @@ class ExportFile:
             ) from None
 
 
+def _labelled(data: Any) -> Any:
+    """``data``, or if that is a model, a cube whose labels say what its axes are."""
+    if not isinstance(data, Field | Volume):
+        return data
+    axes = [labelled(data.z, "Depth"), labelled(data.x, "X")]
+    axes += [labelled(data.y, "Y")] if isinstance(data, Volume) else []
+    return Cube(data.values[:], axes, {"unit": data.unit})
+
+
 def _overruled(header: Header, keys: Mapping[str, object]) -> Header:
     for key in keys:
         if key not in _KEYS and not _AXIS_KEY.fullmatch(key):
             hint = nearest_to(key, _KEYS) or f"give {', '.join(_KEYS)}, or a key of an axis"
             raise InputError(f"{words.shown(key)}= is not a parameter of export; {hint}")
     given = {key: words.text_of(value) for key, value in keys.items() if value not in (None, "")}
+    stated, asked = (each.get("crs", "") for each in (header.keys, given))
+    if stated and asked and len({crs.upper().removeprefix("EPSG:") for crs in (stated, asked)}) > 1:
+        warn(
+            f"crs={words.shown(asked)} overrules the header's {words.shown(stated)}, and nothing "
+            "is reprojected; leave it out, unless the header is wrong"
+        )
     return _Overruled(header.text, given)
 
 

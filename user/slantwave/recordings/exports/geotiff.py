@@ -10,7 +10,7 @@ from slantwave.common.arrays import Array
 from slantwave.common.axes import size_of
 from slantwave.common.errors import InputError
 from slantwave.recordings.exports.contents import is_table, plain_text, samples_with_gaps
-from slantwave.recordings.exports.places import Places, note_no_projection, whole_unit
+from slantwave.recordings.exports.places import Places, affine, note_no_projection
 from slantwave.rsf.header import Header
 from slantwave.rsf.reader import Reader
 
@@ -54,7 +54,8 @@ class GeoTiff:
                 file.write(values)
                 file.units = [plain_text(keys.get("unit", ""))] * len(values)
                 file.descriptions = self._descriptions(keys.get("label", ""))
-                file.update_tags(TIFFTAG_IMAGEDESCRIPTION=plain_text(keys.get("title", "")))
+                if "title" in keys:
+                    file.update_tags(TIFFTAG_IMAGEDESCRIPTION=plain_text(keys["title"]))
             path.write_bytes(memory.getbuffer())
         note_no_projection(self._places)
 
@@ -67,17 +68,14 @@ class GeoTiff:
         x, y = places.axes[self._x], places.axes[self._y]
         values = np.moveaxis(samples, [last - self._y, last - self._x], [-2, -1])
         values = values.reshape(-1, y.n, x.n)
-        first = np.array(places.on_map(x.o, y.o))
-        right, down = places.step(x.d, 0.0), places.step(0.0, y.d)
+        right, down, first = places.cells()
         if abs(right[0]) < abs(right[1]):
             values, right, down = values.swapaxes(1, 2), down, right
         if right[0] < 0:
             values, first, right = values[..., ::-1], first + (values.shape[2] - 1) * right, -right
         if down[1] > 0:
             values, first, down = values[:, ::-1], first + (values.shape[1] - 1) * down, -down
-        factor = whole_unit(places.unit)[1] if places.crs else 1.0
-        matrix = factor * np.c_[right, down, first - (right + down) / 2] + 0.0  # no -0
-        return values, matrix.ravel().tolist()
+        return values, affine(right, down, first).ravel().tolist()
 
     def _descriptions(self, label: str) -> list[str]:
         """The name of each band, such as "Amplitude, Depth 600 m"."""

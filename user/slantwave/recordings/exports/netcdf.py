@@ -20,6 +20,7 @@ from slantwave.recordings.exports.contents import (
 )
 from slantwave.recordings.exports.places import (
     Places,
+    affine,
     note_no_projection,
     projection_of,
     whole_unit,
@@ -58,7 +59,7 @@ class NetCdf:
         """Write the samples of ``source``."""
         dataset = self._table(source) if columns_of(self._header) else self._cube(source)
         if self._crs:
-            dataset = dataset.assign_coords(crs=((), np.int32(0), self._crs.to_cf()))
+            dataset = dataset.assign_coords(crs=((), np.int32(0), self._grid_mapping()))
             for variable in dataset.data_vars.values():
                 variable.attrs["grid_mapping"] = "crs"
         dataset.attrs |= {"Conventions": "CF-1.8", "source": "slantwave"}
@@ -67,6 +68,14 @@ class NetCdf:
             dataset.to_netcdf(path, engine="netcdf4", encoding=unfilled)
         except RuntimeError as error:  # all that the library makes of a full disk
             raise OSError(errno.ENOSPC, str(error)) from None
+
+    def _grid_mapping(self) -> dict[str, object]:
+        """The projection; and for a turned grid, which CF cannot describe, GDAL's transform."""
+        about = self._crs.to_cf() | {"spatial_ref": self._crs.to_wkt()}
+        if (places := self._places) and places.y is not None and not _is_aligned(places):
+            numbers = affine(*places.cells())[:, [2, 0, 1]].ravel()
+            about["GeoTransform"] = " ".join(map(words.text_of, numbers))
+        return dict(about)
 
     def _cube(self, source: Reader) -> Any:
         """One variable, or two for complex samples, with a dimension for each axis."""
@@ -115,16 +124,16 @@ class NetCdf:
 def _on_map(array: Any, places: Places, names: list[str], is_placed: bool) -> Any:
     """``array`` with the east and north of its horizontal dimensions, which have these ``names``.
 
-    A grid along the axes of a projection has those as its own coordinates, and as its last two
-    dimensions, which is what a GIS reads. A line or a turned grid has them as auxiliary ones.
+    A grid along the axes of the map has those as its own coordinates. A line or a turned grid has
+    them as auxiliary ones. With a projection, y and x are the last dimensions, as a GIS needs.
     """
     unit, factor = whole_unit(places.unit) if places.crs else (places.unit, 1.0)
     units = {"units": unit} if unit else {}
     x, y = places.values(places.x), places.values(places.y)
     if len(names) == 2:
         note_no_projection(places)
-    if len(names) == 2 and places.azimuth % 360 == 90 and (places.crs or not places.origin.any()):
         array = array.transpose(..., *names[::-1]) if places.crs else array
+    if len(names) == 2 and _is_aligned(places):
         for name, start, axis in zip(names, places.origin, _MAP_AXES, strict=True):
             own = array[name]
             about = own.attrs | units | {"step": factor * own.attrs["step"]}
@@ -138,6 +147,11 @@ def _on_map(array: Any, places: Places, names: list[str], is_placed: bool) -> An
         about = units | {"standard_name": standard}
         array = array.assign_coords({name: (names[::-1], factor * values, about)})
     return array
+
+
+def _is_aligned(places: Places) -> bool:
+    """Whether x and y are east and north, or with a projection can be shifted to be those."""
+    return places.azimuth % 360 == 90 and bool(places.crs or not places.origin.any())
 
 
 def _name(label: str, otherwise: str, taken: Collection[str]) -> str:

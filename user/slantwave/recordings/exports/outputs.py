@@ -27,6 +27,8 @@ class ExportedCube(Writer):
     That is before any output of the run is put in place, so a failure spares them all.
     """
 
+    is_standard_output = False
+
     def __init__(self, path: Path, name: str, program: str, previous: Header | None) -> None:
         self._file = ExportFile(path, name)
         with writing(name), tempfile.TemporaryFile(dir=self._file.staged.path.parent) as spool:

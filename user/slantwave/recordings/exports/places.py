@@ -87,14 +87,24 @@ class Places:
         (sine, cosine), (east, north) = heading(self.azimuth), self.origin
         return east + sine * x - cosine * y, north + cosine * x + sine * y
 
-    def step(self, dx: float, dy: float) -> Floats:
-        """The east and the north of a step along x and y."""
+    def cells(self) -> Floats:
+        """Rows of east and north: a step along x, a step along y, and the first cell's centre.
+
+        They are in the unit of the projection, if there is one.
+        """
+        x, y = (Axis(1) if place is None else self.axes[place] for place in (self.x, self.y))
         sine, cosine = heading(self.azimuth)
-        return np.array([sine * dx - cosine * dy, cosine * dx + sine * dy])
+        rows = [sine * x.d, cosine * x.d], [-cosine * y.d, sine * y.d], self.on_map(x.o, y.o)
+        return (whole_unit(self.unit)[1] if self.crs else 1.0) * np.array(rows, float)
 
     def values(self, place: int | None) -> Floats:
         """The coordinates along the axis at ``place``. One that the file lacks is at zero."""
         return np.zeros(1) if place is None else self.axes[place].values
+
+
+def affine(right: Floats, down: Floats, first: Floats) -> Floats:
+    """The 2 x 3 transform of a GIS, which counts from the outer corner of the ``first`` cell."""
+    return np.asarray(np.c_[right, down, first - (right + down) / 2] + 0.0)  # with no -0
 
 
 def note_no_projection(places: Places) -> None:

@@ -9,7 +9,7 @@ from slantwave.common.axes import Axis, shape_of
 from slantwave.common.errors import InputError
 from slantwave.common.labels import is_angle, kind_of
 from slantwave.common.units import LENGTHS, symbol_of
-from slantwave.recordings.cubes import Sort
+from slantwave.recordings.cubes import SORTS, Sort
 from slantwave.recordings.exports.places import Places
 from slantwave.rsf.header import Header
 
@@ -69,8 +69,9 @@ class GridWords:
             words["offset"] = self.offset_scale * places.values(self.gather)[indices[self.gather]]
         if places.x is not None:
             east, north = 10**self.decimals * self._mapped(x[column], y[row])
-            words |= dict.fromkeys(("cdpx", "sx", "gx"), east)
-            words |= dict.fromkeys(("cdpy", "sy", "gy"), north)
+            # Much software looks for the place of a stacked trace in the words of its stations.
+            for name in ("cdp", "s", "g") if self.gather is None else ("cdp",):
+                words[f"{name}x"], words[f"{name}y"] = east, north
         return words
 
     def _mapped(self, x: Floats, y: Floats) -> Floats:
@@ -94,6 +95,9 @@ class StationWords:
         sx, gx = self._geometry.sx[within], self._geometry.gx[within]
         gather, channel = np.divmod(traces, self._layout[0].n)
         words = {"fldr": gather + 1, "tracf": channel + 1, "offset": self._factor * (gx - sx)}
+        if kind_of(self._layout[1]) == "midpoint":
+            words |= {"cdp": gather + 1, "cdpt": channel + 1, "xline": gather + 1}
+            words["iline"] = np.ones_like(gather)
         for name, x in ("s", sx), ("g", gx), ("cdp", (sx + gx) / 2):
             words[f"{name}x"], words[f"{name}y"] = 10**self.decimals * self._mapped(x)
         return words
@@ -105,7 +109,7 @@ class StationWords:
 def holds_stations(header: Header) -> bool:
     """Whether the file is time by two axes that place a source and a receiver."""
     kinds = {kind_of(axis) for axis in header.axes[1:3]}
-    is_placed = len(kinds & {"offset", "shot", "receiver"}) == 2
+    is_placed = len(kinds & {"offset", "shot", "receiver"}) == 2 or kinds == {*SORTS["cmp"]}
     return kind_of(header.axes[0]) == "time" and is_placed
 
 
