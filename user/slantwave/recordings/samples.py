@@ -25,7 +25,7 @@ def consecutive(rows: Integers) -> list[slice]:
     return [slice(first, last + 1) for first, last in zip(firsts, lasts, strict=True)]
 
 
-class _ReadAhead:
+class ReadAhead:
     """A file's ``traces``. While a long run of them is worked on, a thread reads the next."""
 
     def __init__(self, traces: Columns) -> None:
@@ -55,12 +55,13 @@ class RsfSamples:
     def __init__(self, source: Reader, kept: bool = False) -> None:
         self._source, self._samples, self._arrived = source, source.leading(1)[0].n, 0
         self.kept = kept
-        self._stored = _ReadAhead(source.columns(np.float32)) if source.is_seekable else None
+        self._stored = ReadAhead(source.columns(np.float32)) if source.is_seekable else None
 
-    def read(self, rows: Integers) -> Floats:
-        """The traces ``rows``, which rise."""
+    def read(self, rows: Integers, gains: Floats | None = None) -> Floats:
+        """The traces ``rows``, which rise, each times its gain."""
         parts = [self._run(run) for run in consecutive(rows)]
-        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+        traces = parts[0] if len(parts) == 1 else np.concatenate(parts)
+        return traces if gains is None else traces * gains[:, None].astype(np.float32)
 
     def finish(self) -> None:
         """Read a pipe to its end, so that its writer succeeds and a short one is refused."""
