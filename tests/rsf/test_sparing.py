@@ -136,7 +136,9 @@ def test_a_cube_goes_back_to_its_own_name_and_a_refusal_leaves_it(sf):
 def test_a_call_spares_the_files_of_its_arguments():
     before = contents()
     with pytest.raises(InputError, match="z= too"):
-        slantwave.psrotate(SHOTS, h2=SHOTS, z=Path("z.rsf"), orient=30, transverse="z.rsf")
+        slantwave.psrotate(SHOTS, h2="h2.rsf", z=Path("z.rsf"), orient=30, transverse="z.rsf")
     with pytest.raises(InputError, match="is an input"):
         slantwave.export("in.rsf", "soft.nc")
+    with pytest.raises(InputError, match="is an input"):
+        slantwave.psccp(slantwave.read_traces("in.rsf"), **KEYWORDS, fold="in.rsf")
     assert contents() == before

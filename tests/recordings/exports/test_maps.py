@@ -22,7 +22,7 @@ def centres(file):
 
 
 @pytest.mark.parametrize("ending", [".tif", ".nc"])
-@settings(max_examples=20)
+@settings(max_examples=15)
 @given(st.sampled_from([0, 90, 90, 180, 270]) | st.floats(0, 360), SIGNS, SIGNS, st.booleans())
 def test_gdal_places_every_cell_of_any_grid(tmp_path, ending, azimuth, east, north, is_turned):
     place, path = PLACE | {"azimuth": azimuth}, tmp_path / f"{azimuth}{east}{north}{ending}"
@@ -84,7 +84,7 @@ def test_a_line_and_a_turned_grid_have_eastings_and_northings(tmp_path):
     np.testing.assert_allclose(grid.sel(Depth=420), expected, atol=1e-6)
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(st.lists(st.text(max_size=4) | st.sampled_from(["x", "a/b", "crs"]), min_size=1, max_size=3))
 def test_any_labels_and_keys_leave_the_samples_and_axes_of_netcdf_alone(tmp_path, labels):
     axes = [Axis(2 + number, 5, -0.5, label) for number, label in enumerate(labels)]

@@ -83,6 +83,7 @@ def test_every_image_keeps_its_place_on_the_map(chain, sf, shots):
     assert abs(first_place(sf.folder / "a.sgy") - on_map(500, 0, **PLACE)) < 0.01
 
 
+@pytest.mark.long
 def test_maps_and_points_have_the_projection_and_unit_that_were_given(sf, picks):
     points = sf(f"{picks} surface=a.tif depth=b.nc spread=c.rsf csv=points.nc")
     assert sf.messages == []
@@ -140,6 +141,7 @@ def test_a_missing_package_is_named_with_its_command(sf, picks, monkeypatch):
         slantwave.invray(picks=sf.folder / "p.csv", fit="none", depth=sf.folder / "a.tif")
 
 
+@pytest.mark.long
 def test_a_run_that_fails_after_an_export_leaves_the_earlier_file(sf, picks):
     (sf.folder / "a.tif").write_text("earlier")
     assert "cannot be written" in sf.refusal(f"{picks} depth=a.tif csv=/dev/full")

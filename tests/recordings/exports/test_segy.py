@@ -166,11 +166,22 @@ def test_a_cube_of_traces_has_its_stations(written, second, third, sx, gx):
         assert file.attributes(su.offset)[:].tolist() == np.subtract(gx, sx).tolist()
 
 
-def test_traces_that_are_only_counted_get_no_coordinates(written):
+def test_axes_of_line_numbers_keep_their_numbers(written):
+    axes = Axis(3, 300, 1, "Crossline"), Axis(2, 100, 1, "Inline")
+    with written(ones(Z, *axes)) as file:
+        assert (file.ilines.tolist(), file.xlines.tolist()) == ([100, 101], [300, 301, 302])
+        assert file.attributes(su.cdp)[:].tolist() == [1, 2, 3, 4, 5, 6]
+        assert not file.attributes(su.cdpx)[:].any()
+
+
+@pytest.mark.parametrize("counted", [Axis(3, 1, 1, "Trace"), Axis(3)])
+def test_traces_that_are_only_counted_get_no_coordinates(written, counted):
     with pytest.warns(SlantwaveWarning, match="no coordinates"):
-        file = written(ones(Z, Axis(3, 1, 1, "Trace")))
+        file = written(ones(Z, counted))
     with file:
         assert not file.attributes(su.cdpx)[:].any()
+    with written(ones(Z, counted), label2="Position") as file:
+        assert places(file).tolist() == counted.values.tolist()
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,13 @@
 
 import io
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeAlias
 
 from slantwave.common.errors import InputError
-from slantwave.common.machine.ledger import kept_ledger
+from slantwave.common.machine.ledger import Ledger, kept_ledger
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -20,6 +22,20 @@ def listed(stream: io.BufferedReader, name: str = "an input") -> io.BufferedRead
             stream.close()
             raise
     return stream
+
+
+@contextmanager
+def remembered() -> Iterator[Ledger]:
+    """A ledger of the files that are opened meanwhile, for a later run to `spare`."""
+    with (files := Ledger()).kept():
+        yield files
+    spare(files)
+
+
+def spare(files: Ledger | None) -> None:
+    """Count these ``files`` among the inputs of the run, if there is one."""
+    if files and (ledger := kept_ledger.get()):
+        ledger.include(files)
 
 
 def open_input(path: PathLike, name: str) -> io.BufferedReader:

@@ -19,6 +19,9 @@ from slantwave.rsf.runner import current
 from slantwave.rsf.streams import Output
 from slantwave.tables.writing import CsvOutput
 
+ROWS = (Axis(1, label="Column"),)
+"""What `Job.extra` is told of the axes of a table."""
+
 
 class Job:
     """A run from Python, whose input is ``data`` and whose outputs stay in memory.

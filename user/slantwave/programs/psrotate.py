@@ -6,7 +6,7 @@ from slantwave.common.checks import require_choice
 from slantwave.common.errors import InputError, note, warn
 from slantwave.common.machine.progress import track
 from slantwave.programs.calls import call
-from slantwave.programs.jobs import Job
+from slantwave.programs.jobs import ROWS, Job
 from slantwave.programs.recordings import recorded
 from slantwave.recordings.components import open_components
 from slantwave.recordings.depth_keys import depth_keys
@@ -59,8 +59,8 @@ def psrotate(job: Job) -> None:
     if job.is_input(given.h2):
         warn("h2= is the file of h1 itself; give the second horizontal")
 
-    transverse, table, listing = job.extra("transverse"), job.extra("tfile"), job.table("orientout")
-    radial = job.output()
+    transverse, table = job.extra("transverse"), job.extra("tfile", ROWS)
+    listing, radial = job.table("orientout"), job.output()
     keys = {ORIGIN_KEY: traces.keys[ORIGIN_KEY]} if traces.headers else {}
     keys |= depth_keys(survey) if recording.sz or recording.rz else {}
     for name, output in ("transverse", transverse), ("radial", radial):

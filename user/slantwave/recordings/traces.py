@@ -14,7 +14,8 @@ from slantwave.common.checks import as_array, require_ascending, require_memory
 from slantwave.common.cubes import Cube
 from slantwave.common.errors import InputError
 from slantwave.common.grids import Grid
-from slantwave.common.inputs import PathLike
+from slantwave.common.inputs import PathLike, remembered, spare
+from slantwave.common.machine.ledger import Ledger
 from slantwave.recordings.headers.files import open_traces
 from slantwave.recordings.recording import Recording
 from slantwave.recordings.segy.overrules import Overrules
@@ -52,6 +53,7 @@ class Traces:
     """
 
     _file: tuple[Recording, TraceSet] | None = None
+    _inputs: Ledger | None = None
 
     def __init__(self, data: ArrayLike, t: Axis, survey: AnySurvey) -> None:
         require_ascending(t=t)
@@ -184,17 +186,20 @@ def read_traces(
     }
     t = Grid("t", "Time", *(stated.pop(key) for key in ("nt", "ot", "dt")))
     overrules = Overrules(None if format is None else str(format), endian, t.n, t.d)
-    source = open_traces("", path, overrules)
-    if isinstance(source, Reader) and not source.is_seekable:  # it could be read only once
-        source = CubeReader(cube_of(source.read_raw([source.size]), source.header), source.name)
-    recording = Recording.of(source, overrules, t, head=head, **stated).with_head_read()
+    with remembered() as inputs:
+        source = open_traces("", path, overrules)
+        if isinstance(source, Reader) and not source.is_seekable:  # it can be read just once
+            source = CubeReader(cube_of(source.read_raw([source.size]), source.header), source.name)
+        recording = Recording.of(source, overrules, t, head=head, **stated).with_head_read()
     held, traces = recording.open(), Traces.__new__(Traces)
     traces._file, traces.t, traces.survey = (recording, held), held.t.ascending(), held.survey
+    traces._inputs = inputs
     return traces
 
 
 def recording_of(traces: Traces) -> Recording:
     """What opens ``traces`` as they stand, with whatever their owner has changed."""
+    spare(traces._inputs)
     file = traces._file
     if file and traces.survey is file[1].survey and traces.t == file[1].t.ascending():
         is_loaded = "data" in vars(traces)

@@ -43,6 +43,10 @@ class Ledger:
         if output:
             raise InputError(f"{output} is an input of this run; give the output another name")
 
+    def include(self, other: "Ledger") -> None:
+        """Enter the inputs of another ledger, such as the files of traces that were read before."""
+        self._inputs |= other._inputs
+
     def enter_named(self, key: str, files: list[Path]) -> None:
         """Enter the ``files`` of a parameter, which are spared unless it proves to be an output."""
         self._named[key] = {each for each in map(_identity, files) if isinstance(each, tuple)}

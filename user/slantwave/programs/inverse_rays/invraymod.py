@@ -14,7 +14,7 @@ from slantwave.inverse_rays.modelling.lines import TRACE_COLUMNS, live_traces, r
 from slantwave.programs.calls import call
 from slantwave.programs.given import Given
 from slantwave.programs.inverse_rays.layers import LayerStack
-from slantwave.programs.jobs import Job
+from slantwave.programs.jobs import ROWS, Job
 from slantwave.programs.precision import IN_DOUBLES, needs_double
 from slantwave.recordings.picks import read_lines, read_survey
 from slantwave.recordings.stations import DEPTHS, StationTable, TableOptions
@@ -49,7 +49,7 @@ def invraymod(job: Job) -> None:
     *above, surface = layers.surfaces
     stations, traces = _traces(given, layers.crs())
     keys = stations.keys | {"unit": layers.unit(stations.unit)}
-    truth = job.extra("points", [Axis(1, label="Column")], keys)
+    truth = job.extra("points", ROWS, keys)
     listing, picks = job.table("csv", keys), job.output()
 
     depths = given.take(*DEPTHS) if "lines" in given else stations.columns

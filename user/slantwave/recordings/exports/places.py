@@ -1,5 +1,6 @@
 """Which axes of a cube are its depth and its position, and where those lie on the map."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -95,7 +96,7 @@ class Places:
         x, y = (Axis(1) if place is None else self.axes[place] for place in (self.x, self.y))
         sine, cosine = heading(self.azimuth)
         rows = [sine * x.d, cosine * x.d], [-cosine * y.d, sine * y.d], self.on_map(x.o, y.o)
-        return (whole_unit(self.unit)[1] if self.crs else 1.0) * np.array(rows, float)
+        return np.asarray(np.array(rows) * (whole_unit(self.unit)[1] if self.crs else 1.0))
 
     def values(self, place: int | None) -> Floats:
         """The coordinates along the axis at ``place``. One that the file lacks is at zero."""
@@ -115,15 +116,29 @@ def note_no_projection(places: Places) -> None:
 
 def _horizontal(axes: Sequence[Axis], is_section: bool) -> tuple[int | None, int | None]:
     """The places of x and y. An axis of one sample counts last, since its label may be stale."""
-    places = [place for place in range(is_section, len(axes)) if not is_numbered(axes[place])]
+    places = [place for place in range(is_section, len(axes)) if not _counts(axes[place])]
     places.sort(key=lambda place: axes[place].n == 1)
     along = [each for each in places if kind_of(axes[each]) in ("position", "midpoint")]
     across = [each for each in places if kind_of(axes[each]) == "northing"]
     long = [each for each in along if axes[each].n > 1]
     long += [each for each in places if axes[each].n > 1 and _is_unnamed(axes[each])]
+    if is_section:  # as a list of traces is
+        long = [each for each in long if axes[each] not in (Axis(axes[each].n, o) for o in (0, 1))]
     x = next(iter(long + along), None)
     others = [each for each in across if axes[each].n > 1] + long[1:] + across
     return x, None if x is None else next(iter(others), None)
+
+
+def line_word(axis: Axis) -> str:
+    """The word of SEG-Y, "iline" or "xline", whose numbers the axis has; or ""."""
+    found = re.match(r"(in?)[ -]?line|(?:cross|x)[ -]?line", axis.label.lower())
+    if not found or abs(axis.d) != 1 or axis.o % 1 or symbol_of(axis.unit) in LENGTHS:
+        return ""
+    return "iline" if found[1] else "xline"
+
+
+def _counts(axis: Axis) -> bool:
+    return is_numbered(axis) or bool(line_word(axis))
 
 
 def _is_unnamed(axis: Axis) -> bool:

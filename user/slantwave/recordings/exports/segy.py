@@ -131,10 +131,10 @@ class Segy:
             note(f"SEG-Y has no {self._stated}, so depths and coordinates are in {self._unit}")
         if isinstance(words, StationWords):
             return
-        if self._places.x is None and size_of(self._header.axes[1:]) > 1:
+        if self._places.x is None and not words.numbered and words.gather is not None:
             warn(
-                "no axis is a position, so the traces have no coordinates; label one Position, or "
-                "for traces with a table of headers use sfsegywrite tfile="
+                "no axis is a position, so the traces have no coordinates; give label2=Position if "
+                "axis 2 is one, or for traces with a table of headers use sfsegywrite tfile="
             )
         elif words.gather is not None:
             axis, scale = self._header.axes[words.gather], words.offset_scale

@@ -1,6 +1,7 @@
 """The words of a trace header that say where each trace of a cube is."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from slantwave.common.errors import InputError
 from slantwave.common.labels import is_angle, kind_of
 from slantwave.common.units import LENGTHS, symbol_of
 from slantwave.recordings.cubes import SORTS, Sort
-from slantwave.recordings.exports.places import Places
+from slantwave.recordings.exports.places import Places, line_word
 from slantwave.rsf.header import Header
 
 _MOST = 2**31 - 1
@@ -27,6 +28,8 @@ class GridWords:
     ----------
     counted
         The place of the axis that each word counts along.
+    numbered
+        The place of any axis that has the numbers of ``iline`` or of ``xline`` itself.
     gather
         The place of the axis whose values are in the word ``offset``, or None.
     offset_scale
@@ -38,7 +41,9 @@ class GridWords:
     def __init__(self, places: Places, factor: float) -> None:
         self.places, self._factor, axes = places, factor, places.axes
         others = [each for each in range(1, len(axes)) if axes[each].n > 1]
-        others = [each for each in others if each not in (places.x, places.y)]
+        self.numbered = {word: at for at, axis in enumerate(axes) if (word := line_word(axis))}
+        lines = {"xline": places.x, "iline": places.y}
+        others = [each for each in others if each not in (*lines.values(), *self.numbered.values())]
         others.sort(key=lambda each: kind_of(axes[each]) != "offset" and not is_angle(axes[each]))
         if len(others) > len(_COUNTERS):
             raise InputError(
@@ -47,9 +52,7 @@ class GridWords:
             )
         self.counted = dict(zip(_COUNTERS, others, strict=False))
         self.counted |= {
-            word: place
-            for word, place in (("xline", places.x), ("iline", places.y))
-            if place is not None
+            word: at for word, at in lines.items() if at is not None and word not in self.numbered
         }
         self.gather = next(iter(others), None)
         self.offset_scale = 1.0 if self.gather is None else _offset_scale(axes[self.gather], factor)
@@ -63,8 +66,12 @@ class GridWords:
         indices = [0 * traces, *np.unravel_index(traces, shape_of(places.axes[1:]))[::-1]]
         column, row = indices[places.x or 0], indices[places.y or 0]
         x, y = places.values(places.x), places.values(places.y)
-        words = {"iline": row + 1, "xline": column + 1, "cdp": row * len(x) + column + 1}
-        words |= {word: indices[place] + 1 for word, place in self.counted.items()}
+        bins = sorted({*self.numbered.values(), places.y or 0, places.x or 0}, reverse=True)
+        shape = [places.axes[at].n if at else 1 for at in bins]
+        cdp = np.ravel_multi_index([indices[at] for at in bins], shape)
+        words: dict[str, Any] = {"cdp": cdp + 1, "iline": row + 1, "xline": column + 1}
+        words |= {word: indices[at] + 1 for word, at in self.counted.items()}
+        words |= {word: places.values(at)[indices[at]] for word, at in self.numbered.items()}
         if self.gather is not None:
             words["offset"] = self.offset_scale * places.values(self.gather)[indices[self.gather]]
         if places.x is not None:
