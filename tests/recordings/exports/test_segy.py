@@ -132,6 +132,7 @@ def test_an_axis_past_sixteen_bits_is_refused_with_a_command_that_mends_it(
         (Axis(3, -100, 100, "Offset", "m"), [-100, 0, 100], ""),
         (Axis(3, -10, 5, "Aperture angle", "degrees"), [-10, -5, 0], ""),
         (Axis(3, 0, 2.5, "Angle", "degrees"), [0, 25, 50], "Angle in degrees times 10"),
+        (Axis(3, 0.5, 1, "Offset", "m"), [5, 15, 25], "times 10"),
         (Axis(3, 0, 12.4, "Subsurface offset", "m"), [0, 12, 25], "rounded"),
     ],
 )

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from slantwave import InputError, SlantwaveWarning, read_traces, rsf
-from slantwave.common.inputs import listed_in
+from slantwave.common.inputs import remembered
 from slantwave.recordings.headers.files import open_traces, read_headers
 from slantwave.recordings.segy.file import SegyFile
 from tests.recordings.segy.writing import ramp, samples_of, segy, su
@@ -49,10 +49,10 @@ def test_lists_keep_their_order_and_patterns_count_naturally(given, numbers):
 
 @pytest.mark.usefixtures("shots")
 def test_many_files_are_all_inputs_but_hold_few_descriptors(monkeypatch):
-    inputs, before = [], len(os.listdir("/dev/fd"))  # noqa: PTH208
-    with listed_in(inputs):
+    before = len(os.listdir("/dev/fd"))  # noqa: PTH208
+    with remembered() as inputs:
         file = SegyFile("segy", "shot*")
-    assert {each.st_ino for each in inputs} == {each.stat().st_ino for each in Path().iterdir()}
+    assert {inputs.use_of(each) for each in Path().iterdir()} == {"an input of this run"}
     assert len(os.listdir("/dev/fd")) - before <= 16  # noqa: PTH208
     last = Path("shot39").absolute()
     monkeypatch.chdir("..")

@@ -50,9 +50,8 @@ class Output(Writer):
         run = self._run = current.get()
         if tag is not None:
             path = path or run.par.string(tag)
-            name, chosen = f"{tag}={path}", None
-            run.ledger.claim(Path(path), name, tag)
-            stream = create_header(Path(path), name)
+            run.ledger.claim(Path(path), name := f"{tag}={path}", tag)
+            stream, chosen = create_header(Path(path), name), None
         elif os.isatty(1):
             raise InputError("the output is binary; send it to a file as > file.rsf, or to a pipe")
         else:

@@ -144,7 +144,7 @@ def _offset_scale(axis: Axis, factor: float) -> float:
     """
     is_length = kind_of(axis) == "offset" or symbol_of(axis.unit) in LENGTHS
     scale, largest = factor if is_length else 1.0, np.abs(axis.values).max()
-    if not (is_length and scale * abs(axis.d) >= 1):
+    if not (is_length and scale * abs(axis.d) > 1):
         least = max(math.ceil(-math.log10(scale * abs(axis.d)) - 1e-9), 0)
         scales = [scale * 10.0**power for power in range(least, least + _MOST_DECIMALS)]
         scale = next((each for each in scales if is_whole(each * axis.values)), scales[-1])
