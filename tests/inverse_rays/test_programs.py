@@ -160,7 +160,7 @@ def test_a_failed_run_leaves_no_table_and_spares_its_picks(sf):
     assert "is an input" in sf.refusal("sfinvray picks=picks.csv csv=./picks.csv")
     assert (sf.folder / "picks.csv").read_text() == before
     sf.refusal("sfinvray picks=picks.csv csv=points.csv out=/dev/full")
-    assert not (sf.folder / "points.csv").exists()
+    assert not (sf.folder / "points.csv").read_text()
 
 
 def test_modelled_picks_are_those_of_the_mirror_image(sf):

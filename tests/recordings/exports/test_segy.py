@@ -109,9 +109,17 @@ def test_each_unit_reads_back_in_metres_feet_or_milliseconds(written, z, samples
 
 
 @pytest.mark.parametrize(
-    "z",
-    [Axis(40, 0, 50), Axis(400, 0, 0.3048), Axis(40, 4000.25, 10), Axis(40, 0.1, 0.1, unit="km")],
+    "z", [Axis(40, 0, 50), Axis(40, 4000, -100), Axis(40, 0.1, 0.1, unit="km")]
 )
+def test_a_step_past_sixteen_bits_is_cut_into_equal_parts(z, written):
+    model = Cube(z.values + np.zeros((2, 1)), [replace(z, label="Depth"), Axis(2, 0, 1, "x")])
+    with written(model) as file:
+        depths = np.sort(z.values) * (1000 if z.unit else 1)
+        np.testing.assert_allclose(file.samples[:: len(file.samples) // 39], depths)
+        np.testing.assert_allclose(file.trace[0] * (1000 if z.unit else 1), file.samples, 1e-6)
+
+
+@pytest.mark.parametrize("z", [Axis(400, 0, 0.3048), Axis(40, 4000.25, 10), Axis(400, 0, 100 / 3)])
 def test_an_axis_past_sixteen_bits_is_refused_with_a_command_that_mends_it(
     z, written, sf, madagascar
 ):

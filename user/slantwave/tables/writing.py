@@ -28,6 +28,8 @@ class CsvOutput:
         self._staged = StagedFile.over(path, name)
         with writing(name):
             self._stream = self._staged.path.open("wb")
+            if not path.exists():  # as a header is, a new table is empty until it is whole
+                path.touch()
 
     def write(self, columns: Sequence[str], rows: Floats, names: Mapping[float, str]) -> None:
         """Write the headings and the rows, with the ``names`` of any lines for their numbers."""

@@ -2,10 +2,12 @@
 
 import textwrap
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.errors import InputError, note, warn
 from slantwave.common.labels import SIDEWAYS, is_angle, kind_of
@@ -13,7 +15,7 @@ from slantwave.common.machine.progress import track
 from slantwave.common.units import LENGTHS, length_unit, symbol_of
 from slantwave.recordings.exports.contents import is_table
 from slantwave.recordings.exports.places import Places, whole_unit
-from slantwave.recordings.exports.segy_axis import milliseconds_in, sample_words
+from slantwave.recordings.exports.segy_axis import depth_parts, milliseconds_in, sample_words
 from slantwave.recordings.exports.segy_words import (
     GridWords,
     StationWords,
@@ -42,7 +44,9 @@ class Segy:
         self._is_time = kind_of(first) == "time"
         self._stated = length_unit(*header.axes[self._is_time :])
         self._unit, factor = whole_unit(self._stated)
-        self._samples = sample_words(first, milliseconds_in(first) if self._is_time else factor)
+        self._parts = 1 if self._is_time else depth_parts(first, factor)
+        finer = replace(first, n=(first.n - 1) * self._parts + 1, d=first.d / self._parts)
+        self._samples = sample_words(finer, milliseconds_in(first) if self._is_time else factor)
         self._words = (
             StationWords(header, places, factor)
             if holds_stations(header)
@@ -61,9 +65,16 @@ class Segy:
             file.bin.update(**self._binary_header())
             for block in track(source.blocks(1, most), -(-count // most), "block"):
                 for words, trace in zip(self._headers(first, len(block)), block, strict=True):
-                    file.header[first], file.trace[first] = words, trace
+                    file.header[first], file.trace[first] = words, self._finer(trace)
                     first += 1
         self._remark()
+
+    def _finer(self, trace: Floats) -> Floats:
+        """The ``trace`` on the file's depths. Like any model, it is linear between its own."""
+        if self._parts == 1:
+            return trace
+        places = np.arange(self._samples.ns) / self._parts
+        return np.asarray(np.interp(places, np.arange(trace.size), trace), np.float32)
 
     def _headers(self, first: int, count: int) -> Iterator[dict[int, int]]:
         """The words of ``count`` traces, by their bytes."""
@@ -127,6 +138,11 @@ class Segy:
         first, words = self._header.axes[0], self._words
         if not kind_of(first) and symbol_of(first.unit) not in LENGTHS:
             note("axis 1 is written as depth, since no label says; for time, give label1=Time")
+        if self._parts > 1:
+            note(
+                f"SEG-Y holds no step as long as {abs(first.d):g}, so each is cut into "
+                f"{self._parts}, and the samples between are linear"
+            )
         if self._unit != self._stated:
             note(f"SEG-Y has no {self._stated}, so depths and coordinates are in {self._unit}")
         if isinstance(words, StationWords):

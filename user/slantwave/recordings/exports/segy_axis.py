@@ -32,6 +32,14 @@ def milliseconds_in(time: Axis) -> float:
     return 1e3 / PER_SECOND.get(symbol_of(time.unit), 1.0)
 
 
+def depth_parts(axis: Axis, factor: float) -> int:
+    """Into how many equal steps each must be cut, if it is too long for the word; or else 1."""
+    thousandths = 1e3 * factor * abs(axis.d)
+    least = math.ceil(thousandths / _MOST)
+    counts = range(least, 2 * least + 1) if least > 1 else ()
+    return next((n for n in counts if math.isclose(thousandths, n * round(thousandths / n))), 1)
+
+
 def sample_words(axis: Axis, factor: float) -> SampleWords:
     """The words for ``axis``, in ascending order. ``factor`` turns its unit to m, ft or ms."""
     rising = axis.ascending()
