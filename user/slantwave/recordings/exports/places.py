@@ -1,5 +1,6 @@
 """Which axes of a cube are its depth and its position, and where those lie on the map."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -87,14 +88,24 @@ class Places:
         (sine, cosine), (east, north) = heading(self.azimuth), self.origin
         return east + sine * x - cosine * y, north + cosine * x + sine * y
 
-    def step(self, dx: float, dy: float) -> Floats:
-        """The east and the north of a step along x and y."""
+    def cells(self) -> Floats:
+        """Rows of east and north: a step along x, a step along y, and the first cell's centre.
+
+        They are in the unit of the projection, if there is one.
+        """
+        x, y = (Axis(1) if place is None else self.axes[place] for place in (self.x, self.y))
         sine, cosine = heading(self.azimuth)
-        return np.array([sine * dx - cosine * dy, cosine * dx + sine * dy])
+        rows = [sine * x.d, cosine * x.d], [-cosine * y.d, sine * y.d], self.on_map(x.o, y.o)
+        return np.asarray(np.array(rows) * (whole_unit(self.unit)[1] if self.crs else 1.0))
 
     def values(self, place: int | None) -> Floats:
         """The coordinates along the axis at ``place``. One that the file lacks is at zero."""
         return np.zeros(1) if place is None else self.axes[place].values
+
+
+def affine(right: Floats, down: Floats, first: Floats) -> Floats:
+    """The 2 x 3 transform of a GIS, which counts from the outer corner of the ``first`` cell."""
+    return np.asarray(np.c_[right, down, first - (right + down) / 2] + 0.0)  # with no -0
 
 
 def note_no_projection(places: Places) -> None:
@@ -105,15 +116,29 @@ def note_no_projection(places: Places) -> None:
 
 def _horizontal(axes: Sequence[Axis], is_section: bool) -> tuple[int | None, int | None]:
     """The places of x and y. An axis of one sample counts last, since its label may be stale."""
-    places = [place for place in range(is_section, len(axes)) if not is_numbered(axes[place])]
+    places = [place for place in range(is_section, len(axes)) if not _counts(axes[place])]
     places.sort(key=lambda place: axes[place].n == 1)
     along = [each for each in places if kind_of(axes[each]) in ("position", "midpoint")]
     across = [each for each in places if kind_of(axes[each]) == "northing"]
     long = [each for each in along if axes[each].n > 1]
     long += [each for each in places if axes[each].n > 1 and _is_unnamed(axes[each])]
+    if is_section:  # as a list of traces is
+        long = [each for each in long if axes[each] not in (Axis(axes[each].n, o) for o in (0, 1))]
     x = next(iter(long + along), None)
     others = [each for each in across if axes[each].n > 1] + long[1:] + across
     return x, None if x is None else next(iter(others), None)
+
+
+def line_word(axis: Axis) -> str:
+    """The word of SEG-Y, "iline" or "xline", whose numbers the axis has; or ""."""
+    found = re.match(r"(in?)[ -]?line|(?:cross|x)[ -]?line", axis.label.lower())
+    if not found or abs(axis.d) != 1 or axis.o % 1 or symbol_of(axis.unit) in LENGTHS:
+        return ""
+    return "iline" if found[1] else "xline"
+
+
+def _counts(axis: Axis) -> bool:
+    return is_numbered(axis) or bool(line_word(axis))
 
 
 def _is_unnamed(axis: Axis) -> bool:
