@@ -1,12 +1,13 @@
 """What show says and draws of images, gathers, volumes, models and maps."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import matplotlib as mpl
 import numpy as np
 import pytest
 
-from slantwave import Axis, Cube, Field, InputError, export, rsf, show
+from slantwave import Axis, Cube, Field, InputError, SlantwaveWarning, export, rsf, show
 from slantwave.programs.show import slices
 from tests.show.looking import bars, drawn_at, panels
 
@@ -80,6 +81,8 @@ def test_gathers_stand_side_by_side_and_one_can_be_chosen():
     assert drawn_at(panel, 20, 130) == gathers[4, 5, 3]
     with pytest.raises(InputError, match="give from 500000 to 500475"):
         show(gathers, at="-,-,0")
+    with pytest.warns(SlantwaveWarning, match="gather= has no use for angle gathers"):
+        show(gathers, gather=3)
 
 
 @pytest.mark.parametrize("most", [0, slices.MOST_WHOLE])
@@ -155,7 +158,7 @@ def test_a_map_has_equal_axes_blank_holes_and_whole_numbers_that_do_not_collide(
     shown.figure.draw_without_rendering()
     assert "6700200" in [label.get_text() for label in panel.get_yticklabels()]
     boxes = [label.get_window_extent() for label in panel.get_xticklabels()]
-    assert all(left.x1 < right.x0 for left, right in zip(boxes, boxes[1:], strict=False))
+    assert all(left.x1 < right.x0 for left, right in pairwise(boxes))
 
 
 def test_samples_that_programs_refuse_are_drawn_with_the_cause():

@@ -14,6 +14,7 @@ from tests.show.looking import bars, drawn_at, marked, panels
 
 SHOT, NODE = (each.ravel() for each in np.meshgrid(np.arange(9), np.arange(3), indexing="ij"))
 ALONG = {"s": 100.0 * SHOT, "g": 250.0 + 150 * NODE}
+OFFSET = ALONG["g"] - ALONG["s"]
 LINE = {f"{end}x": 500_000 + 0.6 * x for end, x in ALONG.items()}
 LINE |= {f"{end}y": 6_000_000 + 0.8 * x for end, x in ALONG.items()}
 
@@ -47,7 +48,7 @@ def test_the_summary_has_the_counts_the_ranges_and_the_line(written):
         "  offsets     -550 to 550",
         "  lengths     in m",
         "  line        x is 0 to 800, from east=500000 north=6000000 toward azimuth=36.8699",
-        "  gather      receiver 2 of 3, at x = 550",
+        "  gather      receiver 2 of 3, at x = 400",
     ]
     assert not shown.refusal
 
@@ -99,6 +100,13 @@ def test_a_shot_can_be_chosen_and_one_that_is_not_there_is_refused(written):
         show("line.sgy", by="shot", gather=10)
 
 
+def test_a_gather_in_a_well_is_drawn_against_depth(written):
+    level = np.arange(12)
+    name = written(sx=50, sy=0, gx=300 + level, gy=0, gelev=-100 - 20 * level)
+    gather = panels(show(name, elev=True))[-1]
+    assert (gather.get_xlabel(), drawn_at(gather, 160, 0)) == ("Depth (m)", numbered(12)[3, 0])
+
+
 def test_components_stand_side_by_side_with_no_parameter(written):
     thrice = {word: np.repeat(values, 3) for word, values in LINE.items()}
     shown = show(written(**thrice, trid=np.tile([14, 13, 12], 27)))
@@ -112,20 +120,23 @@ def test_components_stand_side_by_side_with_no_parameter(written):
 
 
 def test_a_file_with_no_coordinates_has_its_words_listed_and_they_lead_to_the_stations(written):
-    name = written(sx=0, sy=0, gx=0, gy=0, gelev=ALONG["s"], selev=ALONG["g"], trid=1)
-    shown = show(name, elev=False, kind="traces")
-    assert shown.refusal
+    name = written(sx=0, sy=0, gx=0, gy=0, gelev=ALONG["s"], selev=ALONG["g"], offset=OFFSET)
+    shown = show(name, elev=False)
+    assert "no coordinates" in shown.refusal
     assert str(shown).endswith(shown.refusal)
     assert drawn_at(panels(shown)[0], 5, 0.008) == numbered(27)[5, 1]
-    found = dict(re.findall(r"(\d+)-\d+ +(\d+ to \d+)", shown.facts["words"]))
-    source, receiver = sorted(found, key=found.get)
+    source, receiver = (
+        re.search(rf"(\d+)-\d+ +{ends}", shown.facts["words"])[1]
+        for ends in ("0 to 800", "250 to 550")
+    )
     mended = show(name, elev=False, words=f"sx:{source},gx:{receiver}")
     assert (mended.refusal, mended.facts["offsets"]) == ("", "-550 to 550")
 
 
 def test_a_file_with_no_interval_is_drawn_by_samples_until_one_is_given(written):
     shown = show(written("line.su", su, dt=0))
-    assert (shown.facts["time"], panels(shown)[0].get_ylabel()) == ("150 samples", "Sample")
+    assert (shown.facts["time"], panels(shown)[1].get_ylabel()) == ("150 samples", "Sample")
+    assert shown.facts["offsets"] == "-550 to 550"
     assert "give dt=" in shown.refusal
     assert show("line.su", dt=0.002).facts["time"].startswith("150 samples from 0 to 0.298 s")
 

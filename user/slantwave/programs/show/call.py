@@ -15,6 +15,7 @@ from slantwave.programs.show.files import NAMING, look_at
 from slantwave.rsf.locations import is_idle
 from slantwave.rsf.manual import Manual
 from slantwave.rsf.runner import called, current
+from slantwave.tables.columns import every_list_used
 
 _MANUAL = Manual.of(Path(__file__).with_name("main.py"))
 _FORMS = ("png", "pdf", "svg")
@@ -82,7 +83,8 @@ def _shown(data: object, given: Given) -> Shown:
         if name in given:
             choices = _MANUAL.parameters[name].choices.strip("[]").split(",")
             require_choice(name, getattr(given, name), choices)
-    return look_at(data, given)
+    with every_list_used(given.columns):
+        return look_at(data, given)
 
 
 def _form_of(path: Any) -> str:

@@ -65,7 +65,9 @@ def _holding(kind: str, axes: Sequence[Axis], label: str) -> str:
         if len(axes) == 2:
             return "a depth image" if label.lower() in ("", "amplitude") else "a depth section"
     if kind_of(axes[0]) == "time" and len(axes) > 1:
-        return "plane-wave sections" if any(map(holds_waves, axes[1:])) else "a time section"
+        if any(map(holds_waves, axes[1:])):
+            return "plane-wave sections"
+        return "a time volume" if _is_volume(axes) else "a time section"
     return "a curve" if len(axes) == 1 else "a cube"
 
 

@@ -8,7 +8,7 @@ import warnings
 from pathlib import Path
 from typing import Any, Literal
 
-from slantwave.common.errors import InputError
+from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Field
 from slantwave.common.inputs import PathLike, named, open_input
 from slantwave.common.volumes import Volume
@@ -39,6 +39,7 @@ NAMING = ("segy", "head", "vp", "vs")
 """The parameters that may name what is shown, of which the first that is given does."""
 
 _CUBES = ("image", "map", "cube")
+_OF_TRACES = {"by", "gather", "nt", "dt", "ot"}
 _FIRST_LINES = 200
 """A table's headings are looked for in this many lines."""
 
@@ -71,6 +72,9 @@ def look_at(data: Any, given: Given) -> Shown:
         show_traces(shown, recorded(Job(given, data)), given)
     else:
         _show_file(shown, data, given)
+    unused = given.changed & ({"at"} if shown.holds == "traces" else _OF_TRACES)
+    if unused:
+        warn(f"{'=, '.join(sorted(unused))}= has no use for {shown.holds}; leave it out")
     return shown
 
 
@@ -148,9 +152,12 @@ def _first_lines(stream: io.BufferedReader, name: str) -> list[str]:
     if not stat.S_ISREG(os.fstat(stream.fileno()).st_mode):
         raise InputError(f"{name} is a pipe or a device; save it as a file first")
     try:
-        return next(as_plain_table(blocks_of_lines(stream), False))[:_FIRST_LINES]
+        lines = next(as_plain_table(blocks_of_lines(stream), False))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+    if not any(map(str.strip, lines)):
+        raise InputError(f"{name} is empty; check that whatever wrote it succeeded")
+    return lines[:_FIRST_LINES]
 
 
 def _decided(shown: Shown, told: Told, given: Given) -> str:
@@ -183,7 +190,8 @@ def _show_segy(shown: Shown, recording: Recording, path: Any, given: Given) -> N
 def _show_rsf(shown: Shown, source: Reader, told: Told, given: Given) -> None:
     if not isinstance(source, CubeReader):
         shown.facts["form"] = f"RSF, {source.dtype.name} samples"
-    kind = _decided(shown, Told("traces") if given.changed & {"head", "sort"} else told, given)
+    is_placed = given.changed & {"head", "sort"} and told.kind != "image"
+    kind = _decided(shown, Told("traces") if is_placed else told, given)
     if kind == "traces":
         show_traces(shown, recorded(Job(given, source)), given)
     elif kind == "model":

@@ -16,6 +16,7 @@ from slantwave.recordings.headers.words import Headers
 from slantwave.recordings.segy.file import SegyFile
 from slantwave.recordings.trace_sets import TraceSet
 from slantwave.rsf.reader import Reader
+from slantwave.surveys.survey import Geometry
 
 _MOST_TRACES, MOST_COMPONENTS = 1000, 4
 """No more traces of a gather can be told apart on a page, nor more components side by side."""
@@ -39,7 +40,7 @@ class Choice:
 
     def read(self, sets: Mapping[int | None, TraceSet], is_area: bool, unit: str) -> Gather:
         """The gather, from the traces of each component by its code."""
-        components, stride = [], 1
+        components, stride, label = [], 1, ""
         for code, traces in sets.items():
             own = self.spread if traces.survey is self.spread.survey else Spread(traces.survey)
             held = range(len(own.rows)) if self.is_section else own.gather_at(self.by, self.place)
@@ -47,17 +48,23 @@ class Choice:
                 continue
             kept = np.asarray(held[:: (stride := -(-len(held) // _MOST_TRACES))])
             at, t = own.at.take(kept), replace(traces.t.ascending(), label="Time", unit="s")
-            offsets = at.distance if is_area else at.offset
-            places = (at.sx + at.gx) / 2 if self.is_section else offsets
+            places = self._places(at, is_area)
+            label = label or max(places, key=lambda name: np.ptp(places[name]))
             panels = zip(range(MOST_COMPONENTS), traces.panels(again=True), strict=False)
             for panel, read in panels:
                 names = [name_of(code)] if code is not None and len(sets) > 1 else []
                 names += [f"panel {panel + 1}"] * (size_of(traces.further) > 1)
                 samples = read(own.rows[kept])
-                components.append(Component(", ".join(names), samples, t, places, at.delay))
-        label = "Midpoint" if self.is_section else "Distance" if is_area else "Offset"
+                components.append(Component(", ".join(names), samples, t, places[label], at.delay))
         caption = self._caption(is_area) + f", one trace in {stride}" * (stride > 1)
         return Gather(caption, components[:MOST_COMPONENTS], label, unit)
+
+    def _places(self, at: Geometry, is_area: bool) -> dict[str, Floats]:
+        """What the traces may be drawn against, by label. In a well it is depth that varies."""
+        if self.is_section:
+            return {"Midpoint": (at.sx + at.gx) / 2}
+        across = {"Distance": at.distance} if is_area else {"Offset": at.offset}
+        return across | {"Depth": at.gz if self.by == "shot" else at.sz}
 
     def _caption(self, is_area: bool) -> str:
         if self.is_section:

@@ -57,7 +57,10 @@ def show_log(shown: Shown, path: Any, given: Given) -> None:
             curves = {"": curve}  # a column with no heading serves any parameter
             break
         curves[key] = curve
-        shown.facts[f"{key}="] = f"{span(_measured(curve), curve.unit)}, in {sampling(curve.z)}"
+        values = _measured(curve)
+        nulls = np.count_nonzero(np.isnan(values))
+        found = f"{span(values, curve.unit)}, in {sampling(curve.z)}"
+        shown.facts[f"{key}="] = found + f", {nulls:,} of them null" * bool(nulls)
     if not curves:
         refusals = [shown.facts.pop(f"{key}=") for key in LABELS]
         raise InputError(refusals[0].removeprefix("refused: "))

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -31,30 +31,37 @@ _CROOKED = "the stations stray"
 """How the warning of a crooked line begins, which a survey that covers an area is spared."""
 
 
+class _Placed(NamedTuple):
+    """The ``sets`` of each component by its code, and the ``spread`` of the first of them."""
+
+    sets: dict[int | None, TraceSet]
+    spread: Spread
+    is_area: bool
+
+
 def show_traces(shown: Shown, recording: Recording, given: Given) -> None:
     """Describe the traces, or only their headers if they have no source, and prepare a picture."""
-    source, headers = recording.source, None
-    codes: Sequence[int | None] = [recording.trid]
+    source, stations, gather = recording.source, None, None
     shown.holds = "traces" if source else "trace headers"
     t = _describe_source(shown, source) if source else Axis(1)
+    headers = headers_of(source) if isinstance(source, SegyFile) else None
     with noting_refusal(shown):
+        if shown.refusal:  # traces with no time axis can still be mapped
+            recording = replace(recording, source=None, head=recording.head or headers)
         recording = recording.with_head_read()
         headers = recording.overruled_headers() if recording.has_headers else None
+    codes: Sequence[int | None] = [recording.trid]
     if headers:
         describe_codes(shown, headers, recording.trid)
         if recording.trid is None and len(found := components(headers)) > 1:
             codes = [*found][:MOST_COMPONENTS]
-    placed = stations = gather = None
-    with noting_refusal(shown):
-        placed = _placed(recording, codes)
-    if placed:
-        sets, spread, is_area = placed
-        stations = _describe_survey(shown, recording, sets[0], spread, is_area)
-        if source:
-            choice = Choice(spread, given.by, given.gather)
-            stations = _marked(stations, choice)
-            with noting_refusal(shown):
-                gather = choice.read(dict(zip(codes, sets, strict=True)), is_area, stations.unit)
+    if placed := _placed(shown, recording, codes):
+        stations = _describe_survey(shown, recording, placed)
+    if placed and stations and recording.source:
+        choice = Choice(placed.spread, given.by, given.gather)
+        stations = _marked(stations, choice)
+        with noting_refusal(shown):
+            gather = choice.read(placed.sets, placed.is_area, stations.unit)
     elif source:
         with noting_refusal(shown):
             gather = first_traces(source, t, headers, codes)
@@ -91,31 +98,24 @@ def _describe_source(shown: Shown, source: Reader | SegyFile) -> Axis:
     return t
 
 
-def _placed(
-    recording: Recording, codes: Sequence[int | None]
-) -> tuple[list[TraceSet], Spread, bool]:
-    """The traces of each component, the first one's spread, and whether that covers an area.
-
-    Each of the readers' warnings is given once.
-    """
-    is_area = recording.areal
-    try:
-        with warnings.catch_warnings(record=True) as held:
-            warnings.simplefilter("always", SlantwaveWarning)
-            sets = [replace(recording, trid=code).stations() for code in codes]
-        spread = Spread(sets[0].survey)
-        is_area |= any(_CROOKED in str(each.message) for each in held) and spread.covers_area()
-        return sets, spread, is_area
-    finally:
-        said = [str(each.message) for each in held if each.category is SlantwaveWarning]
-        for message in dict.fromkeys(said):
-            if not (is_area and _CROOKED in message):
-                warn(message)
+def _placed(shown: Shown, recording: Recording, codes: Sequence[int | None]) -> _Placed | None:
+    """The components ``codes``, unless they are refused. Each warning is given only once."""
+    placed = None
+    with warnings.catch_warnings(record=True) as held, noting_refusal(shown):
+        warnings.simplefilter("always", SlantwaveWarning)
+        sets = {code: replace(recording, trid=code).stations() for code in codes}
+        spread = Spread(sets[codes[0]].survey)
+        is_crooked = any(_CROOKED in str(each.message) for each in held)
+        placed = _Placed(sets, spread, recording.areal or (is_crooked and spread.covers_area()))
+    said = [str(each.message) for each in held if each.category is SlantwaveWarning]
+    for message in dict.fromkeys(said):
+        if not (placed and placed.is_area and _CROOKED in message):
+            warn(message)
+    return placed
 
 
-def _describe_survey(
-    shown: Shown, recording: Recording, traces: TraceSet, spread: Spread, is_area: bool
-) -> Stations:
+def _describe_survey(shown: Shown, recording: Recording, placed: _Placed) -> Stations:
+    (traces, *_), spread, is_area = placed.sets.values(), placed.spread, placed.is_area
     facts, at, unit = shown.facts, spread.at, ""
     with noting_refusal(shown):
         unit = traces.length_unit()
