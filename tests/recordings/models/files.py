@@ -75,4 +75,4 @@ def followed(message, **blanks):
     for blank, value in blanks.items():
         command = command.replace(f"={blank}", f"={value}")
     subprocess.run(["bash", "-c", command], check=True)
-    return command.split()[-1].strip("'")
+    return command.split()[-1]

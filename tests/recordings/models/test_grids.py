@@ -129,7 +129,8 @@ def test_an_array_is_given_its_header(stored):
     saved("v-vp.rsf", "taken")
     with pytest.raises(InputError, match=r"shape \(12, 21\)") as refused:
         field("vp", "v.npy")
-    assert (header := followed(refused.value, DZ=5, DX=20)) != "v-vp.rsf"
+    header = followed(refused.value, DZ=5, DX=20)
+    assert header != "v-vp.rsf"
     for model in (field("vp", header), read_model("v.npy", d1=5, d2=20)):
         np.testing.assert_array_equal(model.sample(Z.values, X.values), VALUES)
 

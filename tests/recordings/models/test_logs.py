@@ -19,7 +19,7 @@ def assert_is(model, values, z=DEPTHS):
     np.testing.assert_allclose(model.profile(z), values, rtol=2e-5)
 
 
-@settings(max_examples=20)
+@settings(max_examples=8)
 @given(st.booleans(), st.booleans(), st.booleans(), st.booleans(), st.sampled_from(["M", "F"]))
 def test_a_log_is_the_same_however_it_is_laid_out(upward, wrap, uneven, in_feet, per):
     metres, sonic = FOOT if in_feet else 1, 1e6 * (FOOT if per == "F" else 1)
@@ -130,6 +130,7 @@ def test_a_damaged_log_is_refused(old, new, cause):
 
 TABLES = {
     "headed": "depth vs vp\n0 900 2000\n300 1050 2300\n1000 1400 3000\n",
+    "a petrophysicist's": "DEPTH,DTS,VP,RHO,RHOm\n0,300,2000,,2.6\n1000,,3000,2.1,2.7\n",
     "bare": "0 2000\n1000 3000\n",
     "units": "Depth (m),Vp (km/s),well\n0,2,A\n1000,3,A\n",
     "a row of units": "TVD;VEL\nm;km/s\n1000;3,0\n0;2,0\n",

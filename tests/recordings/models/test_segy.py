@@ -118,6 +118,13 @@ def test_a_model_has_its_own_format_and_unit():
     assert_right(read_model(saved("v.sgy", bytes(wrong)), format="ieee", unit="km/s"))
 
 
+def test_the_advice_on_a_wrong_format_is_for_the_model():
+    values = np.random.default_rng(0).uniform(1500, 4500, (X.size, 400)).astype(np.float32)
+    with pytest.warns(SlantwaveWarning, match="for a model") as caught:
+        field("vp", saved("v.sgy", segy(values, code=1, cdpx=X)))
+    np.testing.assert_array_equal(field("vp", followed(caught[0].message)).values, values)
+
+
 def test_a_key_that_is_not_used_is_named():
     saved("v.sgy", segy(VALUES, cdpx=X))
     with pytest.warns(SlantwaveWarning, match="no use for dz="):

@@ -126,8 +126,7 @@ class _SlantRun:
             raise InputError(f"{described[0]}= describes trace headers; give segy= or head= too")
         from slantwave.programs.slant_frames.stacks import stacked_section  # slow to load
 
-        top = given.grid("z", "Depth").over_depths_of(self.velocity).o or 0.0
-        return job.continuing(open_rsf("", stacked_section(job, self.velocity, top)))
+        return job.continuing(open_rsf("", stacked_section(job)))
 
     def _find_axes(self) -> None:
         """Set the axes of time, depth, position and plane wave, and those past a panel's."""

@@ -12,6 +12,7 @@ from slantwave.common.errors import InputError, note, warn
 from slantwave.common.fields import Field
 from slantwave.programs.jobs import Job
 from slantwave.programs.recordings import recorded
+from slantwave.recordings.models import Site
 from slantwave.recordings.trace_sets import TraceSet
 from slantwave.signals.interpolation import sinc_taps
 from slantwave.surveys.maps import placement_of
@@ -29,9 +30,11 @@ _CROOKED = 0.01
 _DEPTH_NODES = 16
 
 
-def stacked_section(job: Job, velocity: Field, top: float) -> Cube:
-    """The job's traces as time by position, as if recorded at the depth ``top``."""
+def stacked_section(job: Job) -> Cube:
+    """The job's traces as time by position, as if recorded at the top of its image."""
     traces = recorded(job, stacked=True).open()
+    velocity = job.given.field("vel", Site.of_traces(traces))
+    top = job.given.grid("z", "Depth").over_depths_of(velocity).o or 0.0
     if size_of(traces.further) > 1:
         raise InputError("the input has more traces than its headers list; give one section")
     at = traces.survey.geometry()

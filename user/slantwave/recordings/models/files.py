@@ -1,6 +1,7 @@
 """A model's file, what its user states about it, and the words that tell how to state more."""
 
 import os
+import re
 import shlex
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -79,9 +80,9 @@ class ModelFile:
 
     def header_with(self, *words: str) -> str:
         """How to write a header that names the file and has these ``words``, and to use it."""
-        stem = f"{Path(self.path).stem}-{self.key or 'model'}".lstrip("-")
+        stem = re.sub(r"\W+", "-", f"{Path(self.path).stem} {self.key or 'model'}").lstrip("-")
         names = (f"{stem}{number or ''}.rsf" for number in count())
-        header = shlex.quote(next(name for name in names if not os.path.lexists(name)))
+        header = next(name for name in names if not os.path.lexists(name))
         path = f'"{self.path}"' if any(map(str.isspace, self.path)) else self.path
         echo = f"echo {shlex.join([f'in={path}', *words])} > {header}"
         return f"run `{echo}` and " + (f"give {self.key}={header}" if self.key else "read that")

@@ -42,7 +42,7 @@ def read(file: ModelFile, stream: io.BufferedReader, site: Site) -> Field:
     model = model_of(file, depth, curves, site)
     heights = [each for each in (*log.params, *log.well) if each.mnemonic in _HEIGHTS]
     height = next((each for each in heights if _number(each.value, log) > 0), None)
-    if height and "kb" not in file.stated:
+    if height is not None and "kb" not in file.stated:
         note(
             f"{file.name} has {height.mnemonic}={height.value:g}, but the zero of its depths is "
             f"taken as z=0; if that zero is H above z=0, {file.remedy('kb=H')}"

@@ -34,8 +34,7 @@ _FORMATS = {
     ".npy": "raw",
 }
 _LAS = re.compile(rb"^\s*~V", re.MULTILINE | re.IGNORECASE)
-_ROW = re.compile(rb"\d[ -~\t]*[\r\n]+[ -~\t]*\d[ -~\t]*[ \t,;|][ -~\t]*\d")
-"""Text that ends in numbers on one line, and has two more on the next."""
+_BINARY = re.compile(rb"\0{4}|[\x01-\x08\x0e-\x19]")
 
 
 def read_model(path: PathLike, quantity: str | None = None, **stated: Any) -> Field | Volume:
@@ -162,7 +161,6 @@ def _opened(file: ModelFile, site: Site) -> Reader | Field | Volume:
 def _format_of(path: str, stream: io.BufferedReader) -> str:
     """The module that reads a file: by its first bytes where they tell, and else by its name."""
     start, by_name = stream.peek(), _FORMATS.get(Path(path).suffix.lower())
-    is_text = bool(_ROW.search(start if bytes(4) in start else start.replace(b"\0", b"")))
     if start.startswith(b"\x93NUMPY"):
         return "raw"
     if by_name == "segy" and bytes(4) in start:
@@ -171,4 +169,5 @@ def _format_of(path: str, stream: io.BufferedReader) -> str:
         return "las"
     if is_rsf(path, stream) or not start:
         return "rsf"
-    return by_name or ("text" if is_text and bytes(4) not in start else "raw")
+    has_lines = re.search(rb"[ -~]{3}[\r\n]", start.replace(b"\0", b""))  # UTF-16 has zeros
+    return by_name or ("text" if has_lines and not _BINARY.search(start) else "raw")

@@ -2,6 +2,7 @@
 
 import io
 import re
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -55,13 +56,7 @@ _LINE = re.compile(rf"(?s)x runs toward azimuth {_NUMBER}.*? at east {_NUMBER}, 
 def read(file: ModelFile, stream: io.BufferedReader, site: Site) -> Field | Volume:
     """The model in a SEG-Y or SU file, with a trace for each position."""
     file.takes(_TAKEN)
-    overrules = Overrules(file.stated.get("format"), file.stated.get("endian"))
-    try:
-        source = SegyFile(file.key, file.path, overrules)
-    except InputError as error:
-        if not re.search(r"\b(format|endian)=", str(error)):
-            raise
-        raise InputError(f"{error} (for a model, {file.remedy('format=F', 'endian=E')})") from None
+    source = _opened(file)
     wanted = {name: STANDARD[name] for name in _WORDS} | (_SU_WORDS if source.is_su else {})
     words = dict(zip(wanted, source.words([*wanted.values()]), strict=True))
     live = np.flatnonzero(~np.isin(words["trid"], NO_SAMPLES))
@@ -84,6 +79,24 @@ def read(file: ModelFile, stream: io.BufferedReader, site: Site) -> Field | Volu
     soundings = Soundings(file, convert(values) if unit else values, z, convert.unit)
     written = _LINE.search(source.text)
     return _placed(soundings, words, site, Line(*map(float, written.groups())) if written else None)
+
+
+def _opened(file: ModelFile) -> SegyFile:
+    """Advice to give format= or endian= is redirected, as those parameters describe the traces."""
+
+    def redirected(message: object) -> str:
+        found = re.search(r"\b(?:format|endian)=[\w,]*\w", str(message))
+        return f"{message} (for a model, {file.remedy(found[0])})" if found else str(message)
+
+    overrules = Overrules(file.stated.get("format"), file.stated.get("endian"))
+    try:
+        with warnings.catch_warnings(record=True, action="always") as doubts:
+            source = SegyFile(file.key, file.path, overrules)
+    except InputError as error:
+        raise InputError(redirected(error)) from None
+    for doubt in doubts or ():
+        warn(redirected(doubt.message))
+    return source
 
 
 def _su_word(words: dict[str, Floats], name: str) -> float:

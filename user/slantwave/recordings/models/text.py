@@ -70,4 +70,6 @@ def _with_other_headings(text: bytes) -> Table | None:
 def _parsed(text: bytes, depths: Sequence[str], curves: Sequence[str], lists: Lists) -> Table:
     first, *forms = [(depth, curve) for depth in ("z", *depths) for curve in curves]
     choices = Choices(forms, gaps=True, lists=lists)
-    return parse_table(io.BufferedReader(io.BytesIO(text)), first, [*depths, *curves], choices)
+    # A name may end in its unit, so unless they were known, DTS would be DT and RHOm would be RHO.
+    known = [*depths, *curves, *_CURVES, "rhom"]
+    return parse_table(io.BufferedReader(io.BytesIO(text)), first, known, choices)
