@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from slantwave import Axis, Cube, InputError, SlantwaveWarning, read_model, rsf
+from slantwave import Axis, Cube, Earth, Field, InputError, SlantwaveWarning, read_model, rsf
 from slantwave.common.labels import kind_of
 from slantwave.common.units import length_unit, ratio_of
 from slantwave.recordings.models import Site, field, volume
@@ -66,6 +66,11 @@ def test_a_sonic_that_was_inverted_by_hand_keeps_its_values():
     assert model.bounds == pytest.approx((2000, 3000))
 
 
+def test_an_earth_does_not_take_a_slowness_in_silence():
+    with pytest.warns(SlantwaveWarning, match="vs is in us/ft, but is taken as lengths per second"):
+        Earth(2000, Field([300, 200], METRES, unit="us/ft")).velocity("S")
+
+
 def test_a_file_that_states_a_unit_is_not_called_an_axis():
     with pytest.raises(InputError, match=r"^segy=a.sgy is in ft but the Depth axis is in m;"):
         length_unit(Axis(1, label="segy=a.sgy", unit="ft"), METRES)
@@ -89,8 +94,9 @@ class TestWithMadagascar:
     def _needs(self, madagascar):
         """Every test here runs stock programs."""
 
-    def test_the_advice_after_sfsegyread_mends_both_axes(self, sf):
-        saved("v.sgy", segy(VALUES, delrt=10))
+    @pytest.mark.parametrize("interval", [5000, 5])
+    def test_the_advice_after_sfsegyread_mends_both_axes(self, sf, interval):
+        saved("v.sgy", segy(VALUES, delrt=10, dt=interval))
         sf.check("sfsegyread < v.sgy tfile=t.rsf hfile=text bfile=binary > read.rsf")
         with pytest.raises(InputError) as refused:
             field("vp", "read.rsf")

@@ -152,12 +152,23 @@ def test_a_repeated_depth_is_a_step_that_keeps_the_vertical_time():
     assert time == pytest.approx(250 / 500 + 600 / 900, abs=2e-4)
 
 
+def test_the_floor_s_vs_holds_up_to_the_last_row_of_the_water():
+    model = field("vs", saved("v.txt", "0 0\n100.3 0\n200 400\n1000 800"))
+    assert_is(model, [0, 400, 400, 600], [100.3, 100.5, 200, 600])
+
+
+def test_a_value_with_no_depth_is_named():
+    with pytest.warns(SlantwaveWarning, match="values with no depth"):
+        assert_is(field("vp", saved("v.csv", "z,vp\n0,2000\n,1\n1000,3000")), VP)
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
         ("depth vp\n0 2000\n9 2100\n", "no values of vs, and its curves are vp"),
         ("# depth vp\n0 2000\n9 2100\n", "no values of vs"),
         ("# time vs\n0 2000\n9 2100\n", "against time"),
+        ("depth,vs\n0,\n9,950\n", "under two values"),
         ("0 2000 900\n9 2100 950\n", "columns="),
         ("depth vs\n0 900\n9 950\n5 930\n20 990\n", "turn back"),
         ("depth,vs (knots)\n0,900\n9,950\n", "knots"),

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from slantwave.common.axes import Axis
-from slantwave.common.errors import InputError
+from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Field
 
 UNITS = {
@@ -71,6 +71,16 @@ def length_unit(*stated: Axis | Field | None) -> str:
             "convert one of them, or correct its unit (in an RSF file, with sfput)"
         )
     return next(iter(found), "")
+
+
+def warn_unless_speed(velocity: Field) -> None:
+    """Warn of a field in memory whose unit is that of a slowness, or is not per second."""
+    above, below = ratio_of(velocity.unit)
+    if (above in PER_SECOND and below in LENGTHS) or PER_SECOND.get(below, 1) != 1:
+        warn(
+            f"{velocity.name} is in {velocity.unit}, but is taken as lengths per second; "
+            "convert it, or correct its unit"
+        )
 
 
 def require_seconds(time: Axis) -> None:

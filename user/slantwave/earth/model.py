@@ -14,7 +14,7 @@ from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory, require_velocity_pair
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, LazyColumns, Model, as_field
-from slantwave.common.units import length_unit
+from slantwave.common.units import length_unit, warn_unless_speed
 from slantwave.earth.anisotropy import ISOTROPIC, moduli, require_stable
 from slantwave.earth.layers import Layers
 from slantwave.earth.logs import require_measured
@@ -155,7 +155,10 @@ class Earth:
     @cached_property
     def _given(self) -> dict[Mode, Field]:
         vp = as_field(self.vp, "vp")
-        return {"P": vp, "S": vp if self.vs is None else as_field(self.vs, "vs")}
+        vs = vp if self.vs is None else as_field(self.vs, "vs")
+        for velocity in dict.fromkeys((vp, vs)):
+            warn_unless_speed(velocity)
+        return {"P": vp, "S": vs}
 
     @cached_property
     def _thomsen(self) -> tuple[Field, Field]:

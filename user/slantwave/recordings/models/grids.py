@@ -12,7 +12,7 @@ from slantwave.common.errors import InputError, note, warn
 from slantwave.common.fields import Field, LazyColumns
 from slantwave.common.labels import is_in_degrees, is_numbered, kind_of
 from slantwave.common.models import field_of, volume_of
-from slantwave.common.units import METRES, length_unit, ratio_of
+from slantwave.common.units import METRES, length_unit, ratio_of, symbol_of
 from slantwave.common.volumes import Volume
 from slantwave.recordings.models.files import ModelFile
 from slantwave.recordings.models.quantities import SONICS, Conversion, Quantity, conversion
@@ -25,11 +25,14 @@ _SEGY_READERS = ("sfsegyread", "sfsuread")
 _ARITHMETIC = ("sfmath", "sfadd", "sfmul", "sfdiv", "sfscale", "sfunif2", "sfunif3", "sfnoise")
 """Stock programs that make new values, and pass on the unit of the old."""
 
+_AS_THEY_STAND = Conversion(1.0, "")
+_RESTATE = "state the unit of its values with sfput unit="
+
 _SLOWEST = 300.0
 """No model is slower than this many m/s throughout, so what would be is not a slowness."""
 
-_LONGEST_INTERVAL = 0.066
-"""The most seconds that SEG-Y's interval can state. A depth step reads as a thousandth of it."""
+_LONGEST_INTERVAL, _WHOLE_UNITS = 0.066, 1e-4
+"""The most seconds that sfsegyread makes of a depth step in thousandths, and of one in units."""
 
 
 def described_by(file: ModelFile, stream: io.BufferedReader) -> tuple[str, dict[str, str]] | None:
@@ -69,7 +72,7 @@ def field_in(
     trusted = all(entry.program != "sfspike" for entry in source.header.history)
     found = field_of(traces, source.axes, source.name, unit, trusted)
     convert, stored = _conversion(source, key, found, site), found.values
-    if convert.factor == 1 and not convert.inverts:
+    if not convert.changes:
         return found if convert.unit == unit else replace(found, unit=convert.unit)
     values = LazyColumns(stored.shape, lambda columns: convert(stored[columns]))
     return replace(found, values=values[:] if whole else values, unit=convert.unit)
@@ -110,7 +113,8 @@ def _refuse_counts(source: Reader, numbers: list[int]) -> None:
     cause = f"axis {first} of {source.name} counts traces, and gives no position"
     if first > 1 and abs(z.d) < _LONGEST_INTERVAL and length_unit(z) not in ("km", "kft"):
         cause += f", and axis 1 has d1={z.d:g}, as if in seconds"
-        depths = f"o1={1000 * z.o:g} d1={1000 * z.d:g} label1=Depth unit1={length_unit(z) or 'm'}"
+        step = z.d * (1e3 if abs(z.d) > _WHOLE_UNITS else 1e6)
+        depths = f"o1={1000 * z.o:g} d1={step:g} label1=Depth unit1={length_unit(z) or 'm'}"
         mends.insert(0, depths)
     raise InputError(
         f"{cause}; if it is in depth, give the SEG-Y file itself, or mend it with `sfput "
@@ -121,37 +125,38 @@ def _refuse_counts(source: Reader, numbers: list[int]) -> None:
 def _conversion(source: Reader, key: str, found: Field, site: Site) -> Conversion:
     """What the header's unit asks for, if it is still that of the values."""
     name, unit, length = source.name, found.unit, length_unit(found.z) or site.unit
-    is_speed = any(part in METRES for part in ratio_of(unit))
-    quantity = Quantity.of(key or ("vp" if conversion(Quantity.of("vp"), unit, "") else ""))
-    own, stale = conversion(quantity, unit, ""), _maker_since(source.header, "unit")
-    restate = "state the unit of its values with sfput unit="
+    quantity = Quantity.of(key or ("vp" if conversion(Quantity.of("vp"), unit, "") else "dip"))
+    own, maker = conversion(quantity, unit, ""), _maker_since(source.header, "unit")
     if own is None:
-        if stale or (unit and length_unit(Axis(1, unit=unit))):
-            return Conversion(1.0, "")  # that of the depths or the data that it was made from
-        raise InputError(f"{name} is in {unit!r}, which is no velocity or slowness; {restate}")
-    if own.factor == 1 and not own.inverts:
-        _warn_of_labels(source, key)
-        # Beside depths in another unit, "km/s" is refused whatever has been done to the values.
-        is_odd = is_speed and "/s" not in unit and length and ratio_of(unit)[0] != length
-        if not (stale and is_odd):
-            return own
-    elif own.inverts and not stale and _is_too_slow(found, quantity, unit):
-        stale = "some arithmetic"
-    if stale:
+        # A length is left over from the depths of a horizon, or is short for that per second.
+        if maker or (symbol_of(unit) in METRES and length in ("", symbol_of(unit))):
+            return _AS_THEY_STAND
+        raise InputError(f"{name} is in {unit!r}, which is no velocity or slowness; {_RESTATE}")
+    if own.inverts and not maker and _is_too_slow(found, quantity):
+        maker = "some arithmetic"
+    if maker and (own.changes or _is_loosely_at_odds(unit, length)):
         warn(
-            f"{name} has unit={unit} from before {stale} changed it, so its values are taken as "
-            f"they stand; {restate}"
+            f"{name} has unit={unit} from before {maker} changed it, so its values are taken as "
+            f"they stand; {_RESTATE}"
         )
-        return Conversion(1.0, "")
+        return _AS_THEY_STAND
+    if not own.changes:
+        _warn_of_labels(source, key)
+        return own
     if own.inverts and not length:
         raise InputError(
             f"{name} is a slowness in {unit}, and its depths have no unit; state that with "
             "sfput unit1=m, or unit1=ft"
         )
-    convert = conversion(quantity, unit, length) if own.inverts else own
-    assert convert
+    convert = (own.inverts and conversion(quantity, unit, length)) or own
     note(f"{name} is in {unit}, and is converted to {convert.unit or 'a fraction'}")
     return convert
+
+
+def _is_loosely_at_odds(unit: str, length: str) -> bool:
+    """Whether a velocity is in another ``length``. One that is plainly "km/s" is always refused."""
+    own = ratio_of(unit)[0]
+    return "/s" not in unit and own in METRES and length not in ("", own)
 
 
 def _maker_since(header: Header, key: str) -> str:
@@ -166,8 +171,8 @@ def _maker_since(header: Header, key: str) -> str:
     return maker
 
 
-def _is_too_slow(found: Field, quantity: Quantity, unit: str) -> bool:
-    convert, (least, most) = conversion(quantity, unit, "m"), found.bounds
+def _is_too_slow(found: Field, quantity: Quantity) -> bool:
+    convert, (least, most) = conversion(quantity, found.unit, "m"), found.bounds
     assert convert
     return bool(convert(np.array([least if least > 0 else most]))[0] < _SLOWEST)
 

@@ -22,11 +22,16 @@ TAKEN = ("curve", "unit", "unit1", "fill", "top", "kb", "lengths")
 _NULL = -999.25
 _NULLS = (_NULL, -999, -999.99, -9999, -9999.25, -99999, 9999.25, 99999)
 _LARGEST = 1e10
+"""What logs have where nothing was measured: one of the nulls, or a number as large as this."""
+
 _SHORT_GAP = 0.01
 """A gap under this share of the log's depth shifts no image by more than a few thousandths."""
 
 _ALIKE = 0.02
 """Two curves that typically differ by less than this share are one measurement."""
+
+_ON_NODE = 0.01
+"""A row within this share of a step from a node is on it, but for the rounding of its depth."""
 
 _FEWEST, _MOST = 4000, 100_000
 """The samples that resampling gives: enough to keep a step sharp, and few enough to trace rays."""
@@ -66,19 +71,9 @@ def model_of(file: ModelFile, depth: Curve, curves: Sequence[Curve], site: Site)
     key = file.quantity or _quantity_in(file, curves)
     quantity = Quantity.of(key)
     curve = _chosen(file, [each for each in curves if _measured(each.values).any()], key, length)
-    values, order = curve.values, _downward(file, z)
-    z, values = z[order], values[order]
-    held = np.flatnonzero(~np.isnan(values))
-    z, values = z[held[0] : held[-1] + 1], values[held[0] : held[-1] + 1]
-    axis = _axis_for(z)
-    z, values = _filled(file, z, values, quantity)
-    if z[0] < axis.o:  # the top has been filled, so the axis goes up to it in its own steps
-        more = math.ceil((axis.o - z[0]) / axis.d - 1e-6)
-        axis = axis.window(-more, axis.n + more)
-    # A node on a step takes the value under it, as the first node of the sea floor must.
-    samples = np.interp(axis.values + 1e-9 * axis.d, z, values) if len(z) > 1 else values
-    samples = np.where(np.isnan(samples), _NULL, samples).astype(np.float32).astype(float)
-    axis = replace(axis, label="Depth", unit=length)
+    z, values = _profile(file, z, curve)
+    axis = replace(_axis_for(z), label="Depth", unit=length)
+    samples = _resampled(*_bridged(file, z, values, quantity), axis, key == "vs")
     name = file.name if file.key else f"{curve.name} of {file.name}"
     return LogField(samples, axis, Axis(1), name, curve.unit, file.remedy("fill=y"))
 
@@ -106,6 +101,20 @@ def _depths(file: ModelFile, depth: Curve, site: Site) -> tuple[Floats, str]:
         )
     z = np.where(_measured(depth.values), depth.values, np.nan) - file.stated.get("kb", 0.0)
     return z * (METRES[own] / METRES[length] if length else 1), length
+
+
+def _profile(file: ModelFile, z: Floats, curve: Curve) -> tuple[Floats, Floats]:
+    """The depths and values from the first that is measured down to the last, and any at z=0."""
+    if lost := (np.isnan(z) & ~np.isnan(curve.values)).sum():
+        warn(f"{file.name} has values with no depth, which are left out: {lost}; give them one")
+    rows = _downward(file, z)
+    held = np.flatnonzero(~np.isnan(curve.values[rows]))
+    if len(held) < min(len(rows), 2):
+        raise InputError(f"{curve.name} of {file.name} has under two values; take another curve")
+    z, values = (each[rows[held[0] : held[-1] + 1]] for each in (z, curve.values))
+    if z[0] > 0 and (file.stated.get("fill") or "top" in file.stated):
+        return np.r_[0, z], np.r_[file.stated.get("top", values[0]), values]
+    return z, values
 
 
 def _downward(file: ModelFile, z: Floats) -> Integers:
@@ -192,10 +201,10 @@ def _converted(file: ModelFile, curve: Curve, quantity: Quantity, length: str) -
     return Curve(curve.name, convert.unit, convert(np.where(is_measured, curve.values, np.nan)))
 
 
-def _filled(
+def _bridged(
     file: ModelFile, z: Floats, values: Floats, quantity: Quantity
 ) -> tuple[Floats, Floats]:
-    """The rows without the gaps that may be bridged, and with a first at z=0 if that is asked."""
+    """The rows without the gaps that may be bridged. One NaN stays in each of the others."""
     fills, held = file.stated.get("fill", False), np.flatnonzero(~np.isnan(values))
     gaps = np.flatnonzero(np.diff(held) > 1)
     tops, widths = z[held[gaps]], np.diff(z[held])[gaps]
@@ -208,10 +217,20 @@ def _filled(
     if (short := widths[~is_long]).size and not fills:
         note(f"{file.name} has gaps, which are bridged: {short.size}, the longest {short.max():g}")
     kept = np.union1d(held, held[gaps[is_long]] + 1)
-    z, values = z[kept], values[kept]
-    if z[0] > 0 and (fills or "top" in file.stated):
-        return np.r_[0, z], np.r_[file.stated.get("top", values[0]), values]
-    return z, values
+    return z[kept], values[kept]
+
+
+def _resampled(z: Floats, values: Floats, axis: Axis, may_be_wet: bool) -> Floats:
+    """Linear between the rows, with a null in each gap. A node on a step takes the value under it.
+
+    As on any grid, the sea floor's Vs holds all the way up to the last row of the water.
+    """
+    above = np.searchsorted(z, axis.values + _ON_NODE * axis.d) - 1
+    below, past = np.minimum(above + 1, len(z) - 1), axis.values - z[above]
+    upper, lower = values[above], values[below]
+    between = upper + (lower - upper) * past / np.where(below > above, z[below] - z[above], 1)
+    between = np.where(may_be_wet & (upper == 0), lower, between)
+    return np.nan_to_num(np.where(past < _ON_NODE * axis.d, upper, between), nan=_NULL)
 
 
 def _axis_for(z: Floats) -> Axis:
@@ -220,7 +239,7 @@ def _axis_for(z: Floats) -> Axis:
         return Axis(1, z[0])
     span, steps = z[-1] - z[0], np.diff(z)
     axis = Axis(len(z), z[0], span / len(steps))
-    if np.abs(axis.values - z).max() < 0.01 * axis.d:
+    if np.abs(axis.values - z).max() < _ON_NODE * axis.d:
         return axis
     ticks = (z - z[0]) * 1e4  # depths are seldom written with more than four decimals
     count = round(ticks[-1]) // max(np.gcd.reduce(np.rint(ticks).astype(np.int64)), 1)

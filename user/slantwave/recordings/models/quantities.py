@@ -63,6 +63,11 @@ class Conversion:
     unit: str
     inverts: bool = False
 
+    @property
+    def changes(self) -> bool:
+        """Whether any value is changed."""
+        return self.inverts or self.factor != 1
+
     def __call__(self, values: Array) -> Array:
         """The converted ``values``. Zero and what is under it stay, as water and nulls."""
         if not self.inverts:
