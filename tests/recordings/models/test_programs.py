@@ -28,9 +28,9 @@ def test_a_uniform_model_in_any_format_gives_what_its_number_does(sf, program):
     key, number = _VELOCITY.search(parameters).groups()
     speed = 2520.0 if "vs=" in parameters else float(number)  # on the line, Vs is then 1000
     saved("lines.csv", LINES)
-    saved("v.txt", f"7 -100 {speed}\n7 3100 {speed}\n")
-    saved("v.las", las("DEPT.M DT.US/M", [[-100, 1e6 / speed], [3100, 1e6 / speed]]))
-    saved("v.sgy", segy(np.full((3, 65), speed), dt=50, delrt=-100))
+    saved("v.txt", f"7 0 {speed}\n7 3100 {speed}\n")
+    saved("v.las", las("DEPT.M DT.US/M", [[0, 1e6 / speed], [3100, 1e6 / speed]]))
+    saved("v.sgy", segy(np.full((3, 65), speed), dt=50))
     saved("v.rsf", "in=v.txt columns=-,depth,vp")
     right = sf(f"{program} {parameters} {key}={speed}", source, pp=source).data
     shear = "vs=mudrock" * ("vs=" in parameters)

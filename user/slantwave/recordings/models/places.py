@@ -50,7 +50,7 @@ class Soundings:
         )
         if not y:
             return Field(self.values, self.z, x, file.name, self.unit)
-        return Volume(self.values.reshape(-1, row, self.z.n), self.z, x, *y, file.name, self.unit)
+        return Volume(self.values.reshape(-1, row, self.z.n), self.z, x, y[0], file.name, self.unit)
 
     def on_map(
         self, points: Floats, rounding: float, frame: Line | None, own: Line | None
@@ -65,7 +65,8 @@ class Soundings:
         order = np.argsort(x)
         # In the order of x, a line's traces step along it, and those of a grid from side to side.
         if np.abs(np.diff(y[order])).sum() > np.ptp(x) + rounding * len(x):
-            return self._volume(*(frame or Line()).place(points), rounding)
+            x, y = (frame or Line()).place(points)
+            return self._volume(x, y, rounding)
         line = own or Line(azimuth)
         if line.is_oblique and not own:  # as for traces, x starts at the first
             line = Line(azimuth, *points[order[0]].tolist())
@@ -83,8 +84,8 @@ class Soundings:
 
     def _evened(self, x: Floats, rounding: float) -> tuple[Floats, Axis]:
         """The traces at ``x``, in ascending order and linear between, on an even axis."""
-        order = np.argsort(x if x[0] < x[-1] else x[::-1], kind="stable")
-        order = order if x[0] < x[-1] else len(x) - 1 - order
+        forward = np.arange(len(x)) * (1 if x[0] < x[-1] else -1)
+        order = np.lexsort((forward, x))  # rounding may give neighbours one x
         x, values = x[order], self.values[order]
         if (axis := _even_axis(x, rounding)) is not None:
             return values, axis
@@ -124,7 +125,7 @@ class Soundings:
 
         corner = points.min(axis=0)
         tree = KDTree(points := points - corner)
-        gaps = tree.query(points, 2)[0][:, 1]
+        gaps = np.asarray(tree.query(points, 2)[0])[:, 1]
         if not gaps.all():
             raise InputError(
                 f"{self.file.name} has several traces at one point, as gathers do; give a model "
@@ -144,7 +145,7 @@ def _even_axis(x: Floats, rounding: float) -> Axis | None:
     """The even axis that the ascending ``x`` are on but for their ``rounding``, if any is."""
     if len(x) < 2 or x[0] == x[-1]:
         return None
-    axis = Axis(len(x), x[0], np.ptp(x) / (len(x) - 1))
+    axis = Axis(len(x), x[0], float(np.ptp(x)) / (len(x) - 1))
     # Both ends are rounded too, and on an oblique line in two coordinates.
     slack = max(_EVEN * axis.d, min(1.5 * rounding, 2 * axis.d))
     return axis if np.abs(axis.values - x).max() <= slack else None

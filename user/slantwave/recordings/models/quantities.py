@@ -72,7 +72,9 @@ class Conversion:
         """The converted ``values``. Zero and what is under it stay, as water and nulls."""
         if not self.inverts:
             return values * self.factor
-        return np.divide(self.factor, values, out=np.array(values, float), where=values > 0)
+        converted = np.array(values, float)
+        np.divide(self.factor, converted, out=converted, where=converted > 0)
+        return converted
 
 
 def conversion(quantity: Quantity, unit: str, length: str) -> Conversion | None:

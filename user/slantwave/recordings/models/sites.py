@@ -41,7 +41,8 @@ class Line(NamedTuple):
     def place(self, points: Floats) -> Floats:
         """The x and the y of ``points``, which are rows of east and north."""
         sine, cosine = heading(self.azimuth)
-        return np.array([[sine, cosine], [-cosine, sine]]) @ (points - [self.east, self.north]).T
+        turn = np.array([[sine, cosine], [-cosine, sine]])
+        return np.asarray(turn @ (points - [self.east, self.north]).T)
 
 
 @dataclass(frozen=True)
