@@ -18,7 +18,7 @@ METRES = Axis(2, 0, 100, "Depth", "m")
 SPELLINGS = {
     ("ft", "s"): ["ft/s", "FT/S", "fps", "ft/sec", "F/S", "feet per second", "ft s^-1"],
     ("m", "s"): ["m s-1", "m.s^-1", "ms-1", "m·s⁻¹", "M / SEC", "[m/s]", "mps", "metres/second"],
-    ("km", "s"): ["KM/S", "km s**-1", "kms-1"],
+    ("km", "s"): ["KM/S", "km s**-1", "kms-1", "km/s (interval)"],
     ("us", "ft"): ["us/ft", "US/F", "µs/ft", "usec/ft", "USPF", "us ft-1"],
     ("", ""): ["", "m", "Amplitude"],
 }

@@ -78,6 +78,17 @@ def test_a_log_in_feet_beside_data_in_metres():
     assert_is(field("vp", followed(refused.value), Site(unit="m")), VP)
 
 
+def test_a_log_in_feet_beside_data_of_no_unit_draws_a_word(caplog):
+    field("vp", saved("well.las", las("DEPT.F DT.US/F", SONIC / [FOOT, 1], start="F")))
+    assert_is(field("vp", followed(caplog.text)), VP)
+
+
+def test_km_per_second_against_bare_depths_that_cannot_be_km():
+    with pytest.raises(InputError, match="depths have no unit and reach 1000") as refused:
+        field("vp", saved("v.csv", "depth,vp (km/s)\n0,2\n1000,3"))
+    assert_is(field("vp", followed(refused.value)), VP)
+
+
 def test_a_short_gap_is_bridged_with_a_word(caplog):
     rows = SONIC.copy()
     rows[100:102, 1] = np.nan

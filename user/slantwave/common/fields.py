@@ -97,10 +97,6 @@ class Field:
         first = self.values[0:1]
         return all((block == first).all() for block in self._blocks())
 
-    def remedy_for_gaps(self, usual: str) -> str:
-        """What to do about depths that have no value: the ``usual``, unless it knows better."""
-        return usual
-
     def profile(self, z: ArrayLike, *, extend: bool = False) -> Floats:
         """The values at depths ``z`` of a field that must not vary sideways."""
         if not self.is_layered:
@@ -154,8 +150,8 @@ class Field:
         if axis.n > 1 and not extend and (index.min() < -1 or index.max() > axis.n):
             span, remedy = axis.ascending(), "extend it, or check its axes and units"
             if symbol == "z" and span.o > 0 and wanted.min() < span.o - span.d:
-                remedy = self.remedy_for_gaps(
-                    "fill in the top that it lacks, or put the stations at or under its top"
+                remedy = remedy_for_gaps(
+                    self, "fill in the top that it lacks, or put the stations at or under its top"
                 )
             elif symbol == "z":
                 remedy = f"end the image by z={span.last:g}, {remedy}"
@@ -166,6 +162,11 @@ class Field:
         index = np.clip(index, 0, axis.n - 1)
         before = index.astype(np.intp)
         return before, np.minimum(before + 1, axis.n - 1), index - before
+
+
+def remedy_for_gaps(field: Field, usual: str) -> str:
+    """What to do where ``field`` has no value: its file's own ``filling``, or the ``usual``."""
+    return getattr(field, "filling", usual)
 
 
 class Gridded(Protocol):

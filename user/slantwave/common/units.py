@@ -54,7 +54,8 @@ def ratio_of(spelling: str) -> tuple[str, str]:
     parts = inverse.groups() if inverse else re.split(r"/|[ _-]per[ _-]", text)
     if len(parts) != 2:
         return "", ""
-    above, below = (symbol_of({"f": "ft"}.get(part := each.strip(" ."), part)) for each in parts)
+    words = parts[0].strip(" ."), parts[1].strip(" .").partition(" ")[0]  # a remark may follow
+    above, below = (symbol_of("ft" if word == "f" else word) for word in words)
     return above, below
 
 

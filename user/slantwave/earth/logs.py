@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError
-from slantwave.common.fields import Field
+from slantwave.common.fields import Field, remedy_for_gaps
 from slantwave.earth.layers import ROUNDING
 
 _LARGEST = 1e10
@@ -35,9 +35,10 @@ def require_measured(field: Field, z: ArrayLike, x: ArrayLike, *, may_be_wet: bo
     value = values[column][is_null[column]][depths.argmin()]
     raise InputError(
         f"{field.name} is {value:g} at {where}, where rays need it{more * (depths.size > 1)}; "
-        + field.remedy_for_gaps(
+        + remedy_for_gaps(
+            field,
             "it must be above zero, so interpolate across a log's nulls, or keep to its measured "
-            "depths"
+            "depths",
         )
     )
 

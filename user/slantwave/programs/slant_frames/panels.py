@@ -14,7 +14,7 @@ from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_positive
 from slantwave.common.errors import InputError, SlantwaveWarning, warn
-from slantwave.common.fields import Field
+from slantwave.common.fields import Field, remedy_for_gaps
 from slantwave.common.operators import Operator
 from slantwave.programs.given import Given
 from slantwave.programs.slant_frames.sections import Acquisition
@@ -160,7 +160,8 @@ def warn_of_missing_top(depths: Axis, *models: Field) -> None:
     if top.o > 1.001 * top.d and (model := next((m for m in models if m.z.n > 1), None)):
         warn(
             f"{model.name} starts at z={top.o:g}, which is taken as the surface; give oz={top.o:g} "
-            "if the sections were recorded there, or else fill in the top that it lacks"
+            "if the sections were recorded there, or else "
+            + remedy_for_gaps(model, "fill in the top that it lacks")
         )
 
 

@@ -27,6 +27,9 @@ _LARGEST = 1e10
 _SHORT_GAP = 0.01
 """A gap under this share of the log's depth shifts no image by more than a few thousandths."""
 
+_DEEPEST = 100
+"""A model that reaches past this depth does not have it in km."""
+
 _ALIKE = 0.02
 """Two curves that typically differ by less than this share are one measurement."""
 
@@ -57,13 +60,6 @@ class LogField(Field):
 
     filling: str = ""
 
-    def remedy_for_gaps(self, usual: str) -> str:
-        """To have them filled, as the log cannot be mended with stock programs."""
-        return (
-            f"to bridge the log's gaps and hold its first value up to z=0, {self.filling}, with "
-            "top= too if you know the value at z=0"
-        )
-
 
 def model_of(file: ModelFile, depth: Curve, curves: Sequence[Curve], site: Site) -> Field:
     """The model in one of the ``curves`` of a ``file``."""
@@ -72,10 +68,19 @@ def model_of(file: ModelFile, depth: Curve, curves: Sequence[Curve], site: Site)
     quantity = Quantity.of(key)
     curve = _chosen(file, [each for each in curves if _measured(each.values).any()], key, length)
     z, values = _profile(file, z, curve)
+    if not length and curve.unit == "km/s" and z[-1] > _DEEPEST:
+        raise InputError(
+            f"{file.name} is in km/s, but its depths have no unit and reach {z[-1]:g}; if they are "
+            f"in m, {file.remedy('unit1=m')}"
+        )
     axis = replace(_axis_for(z), label="Depth", unit=length)
     samples = _resampled(*_bridged(file, z, values, quantity), axis, key == "vs")
     name = file.name if file.key else f"{curve.name} of {file.name}"
-    return LogField(samples, axis, Axis(1), name, curve.unit, file.remedy("fill=y"))
+    filling = (
+        f"{file.remedy('fill=y')}, which bridges the gaps and holds the first value up to z=0; add "
+        "top= if you know the value there"
+    )
+    return LogField(samples, axis, Axis(1), name, curve.unit, filling)
 
 
 def _measured(values: Floats) -> Mask:
@@ -91,13 +96,18 @@ def _depths(file: ModelFile, depth: Curve, site: Site) -> tuple[Floats, str]:
     length = file.length("lengths") or own
     if own not in LENGTHS and length:
         raise InputError(
-            f"the depths of {file.name} are in {repr(own) if own else 'no stated unit'}; state a "
-            f"unit of length: {file.remedy('unit1=m')}"
+            f"the depths of {file.name} are in {repr(own) if own else 'no stated unit'}; if they "
+            f"are in m, {file.remedy('unit1=m')}"
         )
     if length and site.unit not in ("", length):
         raise InputError(
             f"{file.name} is in {length} but the data are in {site.unit}; to convert it, "
             + file.remedy(f"lengths={site.unit}")
+        )
+    if file.key and length == "ft" and not (site.unit or "lengths" in file.stated):
+        note(
+            f"{file.name} is in ft, and so all lengths are taken to be; if the data are in m, "
+            + file.remedy("lengths=m")
         )
     z = np.where(_measured(depth.values), depth.values, np.nan) - file.stated.get("kb", 0.0)
     return z * (METRES[own] / METRES[length] if length else 1), length
@@ -185,12 +195,13 @@ def _converted(file: ModelFile, curve: Curve, quantity: Quantity, length: str) -
         cause = f"{unit!r}, which is no velocity or slowness" if unit else "no stated unit"
         example = "unit=us/ft" if is_sonic else "unit=m/s"
         raise InputError(
-            f"{curve.name} of {file.name} is in {cause}; state its unit: {file.remedy(example)}"
+            f"{curve.name} of {file.name} is in {cause}; if it has {example}, "
+            + file.remedy(example)
         )
     if convert.inverts and not length:
         raise InputError(
-            f"{curve.name} of {file.name} is a slowness, and the depths have no unit; state "
-            f"that: {file.remedy('unit1=m')}"
+            f"{curve.name} of {file.name} is a slowness, and the depths have no unit; if they "
+            f"are in m, {file.remedy('unit1=m')}"
         )
     is_measured = _measured(curve.values)
     if quantity.is_positive:
