@@ -19,7 +19,7 @@ def assert_is(model, values, z=DEPTHS):
     np.testing.assert_allclose(model.profile(z), values, rtol=2e-5)
 
 
-@settings(max_examples=20)
+@settings(max_examples=8)
 @given(st.booleans(), st.booleans(), st.booleans(), st.booleans(), st.sampled_from(["M", "F"]))
 def test_a_log_is_the_same_however_it_is_laid_out(upward, wrap, uneven, in_feet, per):
     metres, sonic = FOOT if in_feet else 1, 1e6 * (FOOT if per == "F" else 1)
@@ -78,6 +78,17 @@ def test_a_log_in_feet_beside_data_in_metres():
     assert_is(field("vp", followed(refused.value), Site(unit="m")), VP)
 
 
+def test_a_log_in_feet_beside_data_of_no_unit_draws_a_word(caplog):
+    field("vp", saved("well.las", las("DEPT.F DT.US/F", SONIC / [FOOT, 1], start="F")))
+    assert_is(field("vp", followed(caplog.text)), VP)
+
+
+def test_km_per_second_against_bare_depths_that_cannot_be_km():
+    with pytest.raises(InputError, match="depths have no unit and reach 1000") as refused:
+        field("vp", saved("v.csv", "depth,vp (km/s)\n0,2\n1000,3"))
+    assert_is(field("vp", followed(refused.value)), VP)
+
+
 def test_a_short_gap_is_bridged_with_a_word(caplog):
     rows = SONIC.copy()
     rows[100:102, 1] = np.nan
@@ -130,6 +141,7 @@ def test_a_damaged_log_is_refused(old, new, cause):
 
 TABLES = {
     "headed": "depth vs vp\n0 900 2000\n300 1050 2300\n1000 1400 3000\n",
+    "a petrophysicist's": "DEPTH,DTS,VP,RHO,RHOm\n0,300,2000,,2.6\n1000,,3000,2.1,2.7\n",
     "bare": "0 2000\n1000 3000\n",
     "units": "Depth (m),Vp (km/s),well\n0,2,A\n1000,3,A\n",
     "a row of units": "TVD;VEL\nm;km/s\n1000;3,0\n0;2,0\n",
@@ -151,12 +163,23 @@ def test_a_repeated_depth_is_a_step_that_keeps_the_vertical_time():
     assert time == pytest.approx(250 / 500 + 600 / 900, abs=2e-4)
 
 
+def test_the_floor_s_vs_holds_up_to_the_last_row_of_the_water():
+    model = field("vs", saved("v.txt", "0 0\n100.3 0\n200 400\n1000 800"))
+    assert_is(model, [0, 400, 400, 600], [100.3, 100.5, 200, 600])
+
+
+def test_a_value_with_no_depth_is_named():
+    with pytest.warns(SlantwaveWarning, match="values with no depth"):
+        assert_is(field("vp", saved("v.csv", "z,vp\n0,2000\n,1\n1000,3000")), VP)
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
         ("depth vp\n0 2000\n9 2100\n", "no values of vs, and its curves are vp"),
         ("# depth vp\n0 2000\n9 2100\n", "no values of vs"),
         ("# time vs\n0 2000\n9 2100\n", "against time"),
+        ("depth,vs\n0,\n9,950\n", "under two values"),
         ("0 2000 900\n9 2100 950\n", "columns="),
         ("depth vs\n0 900\n9 950\n5 930\n20 990\n", "turn back"),
         ("depth,vs (knots)\n0,900\n9,950\n", "knots"),

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from slantwave.common.axes import Axis
-from slantwave.common.errors import InputError
+from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Field
 
 UNITS = {
@@ -54,7 +54,8 @@ def ratio_of(spelling: str) -> tuple[str, str]:
     parts = inverse.groups() if inverse else re.split(r"/|[ _-]per[ _-]", text)
     if len(parts) != 2:
         return "", ""
-    above, below = (symbol_of({"f": "ft"}.get(part := each.strip(" ."), part)) for each in parts)
+    words = parts[0].strip(" ."), parts[1].strip(" .").partition(" ")[0]  # a remark may follow
+    above, below = (symbol_of("ft" if word == "f" else word) for word in words)
     return above, below
 
 
@@ -71,6 +72,16 @@ def length_unit(*stated: Axis | Field | None) -> str:
             "convert one of them, or correct its unit (in an RSF file, with sfput)"
         )
     return next(iter(found), "")
+
+
+def warn_unless_speed(velocity: Field) -> None:
+    """Warn of a field in memory whose unit is that of a slowness, or is not per second."""
+    above, below = ratio_of(velocity.unit)
+    if (above in PER_SECOND and below in LENGTHS) or PER_SECOND.get(below, 1) != 1:
+        warn(
+            f"{velocity.name} is in {velocity.unit}, but is taken as lengths per second; "
+            "convert it, or correct its unit"
+        )
 
 
 def require_seconds(time: Axis) -> None:

@@ -63,11 +63,18 @@ class Conversion:
     unit: str
     inverts: bool = False
 
+    @property
+    def changes(self) -> bool:
+        """Whether any value is changed."""
+        return self.inverts or self.factor != 1
+
     def __call__(self, values: Array) -> Array:
         """The converted ``values``. Zero and what is under it stay, as water and nulls."""
         if not self.inverts:
             return values * self.factor
-        return np.divide(self.factor, values, out=np.array(values, float), where=values > 0)
+        converted = np.array(values, float)
+        np.divide(self.factor, converted, out=converted, where=converted > 0)
+        return converted
 
 
 def conversion(quantity: Quantity, unit: str, length: str) -> Conversion | None:
