@@ -16,7 +16,15 @@ import numpy as np
 from benchmarks.harness import Case, Cost, Peer, in_turn, measure
 from slantwave.common.machine.threads import thread_count
 
-SUBJECTS = ("startup", "conversion", "angles", "registration", "inverse_rays", "slant_frames")
+SUBJECTS = (
+    "startup",
+    "recordings",
+    "conversion",
+    "angles",
+    "registration",
+    "inverse_rays",
+    "slant_frames",
+)
 CORES = {"all": [False], "one": [True], "both": [False, True]}
 
 

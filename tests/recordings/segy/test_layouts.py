@@ -105,6 +105,7 @@ WHOLE = {
     "a count in the extension": (segy(LONG, extensions=1, name=b"SEG00001", ens=70_000), LONG),
     "no ns or dt in the traces": (segy(DATA, ns=0, dt=0), DATA),
     "padded traces": (segy(DATA, ns=30 - np.arange(7)), DATA),
+    "zeros to fill a block": (segy(DATA) + bytes(300), DATA),
     "no text": (segy(DATA, text=bytes(3200)), DATA),
     "one trace": (segy(DATA[:1]), DATA[:1]),
     "more traces than a block": (segy(ramp(500, 3)), ramp(500, 3)),
@@ -141,6 +142,15 @@ def test_the_advice_for_a_file_that_is_cut_short_keeps_its_whole_traces(tmp_path
         opened(tmp_path, write(DATA)[:-lost])
     subprocess.run(str(refusal.value).rpartition(" with ")[2], shell=True, cwd=tmp_path, check=True)
     assert_holds(SegyFile("segy", tmp_path / "whole.*"), DATA[:6])
+
+
+def test_the_advice_for_bytes_that_are_swapped_in_pairs_mends_them(tmp_path):
+    content = np.frombuffer(segy(DATA, binary=REVISION_2), np.uint16).byteswap().tobytes()
+    with pytest.raises(InputError, match="swapped in pairs") as refusal:
+        opened(tmp_path, content)
+    command = str(refusal.value).rpartition(" with ")[2]
+    subprocess.run(f"{command} < line > mended", shell=True, cwd=tmp_path, check=True)
+    assert_holds(SegyFile("segy", tmp_path / "mended"), DATA)
 
 
 def test_a_cut_file_is_not_read_by_a_wrong_count_that_divides_it(tmp_path):
@@ -193,7 +203,6 @@ CAUSES = [
     (segy(DATA)[:5000] + segy(DATA)[5100:], "loses step with its trace headers, with 3 whole"),
     (segy(DATA)[:3900], "ends within its first trace"),
     (segy(DATA)[:3600], "no traces"),
-    (segy(DATA, "<", binary={3297: ("4s", b"\2\1\4\3")}), "swapped in pairs"),
     (gzip.compress(segy(DATA)), "compressed by gzip"),
     (b'n1=30 in="stdin" data_format=native_float\n\f\f\4' + bytes(120), "is RSF"),
     (b"sx,sy,gx,gy\n" + b"1,2,3,4\n" * 900, "is text"),

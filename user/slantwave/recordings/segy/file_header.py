@@ -17,6 +17,9 @@ _LETTERS = {code: string.printable.encode(code) for code in ("cp037", "latin-1")
 _LEAST_LETTERS = 0.9
 """The share of text that is printable. Of random bytes, four in ten are."""
 
+_SHORTEST_TEXT = 5
+"""Four letters and then zeros may be a blank trace with a number."""
+
 _MOST_RECORDS = 10_000
 """How far the end of extended text is sought: 32 MB, where a few records are usual."""
 
@@ -32,7 +35,7 @@ def is_text(stored: bytes) -> bool:
     """Whether these bytes are ASCII or EBCDIC, perhaps padded with zeros."""
     stored = stored.rstrip(b"\0")
     others = stored.translate(None, _LETTERS[_code_of(stored)])
-    return len(others) < (1 - _LEAST_LETTERS) * len(stored)
+    return len(stored) >= _SHORTEST_TEXT and len(others) < (1 - _LEAST_LETTERS) * len(stored)
 
 
 def text_of(stored: bytes) -> str:

@@ -169,7 +169,7 @@ def possible_layouts(source: Source, start: int, overrules: Overrules) -> Iterat
         format = given or FORMATS.get(header.code, IEEE)
         for place in header.first_traces(source):
             first = source.read(place, 2 * TRACE_HEADER)
-            if len(first) < TRACE_HEADER or is_text(first[:TRACE_HEADER] + b" "):
+            if len(first) < TRACE_HEADER or _is_full_of_text(first):
                 continue
             counts = [
                 overrules.nt or 0,
@@ -198,6 +198,10 @@ def _positive(counts: Sequence[int]) -> list[int]:
 def _whole(header: bytes, word: Word, order: Order) -> int:
     stored = header[word.byte - 1 : word.byte - 1 + width_of(word.kind)]
     return int.from_bytes(stored, order, signed=word.kind[0] == "i")
+
+
+def _is_full_of_text(header: bytes) -> bool:
+    return bytes(4) not in header[:TRACE_HEADER] and is_text(header[:TRACE_HEADER])
 
 
 def _could_be_su(header: bytes) -> bool:

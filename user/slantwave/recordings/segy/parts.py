@@ -180,7 +180,10 @@ def _require_whole(layout: Layout, counts: Array) -> None:
     first_odd = int(odd[0]) if odd.size else len(counts)
     refusals.require_one_length(layout, first_odd)
     sound = int(np.flatnonzero(counts == usual).max(initial=-1)) + 1
-    if not layout.ends_at(layout.place(len(counts))):
+    end = layout.place(len(counts))
+    rest = layout.source.read(end, layout.stride)
+    is_padded = len(rest) >= TRACE_HEADER and not any(rest)  # to fill a tape's last block
+    if not (is_padded or layout.ends_at(end)):
         is_lost = sound < len(counts) and layout.support.headers > 0
         raise refusals.damaged(layout, max(first_odd - 1, 1) if is_lost else len(counts))
     header = layout.file_header
