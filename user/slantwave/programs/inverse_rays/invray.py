@@ -5,6 +5,7 @@ from dataclasses import asdict
 import numpy as np
 
 from slantwave.common.arrays import Floats
+from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, note
 from slantwave.inverse_rays import Criteria, Image, image_picks
 from slantwave.inverse_rays.maps.binned import covering_axes, labelled_maps
@@ -52,8 +53,9 @@ def invray(job: Job) -> None:
     layers = LayerStack(given)
     picks = _picks(job, layers)
     unit = layers.unit(picks.unit)
-    maps = {name: output for name in _MAPS if (output := job.extra(name))}
-    listing, shifts = job.table("csv"), job.table("shifts")
+    plan, frame = [Axis(1, label=name, unit=unit) for name in "xy"], picks.keys | {"unit": unit}
+    maps = {name: output for name in _MAPS if (output := job.extra(name, plan, frame))}
+    listing, shifts = job.table("csv", frame), job.table("shifts")
     points = None if (listing or shifts or maps) and job.is_at_terminal else job.output()
 
     image = image_picks(
@@ -95,9 +97,8 @@ def _picks(job: Job, layers: LayerStack) -> StationTable:
         table = job.input
     elif not (key or is_text(table) or was_read(table)):
         table = job.continuing(open_rsf("", table))
-    options = TableOptions(
-        given.unit or "", layers.crs(str(given.crs or "")), given.sz, given.rz, given.null
-    )
+    crs = layers.crs(str(given.crs or ""))
+    options = TableOptions(given.unit or "", crs, **given.take("sz", "rz", "null", "columns"))
     picks = picks_of(key, table, options, given.horizon)
     speed = layers.velocities[0].bounds[0] if layers.velocities else 0
     return within_offset(in_seconds(picks, given.tunit, speed), given.maxoffset)
