@@ -106,6 +106,10 @@ WHOLE = {
     "no ns or dt in the traces": (segy(DATA, ns=0, dt=0), DATA),
     "padded traces": (segy(DATA, ns=30 - np.arange(7)), DATA),
     "zeros to fill a block": (segy(DATA) + bytes(300), DATA),
+    "junk that points past a blank header": (
+        segy(ramp(20, 100), binary={3505: ("h", 1)}, ns=100 * (np.arange(20) != 2), dt=0),
+        ramp(20, 100),
+    ),
     "no text": (segy(DATA, text=bytes(3200)), DATA),
     "one trace": (segy(DATA[:1]), DATA[:1]),
     "more traces than a block": (segy(ramp(500, 3)), ramp(500, 3)),
@@ -115,6 +119,15 @@ WHOLE = {
 @pytest.mark.parametrize("case", WHOLE)
 def test_rarer_layouts_are_read(tmp_path, case):
     assert_holds(opened(tmp_path, WHOLE[case][0]), WHOLE[case][1])
+
+
+def test_words_are_read_from_any_rows_of_a_long_file(tmp_path):
+    file, rows = opened(tmp_path, su(ramp(900, 3), "<")), np.arange(7, 900, 3)
+    np.testing.assert_array_equal(file.words([Word(73, "i4")], rows)[0], 100 + rows)
+    (tmp_path / "line").write_bytes(su(ramp(800, 3), "<"))
+    for ask in (lambda: file.words([Word(73, "i4")]), lambda: file.read(rows)):
+        with pytest.raises(InputError, match="changed while it was read"):
+            ask()
 
 
 def test_the_first_extension_gives_exact_words_under_the_stored_scalars(tmp_path):

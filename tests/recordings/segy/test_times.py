@@ -3,10 +3,12 @@
 import numpy as np
 import pytest
 
-from slantwave import InputError, SlantwaveWarning
+from slantwave import InputError, SlantwaveWarning, read_traces
 from tests.recordings.segy.writing import REVISION_2, opened, ramp, remedy_in, segy, su
 
-pytestmark = pytest.mark.filterwarnings("error::slantwave.SlantwaveWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error::slantwave.SlantwaveWarning", "error::RuntimeWarning"
+)
 
 DATA = ramp(3)
 
@@ -28,7 +30,8 @@ AXES = {
     "SU's d1": (su(DATA, dt=62, d1=62.5e-6), 0, 62.5e-6),
     "SU's f1": (su(DATA, "<", d1=0.004, f1=-0.1), -0.1, 0.004),
     "f1 and delrt": (su(DATA, f1=0.1004, delrt=100), 0.1, 0.004),
-    "cdpx and cdpy in SU": (su(DATA, d1=1e-36, f1=1e-3), 0, 0.004),
+    "cdpx and cdpy in SU": (su(DATA, cdpx=60_000_000, f1=1e-3), 0, 0.004),
+    "a cdpx that is no number as d1": (su(DATA, cdpx=-5_000_000), 0, 0.004),
 }
 
 
@@ -65,6 +68,8 @@ def test_no_one_interval_is_refused_only_when_time_is_asked_for(tmp_path, dt):
 @pytest.mark.parametrize(
     "words", [{"f1": [0.1, 0.2, 0.3]}, {"f1": 0.1, "d1": 5.0}, {"f1": 0.1, "delrt": 40}]
 )
-def test_a_doubtful_f1_is_named_and_not_used(tmp_path, words):
+def test_a_doubtful_f1_is_named_and_not_used_unless_it_is_given_as_ot(tmp_path, words):
+    words = {"gx": [0, 50, 100], **words}
     with pytest.warns(SlantwaveWarning, match=r"f1=0\.1 in trace 0"):
         assert opened(tmp_path, su(DATA, **words)).t.o == words.get("delrt", 0) / 1000
+    assert read_traces(tmp_path / "line", ot=0.1).t.o == 0.1

@@ -11,6 +11,7 @@ WORDS = {  # the first byte, and the code of `struct`
     **{"tracl": (1, "i"), "trid": (29, "h"), "gelev": (41, "i"), "scalel": (69, "h")},
     **{"scalco": (71, "h"), "sx": (73, "i"), "gx": (81, "i"), "delrt": (109, "h")},
     **{"ns": (115, "H"), "dt": (117, "H"), "d1": (181, "f"), "f1": (185, "f")},
+    "cdpx": (181, "i"),
     **{"tscalar": (215, "h"), "egelev": (273, "d"), "gdepth": (281, "d"), "esx": (337, "d")},
     **{"ens": (377, "I"), "edt": (385, "d"), "name": (473, "8s")},
 }

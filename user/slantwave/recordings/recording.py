@@ -159,7 +159,8 @@ class Recording(Listing):
         own = headers_of(file)
         headers = self.overruled(own if self.head is None else own.amended(self._head()))
         starts = times.starts(headers)
-        first, t = 0, replace(file.t, o=file.t.o + starts[0] - times.starts(own)[0])
+        t = file.t if self.ot is None else file.t_by_delrt
+        first, t = 0, replace(t, o=t.o + starts[0] - times.starts(own)[0])
         if self.ot is not None and not math.isclose(self.ot, t.o, abs_tol=1e-3 * t.d):
             first, t = int(codes.seismic(headers).argmax()), replace(t, o=self.ot)
         if self.ot is not None and headers.has("laga", "lagb"):  # they too say when the shot was

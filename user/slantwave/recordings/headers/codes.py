@@ -12,7 +12,7 @@ CODES = {"p": 11, "z": 12, "h2": 13, "h1": 14, "transverse": 16, "radial": 17}
 
 _ROTATED_VERTICAL = 15
 
-_AUXILIARY = (*range(4, 11), *range(18, 23))
+AUXILIARY = (*range(4, 11), *range(18, 23))
 """Time breaks, upholes, sweeps, timing, water breaks, gun signatures, and a vibrator's signals."""
 
 _PAIRS = (23, 24)
@@ -63,7 +63,7 @@ def listing(found: dict[int, int]) -> str:
 
 def seismic(headers: Headers) -> Mask:
     """The traces that are not dead, auxiliary or blank."""
-    return ~(np.isin(headers["trid"], (*NO_SAMPLES, *_AUXILIARY)) | _blank(headers))
+    return ~(np.isin(headers["trid"], (*NO_SAMPLES, *AUXILIARY)) | _blank(headers))
 
 
 def live_traces(headers: Headers, trid: int | None) -> Mask:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +13,7 @@ from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import LazyColumns
 from slantwave.common.inputs import named
 from slantwave.recordings.headers.standard import Word
+from slantwave.recordings.headers.times import starts
 from slantwave.recordings.headers.words import NO_SAMPLES, WORDS, Headers
 from slantwave.recordings.samples import ReadAhead
 from slantwave.recordings.segy import doubts, times
@@ -88,7 +90,13 @@ class SegyFile:
     @cached_property
     def t(self) -> Axis:
         """The time axis of the first trace."""
-        return Axis(self.samples, times.start_of(self._parts, self.dt), self.dt, "Time", "s")
+        t = self.t_by_delrt
+        return replace(t, o=times.start_of(self.name, self._parts, t.o, t.d))
+
+    @property
+    def t_by_delrt(self) -> Axis:
+        """The same, with no heed of SU's f1."""
+        return Axis(self.samples, float(starts(self.headers)[0]), self.dt, "Time", "s")
 
     @property
     def facts(self) -> list[str]:

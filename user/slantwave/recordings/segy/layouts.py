@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -9,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slantwave.common.arrays import Array
+from slantwave.common.arrays import Array, Integers
 from slantwave.recordings.headers.standard import STANDARD, Word
 from slantwave.recordings.segy.file_header import RECORD, FileHeader, is_text
 from slantwave.recordings.segy.formats import (
@@ -32,6 +33,9 @@ _EXTENSION_NAMES = (b"SEG00001", "SEG00001".encode("cp037"))
 _EXTENDED_COUNT, _EXTENSION_COUNT = Word(377, "u4"), Word(397, "u2")
 _WITNESSES = 8
 """The trace headers that are heard after the first: enough that a blank one or two do no harm."""
+
+_MAPPED, _MAPPED_SPACING = 256, 1 << 14
+"""So many headers, within so many bytes of each other, are gathered faster from a mapped file."""
 
 
 class Support(NamedTuple):
@@ -94,10 +98,13 @@ class Layout:
         """Where a trace begins."""
         return self.start + row * self.stride
 
-    def headers(self, rows: Iterable[int]) -> Array:
-        """The bytes of the headers of these traces, a row for each."""
-        start, stride, size = self.start, self.stride, self.header_size
-        places = [start + row * stride for row in rows]
+    def headers(self, rows: Integers) -> Array:
+        """The bytes of the headers of these traces, which rise: a row for each."""
+        size, places = self.header_size, (self.start + rows * self.stride).tolist()
+        if len(rows) >= _MAPPED and places[-1] - places[0] < _MAPPED_SPACING * len(rows):
+            with suppress(OSError):  # not every file system can map a file
+                span = self.source.mapped(places[0], self.place(int(rows[-1]) + 1))
+                return np.asarray(span.reshape(-1, self.stride)[rows - rows[0], :size])
         with self.source.opened() as descriptor:
             stored = b"".join([os.pread(descriptor, size, place) for place in places])
         self.source.require(len(stored) == size * len(places))
@@ -142,6 +149,8 @@ def best_layout(source: Source, start: int, overrules: Overrules) -> Layout | No
     """
     best = None
     for layout in possible_layouts(source, start, overrules):
+        if best and best.support.headers and best.support.is_stated and layout.start > best.start:
+            continue  # it would pass over traces
         if _is_credible(layout, overrules) and (best is None or layout.support > best.support):
             best = layout
             if best.support.headers == 1 and best.support.is_whole and best.support.is_stated:
@@ -162,33 +171,29 @@ def _is_credible(layout: Layout, overrules: Overrules) -> bool:
 
 def possible_layouts(source: Source, start: int, overrules: Overrules) -> Iterator[Layout]:
     """Every layout that some word allows, as SEG-Y and then as SU."""
-    given = overrules.sample_format
+    given, orders = overrules.sample_format, overrules.orders[:1] if overrules.orders else ORDERS
     for header in FileHeader.readings(source, start):
-        if overrules.orders and header.order != overrules.orders[0]:
-            continue
-        format = given or FORMATS.get(header.code, IEEE)
-        for place in header.first_traces(source):
-            first = source.read(place, 2 * TRACE_HEADER)
-            if len(first) < TRACE_HEADER or _is_full_of_text(first):
-                continue
-            counts = [
-                overrules.nt or 0,
-                *header.counts,
-                _whole(first, STANDARD["ns"], header.order),
-            ]
-            extensions = header.extensions
-            if first[472:] in _EXTENSION_NAMES:
-                counts.append(_whole(first, _EXTENDED_COUNT, header.order))
-                extensions = [_whole(first, _EXTENSION_COUNT, header.order), *extensions, 1]
-                extensions = [each for each in extensions if each]
-            for more, count in product(dict.fromkeys(extensions), _positive(counts)):
-                yield Layout(source, header, place, header.order, more, count, format)
+        stated = given or FORMATS.get(header.code, IEEE)
+        for place in header.first_traces(source) if header.order in orders else ():
+            for sizes in _sizes(header, source.read(place, 2 * TRACE_HEADER), overrules.nt):
+                yield Layout(source, header, place, header.order, *sizes, stated)
     first = source.read(start, TRACE_HEADER)
     if start == 0 and len(first) == TRACE_HEADER and _could_be_su(first):
-        orders = overrules.orders[:1] if overrules.orders else ORDERS
         for order in sorted(orders, key=lambda order: _oddness(first, order)):
             for count in _positive([overrules.nt or 0, _whole(first, STANDARD["ns"], order)]):
                 yield Layout(source, None, 0, order, 0, count, given or IEEE)
+
+
+def _sizes(header: FileHeader, first: bytes, nt: int | None) -> Iterable[tuple[int, int]]:
+    """The counts of extensions and of samples that SEG-Y may have, whose traces begin so."""
+    if len(first) < TRACE_HEADER or (is_text(first) and bytes(4) not in first[:TRACE_HEADER]):
+        return ()
+    extensions, order = header.extensions, header.order
+    counts = [nt or 0, *header.counts, _whole(first, STANDARD["ns"], order)]
+    if first[472:] in _EXTENSION_NAMES:
+        counts.append(_whole(first, _EXTENDED_COUNT, order))
+        extensions = _positive([_whole(first, _EXTENSION_COUNT, order), *extensions, 1])
+    return product(dict.fromkeys(extensions), _positive(counts))
 
 
 def _positive(counts: Sequence[int]) -> list[int]:
@@ -198,10 +203,6 @@ def _positive(counts: Sequence[int]) -> list[int]:
 def _whole(header: bytes, word: Word, order: Order) -> int:
     stored = header[word.byte - 1 : word.byte - 1 + width_of(word.kind)]
     return int.from_bytes(stored, order, signed=word.kind[0] == "i")
-
-
-def _is_full_of_text(header: bytes) -> bool:
-    return bytes(4) not in header[:TRACE_HEADER] and is_text(header[:TRACE_HEADER])
 
 
 def _could_be_su(header: bytes) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from slantwave.common.arrays import Array, Floats, Integers, Mask
 from slantwave.common.errors import warn
 from slantwave.recordings.headers.standard import STANDARD, Word
-from slantwave.recordings.headers.words import WORDS
+from slantwave.recordings.headers.words import UNDER, WORDS, scaled
 from slantwave.recordings.samples import consecutive
 from slantwave.recordings.segy import refusals
 from slantwave.recordings.segy.file_header import FileHeader
@@ -29,10 +29,7 @@ _EXTENDED = {
 }
 """The doubles of revision 2's first extension. They take no scalar, and zero means unset."""
 
-_SCALARS = {
-    **dict.fromkeys(("gelev", "selev", "sdepth", "gdel", "sdel", "swdep", "gwdep"), "scalel"),
-    **dict.fromkeys(("sx", "sy", "gx", "gy", "cdpx", "cdpy"), "scalco"),
-}
+_SCALAR_OF = {word: scalar for scalar, words in UNDER.items() for word in words}
 _OF_SU = {"d1": Word(181, "f4"), "f1": Word(185, "f4")}
 
 _BUFFER = 1 << 19
@@ -58,7 +55,7 @@ class Part:
         """Fill ``values``, word by trace, with the ``wanted`` words of these traces."""
         most = max(_BUFFER // self.layout.header_size, 1)
         for first in range(0, len(rows), most):
-            headers = self.layout.headers(rows[first : first + most].tolist())
+            headers = self.layout.headers(rows[first : first + most])
             for row, word in zip(values, wanted, strict=True):
                 with np.errstate(invalid="ignore"):
                     row[first : first + most] = self.layout.word(headers, word)
@@ -110,7 +107,8 @@ def parts_of(source: Source, overrules: Overrules) -> Iterator[Part]:
         if not len(counts):
             raise refusals.damaged(layout, 0)
         order = overrules.orders[1] if overrules.orders else layout.order
-        yield Part(layout, len(counts), order, {k: v for k, v in words.items() if v.any()})
+        held = {name: values for name, values in words.items() if values.view(np.uint8).any()}
+        yield Part(layout, len(counts), order, held)
         layout = following
 
 
@@ -122,8 +120,8 @@ def _blocks_of_words(layout: Layout, overrules: Overrules) -> Iterator[dict[str,
     first, size, last = 0, 128, layout.samples % 2**16
     is_extended = layout.has_extension_1
     while True:
-        rows = range(first, min(first + size, layout.room))
-        headers = layout.headers(rows)
+        stop = min(first + size, layout.room)
+        headers = layout.headers(np.arange(first, stop))
         counts = np.r_[last, layout.word(headers, STANDARD["ns"])]
         changes = (np.diff(counts) != 0) & (counts[1:] != layout.samples % 2**16)
         ends = (
@@ -133,12 +131,13 @@ def _blocks_of_words(layout: Layout, overrules: Overrules) -> Iterator[dict[str,
         )
         end = next(ends, layout.room)
         yield _words_in(layout, headers[: end - first], is_extended)
-        if end <= rows.stop:
+        if end <= stop:
             return
-        first, size, last = rows.stop, min(2 * size, _BUFFER // TRACE_HEADER), counts[-1]
+        first, size, last = stop, min(2 * size, _BUFFER // TRACE_HEADER), counts[-1]
 
 
 def _words_in(layout: Layout, headers: Array, is_extended: bool) -> dict[str, Array]:
+    """The words as stored. A double of the extension is put under its word's scalar."""
     wanted = {name: STANDARD[name] for name in (*WORDS, "ns", "dt")}
     wanted |= {} if layout.file_header else _OF_SU
     words = {name: layout.word(headers, word).astype(word.kind) for name, word in wanted.items()}
@@ -148,9 +147,9 @@ def _words_in(layout: Layout, headers: Array, is_extended: bool) -> dict[str, Ar
     has_elevation = (exact["gelev"] != 0) | (words["gelev"] != 0)
     exact["gelev"] = np.where(has_elevation, exact["gelev"], -exact["gdepth"])
     for name in words.keys() & exact.keys():
-        scalar = words[_SCALARS[name]].astype(float) if name in _SCALARS else np.ones(1)
+        scalar = words[_SCALAR_OF[name]].astype(float) if name in _SCALAR_OF else 1.0
         with np.errstate(all="ignore"):
-            stored = np.where(scalar < 0, exact[name] * -scalar, exact[name] / scalar.clip(1))
+            stored = scaled(exact[name], -scalar)
         words[name] = np.where(np.isfinite(stored) & (stored != 0), stored, words[name])
     return words
 
@@ -165,9 +164,8 @@ def _following(layout: Layout, row: int, overrules: Overrules) -> Layout | None:
         return None
     theirs = found.file_header
     is_alike = theirs.stored[3216:3226] == ours.stored[3216:3226]
-    return (
-        found if is_alike or (found.support.is_stated and found.samples in theirs.counts) else None
-    )
+    is_sound = found.support.is_stated and found.samples in theirs.counts
+    return found if is_alike or is_sound else None
 
 
 def _require_whole(layout: Layout, counts: Array) -> None:

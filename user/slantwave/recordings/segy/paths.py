@@ -2,6 +2,7 @@
 
 import glob
 import io
+import mmap
 import os
 import re
 import stat
@@ -10,6 +11,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeAlias, TypeGuard
 
+import numpy as np
+
+from slantwave.common.arrays import Array
 from slantwave.common.errors import InputError
 from slantwave.common.inputs import PathLike, named, open_input
 
@@ -66,6 +70,15 @@ class Source:
             return b""
         with self.opened() as descriptor:
             return os.pread(descriptor, count, start)
+
+    def mapped(self, start: int, stop: int) -> Array:
+        """These bytes, of which only those that are used are read."""
+        skipped = start % mmap.ALLOCATIONGRANULARITY
+        with self.opened() as descriptor:
+            self.require(os.fstat(descriptor).st_size >= stop)
+            first = start - skipped
+            span = mmap.mmap(descriptor, stop - first, access=mmap.ACCESS_READ, offset=first)
+        return np.frombuffer(span, np.uint8)[skipped:]
 
     @contextmanager
     def opened(self) -> Iterator[int]:

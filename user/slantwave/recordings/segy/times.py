@@ -6,11 +6,9 @@ import numpy as np
 
 from slantwave.common.arrays import Array
 from slantwave.common.errors import InputError, warn
-from slantwave.recordings.headers.words import SCALARS, scaled
+from slantwave.recordings.headers.codes import AUXILIARY
+from slantwave.recordings.headers.words import NO_SAMPLES
 from slantwave.recordings.segy.parts import Part
-
-_SEISMIC = (0, 1, *range(11, 18))
-"""The trid of traces whose interval is the file's. Others, such as a time break, have their own."""
 
 _MILLISECONDS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16)
 """Usual intervals in ms. As µs they would be rates of over 60 kHz."""
@@ -62,8 +60,8 @@ class Interval(NamedTuple):
 
 
 def interval_of(part: Part) -> Interval:
-    """The traces' own interval, or else the file's, made exact by a word that has more digits."""
-    is_seismic, header = np.isin(part["trid"], _SEISMIC), part.layout.file_header
+    """The seismic traces' interval, or else the file's, made exact by a word with more digits."""
+    is_seismic, header = ~np.isin(part["trid"], (*NO_SAMPLES, *AUXILIARY)), part.layout.file_header
     of_traces = np.unique(part["dt"][is_seismic] if is_seismic.any() else part["dt"])
     of_traces = of_traces[of_traces > 0].astype(float)
     of_file = float(header.interval) if header else 0.0
@@ -84,11 +82,8 @@ def has_su_axis(part: Part) -> bool:
     return _SECONDS[0] < (d1 or f1) < _SECONDS[1]
 
 
-def start_of(parts: list[Part], dt: float) -> float:
-    """The time of the first trace's first sample, in seconds: its delrt, or else SU's f1."""
-    part = parts[0]
-    scalar = float(part["tscalar"][0]) if part["tscalar"][0] in SCALARS else 1.0
-    delay = float(scaled(part["delrt"][:1].astype(float), scalar)[0]) / 1000
+def start_of(name: str, parts: list[Part], delay: float, dt: float) -> float:
+    """The seconds at which the first trace starts: the ``delay`` of its delrt, or else SU's f1."""
     if not any(map(has_su_axis, parts)):
         return delay
     f1, delrt = (np.concatenate([each[word] for each in parts]) for word in ("f1", "delrt"))
@@ -97,13 +92,13 @@ def start_of(parts: list[Part], dt: float) -> float:
     differs = is_set & ((delrt == 0) | (np.abs(np.where(is_set, f1, 0) - delrt / 1000) > 1.001e-3))
     if not differs.any():
         return delay
-    d1 = float(part["d1"][0])
+    d1 = float(parts[0]["d1"][0])
     if not delrt.any() and (f1 == f1[0]).all() and (d1 == 0 or abs(d1 - dt) < 1e-6):
         return _decimal(f1[0])
     row = differs.argmax()
     warn(
-        f"{part.layout.source.name} has f1={f1[row]:g} in trace {row}, but by its delrt, which is "
-        f"used, that trace starts at {delrt[row] / 1000:g} s; give the true start as ot="
+        f"{name} has f1={f1[row]:g} in trace {row}, but by its delrt, which is used, "
+        f"that trace starts at {delrt[row] / 1000:g} s; give the true start as ot="
     )
     return delay
 
