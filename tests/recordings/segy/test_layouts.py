@@ -154,7 +154,7 @@ def test_the_advice_for_a_file_that_is_cut_short_keeps_its_whole_traces(tmp_path
     with pytest.raises(InputError, match="is cut short, with 6 whole traces") as refusal:
         opened(tmp_path, write(DATA)[:-lost])
     subprocess.run(str(refusal.value).rpartition(" with ")[2], shell=True, cwd=tmp_path, check=True)
-    assert_holds(SegyFile("segy", tmp_path / "whole.*"), DATA[:6])
+    assert_holds(SegyFile("segy", tmp_path / "whole-line"), DATA[:6])
 
 
 def test_the_advice_for_bytes_that_are_swapped_in_pairs_mends_them(tmp_path):

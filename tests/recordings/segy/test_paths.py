@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from slantwave import InputError, SlantwaveWarning, read_traces, rsf
-from slantwave.common.inputs import listed_in
 from slantwave.recordings.headers.files import open_traces, read_headers
 from slantwave.recordings.segy.file import SegyFile
 from tests.recordings.segy.writing import ramp, samples_of, segy, su
@@ -48,11 +47,16 @@ def test_lists_keep_their_order_and_patterns_count_naturally(given, numbers):
 
 
 @pytest.mark.usefixtures("shots")
-def test_many_files_are_all_inputs_but_hold_few_descriptors(monkeypatch):
-    inputs, before = [], len(os.listdir("/dev/fd"))  # noqa: PTH208
-    with listed_in(inputs):
-        file = SegyFile("segy", "shot*")
-    assert {each.st_ino for each in inputs} == {each.stat().st_ino for each in Path().iterdir()}
+def test_no_output_replaces_any_of_the_files(sf):
+    command = "sfpsccp vp=2000 vs=1000 nz=5 dz=10 nx=3 dx=25 ox=0 'segy=shot*' fold=shot39"
+    assert "is an input of this run" in sf.refusal(command)
+    np.testing.assert_array_equal(samples_of(SegyFile("segy", "shot39")), DATA[78:])
+
+
+@pytest.mark.usefixtures("shots")
+def test_many_files_hold_few_descriptors(monkeypatch):
+    before = len(os.listdir("/dev/fd"))  # noqa: PTH208
+    file = SegyFile("segy", "shot*")
     assert len(os.listdir("/dev/fd")) - before <= 16  # noqa: PTH208
     last = Path("shot39").absolute()
     monkeypatch.chdir("..")

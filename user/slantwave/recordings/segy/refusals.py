@@ -2,6 +2,7 @@
 
 import shlex
 from dataclasses import replace
+from pathlib import Path
 
 from slantwave.common.errors import InputError
 from slantwave.recordings.segy.file_header import FILE_HEADER, RECORD, FileHeader, is_text
@@ -25,13 +26,12 @@ _PACKERS = {
     b"\x28\xb5\x2f\xfd": ("zstd", "unzstd"),
     b"PK\x03\x04": ("zip", "unzip"),
 }
-_ENDINGS = {"SEG-Y": "sgy", "SU": "su"}
 _SEARCHED = 1 << 22
 """The bytes in which a trace header is sought again: three traces of 300,000 samples."""
 
 
 def unknown(source: Source, overrules: Overrules) -> InputError:
-    """The refusal of a file that has no layout."""
+    """The refusal of a file that has no layout. One that comes near is refused as it is met."""
     name, start = source.name, source.read(0, FILE_HEADER)
     for mark, (packer, unpacker) in _PACKERS.items():
         if start.startswith(mark):
@@ -107,12 +107,12 @@ def damaged(layout: Layout, sound: int) -> InputError:
             f"{source.name} is {kind} that ends within its first trace of {layout.samples} "
             "samples; copy it again, or give nt= if that count is wrong"
         )
-    left = source.size - layout.place(sound)
+    left, copy = source.size - layout.place(sound), f"whole-{Path(source.path).name}"
     fault = "is cut short" if left < layout.stride else "loses step with its trace headers"
     return InputError(
         f"{source.name} is {kind} that {fault}, with {sound} whole traces of {layout.samples} "
         f"samples and then {left} bytes; copy it again, or keep the whole traces with "
-        f"head -c {layout.place(sound)} < {shlex.quote(source.path)} > whole.{_ENDINGS[kind]}"
+        f"head -c {layout.place(sound)} < {shlex.quote(source.path)} > {shlex.quote(copy)}"
     )
 
 
