@@ -110,6 +110,10 @@ WHOLE = {
         segy(ramp(20, 100), binary={3505: ("h", 1)}, ns=100 * (np.arange(20) != 2), dt=0),
         ramp(20, 100),
     ),
+    "an ns that counts the extension": (
+        segy(DATA, binary=REVISION_2 | {3507: ("i", 1)}, extensions=1, ns=90),
+        DATA,
+    ),
     "no text": (segy(DATA, text=bytes(3200)), DATA),
     "one trace": (segy(DATA[:1]), DATA[:1]),
     "more traces than a block": (segy(ramp(500, 3)), ramp(500, 3)),
@@ -194,6 +198,11 @@ def test_a_count_that_no_header_states_is_given_as_nt(tmp_path, content):
     with pytest.raises(InputError, match="give nt="):
         opened(tmp_path, content)
     assert_holds(opened(tmp_path, content, nt=30), DATA)
+
+
+def test_nt_overrules_a_count_that_fits_only_by_size(tmp_path):
+    content = segy(ramp(8), binary={3221: ("H", 120)}, ns=0, dt=0)
+    assert_holds(opened(tmp_path, content, nt=30), ramp(8))
 
 
 @pytest.mark.parametrize("nt", [29, 45, 120])

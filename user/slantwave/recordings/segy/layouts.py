@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+from itertools import product, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -39,15 +39,15 @@ _MAPPED, _MAPPED_SPACING = 256, 1 << 14
 
 
 class Support(NamedTuple):
-    """How well a file bears out a layout. The earlier attributes count for more.
+    """How well a file bears out a layout.
 
     Attributes
     ----------
     headers
-        The share of the places for the next trace headers that have the layout's count of
+        The share of the next trace headers, before any text, that have the layout's count of
         samples, or else the first header's ns and dt.
     density
-        How many of those there are to a byte. A layout that skips every other trace has half.
+        Traces to a byte, if the second header is such. A layout that skips traces has fewer.
     is_whole, is_stated
         Whether the traces fill the file, and whether the first header states their count.
     """
@@ -127,7 +127,8 @@ class Layout:
     def support(self) -> Support:
         """How well the file bears this out."""
         places = range(self.start, self.source.size - SAMPLING.stop, self.stride)[: 1 + _WITNESSES]
-        first, *others = (self.source.read(at, TRACE_HEADER)[SAMPLING] for at in places)
+        headers = takewhile(_is_header, (self.source.read(at, TRACE_HEADER) for at in places))
+        first, *others = (header[SAMPLING] for header in headers)
         count = (self.samples % 2**16).to_bytes(2, self.order)
         agree = [
             (any(count) and each[:2] == count) or (any(each) and each == first) for each in others
@@ -139,23 +140,36 @@ class Layout:
         is_whole = any(
             end > 0 and end % self.stride == 0 and self.ends_at(self.start + end) for end in ends
         )
-        return Support(share, share / self.stride, is_whole, first[:2] == count)
+        return Support(share, any(agree[:1]) / self.stride, is_whole, first[:2] == count)
 
 
 def best_layout(source: Source, start: int, overrules: Overrules) -> Layout | None:
     """The layout from ``start`` on that has most support, if any could be SEG-Y or SU.
 
-    Of those that have as much, it is the one that takes the file's words most plainly.
+    Of those that have as much, it is the one that the fewest words contradict.
     """
-    best = None
+    best, most = None, None
     for layout in possible_layouts(source, start, overrules):
         if best and best.support.headers and best.support.is_stated and layout.start > best.start:
             continue  # it would pass over traces
-        if _is_credible(layout, overrules) and (best is None or layout.support > best.support):
-            best = layout
-            if best.support.headers == 1 and best.support.is_whole and best.support.is_stated:
+        support, against = layout.support, _words_against(layout, overrules.nt)
+        rank = support.headers, support.density, support.is_whole, -against
+        if _is_credible(layout, overrules) and (most is None or rank > most):
+            best, most = layout, rank
+            if support.headers == 1 and support.is_whole and not against:
                 break
     return best
+
+
+def _words_against(layout: Layout, nt: int | None) -> int:
+    """How many statements of a trace's size a layout must take as wrong. ``nt`` outweighs all."""
+    against = 4 * (nt not in (None, layout.samples)) + (not layout.support.is_stated)
+    if header := layout.file_header:
+        stated = {*header.extensions} - {0} if header.revision == 2 else set()
+        against += (layout.samples not in header.counts) + (
+            layout.extensions not in (stated or {0})
+        )
+    return against
 
 
 def _is_credible(layout: Layout, overrules: Overrules) -> bool:
@@ -186,7 +200,7 @@ def possible_layouts(source: Source, start: int, overrules: Overrules) -> Iterat
 
 def _sizes(header: FileHeader, first: bytes, nt: int | None) -> Iterable[tuple[int, int]]:
     """The counts of extensions and of samples that SEG-Y may have, whose traces begin so."""
-    if len(first) < TRACE_HEADER or (is_text(first) and bytes(4) not in first[:TRACE_HEADER]):
+    if len(first) < TRACE_HEADER or not _is_header(first[:TRACE_HEADER]):
         return ()
     extensions, order = header.extensions, header.order
     counts = [nt or 0, *header.counts, _whole(first, STANDARD["ns"], order)]
@@ -203,6 +217,11 @@ def _positive(counts: Sequence[int]) -> list[int]:
 def _whole(header: bytes, word: Word, order: Order) -> int:
     stored = header[word.byte - 1 : word.byte - 1 + width_of(word.kind)]
     return int.from_bytes(stored, order, signed=word.kind[0] == "i")
+
+
+def _is_header(stored: bytes) -> bool:
+    """Whether these bytes could be a trace header, as text cannot."""
+    return bytes(4) in stored or not is_text(stored)
 
 
 def _could_be_su(header: bytes) -> bool:
