@@ -105,6 +105,15 @@ WHOLE = {
     "a count in the extension": (segy(LONG, extensions=1, name=b"SEG00001", ens=70_000), LONG),
     "no ns or dt in the traces": (segy(DATA, ns=0, dt=0), DATA),
     "padded traces": (segy(DATA, ns=30 - np.arange(7)), DATA),
+    "zeros to fill a block": (segy(DATA) + bytes(300), DATA),
+    "junk that points past a blank header": (
+        segy(ramp(20, 100), binary={3505: ("h", 1)}, ns=100 * (np.arange(20) != 2), dt=0),
+        ramp(20, 100),
+    ),
+    "an ns that counts the extension": (
+        segy(DATA, binary=REVISION_2 | {3507: ("i", 1)}, extensions=1, ns=90),
+        DATA,
+    ),
     "no text": (segy(DATA, text=bytes(3200)), DATA),
     "one trace": (segy(DATA[:1]), DATA[:1]),
     "more traces than a block": (segy(ramp(500, 3)), ramp(500, 3)),
@@ -114,6 +123,15 @@ WHOLE = {
 @pytest.mark.parametrize("case", WHOLE)
 def test_rarer_layouts_are_read(tmp_path, case):
     assert_holds(opened(tmp_path, WHOLE[case][0]), WHOLE[case][1])
+
+
+def test_words_are_read_from_any_rows_of_a_long_file(tmp_path):
+    file, rows = opened(tmp_path, su(ramp(900, 3), "<")), np.arange(7, 900, 3)
+    np.testing.assert_array_equal(file.words([Word(73, "i4")], rows)[0], 100 + rows)
+    (tmp_path / "line").write_bytes(su(ramp(800, 3), "<"))
+    for ask in (lambda: file.words([Word(73, "i4")]), lambda: file.read(rows)):
+        with pytest.raises(InputError, match="changed while it was read"):
+            ask()
 
 
 def test_the_first_extension_gives_exact_words_under_the_stored_scalars(tmp_path):
@@ -140,7 +158,16 @@ def test_the_advice_for_a_file_that_is_cut_short_keeps_its_whole_traces(tmp_path
     with pytest.raises(InputError, match="is cut short, with 6 whole traces") as refusal:
         opened(tmp_path, write(DATA)[:-lost])
     subprocess.run(str(refusal.value).rpartition(" with ")[2], shell=True, cwd=tmp_path, check=True)
-    assert_holds(SegyFile("segy", tmp_path / "whole.*"), DATA[:6])
+    assert_holds(SegyFile("segy", tmp_path / "whole-line"), DATA[:6])
+
+
+def test_the_advice_for_bytes_that_are_swapped_in_pairs_mends_them(tmp_path):
+    content = np.frombuffer(segy(DATA, binary=REVISION_2), np.uint16).byteswap().tobytes()
+    with pytest.raises(InputError, match="swapped in pairs") as refusal:
+        opened(tmp_path, content)
+    command = str(refusal.value).rpartition(" with ")[2]
+    subprocess.run(f"{command} < line > mended", shell=True, cwd=tmp_path, check=True)
+    assert_holds(SegyFile("segy", tmp_path / "mended"), DATA)
 
 
 def test_a_cut_file_is_not_read_by_a_wrong_count_that_divides_it(tmp_path):
@@ -173,6 +200,11 @@ def test_a_count_that_no_header_states_is_given_as_nt(tmp_path, content):
     assert_holds(opened(tmp_path, content, nt=30), DATA)
 
 
+def test_nt_overrules_a_count_that_fits_only_by_size(tmp_path):
+    content = segy(ramp(8), binary={3221: ("H", 120)}, ns=0, dt=0)
+    assert_holds(opened(tmp_path, content, nt=30), ramp(8))
+
+
 @pytest.mark.parametrize("nt", [29, 45, 120])
 def test_an_nt_that_does_not_fit_gives_way_to_the_files_own(tmp_path, nt):
     with pytest.warns(SlantwaveWarning, match="own count of 30"):
@@ -193,7 +225,6 @@ CAUSES = [
     (segy(DATA)[:5000] + segy(DATA)[5100:], "loses step with its trace headers, with 3 whole"),
     (segy(DATA)[:3900], "ends within its first trace"),
     (segy(DATA)[:3600], "no traces"),
-    (segy(DATA, "<", binary={3297: ("4s", b"\2\1\4\3")}), "swapped in pairs"),
     (gzip.compress(segy(DATA)), "compressed by gzip"),
     (b'n1=30 in="stdin" data_format=native_float\n\f\f\4' + bytes(120), "is RSF"),
     (b"sx,sy,gx,gy\n" + b"1,2,3,4\n" * 900, "is text"),
