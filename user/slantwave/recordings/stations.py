@@ -19,6 +19,7 @@ from slantwave.tables.guards import (
     MARKERS,
     bearing,
     counted_nulls,
+    name_twins,
     name_unread,
     null_coordinates,
     nulls,
@@ -123,6 +124,8 @@ def read_stations(
             "sx, sy, rx and ry, or for zero offset only x and y"
         )
     _name_unread(table.noted, len(places) == 2)
+    name_twins("lines", table.names.values())
+    name_twins("horizons", table.horizons)
     asked = symbol_of(options.unit)
     # Degrees are projected to metres, so depths may be in those.
     unit = asked if (asked, table.unit) == ("deg", "m") else agreed("unit", asked, table.unit)

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from slantwave.common.errors import InputError, warn
 from slantwave.tables.headings import named_by, with_units
@@ -69,7 +70,7 @@ def listed_layout(
                 [name.removeprefix("-") for name in names], form, optional, choices
             ):
                 uses.taken.add(names)
-                _name_slips(names, layout, [*form, *optional])
+                _name_slips(names, layout, list(dict.fromkeys(chain(form, optional, *forms))))
                 sample = Sample.of(lines)
                 return form, _on_rows(layout, names, sample), len(sample.titles)
         uses.lacks[names] = _lacking(names, forms)

@@ -1,7 +1,8 @@
 """What no table passes over in silence: columns that are not read, nulls, and rows that clash."""
 
 import re
-from collections.abc import Mapping, Sequence
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -100,15 +101,29 @@ def clash(table: Table, keys: Sequence[str], column: str, period: float | None =
     )
 
 
-def warn_if_positive_up(table: Table, depths: Mapping[str, Floats], remedy: str = "") -> None:
+def name_twins(kind: str, names: Iterable[str]) -> None:
+    """Warn of two ``names`` that differ only as a typist's do, in case or by a full stop."""
+    seen: dict[str, str] = {}
+    for name in names:
+        other = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if other != name:
+            warn(
+                f"{shown(other)} and {shown(name)} are taken as two {kind}; "
+                "spell them alike if they are one"
+            )
+            return
+
+
+def warn_if_positive_up(table: Table, depths: Mapping[str, Floats], or_else: str = "") -> None:
     """Warn if the ``depths`` of the sources and then of the receivers look like elevations."""
     every, receivers = np.concatenate([*depths.values()]), [*depths.values()][-1]
     if every.max() <= 0 < -every.min() or receivers.max() < 0:
         above = [name for name, values in depths.items() if values.max() <= 0 < -values.min()]
-        is_text = table.layout and table.layout.columns and set(above) & set(table.layout.columns)
+        layout = table.layout
+        is_read = layout and not set(above).isdisjoint(layout.columns)
         warn(
-            f"{' and '.join(above)} put no station below depth zero, and some above it, though "
+            f"by {' and '.join(above)}, no station is below depth zero and some are above it, but "
             "depths are positive down; if they are elevations, reverse their sign"
-            + (f" with {table.layout.as_list(*above)}" if table.layout and is_text else "")
-            + remedy
+            + (f" with {layout.as_list(*above)}" if layout and is_read else "")
+            + or_else
         )

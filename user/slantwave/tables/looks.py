@@ -234,13 +234,14 @@ def _places(columns: Mapping[int, Floats], pairs: int) -> list[int]:
         narrow, wide = sorted(map(_range, (x, y)))
         return min(_size(x), _size(y)) > _ON_A_MAP, round(even, 1), narrow / (wide or 1)
 
-    def reach(k: int) -> float:
-        return max(_size(columns[each]) + _range(columns[each]) for each in (k, k + 1))
+    def are_near(k: int, j: int) -> bool:
+        """Whether two pairs cover much the same ground, as sources and receivers do."""
+        extent = max(_range(columns[each]) for each in (k, k + 1, j, j + 1))
+        return all(_size(columns[k + axis] - columns[j + axis]) <= 2 * extent for axis in (0, 1))
 
     firsts: list[int] = []
     for k in sorted((k for k in columns if k + 1 in columns), key=likeness, reverse=True):
-        # Sources and receivers cover much the same ground.
-        if all(abs(k - j) > 1 and reach(j) / 2 <= reach(k) <= reach(j) * 2 for j in firsts):
+        if all(abs(k - j) > 1 and are_near(k, j) for j in firsts):
             firsts.append(k)
     return [place for k in sorted(firsts[:pairs]) for place in (k, k + 1)]
 

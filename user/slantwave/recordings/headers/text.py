@@ -1,6 +1,7 @@
 """Trace headers from a table of text, which has a row for each trace."""
 
 import io
+from collections.abc import Mapping
 
 import numpy as np
 import scipy
@@ -10,7 +11,7 @@ from slantwave.common.axes import Axis
 from slantwave.common.errors import InputError, warn
 from slantwave.common.units import PER_SECOND
 from slantwave.recordings.headers.standard import STANDARD
-from slantwave.recordings.headers.words import NO_SAMPLES, STATION_WORDS, WORDS, Headers
+from slantwave.recordings.headers.words import NO_SAMPLES, STATION_WORDS, WORDS, Headers, scaled
 from slantwave.tables.columns import is_plain
 from slantwave.tables.guards import bearing, name_unread, nulls, warn_if_positive_up
 from slantwave.tables.layout import Choices, Lists
@@ -22,7 +23,10 @@ _ENOUGH = (STATION_WORDS, ("sx", "gx"), ("sx", "offset"), ("gx", "offset"), ("cd
 """The columns that place a trace in a text table. With no headings, it has the first set."""
 
 _DEPTHS = ("sz", "gz")
-_LEVELS = {"s": ("sz", "selev", "sdepth"), "g": ("gz", "gelev", "gwdep")}
+_ELEVATIONS = {"sz": {"selev": -1, "sdepth": 1}, "gz": {"gelev": -1}}  # with their signs in z
+_ROUNDING = 0.5  # headers keep whole numbers
+_END_OF_LEVEL = {word: word[0] for word in (*_DEPTHS, "selev", "sdepth", "gelev", "gwdep")}
+_PLACES = (*STATION_WORDS, "cdpx", "cdpy", "offset")
 _MILLISECONDS = ("delrt", "sstat", "gstat", "tstat", "laga", "lagb")
 _BEARING = bearing("polarit", r"\bdead\b", r"\bkill", r"\bcomp(onent)?\b", r"\bt0\b", "start ?time")
 
@@ -35,7 +39,7 @@ def text_headers(stream: io.BufferedReader, name: str, columns: Lists) -> Header
     choices = Choices(_ENOUGH[1:], _BEARING, gaps=True, lists=columns)
     try:
         table = parse_table(stream, _ENOUGH[0], (*_DEPTHS, *WORDS), choices)
-        _require_no_hidden_y(table)
+        _require_all_known(table)
         words = _in_milliseconds(_without_nulls(table, name), table)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
@@ -45,23 +49,36 @@ def text_headers(stream: io.BufferedReader, name: str, columns: Lists) -> Header
         "gelev for elevations or delrt for a delay, or name them all with columns=",
         name,
     )
+    _name_overruled(words, name)
     if depths := {word: words[word] for word in _DEPTHS if word in words}:
-        warn_if_positive_up(table, depths, ", or head them selev and gelev")
+        warn_if_positive_up(table, depths, " or head them selev and gelev")
     return Headers(name, words, (Axis(len(table.values), label="Trace"),), table.unit)
 
 
-def _require_no_hidden_y(table: Table) -> None:
-    """Refuse a table that lacks a y, if a heading that is not known may be that."""
-    layout, held = table.layout, table.by_name
-    missing = [f"{x[:-1]}y" for x in table.columns if x[-1] == "x" and f"{x[:-1]}y" not in held]
+def _require_all_known(table: Table) -> None:
+    """Refuse a table that lacks a coordinate, if a heading that is not known may be that."""
+    layout = table.layout
+    missing = [word for word in STATION_WORDS if word not in table.by_name]
     if not missing or not layout or layout.is_listed:
         return
     for place, cell in enumerate(layout.headings):
         if not (place in layout.places or is_plain(cell) or cell.lower() in STANDARD):
             raise InputError(
-                f"the headings lack {' and '.join(missing)}, and {shown(cell)} is not known; "
-                f"rename it if it is a y, or else give {layout.as_list()}"
+                f"the headings lack {', '.join(missing)}, and {shown(cell)} is not known; "
+                f"rename it if it is a coordinate, or else give {layout.as_list()}"
             )
+
+
+def _name_overruled(words: Mapping[str, Floats], name: str) -> None:
+    """Warn of elevations that are not read, since a column of depths says otherwise."""
+    for depth, signs in _ELEVATIONS.items():
+        stated = {word: words[word] for word in signs if word in words}
+        if depth in words and stated:
+            level = np.sum([signs[word] * stated[word] for word in stated], axis=0)
+            z = scaled(level, words.get("scalel", 1.0))
+            if not np.allclose(z, words[depth], atol=_ROUNDING):
+                remedy = f"{depth} gives other depths, so leave out that or the elevations"
+                name_unread(stated, remedy, name)
 
 
 def _in_milliseconds(words: dict[str, Floats], table: Table) -> dict[str, Floats]:
@@ -79,38 +96,32 @@ def _without_nulls(table: Table, name: str) -> dict[str, Floats]:
     live = ~np.isin(words.get("trid", np.zeros(len(table.values))), NO_SAMPLES)
     for word, values in words.items():
         found = nulls(values)
-        words[word] = np.where(found & ~live, 0, values)
+        values[found & ~live] = 0
         if not (found := found & live).any():
             continue
-        first = int(np.argmax(found))
+        first, end = int(np.argmax(found)), _END_OF_LEVEL.get(word)
         value = "no value" if np.isnan(values[first]) else f"the null value {values[first]:.9g}"
         cause = f"{word} has {value} on {table.place_of(first)}"
-        count = f"{found.sum()} of {len(found)} rows"
-        end = next((end for end, levels in _LEVELS.items() if word in levels), "")
-        if end and (live & ~found).any():
-            words[word] = _filled(words, word, end, found, live & ~found)
-            warn(
-                f"in {name}, {cause}, so {count} take that of the nearest station that has one; "
-                "fill them in, or mark their traces dead with trid=2"
-            )
-        elif np.isnan(values[found]).any() and not end:
-            raise InputError(f"{cause}; fill it in, or mark its trace dead with a column trid of 2")
-        else:  # a place that is null has its own guard among all headers
-            is_place = word.endswith(("x", "y")) or word == "offset"
-            words[word] = words[word] if is_place else np.where(found, 0, words[word])
-            warn(
-                f"in {name}, {cause}, and {count} are like it"
-                + ("" if is_place else ", which are taken as zero")
-                + "; fill them in, or mark their traces dead with trid=2"
-            )
+        if np.isnan(values[found]).any() and not end:
+            raise InputError(f"{cause}; fill it in, or mark its trace dead with trid=2 in a column")
+        if end and (known := live & ~found).any():
+            values[found], outcome = _nearest(words, end, found, known, values), "its neighbour's"
+        elif word in _PLACES:  # among all headers, a station that is far away is left out
+            outcome = "a place, unless it is far from the survey"
+        else:
+            values[found], outcome = 0, "zero"
+        warn(
+            f"in {name}, {cause}, and a null is taken as {outcome}: {found.sum()} of {len(found)} "
+            "rows; fill them in, or mark their traces dead with trid=2 in a column"
+        )
     return words
 
 
-def _filled(words: dict[str, Floats], word: str, end: str, null: Mask, known: Mask) -> Floats:
-    """A level of the sources or of the receivers, with that of the nearest where it is ``null``."""
-    values = words[word]
-    axes = [words.get(end + axis, np.zeros(len(values))) for axis in "xy"]
+def _nearest(
+    words: Mapping[str, Floats], end: str, null: Mask, known: Mask, levels: Floats
+) -> Floats:
+    """The ``levels`` of the ``known`` sources or receivers nearest to the ``null`` ones."""
+    axes = [words.get(end + axis, np.zeros(len(levels))) for axis in "xy"]
     places = np.nan_to_num(np.column_stack(axes))
     stations, rows = np.unique(places[known], axis=0, return_index=True)
-    values[null] = values[known][rows][scipy.spatial.KDTree(stations).query(places[null])[1]]
-    return values
+    return np.asarray(levels[known][rows][scipy.spatial.KDTree(stations).query(places[null])[1]])
