@@ -5,8 +5,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from slantwave import Axis, InputError, SlantwaveWarning, read_picks
+from slantwave import Axis, Cube, InputError, SlantwaveWarning, read_picks
 from slantwave.programs.panel_tables import read_by_panel
+from slantwave.recordings.headers.standard import COLUMNS
 from slantwave.recordings.headers.text import text_headers
 from slantwave.recordings.orientations import given_orientations
 from slantwave.surveys import MapSurvey
@@ -146,18 +147,28 @@ def test_an_angle_under_another_heading_is_read_as_advised(saved, advised):
     assert orient(path, advised(orient, path)) == [229, 97, 15]
 
 
-def test_a_receiver_has_one_angle(saved):
-    assert orient(saved(*ANGLES, "0,0,-131")) == [229, 97, 15]
-    with pytest.raises(InputError, match="gx=100 gy=0 has orient=97 on row 3 and 6 on row 5; "):
-        orient(saved(*ANGLES, "100,0,6"))
+def test_a_receivers_last_angle_counts(saved):
+    assert orient(saved(*ANGLES, "0,0,-131")) == [-131, 97, 15]
+    with pytest.warns(SlantwaveWarning, match="gx=100 gy=0 has orient=97 on row 3 and 6 on row 5"):
+        assert orient(saved(*ANGLES, "100,0,6")) == [229, 6, 15]
 
 
 @pytest.mark.parametrize("null", ["-999.25", "", "9999"])
 def test_a_null_is_no_angle(null, saved):
-    with pytest.warns(SlantwaveWarning, match="null value.*1 of 4"):
-        assert orient(saved(*ANGLES, f"100,0,{null}")) == [229, 97, 15]
-    with pytest.warns(SlantwaveWarning), pytest.raises(InputError, match=r"no row .* gx=200"):
-        orient(saved(*ANGLES[:3], f"200,0,{null}"))
+    assert orient(saved(*ANGLES, f"100,0,{null}")) == [229, 97, 15]
+    with pytest.warns(SlantwaveWarning, match="angle at gx=200 gy=0, so 1 of 3 traces"):
+        np.testing.assert_equal(orient(saved(*ANGLES[:3], f"200,0,{null}")), [229, 97, np.nan])
+
+
+def test_a_rotation_takes_two_lists_and_leaves_out_a_receiver_with_no_angle(sf):
+    (sf.folder / "h.txt").write_text("1 0 0 100 0\n2 0 0 200 0\n3 0 0 300 0\n")
+    (sf.folder / "o.txt").write_text("90 100 0\n-999.25 200 0\n270 300 0\n")
+    h1, h2 = (Cube(np.full((3, 4), level), (Axis(4, 0, 0.004), Axis(3))) for level in (1.0, 0.0))
+    tables = "head=h.txt orient=o.txt columns=-,sx,sy,gx,gy:orient,gx,gy"
+    radial = sf(f"sfpsrotate h2=h2.rsf tfile=t.rsf {tables}", h1, h2=h2)
+    assert len(sf.messages) == 1
+    np.testing.assert_allclose(radial.data[:, 0], [1, 0, -1])
+    assert sf.read("t").data[:, COLUMNS["trid"]].tolist() == [17, 2, 17]
 
 
 def test_angles_name_a_tilt_and_refuse_an_unknown_unit(saved):

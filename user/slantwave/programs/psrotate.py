@@ -55,7 +55,7 @@ def psrotate(job: Job) -> None:
         raise InputError("a cube has no trace headers; leave out tfile=")
     if "h2" not in given and "tfile" not in given:
         warn("the output holds one component of the input's, so give tfile= for its headers")
-    angles = None if is_auto else given_orientations(given.orient, survey)
+    angles = None if is_auto else given_orientations(given.orient, survey, given.columns)
     if job.is_input(given.h2):
         warn("h2= is the file of h1 itself; give the second horizontal")
 
@@ -73,13 +73,16 @@ def psrotate(job: Job) -> None:
         )
         _report(found, listing)
         angles = found.orient[found.receiver]
+    rotation = Rotation(survey, t, np.nan_to_num(angles))
+    live = survey.geometry().live & ~np.isnan(angles)
     if table and traces.headers:
-        trid = np.where(survey.geometry().live, float(CODES["radial"]), DEAD)
+        trid = np.where(live, float(CODES["radial"]), DEAD)
         write_headers(table, as_used(traces, recording).changed(trid=trid))
 
-    rotation, parts = Rotation(survey, t, angles), runs(range(survey.count), _BLOCK_SAMPLES // t.n)
+    parts = runs(range(survey.count), _BLOCK_SAMPLES // t.n)
     for run in track(parts, len(parts), "block"):
         along, across = rotation.forward_run([read(run) for read in components[:2]], run)
+        along[~live[run]] = across[~live[run]] = 0
         if transverse:
             transverse.write(across)
         radial.write(along)
