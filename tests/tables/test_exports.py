@@ -94,11 +94,27 @@ def test_the_usual_order_needs_no_headings(saved, seed, step, is_shuffled, is_on
     np.testing.assert_array_equal(picks.data[:, [0, 1, 2, 5]], table)
 
 
-def test_iesx_has_horizons_units_and_an_end(saved):
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [f"7 {420000 + 25 * k} {4668000 + k} 2" for k in range(20)],  # nearly along an axis
+        [f"20240304 {420000 + 25 * k} 50000 2" for k in range(20)],  # named by its date
+        [f"{k % 10 + 1} {1000 + 25 * (k // 10)} {100 * (k % 10)} 2" for k in range(20)],  # a grid
+    ],
+)
+def test_what_only_resembles_another_order_needs_no_headings(lines, saved):
+    assert read_picks(saved(*lines))["sx"].tolist() == [float(row.split()[1]) for row in lines]
+
+
+def test_iesx_has_horizons_units_and_an_end(saved, advised):
     top, base = PROFILE.format("Top", "ms"), PROFILE.format("Base chalk", "ms")
     path = saved(top, *rows(IESX)[:5], "EOD", base, *rows(IESX), "EOD")
     assert_right(picks := read_picks(path, horizon="Base chalk"))
     assert (picks.keys["unit"], picks.keys["line1"]) == ("m", "Line 101")
+    with pytest.raises(InputError, match="several horizons; leave out columns="):
+        read_picks(path, columns="x,y,-,-,t_ms,-,-,-,-,-,line")
+    path = saved(top, *(row.replace(" 14 ", " 14-") for row in rows(IESX)), "EOD")
+    assert_right(read_picks(path, columns=advised(read_picks, path)))
     path = saved(top, *rows(IESX), "EOD")
     assert_right(read_picks(path, columns="x,y,-,-,t_ms,-,-,-,-,-,line"))
     with pytest.raises(InputError, match="the times are in 'm'"):

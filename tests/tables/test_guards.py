@@ -34,7 +34,7 @@ def orient(path, columns=None):
 
 def panel(path, needed, columns=None):
     given = SimpleNamespace(table=path, columns=columns)
-    return read_by_panel("table", given, needed.split(","), {}, [Axis(2, unit="m")], 1)[
+    return read_by_panel("table", given, needed.split(","), {}, [Axis(2, 0, 10000, unit="m")], 1)[
         0
     ].T.tolist()
 
@@ -192,6 +192,7 @@ def test_ties_and_moveout_picks_have_the_same_guards(needed, saved):
     assert panel(saved("A,0,-500,1.5", "B,100,-500,1.25"), needed, f"-,{x},-{z},{value}") == right
     with pytest.warns(SlantwaveWarning, match=f"such as {z}=-999.25, are left out: 2 of 4"):
         assert panel(saved(needed, *rows, "50,-999.25,1", "70,500,"), needed) == right
+    assert len(panel(saved(needed, *rows, "9999,500,1"), needed)) == 3
     with pytest.warns(SlantwaveWarning, match=f"{value}=1.5 on row 2 and 1 on row 4"):
         panel(saved(needed, *rows, "0,500,1"), needed)
     with pytest.warns(SlantwaveWarning, match="nothing is read from 'weight'"):

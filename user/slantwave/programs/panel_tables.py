@@ -34,7 +34,7 @@ def read_by_panel(
     """For each of the ``panels`` on ``axes``, its ``columns`` and then those with ``defaults``."""
     choices, source = Choices(noted=_BEARING, gaps=True, lists=given.columns), getattr(given, key)
     name = named(key, source)
-    table = _guarded(read_rows(key, source, columns, [*defaults, "panel"], choices), name)
+    table = _guarded(read_rows(key, source, columns, [*defaults, "panel"], choices), name, axes[-1])
     length_unit(*axes, Axis(1, label=name, unit=table.unit))
     rows = len(table.values)
     if panels > 1 and "panel" not in table.others:
@@ -50,17 +50,19 @@ def read_by_panel(
     return [whole[:, number == panel] for panel in range(1, panels + 1)]
 
 
-def _guarded(table: Table, name: str) -> Table:
-    """The ``table`` less its null rows. Its last needed column is what is known at the others."""
+def _guarded(table: Table, name: str, x: Axis) -> Table:
+    """The ``table`` less its null rows. Its last needed column is a value at the others' place."""
     if stated := [column for column in _RATIOS if column in table.units]:
         raise InputError(
             f"{name} has {stated[0]} in {table.units[stated[0]]!r}; give a plain ratio"
         )
     name_unread(table.noted, f"apply any corrections to {', '.join(table.columns)} first", name)
-    table = whole_rows(table, name, {key: nulls(values) for key, values in table.by_name.items()})
+    found = {column: nulls(values) for column, values in table.by_name.items()}
+    is_on_line = (table.by_name["x"] >= x.values.min()) & (table.by_name["x"] <= x.values.max())
+    table = whole_rows(table, name, found | {"x": found["x"] & ~is_on_line})
     *place, value = table.columns
-    if found := clash(table, place + ["panel"] * ("panel" in table.others), value):
-        warn(f"in {name}, {found}, and both are used; remove the one that is wrong")
+    if clashing := clash(table, place + ["panel"] * ("panel" in table.others), value):
+        warn(f"in {name}, {clashing}, and both are used; remove the one that is wrong")
     return table
 
 

@@ -59,22 +59,32 @@ def every_list_used(lists: Lists) -> Iterator[None]:
             uses.taken.add(names)
 
 
-def listed_layout(
-    lines: Sequence[str], forms: Sequence[Sequence[str]], optional: Sequence[str], choices: Choices
-) -> tuple[Sequence[str], Layout, int] | None:
-    """The first of the ``forms`` that a list names, its layout, and the first line of the rows."""
+def list_for(lists: Lists, forms: Sequence[Sequence[str]]) -> Names:
+    """The first of the ``lists`` that names every column of one of the ``forms``, if any does."""
     uses = _uses.get() or _Uses()
-    for names in _parted(choices.lists):
-        for form in forms:
-            if layout := named_by(
-                [name.removeprefix("-") for name in names], form, optional, choices
-            ):
-                uses.taken.add(names)
-                _name_slips(names, layout, list(dict.fromkeys(chain(form, optional, *forms))))
-                sample = Sample.of(lines)
-                return form, _on_rows(layout, names, sample), len(sample.titles)
-        uses.lacks[names] = _lacking(names, forms)
-    return None
+    for names in _parted(lists):
+        if not (lacking := _lacking(names, forms)):
+            uses.taken.add(names)
+            return names
+        uses.lacks[names] = lacking
+    return ()
+
+
+def listed_layout(
+    names: Names,
+    lines: Sequence[str],
+    forms: Sequence[Sequence[str]],
+    optional: Sequence[str],
+    choices: Choices,
+) -> tuple[Sequence[str], Layout, int]:
+    """The first of the ``forms`` that a list names, its layout, and the first line of the rows."""
+    headings = [name.removeprefix("-") for name in names]
+    form, layout = next(
+        (form, layout) for form in forms if (layout := named_by(headings, form, optional, choices))
+    )
+    _name_slips(names, layout, list(dict.fromkeys(chain(form, optional, *forms))))
+    sample = Sample.of(lines)
+    return form, _on_rows(layout, names, sample), len(sample.titles)
 
 
 def unfit_list(lists: Lists, forms: Sequence[Sequence[str]], width: int | None = None) -> str:
@@ -107,9 +117,11 @@ def _quoted(names: Names) -> str:
 
 def _lacking(names: Names, forms: Sequence[Sequence[str]]) -> list[str]:
     """The columns that ``names`` would need, to give the form that they come nearest to."""
-    held = [{meaning(name, form).column for name in names} - {""} for form in forms]
-    nearest = max(range(len(forms)), key=lambda k: (len(held[k]), -len(forms[k])))
-    return [column for column in forms[nearest] if column not in held[nearest]]
+    every = list(dict.fromkeys(chain(*forms)))
+    held = {meaning(name, every).column for name in names}
+    lacking = [[column for column in form if column not in held] for form in forms]
+    nearest = max(range(len(forms)), key=lambda k: (not lacking[k], len(held & {*forms[k]})))
+    return lacking[nearest]
 
 
 def _name_slips(names: Names, layout: Layout, columns: Sequence[str]) -> None:

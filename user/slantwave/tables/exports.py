@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
+from slantwave.common.errors import InputError
 from slantwave.tables.layout import MOST_TITLES, is_remark
 
 _PROFILE = re.compile(r"PROFILE\s+(\S.*?)\s+TYPE\s+\d(?:.*?\s(m|ft|f)\s+(ms|s|m|ft|f)\s*$)?")
@@ -18,19 +19,18 @@ _NUMBERED = re.compile(r"#\s*(?:Field:\s*)?(\d+)(?::\s*|\s+)(\S.*)")
 _IMPDAR = re.compile(r"Layer_-?\d+_twtt")
 
 
-def as_plain_table(blocks: Iterator[list[str]], is_listed: bool) -> Iterator[list[str]]:
+def as_plain_table(blocks: Iterator[list[str]], listed: Sequence[str]) -> Iterator[list[str]]:
     """The ``blocks`` of a file's lines, with a line of headings if an export has them otherwise.
 
-    Every line keeps its number. If ``columns=`` ``is_listed``, the rows keep their own cells.
+    Every line keeps its number. Cells that are ``listed`` by ``columns=`` stay as they are.
     """
     first = next(blocks, [])
     opening = next((line for line in islice(first, MOST_TITLES) if not is_remark(line)), "")
     if not _PROFILE.match(opening):
         return chain([_with_one_heading(first)], blocks)
     every = chain([first], blocks)
-    if is_listed:
-        return (["" if _CARD.match(line) else line for line in block] for block in every)
-    return _from_iesx(every)
+    # No row of the file begins with a horizon, so a list that does is of the cells once read.
+    return _from_iesx(every) if not listed or "horizon" in listed[:1] else _without_cards(every)
 
 
 def usual_time_unit(headings: Sequence[str]) -> str:
@@ -57,6 +57,18 @@ def _from_iesx(blocks: Iterator[list[str]]) -> Iterator[list[str]]:
             else:
                 lines.append(line)
         yield lines
+
+
+def _without_cards(blocks: Iterator[list[str]]) -> Iterator[list[str]]:
+    """The rows of IESX alone, which must then be of one horizon."""
+    horizons: set[str] = set()
+    for block in blocks:
+        horizons |= {profile[1] for profile in map(_PROFILE.match, block) if profile}
+        if len(horizons) > 1:
+            raise InputError(
+                "it is IESX with several horizons; leave out columns=, and take one with horizon="
+            )
+        yield ["" if _CARD.match(line) else line for line in block]
 
 
 def _with_one_heading(lines: list[str]) -> list[str]:

@@ -23,6 +23,7 @@ _ROWS_TO_AGREE = 30  # on their width; so many outvote any titles that hold numb
 _FEWEST_STEPS = 6  # fewer may fall into any pattern by chance
 _MOST = 0.8  # of the steps from row to row; the rest are at the ends of lines
 _ON_A_MAP = 1e5  # UTM's eastings start at 166 km, and no trace's number or offset is so large
+_OFF_A_MAP = 1e7  # its northings end here, and lines that are named by their dates lie beyond
 _DEGREE_STEP = 0.005  # some 500 m between traces; as kilometres, it is only 5 m
 _PLACE = re.compile("[srg]?([xy]|lon|lat)")
 _NO_GUESS = re.compile(r"owt|one.?way|depth|elev|\bz\b|amp|err|lon|lat\b", re.IGNORECASE)
@@ -156,7 +157,8 @@ def _range(values: Floats) -> float:
 
 def _counts(values: Floats) -> bool:
     """Whether ``values`` go up or down by ones, as the numbers of traces do."""
-    return bool(np.mean(np.abs(_steps(values)) == 1) > _MOST and _size(values % 1) == 0)
+    is_small_and_whole = _size(values) < _ON_A_MAP and _size(values % 1) == 0
+    return bool(is_small_and_whole and np.mean(np.abs(_steps(values)) == 1) > _MOST)
 
 
 def _is_steady(values: Floats) -> bool:
@@ -179,17 +181,19 @@ def _doubt(columns: Mapping[str, Floats]) -> str:
     if len(places) < 2:
         return ""
     x, y, *receiver = places.values()
-    if (line := columns.get("line")) is not None and (
-        _travels(line) or min(_size(line), _size(x)) > _ON_A_MAP > _size(y)
-    ):
-        return "its lines' numbers look like coordinates"
+    if (line := columns.get("line")) is not None:
+        starts_on_map = _OFF_A_MAP > _size(line) > _ON_A_MAP and _size(x) > _ON_A_MAP > _size(y)
+        if starts_on_map or _travels(line):
+            return "its lines' numbers look like coordinates"
     for name, values in places.items():
         if _counts(values) and any(_size(_steps(other)) > 2 for other in places.values()):
             return f"{name} counts by ones, like a trace's number"
     if len(receiver) == 2:
         offset = np.hypot(receiver[0] - x, receiver[1] - y)
         # In UTM, a swap of columns parts the sources from the receivers by a country's width.
-        if _size(offset) > _ON_A_MAP and np.nanmin(offset) > _MOST * np.nanmax(offset):
+        if _size(offset) > max(_ON_A_MAP, _size(np.hypot(x, y)) / 2) and np.nanmin(
+            offset
+        ) > _MOST * np.nanmax(offset):
             return f"its offsets are about {_size(offset):.3g}"
     return ""
 

@@ -74,7 +74,12 @@ _PROJECTED = re.compile(r"(utm|wgs|epsg|nad|etrs).*")  # in brackets, this is no
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _RATE = re.compile(r"(.+)[_ ](\w+/\w+)")  # as in vp_km/s
 _TWO_WAY = re.compile(r"(?<![a-z])twtt?(?![a-z])", re.IGNORECASE)
-_NO_LAYER = re.compile(r"err|std|sigma|unc|corr|shift|static|delay|diff|resid|offset")
+_NO_LAYER = re.compile(
+    r"\b(err(or)?|std|sigma|unc(ertainty)?|corr(ection)?|shift|static|delay|diff|residual|offset"
+    r"|amp(litude)?|quality|flag|index|idx|sample)s?\b"
+)
+"""Words that make a heading something other than the times of a horizon."""
+
 _LONGEST_HEADING = 100
 
 
@@ -146,7 +151,7 @@ def words_of(heading: str) -> list[str]:
 def layer_of(heading: str) -> str:
     """The horizon whose times a heading such as ``Layer_1_twtt`` or ``twt_bed`` names, or ""."""
     bare = _BRACKETED.sub(" ", heading)
-    if not _TWO_WAY.search(bare) or _NO_LAYER.search(bare.lower()):
+    if not _TWO_WAY.search(bare) or _NO_LAYER.search(" ".join(words_of(bare))):
         return ""
     bare = re.sub(rf"[_ /]+(in[_ ]+)?({'|'.join(PER_SECOND)})\s*$", "", bare)
     layer = _TWO_WAY.sub("", bare).strip(" _-.:/")

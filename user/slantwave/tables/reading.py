@@ -12,7 +12,7 @@ from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError, warn
 from slantwave.common.inputs import PathLike, named, open_input
 from slantwave.common.units import LENGTHS, PER_SECOND
-from slantwave.tables.columns import listed_layout, unfit_list
+from slantwave.tables.columns import list_for, listed_layout, unfit_list
 from slantwave.tables.exports import as_plain_table
 from slantwave.tables.headings import IN_DEGREES, find_layout, likeliest_form
 from slantwave.tables.layout import Choices, Layout
@@ -54,12 +54,17 @@ def parse_table(
     is left out. A ``shot``, or a column that is only noted, is NaN where it has no number.
     """
     choices = choices or Choices()
+    forms = [columns, *choices.forms]
     with stream:
-        blocks = as_plain_table(blocks_of_lines(stream), bool(choices.lists))
+        listed = list_for(choices.lists, forms)
+        blocks = as_plain_table(blocks_of_lines(stream), listed)
         lines = next(blocks)
         if not any(line.strip() for line in lines):
             raise InputError(f"it is empty; give rows of {', '.join(columns)}")
-        columns, layout, first = _layout(lines, [columns, *choices.forms], optional, choices)
+        if listed:
+            columns, layout, first = listed_layout(listed, lines, forms, optional, choices)
+        else:
+            columns, layout, first = _own_layout(lines, forms, optional, choices)
         length, time = _units(layout, any("lon" in form for form in choices.forms))
         rows = Rows(layout, choices.gaps)
         values = _values(rows, chain([lines[first:]], blocks), first)
@@ -81,12 +86,10 @@ def parse_table(
     )
 
 
-def _layout(
+def _own_layout(
     lines: Sequence[str], forms: Sequence[Sequence[str]], optional: Sequence[str], choices: Choices
 ) -> tuple[Sequence[str], Layout, int]:
-    """The form of a table, its layout and its first row's line: by a list, or else by itself."""
-    if listed := listed_layout(lines, forms, optional, choices):
-        return listed
+    """The form of a table, its layout and its first row's line, where no list is for it."""
     form = likeliest_form(lines, forms) if len(forms) > 1 else forms[0]
     try:
         layout, first = find_layout(lines, form, optional, choices)
