@@ -65,6 +65,18 @@ def test_what_a_list_leaves_unread_is_named(columns, warning, saved):
         read_picks(saved(*ROWS), columns=columns)
 
 
+def test_a_null_keeps_its_sign(saved):
+    path = saved("7 1000 2000 -1001", "7 1025 2000 -999", "7 1050 2000 -1", "7 1075 2000 -998")
+    with pytest.warns(SlantwaveWarning, match="t=-999, are left out: 1 of 4"):
+        assert read_picks(path, columns="line,x,y,-t_ms", null=-1)["t"].tolist() == [1.001, 0.998]
+
+
+def test_the_last_cell_may_be_empty_in_most_rows(saved):
+    path = saved("a,b,c(ms)", "1000,2000,", "1025,2000,", "1050,2000,2250")
+    with pytest.warns(SlantwaveWarning, match="2 of 3"):
+        assert read_picks(path, columns="x,y,t")["t"].tolist() == [2.25]
+
+
 def test_a_list_that_suits_no_table_leaves_it_to_its_headings(saved):
     with pytest.warns(SlantwaveWarning, match="is not used, since it lacks t"):
         picks = read_picks(saved("line x y trace t_ms", *ROWS), columns="line,x,y")

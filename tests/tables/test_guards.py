@@ -119,11 +119,11 @@ def test_a_line_needs_no_y_unless_a_heading_may_be_one(saved, advised):
         (["sx,sy,X,Y,offset", "0,0,5,5,7"], "lack gx, gy, and 'X' is not known"),
         (["sx,sy,fldr", "0,0,5"], "lack gx, gy"),
         ([f"{k} 0 {25 * k} {25 * k}" for k in range(9)], "sx counts by ones"),
-        (["500000 500100 6700000 6700000"], "offsets are about"),
+        (["500000 500100 6700000 6700000"], "offsets are about .*; name the cells in order, or if"),
     ],
 )
 def test_stations_that_have_no_sure_reading_are_refused(lines, cause, saved):
-    with pytest.raises(InputError, match=f"{cause}.*; "):
+    with pytest.raises(InputError, match=f"(?=.*; ).*{cause}"):
         head(saved(*lines))
 
 

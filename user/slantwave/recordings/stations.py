@@ -15,7 +15,6 @@ from slantwave.rsf.reader import Reader
 from slantwave.rsf.rows import is_text
 from slantwave.tables.geographic import project
 from slantwave.tables.guards import (
-    HUGE,
     MARKERS,
     bearing,
     counted_nulls,
@@ -27,6 +26,7 @@ from slantwave.tables.guards import (
 )
 from slantwave.tables.headings import heading
 from slantwave.tables.layout import Choices, Lists
+from slantwave.tables.numbers import HUGE
 from slantwave.tables.reading import read_table
 from slantwave.tables.table import Table
 from slantwave.tables.text import shown
@@ -133,7 +133,7 @@ def read_stations(
     stations = StationTable(table, rows, columns, stored, unit, agreed("crs", options.crs, crs))
     if "t" in columns:
         _require_positive_times(table)
-    stations = stations.take(~_null_rows(columns, places, options.null))
+    stations = stations.take(~_null_rows(stations, places, options.null))
     return _with_depths(_on_map(stations, places), options, len(places) == 2)
 
 
@@ -188,9 +188,9 @@ def _require_positive_times(table: Table) -> None:
         )
 
 
-def _null_rows(columns: Mapping[str, Floats], places: Sequence[str], null: float | None) -> Mask:
+def _null_rows(stations: StationTable, places: Sequence[str], null: float | None) -> Mask:
     """The rows in which a marker stands for a place, a depth or a time. They are counted aloud."""
-    found = {}
+    columns, layout, found = stations.columns, stations.table.layout, {}
     for index, name in enumerate(places):
         values, other = columns[name], columns[places[index ^ 1]]
         found[name] = null_coordinates(values, other)
@@ -201,8 +201,10 @@ def _null_rows(columns: Mapping[str, Floats], places: Sequence[str], null: float
         is_nines = re.fullmatch(r"9{4,}(\.(9+|25))?", f"{time.max():.7g}") is not None
         found["t"] = (time <= 0) | (time >= HUGE) | (is_nines & (time == time.max()))
     given = np.zeros(len(columns[places[0]]), bool)
-    for name in found if null is not None else ():
-        given |= (columns[name] == null) | (columns[name] == np.float32(null))
+    if null is not None:
+        for name in found:
+            values = [null, -null] if layout and name in layout.negated else [null]
+            given |= np.isin(columns[name], [*values, *np.array(values, np.float32)])
     if np.any([given, *found.values()], axis=0).all():
         raise InputError(
             "every row holds a null value; give rows with places, and times above zero"

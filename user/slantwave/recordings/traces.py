@@ -24,6 +24,7 @@ from slantwave.rsf.parameters import as_kind
 from slantwave.rsf.reader import Reader
 from slantwave.surveys.cubes import layout_of
 from slantwave.surveys.survey import AnySurvey, as_survey, runs
+from slantwave.tables.columns import every_list_used
 
 
 class Traces:
@@ -187,7 +188,8 @@ def read_traces(
     source = open_traces("", path, overrules)
     if isinstance(source, Reader) and not source.is_seekable:  # it could be read only once
         source = CubeReader(cube_of(source.read_raw([source.size]), source.header), source.name)
-    recording = Recording.of(source, overrules, t, head=head, **stated).with_head_read()
+    with every_list_used(columns):
+        recording = Recording.of(source, overrules, t, head=head, **stated).with_head_read()
     held, traces = recording.open(), Traces.__new__(Traces)
     traces._file, traces.t, traces.survey = (recording, held), held.t.ascending(), held.survey
     return traces

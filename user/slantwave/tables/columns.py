@@ -148,8 +148,7 @@ def _on_rows(layout: Layout, names: Names, sample: Sample) -> Layout:
     """The ``layout`` of a list, with its signs, on the rows of the ``sample``."""
     if not sample.rows:
         raise InputError("it has no rows of numbers; add some, or check the file's name")
-    # Between delimiters, the last cells of a row may be empty.
-    if len(names) > sample.width and (not sample.delimiter or max(layout.places) >= sample.width):
+    if len(names) > max(sample.width, sample.room):
         raise InputError(
             f"{_quoted(names)} names {len(names)} cells, but the rows have {sample.width}; "
             "give a name, or -, for each"
@@ -177,7 +176,7 @@ def _units_in_titles(layout: Layout, sample: Sample) -> Sequence[str]:
     """The units that the file's own headings state for the columns of ``layout``."""
     headed = replace(layout, units=("",) * len(layout.units))
     for title in sample.titles:
-        if cells := sample.cells_of(title):
+        if cells := sample.cells_of(title, layout.width):
             units = [name_and_unit(cells[place], layout.columns)[1] for place in layout.places]
             known = tuple(unit if unit in SPELLINGS or "/" in unit else "" for unit in units)
             headed = replace(headed, units=known) if any(known) else headed

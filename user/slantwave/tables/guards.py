@@ -8,11 +8,11 @@ import numpy as np
 
 from slantwave.common.arrays import Floats, Mask
 from slantwave.common.errors import InputError, warn
+from slantwave.tables.numbers import HUGE
 from slantwave.tables.table import Table
 from slantwave.tables.text import shown
 
 MARKERS = (-999.0, -999.25, -9999.0, -9999.25, -99999.0, -999999.0)
-HUGE = 1e29  # as are 1e30, and the largest number of single precision
 
 _APART = 0.25
 """A marker that lies beyond a column's other values, by this share of their range, is no value."""

@@ -14,9 +14,9 @@ import numpy as np
 
 from slantwave.common.arrays import Floats
 from slantwave.common.errors import InputError
-from slantwave.tables.layout import COMMA_LAST, MOST_TITLES, as_headings, filled, is_remark
+from slantwave.tables.layout import COMMA_LAST, MOST_TITLES, as_headings, filled, is_remark, split
 from slantwave.tables.names import meaning
-from slantwave.tables.numbers import is_number, to_number
+from slantwave.tables.numbers import HUGE, is_number, to_number
 
 _MOST_ROWS = 1000  # some whole lines of a survey, in a few hundredths of a second
 _ROWS_TO_AGREE = 30  # on their width; so many outvote any titles that hold numbers
@@ -26,17 +26,22 @@ _ON_A_MAP = 1e5  # UTM's eastings start at 166 km, and no trace's number or offs
 _OFF_A_MAP = 1e7  # its northings end here, and lines that are named by their dates lie beyond
 _DEGREE_STEP = 0.005  # some 500 m between traces; as kilometres, it is only 5 m
 _PLACE = re.compile("[srg]?([xy]|lon|lat)")
+_Y = re.compile("[srg]?(y|lat)")
 _NO_GUESS = re.compile(r"owt|one.?way|depth|elev|\bz\b|amp|err|lon|lat\b", re.IGNORECASE)
 """Headings that are known to name something other than what a table lacks."""
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """The first ``rows`` of a table, as cells, and the ``titles`` that stand above them."""
+    """The first ``rows`` of a table, as cells, and the ``titles`` that stand above them.
+
+    Empty cells at the end of a row are left off, but its ``room`` counts them.
+    """
 
     titles: Sequence[str]
     delimiter: str | None
     rows: Sequence[Sequence[str]]
+    room: int = 0
 
     @classmethod
     def of(cls, lines: Sequence[str]) -> "Sample":
@@ -56,7 +61,7 @@ class Sample:
             or (count == numbers / 2 and len(row) == width)
         )
         rows = [row for row in cells[first:] if len(row) == width]
-        return cls(head[:first], delimiter, rows[:_MOST_ROWS])
+        return cls(head[:first], delimiter, rows[:_MOST_ROWS], len(split(head[first], delimiter)))
 
     @property
     def width(self) -> int:
@@ -67,14 +72,17 @@ class Sample:
     def heading_line(self) -> str:
         """The last title that has a cell for each column, or else the last that holds anything."""
         titles = [line for line in reversed(self.titles) if line.strip()]
-        return next((line for line in titles if self.cells_of(line)), titles[0] if titles else "")
+        return next(
+            (line for line in titles if self.cells_of(line, self.width)),
+            titles[0] if titles else "",
+        )
 
-    def cells_of(self, title: str) -> list[str]:
-        """The cells of a ``title`` that may be headings, since it has as many as a row."""
+    def cells_of(self, title: str, width: int) -> list[str]:
+        """The cells of a ``title`` that may be headings, since it has ``width`` of them."""
         readings = as_headings(title)
         for cells in readings[self.delimiter], *readings.values():
-            if len(cells) >= self.width > 0 and not "".join(cells[self.width :]).strip():
-                return cells[: self.width]
+            if len(cells) >= width > 0 and not "".join(cells[width:]).strip():
+                return cells[:width]
         return []
 
     @cached_property
@@ -83,6 +91,7 @@ class Sample:
         found = {}
         for place, cells in enumerate(zip(*self.rows, strict=True)):
             values = np.array([*map(_number, cells)], float)
+            values[np.abs(values) >= HUGE] = np.nan
             if np.isfinite(values).mean() > 0.5:
                 found[place] = values
         return found
@@ -106,12 +115,15 @@ def proposal(sample: Sample, forms: Sequence[Sequence[str]], optional: Sequence[
     """Advice to give a list, for the first of the ``forms`` that the table suits; or ""."""
     every = [*(column for form in forms for column in form), *optional]
     named, free = dict[int, str](), []
-    for place, cell in enumerate(sample.cells_of(sample.heading_line) or [""] * sample.width):
+    headings = sample.cells_of(sample.heading_line, sample.width) or [""] * sample.width
+    for place, cell in enumerate(headings):
         if not (column := meaning(cell, every).column):
             free += [] if _NO_GUESS.search(cell) else [place]
         elif column not in named.values():
             named[place] = column
     for form in forms:
+        if form != forms[0] and sample.width > len(form) and not any(map(_Y.fullmatch, form)):
+            continue  # it would drop cells that may be a y
         missing = [column for column in form if column not in named.values()]
         names = named | _guessed(sample, free, missing)
         if set(form) <= set(names.values()):
@@ -191,9 +203,8 @@ def _doubt(columns: Mapping[str, Floats]) -> str:
     if len(receiver) == 2:
         offset = np.hypot(receiver[0] - x, receiver[1] - y)
         # In UTM, a swap of columns parts the sources from the receivers by a country's width.
-        if _size(offset) > max(_ON_A_MAP, _size(np.hypot(x, y)) / 2) and np.nanmin(
-            offset
-        ) > _MOST * np.nanmax(offset):
+        is_far = _size(offset) > max(_ON_A_MAP, _size(np.hypot(x, y)) / 2)
+        if is_far and np.nanmin(offset) > _MOST * np.nanmax(offset):
             return f"its offsets are about {_size(offset):.3g}"
     return ""
 

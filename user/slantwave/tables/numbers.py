@@ -10,6 +10,9 @@ from slantwave.tables.text import shown
 MISSING = {"", "-", "--", "nan", "-nan", "na", "n/a", "#n/a", "null", "none"}
 """What stands in a cell that has no value, in lower case."""
 
+HUGE = 1e29
+"""A number of this size stands for no value, as 1e30 and the largest of single precision do."""
+
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _TYPOGRAPHY = str.maketrans("−dD\xa0\u202f\u2009’\udca0", "-ee   ' ")
 _OTHER = {".": ",", ",": "."}

@@ -14,6 +14,7 @@ from slantwave.common.inputs import PathLike, named, open_input
 from slantwave.common.units import LENGTHS, PER_SECOND
 from slantwave.tables.columns import list_for, listed_layout, unfit_list
 from slantwave.tables.exports import as_plain_table
+from slantwave.tables.guards import MARKERS, nulls
 from slantwave.tables.headings import IN_DEGREES, find_layout, likeliest_form
 from slantwave.tables.layout import Choices, Layout
 from slantwave.tables.names import LABELS
@@ -77,7 +78,7 @@ def parse_table(
     values, names = _named(values, lines_seen) if lines_seen else (values, {})
     found = dict(zip(layout.columns, values.T, strict=True))
     for column in layout.negated.difference(LABELS):
-        np.subtract(0, found[column], out=found[column])
+        _reverse_sign(found[column], column)
     others = {name: found[name] for name in layout.columns[len(columns) :]}
     noted = {written: others.pop(name) for name, written in layout.noted.items()}
     values, places = values[:, : len(columns)], np.hstack(rows.places)[: len(values)]
@@ -116,6 +117,12 @@ def _values(rows: Rows, blocks: Iterable[list[str]], first: int) -> Floats:
     if rows.unpicked and len(values):
         warn(f"rows with no time are left out: {rows.unpicked} of {rows.unpicked + len(values)}")
     return values
+
+
+def _reverse_sign(values: Floats, column: str) -> None:
+    """Negate ``values``, but not a null, which would then pass for a depth or a time."""
+    is_null = np.isin(values, MARKERS) if column == "t" else nulls(values)
+    np.subtract(0, values, out=values, where=~is_null)
 
 
 def _named(values: Floats, names: list[str]) -> tuple[Floats, dict[float, str]]:
