@@ -48,7 +48,7 @@ def points_on_section(title: str, points: Points, labels: tuple[str, str]) -> Fi
 def headings_on_map(title: str, x: Floats, y: Floats, azimuths: Floats, unit: str) -> Figure:
     """An arrow at each receiver, toward its azimuth in degrees clockwise from north."""
     figure = new_figure(title, height_of_map(np.ptp(x), np.ptp(y)))
-    panel, turn = figure.subplots(), np.radians(azimuths)
+    panel, turn = figure.subplots(), np.ma.masked_invalid(np.radians(azimuths))
     per_inch = float(np.clip(np.sqrt(len(x)) / 2, 3, 12))
     look: dict[str, Any] = {
         "scale": per_inch,

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from slantwave.common.axes import Axis
 from slantwave.pictures.contents import Points
 from slantwave.programs.given import Given
 from slantwave.programs.panel_tables import read_panel_table
@@ -65,7 +66,7 @@ def _show_rows(shown: Shown, table: object, kind: str, given: Given) -> None:
     elif kind == "points":
         read = read_rows("", table, *FORMS[kind], Choices(gaps=True, lists=given.columns))
     else:
-        read = read_panel_table("", table, *FORMS[kind], given.columns)
+        read = read_panel_table("", table, *FORMS[kind], given.columns, Axis(1))
     shown.facts["columns"] = _columns_read(read)
     shown.facts["rows"] = f"{len(read.values):,}"
     units = dict.fromkeys(["x", "y", "z", "gx", "gy", "zpp", "zps", "zerror"], read.unit)
