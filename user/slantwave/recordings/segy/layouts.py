@@ -2,14 +2,15 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+from itertools import product, takewhile
 from typing import NamedTuple
 
 import numpy as np
 
-from slantwave.common.arrays import Array
+from slantwave.common.arrays import Array, Integers
 from slantwave.recordings.headers.standard import STANDARD, Word
 from slantwave.recordings.segy.file_header import RECORD, FileHeader, is_text
 from slantwave.recordings.segy.formats import (
@@ -33,17 +34,20 @@ _EXTENDED_COUNT, _EXTENSION_COUNT = Word(377, "u4"), Word(397, "u2")
 _WITNESSES = 8
 """The trace headers that are heard after the first: enough that a blank one or two do no harm."""
 
+_MAPPED, _MAPPED_SPACING = 256, 1 << 14
+"""So many headers, within so many bytes of each other, are gathered faster from a mapped file."""
+
 
 class Support(NamedTuple):
-    """How well a file bears out a layout. The earlier attributes count for more.
+    """How well a file bears out a layout.
 
     Attributes
     ----------
     headers
-        The share of the places for the next trace headers that have the layout's count of
+        The share of the next trace headers, before any text, that have the layout's count of
         samples, or else the first header's ns and dt.
     density
-        How many of those there are to a byte. A layout that skips every other trace has half.
+        Traces to a byte, if the second header is such. A layout that skips traces has fewer.
     is_whole, is_stated
         Whether the traces fill the file, and whether the first header states their count.
     """
@@ -94,10 +98,13 @@ class Layout:
         """Where a trace begins."""
         return self.start + row * self.stride
 
-    def headers(self, rows: Iterable[int]) -> Array:
-        """The bytes of the headers of these traces, a row for each."""
-        start, stride, size = self.start, self.stride, self.header_size
-        places = [start + row * stride for row in rows]
+    def headers(self, rows: Integers) -> Array:
+        """The bytes of the headers of these traces, which rise: a row for each."""
+        size, places = self.header_size, (self.start + rows * self.stride).tolist()
+        if len(rows) >= _MAPPED and places[-1] - places[0] < _MAPPED_SPACING * len(rows):
+            with suppress(OSError):  # not every file system can map a file
+                span = self.source.mapped(places[0], self.place(int(rows[-1]) + 1))
+                return np.asarray(span.reshape(-1, self.stride)[rows - rows[0], :size])
         with self.source.opened() as descriptor:
             stored = b"".join([os.pread(descriptor, size, place) for place in places])
         self.source.require(len(stored) == size * len(places))
@@ -120,7 +127,8 @@ class Layout:
     def support(self) -> Support:
         """How well the file bears this out."""
         places = range(self.start, self.source.size - SAMPLING.stop, self.stride)[: 1 + _WITNESSES]
-        first, *others = (self.source.read(at, TRACE_HEADER)[SAMPLING] for at in places)
+        headers = takewhile(_is_header, (self.source.read(at, TRACE_HEADER) for at in places))
+        first, *others = (header[SAMPLING] for header in headers)
         count = (self.samples % 2**16).to_bytes(2, self.order)
         agree = [
             (any(count) and each[:2] == count) or (any(each) and each == first) for each in others
@@ -132,21 +140,36 @@ class Layout:
         is_whole = any(
             end > 0 and end % self.stride == 0 and self.ends_at(self.start + end) for end in ends
         )
-        return Support(share, share / self.stride, is_whole, first[:2] == count)
+        return Support(share, any(agree[:1]) / self.stride, is_whole, first[:2] == count)
 
 
 def best_layout(source: Source, start: int, overrules: Overrules) -> Layout | None:
     """The layout from ``start`` on that has most support, if any could be SEG-Y or SU.
 
-    Of those that have as much, it is the one that takes the file's words most plainly.
+    Of those that have as much, it is the one that the fewest words contradict.
     """
-    best = None
+    best, most = None, None
     for layout in possible_layouts(source, start, overrules):
-        if _is_credible(layout, overrules) and (best is None or layout.support > best.support):
-            best = layout
-            if best.support.headers == 1 and best.support.is_whole and best.support.is_stated:
+        if best and best.support.headers and best.support.is_stated and layout.start > best.start:
+            continue  # it would pass over traces
+        support, against = layout.support, _words_against(layout, overrules.nt)
+        rank = support.headers, support.density, support.is_whole, -against
+        if _is_credible(layout, overrules) and (most is None or rank > most):
+            best, most = layout, rank
+            if support.headers == 1 and support.is_whole and not against:
                 break
     return best
+
+
+def _words_against(layout: Layout, nt: int | None) -> int:
+    """How many statements of a trace's size a layout must take as wrong. ``nt`` outweighs all."""
+    against = 4 * (nt not in (None, layout.samples)) + (not layout.support.is_stated)
+    if header := layout.file_header:
+        stated = {*header.extensions} - {0} if header.revision == 2 else set()
+        against += (layout.samples not in header.counts) + (
+            layout.extensions not in (stated or {0})
+        )
+    return against
 
 
 def _is_credible(layout: Layout, overrules: Overrules) -> bool:
@@ -162,33 +185,29 @@ def _is_credible(layout: Layout, overrules: Overrules) -> bool:
 
 def possible_layouts(source: Source, start: int, overrules: Overrules) -> Iterator[Layout]:
     """Every layout that some word allows, as SEG-Y and then as SU."""
-    given = overrules.sample_format
+    given, orders = overrules.sample_format, overrules.orders[:1] if overrules.orders else ORDERS
     for header in FileHeader.readings(source, start):
-        if overrules.orders and header.order != overrules.orders[0]:
-            continue
-        format = given or FORMATS.get(header.code, IEEE)
-        for place in header.first_traces(source):
-            first = source.read(place, 2 * TRACE_HEADER)
-            if len(first) < TRACE_HEADER or is_text(first[:TRACE_HEADER] + b" "):
-                continue
-            counts = [
-                overrules.nt or 0,
-                *header.counts,
-                _whole(first, STANDARD["ns"], header.order),
-            ]
-            extensions = header.extensions
-            if first[472:] in _EXTENSION_NAMES:
-                counts.append(_whole(first, _EXTENDED_COUNT, header.order))
-                extensions = [_whole(first, _EXTENSION_COUNT, header.order), *extensions, 1]
-                extensions = [each for each in extensions if each]
-            for more, count in product(dict.fromkeys(extensions), _positive(counts)):
-                yield Layout(source, header, place, header.order, more, count, format)
+        stated = given or FORMATS.get(header.code, IEEE)
+        for place in header.first_traces(source) if header.order in orders else ():
+            for sizes in _sizes(header, source.read(place, 2 * TRACE_HEADER), overrules.nt):
+                yield Layout(source, header, place, header.order, *sizes, stated)
     first = source.read(start, TRACE_HEADER)
     if start == 0 and len(first) == TRACE_HEADER and _could_be_su(first):
-        orders = overrules.orders[:1] if overrules.orders else ORDERS
         for order in sorted(orders, key=lambda order: _oddness(first, order)):
             for count in _positive([overrules.nt or 0, _whole(first, STANDARD["ns"], order)]):
                 yield Layout(source, None, 0, order, 0, count, given or IEEE)
+
+
+def _sizes(header: FileHeader, first: bytes, nt: int | None) -> Iterable[tuple[int, int]]:
+    """The counts of extensions and of samples that SEG-Y may have, whose traces begin so."""
+    if len(first) < TRACE_HEADER or not _is_header(first[:TRACE_HEADER]):
+        return ()
+    extensions, order = header.extensions, header.order
+    counts = [nt or 0, *header.counts, _whole(first, STANDARD["ns"], order)]
+    if first[472:] in _EXTENSION_NAMES:
+        counts.append(_whole(first, _EXTENDED_COUNT, order))
+        extensions = _positive([_whole(first, _EXTENSION_COUNT, order), *extensions, 1])
+    return product(dict.fromkeys(extensions), _positive(counts))
 
 
 def _positive(counts: Sequence[int]) -> list[int]:
@@ -198,6 +217,11 @@ def _positive(counts: Sequence[int]) -> list[int]:
 def _whole(header: bytes, word: Word, order: Order) -> int:
     stored = header[word.byte - 1 : word.byte - 1 + width_of(word.kind)]
     return int.from_bytes(stored, order, signed=word.kind[0] == "i")
+
+
+def _is_header(stored: bytes) -> bool:
+    """Whether these bytes could be a trace header, as text cannot."""
+    return bytes(4) in stored or not is_text(stored)
 
 
 def _could_be_su(header: bytes) -> bool:
