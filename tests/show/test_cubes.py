@@ -73,6 +73,13 @@ def test_an_image_has_each_sample_at_its_place_with_depth_downward(z):
     assert panels(show(image, clip=0.5))[0].images[0].get_clim() == (-0.5, 0.5)
 
 
+def test_a_turned_image_has_depth_downward_and_a_turned_map_has_x_across():
+    for turned in noise(X, Z), noise(Y, X):
+        (panel,) = panels(show(turned))
+        assert panel.get_xlabel() == "X (m)"
+    assert drawn_at(panel, X.values[3], Y.values[7]) == turned[3, 7]
+
+
 def test_gathers_stand_side_by_side_and_one_can_be_chosen():
     gathers = noise(Z, ANGLE, X)
     titles = [panel.get_title("left") for panel in panels(show(gathers))]

@@ -70,8 +70,8 @@ class Scale:
         """Put a colour bar beside the ``panels``, which is pointed where samples pass its ends."""
         every = [panels] if isinstance(panels, Panel) else list(panels)
         extend = ("both" if self.low == -self.high else "max") if self.clipped else "neither"
-        options = {"pad": 0.02, "aspect": 30, "label": label, "extend": extend} | options
-        every[0].figure.colorbar(ScalarMappable(**self.options), ax=every, **options)
+        look: dict[str, Any] = {"pad": 0.02, "aspect": 30, "label": label, "extend": extend}
+        every[0].figure.colorbar(ScalarMappable(**self.options), ax=every, **look | options)
 
 
 def _finite(parts: Sequence[Array]) -> Array:

@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
 
 from slantwave.common.arrays import Floats
 from slantwave.pictures.colours import Scale
@@ -27,7 +28,7 @@ MOST_POINTS = 40_000
 @styled()
 def points_on_map(title: str, points: Points, unit: str, clip: float | None = None) -> Figure:
     """The ``points`` in the colours of their values, with x and y in the ``unit``."""
-    figure = new_figure(title, height_of_map(np.ptp(points.x), np.ptp(points.y)))
+    figure = new_figure(title, height_of_map(points.x, points.y))
     panel = _scatter(figure, points, clip)
     panel.set(xlabel=titled("x", unit), ylabel=titled("y", unit))
     as_map(panel)
@@ -47,7 +48,7 @@ def points_on_section(title: str, points: Points, labels: tuple[str, str]) -> Fi
 @styled()
 def headings_on_map(title: str, x: Floats, y: Floats, azimuths: Floats, unit: str) -> Figure:
     """An arrow at each receiver, toward its azimuth in degrees clockwise from north."""
-    figure = new_figure(title, height_of_map(np.ptp(x), np.ptp(y)))
+    figure = new_figure(title, height_of_map(x, y))
     panel, turn = figure.subplots(), np.ma.masked_invalid(np.radians(azimuths))
     per_inch = float(np.clip(np.sqrt(len(x)) / 2, 3, 12))
     look: dict[str, Any] = {
@@ -75,8 +76,9 @@ def as_map(panel: Panel, giving: Literal["box", "datalim"] = "datalim") -> None:
         panel.xaxis.set_major_locator(MaxNLocator(int(inches / 0.7) + 1, steps=[1, 2, 5, 10]))
 
 
-def height_of_map(across: float, upward: float, beside: int = 1) -> float:
-    """The inches of height that suit a figure of maps with these spans, side by side."""
+def height_of_map(x: ArrayLike, y: ArrayLike, beside: int = 1) -> float:
+    """The inches of height that suit a figure of maps over these places, side by side."""
+    across, upward = (float(np.ptp(np.asarray(each, float))) for each in (x, y))
     margins = 2.0, 1.0  # for the labels and the colour bar
     shape = upward / across / beside if across else 1.0
     return float(np.clip((WIDTH - margins[0]) * shape + margins[1], 3.0, 7.0))

@@ -1,6 +1,7 @@
 """Pictures of samples on regular axes: sections side by side, a volume's slices, and curves."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.colors import ListedColormap
@@ -31,8 +32,8 @@ from slantwave.pictures.style import (
 def sections(title: str, planes: Sequence[Plane], quantity: str, scale: Scale) -> Figure:
     """The ``planes`` side by side, which share their axes and their ``scale`` of a ``quantity``."""
     first = planes[0]
-    spans = [axis.n * abs(axis.d) for axis in first.axes]
-    figure = new_figure(title, height_of_map(*spans, len(planes)) if first.is_map else 4.4)
+    x, y = map(edges, first.axes)
+    figure = new_figure(title, height_of_map(x, y, len(planes)) if first.is_map else 4.4)
     panels = figure.subplots(1, len(planes), sharey=True, squeeze=False)[0]
     for panel, plane in zip(panels, planes, strict=True):
         draw_plane(panel, plane, scale, len(planes))
@@ -95,14 +96,12 @@ def curves(
 
 def draw_plane(panel: Panel, plane: Plane, scale: Scale, beside: int = 1) -> None:
     """Draw a ``plane`` in a ``panel``, of which so many stand side by side."""
-    if plane.is_map:
-        (across, upward), turn = plane.axes, np.asarray
-    else:
-        (upward, across), turn = plane.axes, np.transpose
-    place = {"extent": (*edges(across), *edges(upward)), "origin": "lower", "aspect": "auto"}
-    panel.imshow(turn(plane.dry), **place, **scale.options)
+    across, upward = plane.axes if plane.is_map else plane.axes[::-1]
+    order, extent = (0, 1) if plane.is_map else (1, 0), (*edges(across), *edges(upward))
+    place: dict[str, Any] = {"extent": extent, "origin": "lower", "aspect": "auto"}
+    panel.imshow(plane.dry.transpose(order), **place, **scale.options)
     if plane.water is not None and plane.water.any():
-        wet = np.ma.masked_equal(turn(plane.water).astype(np.float32), 0)
+        wet = np.ma.masked_equal(plane.water.transpose(order).astype(np.float32), 0)
         panel.imshow(wet, **place, cmap=ListedColormap([WATER]))
     panel.set_xlim(*sorted(edges(across)))
     panel.set_ylim(*sorted(edges(upward), reverse=not plane.is_map))

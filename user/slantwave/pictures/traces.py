@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from matplotlib.collections import PathCollection
 from matplotlib.figure import SubFigure
 
 from slantwave.common.arrays import Floats, Integers
@@ -78,7 +79,7 @@ def _draw_stations(part: SubFigure, stations: Stations) -> None:
     handles, labels = plan.get_legend_handles_labels()
     legend = part.legend(handles, labels, loc="outside lower center", ncols=len(labels))
     for handle in legend.legend_handles:  # the dots of a dense survey are too small for a key
-        if handle is not None and hasattr(handle, "set_sizes"):
+        if isinstance(handle, PathCollection):
             handle.set_sizes([max(handle.get_sizes()[0], 30)])
 
 

@@ -1,5 +1,6 @@
 """Showing samples on regular axes: images, gathers, volumes, models, maps and any other cube."""
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -20,6 +21,10 @@ if TYPE_CHECKING:
     from slantwave.pictures.style import Figure
 
 _PLACEMENT = ("east", "north", "azimuth")
+
+_NO_WAVES = re.compile(r"dip|slope|shift|match|error|distance|position|deg|%", re.IGNORECASE)
+"""Labels and units of what may have either sign, and yet is to be read off a colour bar."""
+
 _NULLS = -999.0, 1e10
 """No model's value lies outside these, and the usual marks of a null do."""
 
@@ -108,27 +113,20 @@ class _View:
         from slantwave.pictures import colours, sections, style
 
         quantity = style.titled(label or "Value", unit)
-        if len(self.slicer.axes) == 1:
-            values, (axis,), _ = self.cuts[0]
-            downward = self.kind in ("model", "image")
-            return sections.curves(
-                title, [(axis, self._filled(values), quantity)], downward=downward
-            )
+        are_maps = (
+            [False, False, True] if self._is_volume else [self.kind == "map"] * len(self.cuts)
+        )
         planes = [
-            Plane(
-                self._filled(values),
-                axes,
-                where,
-                is_map=self.kind == "map" or number == 2 * self._is_volume > 0,
-                water=values == 0 if self.has_water else None,
-            )
-            for number, (values, axes, where) in enumerate(self.cuts)
+            self._plane(*cut, is_map) for cut, is_map in zip(self.cuts, are_maps, strict=True)
         ]
+        if len(self.slicer.axes) == 1:
+            curve = self.slicer.axes[0], planes[0].values, quantity
+            return sections.curves(title, [curve], downward=self.kind in ("model", "image"))
         parts = [plane.dry for plane in planes]
-        if label.lower() == "amplitude" and self.kind not in ("model", "map"):
+        waves = self.kind not in ("model", "map") and not _NO_WAVES.search(f"{label} {unit}")
+        if waves and label.lower() == "amplitude":  # even a lone spike is drawn about zero
             scale = colours.Scale.of_waves(parts, clip)
         else:
-            waves = self.kind not in ("model", "map") and not (label or unit)
             scale = colours.Scale.of(parts, clip, waves)
         if not self._is_volume:
             return sections.sections(title, planes, quantity, scale)
@@ -143,8 +141,14 @@ class _View:
         is_apart = solid.size and solid.min() > 0.02 * solid.max()
         return bool(self.kind == "model" and is_apart and (values[..., [0, -1]] == 0).any())
 
-    def _filled(self, values: Array) -> Array:
-        return np.where(self.is_blank(values), np.nan, values)
+    def _plane(self, values: Array, axes: list[Axis], where: str, is_map: bool) -> Plane:
+        """A cut with its blanks as NaN, and turned so that depth runs down, or x across a map."""
+        kinds = [*map(kind_of, axes)]
+        first = ("position",) if is_map else ("depth", "time")
+        if not self._is_volume and kinds[-1] in first and kinds[0] not in first:
+            values, axes = values.T, axes[::-1]
+        water = values == 0 if self.has_water else None
+        return Plane(np.where(self.is_blank(values), np.nan, values), axes, where, is_map, water)
 
     def _cut(self, kept: list[int], at: Sequence[int]) -> tuple[Array, list[Axis], str]:
         where = [
@@ -175,7 +179,7 @@ def _describe_values(shown: Shown, view: _View, label: str, unit: str) -> None:
         shown.facts["water"] = f"zero, as Vs is in water, down to z={span(floor, z.unit)}"
     if bad := np.count_nonzero(~np.isfinite(values)):
         shown.refusal = shown.refusal or (
-            f"it has {counted(bad, 'sample')} of NaN or infinity{where}; replace them"
+            f"it has {counted(int(bad), 'sample')} of NaN or infinity{where}; replace them"
         )
 
 

@@ -152,7 +152,7 @@ def _first_lines(stream: io.BufferedReader, name: str) -> list[str]:
     if not stat.S_ISREG(os.fstat(stream.fileno()).st_mode):
         raise InputError(f"{name} is a pipe or a device; save it as a file first")
     try:
-        lines = next(as_plain_table(blocks_of_lines(stream), False))
+        lines = next(as_plain_table(blocks_of_lines(stream), ()))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     if not any(map(str.strip, lines)):

@@ -9,7 +9,8 @@ import numpy as np
 
 from slantwave.common.arrays import Array
 from slantwave.common.errors import InputError
-from slantwave.common.labels import STATIONS, kind_of
+from slantwave.common.labels import kind_of
+from slantwave.programs.show.cubes import is_null
 from slantwave.programs.show.tables import FORMS
 from slantwave.recordings.headers.standard import COLUMNS
 from slantwave.recordings.segy.file import SegyFile
@@ -59,35 +60,37 @@ def kind_of_text(lines: Sequence[str]) -> Told:
 
 def kind_of_rsf(source: Reader) -> Told:
     """What an RSF file or a cube holds."""
-    first, *others = source.axes
-    names = source.keys.get("columns", "")
-    if names.count(",") + 1 == first.n > 1:
-        return Told(_by_headings([names]) or "cube")
-    held = [kind_of(axis) for axis in source.axes if axis.n > 1] + ["", ""]
-    if first.n == len(COLUMNS) and first.d == 1 and not first.label:
-        return Told("stations", f"it has n1={first.n}, as the tfile= of sfsegyread has")
-    if first.n in (4, 6, 8) and first.d == 1 and not first.label and others:
-        return Told("picks", f"it has n1={first.n} and no label")
-    if {*held[:2]} == {"position", "northing"} and "depth" not in held:
+    if table := _kind_of_rows(source):
+        return table
+    long = [axis for axis in source.axes if axis.n > 1]
+    first, second, third = [*map(kind_of, long), "", "", ""][:3]
+    if {first, second} == {"position", "northing"} and third != "depth":
         return Told("map")
     quantity = " ".join(source.keys.get(key, "") for key in ("label", "unit")).lower().strip()
-    if held[0] == "time":
-        is_gathered = held[1] in ("offset", "trace", "shot", "receiver", "") or held[2] in (
-            *STATIONS,
-            "offset",
-        )
-        if is_gathered and len(source.axes) > 1 and not any(map(holds_waves, others)):
-            return Told("traces")
-        return Told("cube", "" if any(map(holds_waves, others)) else "it has no axis of gathers")
-    if _OF_MODELS.search(quantity) and "point" not in quantity:
-        return Told("model")
-    if not quantity and (others or held[0] == "depth") and _is_positive(_glance_at(source)):
-        return Told("model", "its samples are positive; if they are not a model's, give kind=image")
-    if "depth" in held:
+    is_bare = not quantity and (first == "depth" or (first != "time" and len(long) > 1))
+    if (is_bare or _OF_MODELS.search(quantity)) and _is_positive(_glance_at(source)):
+        return Told("model", "its samples are positive; if it is none, give kind=image" * is_bare)
+    if "depth" in (first, second, third):
         return Told("image")
-    if {*held[1:3]} & {*STATIONS, "offset"}:
-        return Told("traces", "axis 1 is taken as time")
-    return Told("cube", "its labels do not say what it holds; say that with kind=" * bool(others))
+    if len(long) < 2 or any(map(holds_waves, long[1:])):
+        return Told("cube")
+    if {second, third} & {"shot", "receiver", "offset", "trace"} or third == "midpoint":
+        return Told("traces", "axis 1 is taken as time" * (first != "time"))
+    if first == "time" and not second:
+        return Told("traces", "axis 1 is time; for a section, give kind=cube")
+    return Told("cube", "no label says that it is an image or gathers; say what it is with kind=")
+
+
+def _kind_of_rows(source: Reader) -> Told | None:
+    """What the rows of an RSF file hold, if it is a table."""
+    first, names = source.axes[0], source.keys.get("columns", "")
+    if names.count(",") + 1 == first.n > 1:
+        return Told(_by_headings([names]) or "cube")
+    if first.label or first.d != 1 or len(source.axes) < 2:
+        return None
+    if first.n == len(COLUMNS):
+        return Told("stations", f"it has n1={first.n}, as the tfile= of sfsegyread has")
+    return Told("picks", f"it has n1={first.n} and no label") if first.n in (4, 6, 8) else None
 
 
 def kind_of_segy(file: SegyFile) -> Told:
@@ -130,6 +133,8 @@ def _spread(count: int) -> Array:
 
 
 def _is_positive(samples: Array) -> bool:
-    """Whether none is negative and many are positive, as even Vs is under deep water."""
-    is_real = samples.size and samples.dtype.kind != "c"
-    return bool(is_real and not (samples < 0).any() and np.mean(samples > 0) > 0.25)
+    """Whether only a null is negative and many are positive, as even Vs is under deep water."""
+    if samples.dtype.kind == "c":
+        return False
+    negative = np.unique(samples[samples < 0])
+    return bool(len(negative) <= 1 and is_null(negative).all() and np.mean(samples > 0) > 0.25)
