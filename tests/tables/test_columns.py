@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from slantwave import Axis, Cube, InputError, SlantwaveWarning, read_picks
+from slantwave import Axis, Cube, InputError, SlantwaveWarning, read_picks, read_traces, rsf
 
 ROWS = ["7 1000 2000 31 2250", "7 1025 2000 32 2375"]
 PICKS = [[7, 1000, 2000, 1000, 2000, 2.25, 0], [7, 1025, 2000, 1025, 2000, 2.375, 1]]
@@ -99,6 +99,12 @@ def test_a_list_that_suits_no_table_leaves_it_to_its_headings(saved):
 def test_a_list_that_cannot_be_right_is_refused(lines, columns, cause, saved):
     with pytest.raises(InputError, match=f"{cause}.*; "):
         read_picks(saved(*lines), columns=columns)
+
+
+def test_traces_with_no_table_name_a_list(tmp_path):
+    rsf.write(tmp_path / "a.rsf", np.ones((2, 5)), (Axis(5, 0, 0.004), Axis(2, 100, 50, "Offset")))
+    with pytest.warns(SlantwaveWarning, match="no table of text is read"):
+        read_traces(tmp_path / "a.rsf", columns="sx,gx")
 
 
 def test_programs_take_a_list_and_name_one_that_is_not_used(sf):

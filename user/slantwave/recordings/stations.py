@@ -203,8 +203,8 @@ def _null_rows(stations: StationTable, places: Sequence[str], null: float | None
     given = np.zeros(len(columns[places[0]]), bool)
     if null is not None:
         for name in found:
-            values = [null, -null] if layout and name in layout.negated else [null]
-            given |= np.isin(columns[name], [*values, *np.array(values, np.float32)])
+            signed = [null, -null] if layout and name in layout.negated else [null]
+            given |= np.isin(columns[name], [*signed, *np.array(signed, np.float32)])
     if np.any([given, *found.values()], axis=0).all():
         raise InputError(
             "every row holds a null value; give rows with places, and times above zero"

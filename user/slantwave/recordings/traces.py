@@ -25,6 +25,7 @@ from slantwave.rsf.parameters import as_kind
 from slantwave.rsf.reader import Reader
 from slantwave.surveys.cubes import layout_of
 from slantwave.surveys.survey import AnySurvey, as_survey, runs
+from slantwave.tables.columns import every_list_used
 
 
 class Traces:
@@ -186,7 +187,7 @@ def read_traces(
     }
     t = Grid("t", "Time", *(stated.pop(key) for key in ("nt", "ot", "dt")))
     overrules = Overrules(None if format is None else str(format), endian, t.n, t.d)
-    with remembered() as inputs:
+    with remembered() as inputs, every_list_used(columns):
         source = open_traces("", path, overrules)
         if isinstance(source, Reader) and not source.is_seekable:  # it can be read just once
             source = CubeReader(cube_of(source.read_raw([source.size]), source.header), source.name)
