@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from slantwave.common.errors import InputError, warn
 from slantwave.tables.headings import named_by, with_units
@@ -58,22 +59,32 @@ def every_list_used(lists: Lists) -> Iterator[None]:
             uses.taken.add(names)
 
 
-def listed_layout(
-    lines: Sequence[str], forms: Sequence[Sequence[str]], optional: Sequence[str], choices: Choices
-) -> tuple[Sequence[str], Layout, int] | None:
-    """The first of the ``forms`` that a list names, its layout, and the first line of the rows."""
+def list_for(lists: Lists, forms: Sequence[Sequence[str]]) -> Names:
+    """The first of the ``lists`` that names every column of one of the ``forms``, if any does."""
     uses = _uses.get() or _Uses()
-    for names in _parted(choices.lists):
-        for form in forms:
-            if layout := named_by(
-                [name.removeprefix("-") for name in names], form, optional, choices
-            ):
-                uses.taken.add(names)
-                _name_slips(names, layout, [*form, *optional])
-                sample = Sample.of(lines)
-                return form, _on_rows(layout, names, sample), len(sample.titles)
-        uses.lacks[names] = _lacking(names, forms)
-    return None
+    for names in _parted(lists):
+        if not (lacking := _lacking(names, forms)):
+            uses.taken.add(names)
+            return names
+        uses.lacks[names] = lacking
+    return ()
+
+
+def listed_layout(
+    names: Names,
+    lines: Sequence[str],
+    forms: Sequence[Sequence[str]],
+    optional: Sequence[str],
+    choices: Choices,
+) -> tuple[Sequence[str], Layout, int]:
+    """The first of the ``forms`` that a list names, its layout, and the first line of the rows."""
+    headings = [name.removeprefix("-") for name in names]
+    form, layout = next(
+        (form, layout) for form in forms if (layout := named_by(headings, form, optional, choices))
+    )
+    _name_slips(names, layout, list(dict.fromkeys(chain(form, optional, *forms))))
+    sample = Sample.of(lines)
+    return form, _on_rows(layout, names, sample), len(sample.titles)
 
 
 def unfit_list(lists: Lists, forms: Sequence[Sequence[str]], width: int | None = None) -> str:
@@ -106,9 +117,11 @@ def _quoted(names: Names) -> str:
 
 def _lacking(names: Names, forms: Sequence[Sequence[str]]) -> list[str]:
     """The columns that ``names`` would need, to give the form that they come nearest to."""
-    held = [{meaning(name, form).column for name in names} - {""} for form in forms]
-    nearest = max(range(len(forms)), key=lambda k: (len(held[k]), -len(forms[k])))
-    return [column for column in forms[nearest] if column not in held[nearest]]
+    every = list(dict.fromkeys(chain(*forms)))
+    held = {meaning(name, every).column for name in names}
+    lacking = [[column for column in form if column not in held] for form in forms]
+    nearest = max(range(len(forms)), key=lambda k: (not lacking[k], len(held & {*forms[k]})))
+    return lacking[nearest]
 
 
 def _name_slips(names: Names, layout: Layout, columns: Sequence[str]) -> None:
@@ -135,8 +148,7 @@ def _on_rows(layout: Layout, names: Names, sample: Sample) -> Layout:
     """The ``layout`` of a list, with its signs, on the rows of the ``sample``."""
     if not sample.rows:
         raise InputError("it has no rows of numbers; add some, or check the file's name")
-    # Between delimiters, the last cells of a row may be empty.
-    if len(names) > sample.width and (not sample.delimiter or max(layout.places) >= sample.width):
+    if len(names) > max(sample.width, sample.room):
         raise InputError(
             f"{_quoted(names)} names {len(names)} cells, but the rows have {sample.width}; "
             "give a name, or -, for each"
@@ -164,7 +176,7 @@ def _units_in_titles(layout: Layout, sample: Sample) -> Sequence[str]:
     """The units that the file's own headings state for the columns of ``layout``."""
     headed = replace(layout, units=("",) * len(layout.units))
     for title in sample.titles:
-        if cells := sample.cells_of(title):
+        if cells := sample.cells_of(title, layout.width):
             units = [name_and_unit(cells[place], layout.columns)[1] for place in layout.places]
             known = tuple(unit if unit in SPELLINGS or "/" in unit else "" for unit in units)
             headed = replace(headed, units=known) if any(known) else headed
