@@ -10,7 +10,7 @@ from slantwave.rsf import Cube
 from slantwave.surveys import MapSurvey
 from tests.recordings.files import T, listed, segy, su, table
 
-GRID = {"nz": 30, "dz": 10, "oz": 150, "nx": 7, "ox": -150, "dx": 50}
+GRID = {"nz": 20, "dz": 10, "oz": 300, "nx": 7, "ox": -150, "dx": 50}
 DEPTHS = Axis(21, 0, 25, "Depth", "m")
 FORMATS = ["ieee", "ibm", "weighted", "little", "su", "shots", "rsf"]
 PLACES = ["standard", "moved", "scalar", "midpoints", "table"]

@@ -37,7 +37,8 @@ def as_used(traces: TraceSet, listing: Listing) -> Headers:
     headers = _with_offsets(headers, at).changed(ns=t.n * ones, dt=round(1e6 * t.d) * ones)
     if isinstance(traces.samples, SegyFile) and traces.samples.holds_integers:
         headers = headers.changed(trwf=0 * ones)  # the samples have been weighted
-    return replace(headers, origin=t.o)
+    settled = headers.overruled | ({"tstat"} if listing.statics is not None else set())
+    return replace(headers, origin=t.o, overruled=settled)
 
 
 def _places(headers: Headers, survey: Survey, at: Geometry) -> dict[str, Floats]:

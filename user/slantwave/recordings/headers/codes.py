@@ -138,7 +138,9 @@ def ordinals(places: Array) -> tuple[Integers, Integers]:
 
 def stations_of(headers: Headers, rows: Integers, *more: str) -> Floats:
     """The words that tell one pair of stations from another, and any ``more``: trace by word."""
-    return np.stack([headers[word][rows] for word in (*STATION_WORDS, "offset", *more)], axis=1)
+    is_whole = headers.has("sx", "sy") and headers.has("gx", "gy")
+    words = *STATION_WORDS, "offset", *(() if is_whole else ("cdpx", "cdpy")), *more
+    return np.stack([headers[word][rows] for word in words], axis=1)
 
 
 def warn_of_repeats(headers: Headers, coordinates: Floats, live: Mask) -> None:

@@ -62,7 +62,7 @@ def check_depths(headers: Headers, live: Mask, datum: float) -> None:
 
 def warn_of_datum_statics(headers: Headers, live: Mask) -> None:
     """Say so if traces that are put at their stations may have been shifted away from them."""
-    if headers.has("tstat", among=live):
+    if headers.has("tstat", among=live) and "tstat" not in headers.overruled:
         warn(
             f"tstat in {headers.name} shows that statics were applied, and elev=y would count them "
             "twice if they moved the traces to the datum; give elev=n if they did, or statics=n"
