@@ -154,7 +154,7 @@ class _Reader:
     def __init__(self, parts: Sequence[Part]) -> None:
         self._parts, self._firsts = parts, np.cumsum([0, *(part.count for part in parts)])
         self.shape = int(self._firsts[-1]), parts[0].layout.samples
-        self.is_finite = np.ones(self.shape[0], bool)
+        self.is_finite, self._decoded = np.ones(self.shape[0], bool), 0
 
     def shares(self, rows: Integers) -> Iterator[tuple[Part, Integers, slice]]:
         """Each part that has some of these ``rows``: its numbers for them, and which they are."""
@@ -167,7 +167,8 @@ class _Reader:
     def rows(self, rows: Integers) -> Floats:
         """These traces, which rise."""
         traces = np.empty((len(rows), self.shape[1]), np.float32)
-        is_large = self.shape[0] * self.shape[1] > _LARGE
+        self._decoded += traces.size  # a look at one gather waits for no compiler
+        is_large = self._decoded > _LARGE
         for part, own, among in self.shares(rows):
             self.is_finite[rows[among]] = part.read(own, traces[among], is_large)
         return traces
