@@ -22,7 +22,7 @@ UNITS = {
         "us µs μs usec usecs microsec µsec μsec microsecond microseconds",
         "ns nsec nanosecond nanoseconds",
         "deg degree degrees ° dd",
-        "rad radian radians",
+        "rad rads radian radians",
     )
     for spelling in spellings.split()
 }

@@ -11,10 +11,11 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 
 from slantwave.common.errors import InputError, warn
+from slantwave.common.units import UNITS
 from slantwave.tables.headings import named_by, with_units
 from slantwave.tables.layout import Choices, Layout, Lists
 from slantwave.tables.looks import Sample
-from slantwave.tables.names import SPELLINGS, meaning, name_and_unit, spellings_of, words_of
+from slantwave.tables.names import meaning, name_and_unit, spellings_of, words_of
 from slantwave.tables.text import shown
 
 Names = tuple[str, ...]
@@ -178,7 +179,7 @@ def _units_in_titles(layout: Layout, sample: Sample) -> Sequence[str]:
     for title in sample.titles:
         if cells := sample.cells_of(title, layout.width):
             units = [name_and_unit(cells[place], layout.columns)[1] for place in layout.places]
-            known = tuple(unit if unit in SPELLINGS or "/" in unit else "" for unit in units)
+            known = tuple(unit if unit in UNITS or "/" in unit else "" for unit in units)
             headed = replace(headed, units=known) if any(known) else headed
         headed = with_units(headed, title) or headed
     return headed.units

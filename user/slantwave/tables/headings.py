@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import islice
 
 from slantwave.common.errors import InputError
+from slantwave.common.units import UNITS
 from slantwave.tables.layout import (
     COMMA_LAST,
     DELIMITERS,
@@ -20,7 +21,6 @@ from slantwave.tables.layout import (
 from slantwave.tables.looks import Sample, proposal, require_usual_order
 from slantwave.tables.names import (
     LABELS,
-    SPELLINGS,
     is_of_layer,
     layer_of,
     meaning,
@@ -126,10 +126,10 @@ def with_units(layout: Layout, line: str) -> Layout | None:
     cells = [""] * (layout.width - len(cells)) + cells if layout.delimiter is None else cells
     stated = [cells[k].strip(" ()[]-").lower() if k < len(cells) else "" for k in layout.places]
     given = [unit for unit, name in zip(stated, layout.columns, strict=True) if name not in LABELS]
-    if SPELLINGS.keys().isdisjoint(given) or any(" " in unit or is_number(unit) for unit in given):
+    if UNITS.keys().isdisjoint(given) or any(" " in unit or is_number(unit) for unit in given):
         return None
     pairs = zip(stated, layout.units, strict=True)
-    return replace(layout, units=tuple(SPELLINGS.get(new, new) or old for new, old in pairs))
+    return replace(layout, units=tuple(UNITS.get(new, new) or old for new, old in pairs))
 
 
 def _candidates(headings: Sequence[str], columns: Sequence[str]) -> dict[str, list[int]]:

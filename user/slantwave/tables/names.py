@@ -9,8 +9,6 @@ from slantwave.common.units import PER_SECOND, UNITS
 LABELS = ("line", "horizon")
 """The columns that hold names. All others hold numbers."""
 
-SPELLINGS = UNITS | dict.fromkeys(["rad", "rads", "radian", "radians"], "rad")
-"""The symbol of each unit that a heading may state."""
 
 _ENDS = {"s": "s src sou source shot sp", "r": "r g rec rcv receiver group geophone"}
 _AXES = {
@@ -134,13 +132,13 @@ def name_and_unit(heading: str, columns: Sequence[str] = ()) -> tuple[str, str]:
     if not (unit or is_known(name)):
         if len(words) > 2 and words[-2] == "in":
             name = "".join([*words[:-2], words[-1]])
-        unit = next((u for u in SPELLINGS if name.endswith(u) and is_known(name[: -len(u)])), "")
-        if not unit and _TWO_WAY.search(heading) and SPELLINGS.get(words[-1]) in PER_SECOND:
+        unit = next((u for u in UNITS if name.endswith(u) and is_known(name[: -len(u)])), "")
+        if not unit and _TWO_WAY.search(heading) and UNITS.get(words[-1]) in PER_SECOND:
             unit = words[-1]
         name = name.removesuffix(unit)
     if _PROJECTED.fullmatch(unit) or unit.startswith("decimal"):
-        unit = next((word for word in words_of(unit) if word in SPELLINGS), "")
-    return name, SPELLINGS.get(unit, unit)
+        unit = next((word for word in words_of(unit) if word in UNITS), "")
+    return name, UNITS.get(unit, unit)
 
 
 def words_of(heading: str) -> list[str]:
@@ -155,7 +153,7 @@ def layer_of(heading: str) -> str:
         return ""
     bare = re.sub(rf"[_ /]+(in[_ ]+)?({'|'.join(PER_SECOND)})\s*$", "", bare)
     layer = _TWO_WAY.sub("", bare).strip(" _-.:/")
-    return "" if layer.lower() in SPELLINGS else layer
+    return "" if layer.lower() in UNITS else layer
 
 
 def is_of_layer(heading: str, horizon: str) -> bool:
