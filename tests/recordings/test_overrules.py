@@ -233,6 +233,7 @@ def test_shots_that_were_fired_twice_draw_no_warning(sf):
     twice = np.r_[DATA, DATA]
     assert not right(sf, segy(twice, **words, fldr=np.r_[SX, SX + 1]))
     assert not right(sf, segy(twice, **words), "components=h1")
+    assert not right(sf, segy(twice, **words, gelev=np.repeat([0, -1], SX.size)), "elev=n")
 
 
 def test_a_code_that_is_not_of_time_is_named_and_pairs_are_dropped(sf):

@@ -72,11 +72,11 @@ class Listing:
         placement = Placement(self.scalco, line["azimuth"], self.sort, self.stacked)
         coordinates = station_coordinates(headers, live, placement)
         live = ~np.isnan(coordinates[:, 0])
-        if t and not self.stacked:
-            codes.warn_of_repeats(headers, coordinates, live)
         sz, gz = self._depths(headers, live, habit)
         delay = self._delays(headers, live) if t else 0.0
         survey = MapSurvey(coordinates, **line, delay=delay, sz=sz, gz=gz, areal=self.areal)
+        if t and not self.stacked:
+            codes.warn_of_repeats(headers, coordinates, live)
         recorded: dict[str, object] = {**placement_of(survey)}
         if t:
             recorded |= {"nt": t.n, "ot": t.o, "dt": t.d, ORIGIN_KEY: headers.origin}

@@ -148,7 +148,9 @@ class MapSurvey(Survey):
         if not count:
             raise InputError("every trace is dead; check the trace headers' trid")
         if not products.any():
-            raise InputError("all stations are at one point; fill in sx, sy, gx and gy")
+            raise InputError(
+                "all stations are at one point; fill in sx, sy, gx and gy, or say where with words="
+            )
         return products / count - np.outer(total, total) / count**2, offset_squared / count
 
     def _first_source(self) -> tuple[float, float]:

@@ -40,6 +40,9 @@ _OTHERS = {  # those from 109 are SU's
 }
 """What the traces are whose codes say that they are no seismic records against time."""
 
+_APART = ("fldr", "gelev", "selev", "sdepth", "sz", "gz")
+"""What else parts traces that share their places on the map: a second shot, or a well's depths."""
+
 _GLANCE = 64
 """Whether pairs of stations repeat is judged from this many traces."""
 
@@ -153,7 +156,10 @@ def warn_of_repeats(headers: Headers, coordinates: Floats, live: Mask) -> None:
     ):
         return
     marks = (coordinates @ np.sqrt([1, 2, 3, 5]))[live]  # no two pairs on a grid share one
-    if _copies(marks) > 1 and (count := _copies(marks + np.sqrt(7) * headers["fldr"][live])) > 1:
+    if _copies(marks) == 1:
+        return
+    others = np.stack([headers[word][live] for word in _APART], axis=1)
+    if (count := _copies(marks + others @ np.sqrt([7, 11, 13, 17, 19, 23]))) > 1:
         order = {2: "h1,h2", 4: "p,z,h1,h2"}.get(count, "z,h1,h2")
         warn(
             f"each pair of stations has {count} traces in {headers.name}, and all are taken as one "
@@ -195,8 +201,8 @@ def _places_in_order(headers: Headers, count: int) -> Integers:
         return np.asarray(places + is_live)
     rows = np.flatnonzero(is_live | (headers["trid"] == DEAD))  # a dead channel keeps its turn
     pair, turn = ordinals(stations_of(headers, rows))
-    if turn.max(initial=0) >= count:  # a station may have been shot twice
-        pair, turn = ordinals(stations_of(headers, rows, "fldr"))
+    if turn.max(initial=0) >= count:
+        pair, turn = ordinals(stations_of(headers, rows, *_APART))
     sizes = np.bincount(pair)[pair]
     places[rows] = np.where((sizes == count) & is_live[rows], turn, -1)
     if (lost := is_live & (places < 0)).sum() > is_live.sum() / 2:
