@@ -1,8 +1,9 @@
-"""What a project tells the gallery and its paper: figures, the papers' claims, and our findings."""
+"""What a project tells the gallery: figures, the papers' claims, and our findings."""
 
 import json
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -72,12 +73,20 @@ class Finding:
 
 @dataclass(frozen=True)
 class Entry:
-    """A figure: the name of its files, its caption, and the steps and programs that make it."""
+    """A figure: its file in Fig, and the steps and programs that make it.
 
-    name: str
-    caption: str
+    It has a ``caption`` only if its project, and not a paper, gives one.
+    """
+
+    file: str
     recipe: list[str]
     programs: list[str]
+    caption: str = ""
+
+    @property
+    def name(self) -> str:
+        """What a paper calls it."""
+        return Path(self.file).stem
 
     @property
     def origin(self) -> str:
@@ -89,18 +98,20 @@ class Entry:
 
 @dataclass(frozen=True)
 class Contents:
-    """One project's part of the gallery and of its chapter's paper."""
+    """One project's part of the gallery. One that was skipped names the programs it ``lacks``."""
 
     title: str
     figures: list[Entry]
     results: list[Claim | Finding]
+    lacks: list[str]
 
     @classmethod
     def load(cls, path: Path) -> "Contents":
         """Read what `save` wrote."""
         stored = json.loads(path.read_text("utf-8"))
         figures = [Entry(**entry) for entry in stored["figures"]]
-        return cls(stored["title"], figures, list(map(_result, stored["results"])))
+        results = list(map(_result, stored["results"]))
+        return cls(stored["title"], figures, results, stored["lacks"])
 
 
 class Number(NamedTuple):
@@ -123,15 +134,21 @@ def numbered(name: str) -> Number | None:
     return None
 
 
-def save(path: Path, record: Any) -> None:
-    """Write claims and findings, or a project's contents, as JSON."""
-    text = json.dumps(record, default=asdict, indent=1, ensure_ascii=False)
-    path.write_text(text + "\n", "utf-8")
+def files(names: str | Sequence[str] | None, suffix: str = ".rsf") -> list[str]:
+    """The files of a rule, as a list or with spaces between. One with no dot gains a suffix."""
+    listed = names.split() if isinstance(names, str) else names or []
+    return [name if "." in name else name + suffix for name in listed]
+
+
+def as_json(record: Any) -> str:
+    """Claims and findings, or a project's contents, as one line of JSON."""
+    return json.dumps(record, default=asdict) + "\n"
 
 
 def load_claims(path: Path) -> list[Claim | Finding]:
-    """Read the claims and findings that `save` wrote."""
-    return list(map(_result, json.loads(path.read_text("utf-8"))))
+    """Read claims and findings from the first line of a file, which in LaTeX is a comment."""
+    line = path.read_text("utf-8").partition("\n")[0]
+    return list(map(_result, json.loads(line.removeprefix("%"))))
 
 
 def quantity(value: float, unit: str) -> str:

@@ -1,11 +1,13 @@
 """The static page that shows every figure with its caption and recipe, and the papers' claims."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
+from slantwave.book import latex
 from slantwave.book.contents import (
     CONTENTS,
     Claim,
@@ -62,17 +64,24 @@ and measures the errors. Values marked “printed” are copied from a paper.</p
 def write(page: Path, projects: Sequence[Path], typeset: Sequence[Path] = ()) -> None:
     """Write ``page`` for the built ``projects`` below its folder, and the chapters ``typeset``."""
     by_paper: dict[str, dict[Path, Contents]] = {paper: {} for paper in _CHAPTERS}
+    skipped = {}
     for project in projects:
         contents = Contents.load(project / CONTENTS)
-        if contents.figures or contents.results:
-            by_paper.setdefault(project.parent.name, {})[project.relative_to(page.parent)] = (
-                contents
-            )
+        if contents.lacks:
+            skipped[project] = contents
+        elif contents.figures or contents.results:
+            by_paper.setdefault(project.parent.name, {})[project] = contents
     pdfs = {chapter.name: chapter.relative_to(page.parent) / "paper.pdf" for chapter in typeset}
-    page.write_text("\n".join(_page({k: v for k, v in by_paper.items() if v}, pdfs)), "utf-8")
+    papers = {paper: projects for paper, projects in by_paper.items() if projects}
+    page.write_text("\n".join(_page(page.parent, papers, pdfs, skipped)), "utf-8")
 
 
-def _page(papers: dict[str, dict[Path, Contents]], pdfs: dict[str, Path]) -> Iterator[str]:
+def _page(
+    top: Path,
+    papers: dict[str, dict[Path, Contents]],
+    pdfs: dict[str, Path],
+    skipped: dict[Path, Contents],
+) -> Iterator[str]:
     chapters = {paper: _CHAPTERS.get(paper, _Chapter(paper, "")) for paper in papers}
     results = {
         paper: [result for contents in projects.values() for result in contents.results]
@@ -87,6 +96,8 @@ def _page(papers: dict[str, dict[Path, Contents]], pdfs: dict[str, Path]) -> Ite
     for paper, chapter in chapters.items():
         yield f'<a href="#{quote(paper)}">{escape(chapter.title)}</a>'
     yield '<a href="#claims">The papers’ claims</a></nav></header><main>'
+    if skipped:
+        yield from _skipped(top, skipped)
     for paper, chapter in chapters.items():
         yield f'<section id="{quote(paper)}"><h2>{escape(chapter.title)}</h2>'
         yield f'<p class="source">{escape(chapter.source)}.'
@@ -99,7 +110,8 @@ def _page(papers: dict[str, dict[Path, Contents]], pdfs: dict[str, Path]) -> Ite
             for entry in contents.figures
         ]
         for entry, folder, title in sorted(figures, key=lambda figure: _place(figure[0].name)):
-            yield from _figure(entry, folder, title)
+            caption = _caption(entry, folder, results[paper])
+            yield from _figure(entry, top, folder, title, caption)
         if findings := [r for r in results[paper] if isinstance(r, Finding)]:
             yield "<h3>Our own results</h3>"
             yield from _findings(findings)
@@ -123,12 +135,37 @@ def _place(name: str) -> tuple[bool, tuple[str | int, ...]]:
     return number is None, number or ()
 
 
-def _figure(entry: Entry, folder: Path, title: str) -> Iterator[str]:
-    files = quote(f"{folder.as_posix()}/Fig/{entry.name}")
+def _skipped(top: Path, projects: dict[Path, Contents]) -> Iterator[str]:
+    yield '<section id="skipped"><h2>Skipped</h2>'
+    yield "<p>These projects need Madagascar. Source its env.sh, and build the book again.</p><ul>"
+    for folder, contents in projects.items():
+        link = quote(f"{folder.relative_to(top).as_posix()}/SConstruct")
+        name, programs = "/".join(folder.parts[-2:]), ", ".join(contents.lacks)
+        yield f'<li><a href="{link}">{escape(name)}</a>: {escape(contents.title)}.'
+        yield f"<small>It runs {escape(programs)}.</small>"
+    yield "</ul></section>"
+
+
+def _caption(entry: Entry, folder: Path, results: Sequence[Claim | Finding]) -> str:
+    """The caption in the chapter's paper, less the source's number, which the heading gives."""
+    paper = folder.with_name("paper.tex")
+    captions = latex.captions(paper.read_text("utf-8")) if paper.exists() else {}
+    if entry.caption or (folder.name, entry.name) not in captions:
+        return escape(entry.caption)
+    caption = re.sub(r" After the original's \w+~\w+\.$", "", captions[folder.name, entry.name])
+    return latex.as_html(caption, results)
+
+
+def _figure(entry: Entry, top: Path, project: Path, title: str, caption: str) -> Iterator[str]:
+    folder, name = project.relative_to(top), escape(entry.name)
+    figures = quote(f"{folder.as_posix()}/Fig")
+    picture = f'<img src="{figures}/{quote(entry.name)}.png" alt="{name}">'
+    if not (project / f"Fig/{entry.name}.png").exists():
+        picture = f"{escape(entry.file)}, of which no picture could be made"
     heading = capitalised(str(numbered(entry.name) or "our figure"))
     recipe = "\n".join(entry.recipe)
-    yield f'<figure><a href="{files}.pdf"><img src="{files}.png" alt="{escape(entry.name)}"></a>'
-    yield f"<figcaption><b>{heading}.</b> {escape(entry.caption)}"
+    yield f'<figure id="{name}"><a href="{figures}/{quote(entry.file)}">{picture}</a>'
+    yield f"<figcaption><b>{heading}.</b> {caption}"
     yield f"<small>{escape(entry.origin)}</small>"
     yield f"<details><summary>Recipe</summary><pre>{escape(recipe)}</pre>"
     yield f'<p>From <a href="{quote(folder.as_posix())}/SConstruct">{escape(title)}</a>.</p>'

@@ -2,12 +2,17 @@
 
 import ast
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import slantwave
 
 PACKAGE = Path(__file__).parents[1]
+
+_BEHIND_SCRIPTS = [
+    PACKAGE / "book" / name
+    for name in ("script.py", "latex.py", "style.py", "book.mplstyle", "building/locks.py")
+]
 
 
 def mains() -> dict[str, Path]:
@@ -25,9 +30,23 @@ def sources_of(module: Path) -> list[Path]:
     return sorted(found)
 
 
+def files_behind(names: Iterable[str]) -> dict[str, list[str]]:
+    """What SCons must watch for each of ``names`` that is a script, or a program without ``sf``."""
+    programs, found = mains(), {}
+    for name in names:
+        if name in programs:
+            found[name] = sources_of(programs[name])
+        elif name.endswith(".py") and (script := Path(name).absolute()).is_file():
+            found[name] = [*sources_of(script), *_BEHIND_SCRIPTS]
+    return {name: list(map(str, files)) for name, files in found.items()}
+
+
 def imported_names(module: Path) -> Iterator[str]:
     """Every dotted name that ``module`` imports when it runs, in functions too."""
-    tree = ast.parse(module.read_bytes())
+    try:
+        tree = ast.parse(module.read_bytes())
+    except SyntaxError:  # Python will say where, when the module runs
+        return
     for node in ast.walk(tree):
         if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
             node.body = []

@@ -4,24 +4,36 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from slantwave.book import gallery, papers
-from slantwave.book.building.nested import run_scons
+from slantwave.book import gallery
+from slantwave.book.building import papers
+from slantwave.book.building.nested import run_project
 from slantwave.book.contents import CONTENTS
-from slantwave.book.imports import sources_of
 from slantwave.common.machine.threads import thread_count
 
 
 def build_book(folder: str) -> None:
-    """Declare the top-level targets. ``-c``, ``lock``, ``test`` and ``KEY=value`` go to all."""
+    """Declare the top-level targets. ``-c``, ``lock``, ``test`` and ``KEY=value`` go to all.
+
+    ``ONLY=chapter`` or ``ONLY=chapter/project`` leaves out the rest, and the gallery.
+    """
     from SCons import Script
 
     env = Script.DefaultEnvironment(tools=[])
-    projects = sorted(recipe.parent for recipe in Path(folder).glob("*/*/*/SConstruct"))
+    only = Script.ARGUMENTS.get("ONLY", "").strip("/")
+    pattern = "/".join([*only.split("/"), "*"][:2]) if only else "*/*"
+    projects = sorted(recipe.parent for recipe in Path(folder).glob(f"*/{pattern}/SConstruct"))
+    if only and not projects:
+        print(f"ONLY={only} names no project; give a chapter, or chapter/project", file=sys.stderr)
+        Script.Exit(1)
     obstacle = papers.obstacle()
-    chapters = [] if obstacle else sorted(t.parent for t in Path(folder).glob("*/*/paper.tex"))
+    texts = sorted(Path(folder).glob(f"*/{only or '*'}/paper.tex"))
+    chapters = [] if obstacle else [text.parent for text in texts]
     variables = [f"{key}={value}" for key, value in Script.ARGLIST]
     Script.SetOption("num_jobs", thread_count())
     failed: list[Path] = []
+
+    def run_in(project: Path, *goals: str) -> int:
+        return run_project(project, [*variables, *goals], Path(folder, "standin"))
 
     def visit(place: Path, target: str, action: Any) -> Any:
         step = env.AlwaysBuild(env.Command(str(place / target), [], env.Action(action, None)))
@@ -29,11 +41,11 @@ def build_book(folder: str) -> None:
         return env.Precious(step)  # the target belongs to that SCons
 
     def goal(project: Path, *goals: str) -> Any:
-        return lambda target, source, env: run_scons(project, [*variables, *goals])
+        return lambda target, source, env: run_in(project, *goals)
 
     def test(project: Path) -> Any:
         def run(target: Any, source: Any, env: Any) -> None:
-            if run_scons(project, [*variables, "test"]):
+            if run_in(project, "test"):
                 failed.append(project)
 
         return run
@@ -45,7 +57,7 @@ def build_book(folder: str) -> None:
         return int(bool(failed))
 
     def typeset(chapter: Path) -> Any:
-        return lambda target, source, env: run_scons(chapter, ["PROJECTS=n"], is_quiet=True)
+        return lambda target, source, env: papers.typeset(chapter)
 
     contents = {project: visit(project, CONTENTS, goal(project)) for project in projects}
     env.Alias("lock", [visit(project, ".locked", goal(project, "lock")) for project in projects])
@@ -64,9 +76,10 @@ def build_book(folder: str) -> None:
     name = f"{folder}/index.html"
     made = f"Wrote {name}" + (f", but no paper: {obstacle}" if obstacle else " and the papers")
     page = env.Command(name, [*contents.values(), *pdfs], env.Action(publish, made))
-    env.Depends(page, list(map(str, [gallery.STYLE, *sources_of(Path(gallery.__file__))])))
-    env.Default(page)
+    env.Default([*contents.values(), *pdfs] if only else env.AlwaysBuild(page))
 
     if env.GetOption("clean") and not env.GetOption("no_exec"):
-        for place in [*chapters, *projects]:
-            run_scons(place, [*variables, "-c"])
+        for chapter in chapters:
+            papers.typeset(chapter, ["-c"])
+        for project in projects:
+            run_in(project, "-c")

@@ -1,19 +1,23 @@
 """The one look of the book's figures."""
 
+from __future__ import annotations
+
 import logging
 import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import matplotlib as mpl
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.image import AxesImage
 
 from slantwave.common.axes import Axis
+from slantwave.common.errors import InputError
 from slantwave.rsf import Cube
+
+if TYPE_CHECKING:  # Matplotlib takes a second to load, which a script that only computes is spared
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.image import AxesImage
 
 __all__ = [
     "BLACK", "BLUE", "GREEN", "GREY", "HALF", "ORANGE", "PINK", "RED", "SKY", "WIDE",
@@ -38,6 +42,8 @@ def subplots(
     rows: int = 1, columns: int = 1, *, width: float = WIDE, height: float = 3.4, **options: Any
 ) -> tuple[Figure, Any]:
     """A figure and its panels; ``options`` are those of Matplotlib's ``subplots``."""
+    from matplotlib.figure import Figure
+
     figure = Figure(figsize=(width, height))
     return figure, figure.subplots(rows, columns, **options)
 
@@ -74,13 +80,18 @@ def section(panel: Axes, cube: Cube, *, clip: float | None = None, **options: An
 
 def draw_and_save(draw: Callable[[], Figure], files: Iterable[str]) -> Figure:
     """Call ``draw`` under the book's settings, not the user's, and save what it returns."""
+    import matplotlib as mpl
+
     logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the fonts' dates
     with mpl.rc_context(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Creating legend with loc")  # it comes on a busy machine
         mpl.rcdefaults()
         mpl.rc_file(Path(__file__).with_name("book.mplstyle"))
         figure = draw()
+        if not hasattr(figure, "savefig"):
+            raise InputError(f"the function gives {type(figure).__name__}; return its figure")
         for file in files:
-            figure.savefig(file, metadata={"CreationDate": None})
+            date = "Date" if file.endswith(".svg") else "CreationDate"
+            figure.savefig(file, metadata={date: None})
             figure.set_layout_engine("none")  # laid out once, so that every format agrees
     return figure

@@ -36,7 +36,7 @@ if os.path.isfile(_stock):
 
 
 def register() -> Iterator[str]:
-    """Write a command for each program, and the manuals. Yields a line for each file."""
+    """Write a command for each program and for scripts, and the manuals. Yields a line a file."""
     root = _root()
     packages = _packages(root)
     if not packages:
@@ -47,12 +47,13 @@ def register() -> Iterator[str]:
     for package in packages:
         _require_usable(package, root)
     listed = manuals()
-    hook = _HOOK_TEXT.format(signature=REGISTER.signature, manuals=texts.self_documentation(listed))
-    files = {}
-    # Where slantwave and Madagascar share an environment, pip's own commands are in place.
-    if (root / "bin").resolve() != Path(sysconfig.get_path("scripts")).resolve():
-        commands = texts.commands(listed, REGISTER, sys.executable, _variables(packages))
-        files = {root / "bin" / name: text for name, text in commands.items()}
+    documentation = texts.self_documentation(listed, PACKAGE)
+    hook = _HOOK_TEXT.format(signature=REGISTER.signature, manuals=documentation)
+    commands = texts.commands(listed, REGISTER, sys.executable, _variables(packages))
+    # Where slantwave and Madagascar share an environment, pip has put the programs in place.
+    if (root / "bin").resolve() == Path(sysconfig.get_path("scripts")).resolve():
+        commands = {texts.LAUNCHER: commands[texts.LAUNCHER]}
+    files = {root / "bin" / name: text for name, text in commands.items()}
     files |= {package / _HOOK: hook for package in packages}
     for path in files:
         _require_ours(path)

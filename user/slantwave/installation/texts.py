@@ -14,6 +14,9 @@ if TYPE_CHECKING:
 
 _PACKAGE = Path(__file__).parents[1]
 
+LAUNCHER = "sfslantpy"
+"""The command that runs a project's script under slantwave's Python."""
+
 # rsf.proj gives a Flow its own PATH and Madagascar's PYTHONPATH, so a command names its own Python
 # and that Python's paths. The working folder is taken off the path, where -c would put it.
 _COMMAND = """\
@@ -57,8 +60,29 @@ def _describe(name, source, summary, synopsis, description, parameters):
     for key, kind, default, choices, text in parameters:
         program.par(key, rsf.doc.rsfpar(kind, default, choices, text))
     rsf.doc.progs.setdefault(name, program)
+    return program
 
 
+_describe(
+    {launcher!r},
+    "user/slantwave/book/script.py",
+    "Call a function of a Python script on RSF files, to make data, a figure or claims.",
+    "{launcher} module.function [files] [key=value ...] [-o files] > output",
+    "Run it with no arguments for its rules.",
+    [],
+).check = lambda word: 0  # its keys are those of the function
+"""
+
+_FLOWS = """\
+import importlib.util
+import os
+import sys
+
+if "SCons.Script" in sys.modules and os.path.isfile({path!a}):
+    _spec = importlib.util.spec_from_file_location("slantwave_flows", {path!a})
+    _flows = sys.modules[_spec.name] = importlib.util.module_from_spec(_spec)
+    _spec.loader.exec_module(_flows)
+    _flows.install()
 """
 
 
@@ -83,7 +107,7 @@ BUILD = Installer(
 def commands(
     manuals: Iterable[Manual], installer: Installer, python: str, variables: Mapping[str, str]
 ) -> dict[str, str]:
-    """By program, a shell script that runs it under ``python`` with these ``variables`` set."""
+    """Shell scripts that run the programs and the launcher under ``python`` and ``variables``."""
     source = b"".join(file.read_bytes() for file in sorted(_PACKAGE.rglob("*.py")))
     shared = {
         **installer._asdict(),
@@ -92,9 +116,10 @@ def commands(
         "python": shlex.quote(python),
         "variables": " ".join(f"{name}={shlex.quote(text)}" for name, text in variables.items()),
     }
+    modules = {**{manual.program: manual.module for manual in manuals}, LAUNCHER: "book.script"}
     return {
-        manual.program: _COMMAND.format(program=manual.program, module=manual.module, **shared)
-        for manual in manuals
+        program: _COMMAND.format(program=program, module=module, **shared)
+        for program, module in modules.items()
     }
 
 
@@ -107,12 +132,13 @@ def python_of(command: Path) -> str | None:
         return None
 
 
-def self_documentation(manuals: Iterable[Manual]) -> str:
+def self_documentation(manuals: Iterable[Manual], package: Path) -> str:
     """A module that enters the programs in ``rsf.doc.progs``, unless their names are taken.
 
-    That table is how ``Flow``, ``CHECKPAR=y``, ``sfdoc`` and ``m8r`` know a program.
+    That table is how ``Flow``, ``CHECKPAR=y``, ``sfdoc`` and ``m8r`` know a program. Under SCons
+    the module also installs the `flows` of the slantwave that is in the folder ``package``.
     """
-    text = _MANUALS.format(version=f"slantwave {_version()}")
+    text = _MANUALS.format(version=f"slantwave {_version()}", launcher=LAUNCHER)
     for manual in manuals:
         source = f"user/slantwave/{manual.module}.py"
         about = manual.program, source, manual.summary, manual.synopsis, manual.description
@@ -121,7 +147,7 @@ def self_documentation(manuals: Iterable[Manual]) -> str:
             row = entry.name, entry.kind, entry.default or "", entry.choices, entry.explanation
             text += f"        {row!a},\n"
         text += "    ],\n)\n"
-    return text
+    return text + _FLOWS.format(path=str(package / "installation" / "flows.py"))
 
 
 def _version() -> str:

@@ -6,9 +6,11 @@ picture file to the drawing that made it.
 """
 
 import hashlib
+import math
 import shutil
+import sys
 import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,6 +18,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from slantwave import rsf
+from slantwave.book import style
 from slantwave.common.arrays import Array
 from slantwave.common.errors import InputError
 
@@ -54,13 +57,9 @@ class Drawing:
         """The curves that were drawn, and the digests of the two pictures."""
         return Path(f"Fig/{self.name}.npz")
 
-    @property
-    def targets(self) -> list[str]:
-        """What drawing makes: a PDF that is published as `pdf`, then `png` and `record`."""
-        return [self.pdf.name, str(self.png), str(self.record)]
-
-    def note(self, figure: "Figure") -> None:
-        """Write `record` for the ``figure`` that has just been saved."""
+    def draw(self, call: Callable[[], "Figure"], pdf: Path) -> None:
+        """Save the figure that ``call`` returns as ``pdf`` and `png`, and write its `record`."""
+        figure = style.draw_and_save(call, [str(pdf), str(self.png)])
         arrays: dict[str, Any] = {
             f"{_CURVE}{index} of panel {place}": (
                 np.array(line.get_data_3d(), float).T
@@ -70,7 +69,7 @@ class Drawing:
             for place, panel in enumerate(figure.axes, 1)
             for index, line in enumerate(panel.lines, 1)
         }
-        arrays[PDF] = [_digest(Path(self.pdf.name)), _digest(self.png)]
+        arrays[PDF] = [_digest(pdf), _digest(self.png)]
         np.savez(self.record, **arrays)
 
     def lock(self, folder: Path) -> None:
@@ -101,14 +100,15 @@ class Drawing:
             raise InputError(f"{self.name} has changed: {change}; if that is meant, run scons lock")
 
     def _numbers(self) -> dict[str, Array]:
-        from matplotlib.image import imread
+        from PIL import Image
 
         drawn = _load(self.record)
         digests = drawn.pop(PDF)
         for file, digest in zip((self.pdf, self.png), digests, strict=True):
             if _digest(file) != digest:
+                drawn_as = [str(each) for each in (file, Path(file.name)) if each.exists()]
                 raise InputError(
-                    f"{file} is not the figure that was drawn; remove it and {self.pdf.name}, "
+                    f"{file} is not the figure that was drawn; remove {' and '.join(drawn_as)}, "
                     "and run scons"
                 )
         numbers = {}
@@ -117,11 +117,32 @@ class Drawing:
             numbers[_TABLE + source if "columns" in cube.keys else source] = cube.data
             for index, axis in enumerate(cube.axes, 1):
                 numbers[f"axis {index} of {source}"] = axis.values
-        ink = 1 - imread(self.png)[..., :3]
+        with Image.open(self.png) as picture:
+            ink = 1 - np.asarray(picture, np.float32)[..., :3] / 255
         for side in 0, 1:
             tiles = np.array_split(ink, _TILES, axis=side)
             ink = np.stack([tile.mean(axis=side) for tile in tiles], axis=side)
         return numbers | drawn | {PICTURE: ink, PDF: np.array(digests[0])}
+
+
+def visit(is_locking: bool, drawings: Sequence[Drawing], folder: str, tolerance: str) -> int:
+    """Lock every drawing in ``folder``, or else test it there. Returns 1 if any is refused."""
+    refusals = []
+    for drawing in drawings:
+        try:
+            if not folder:
+                raise InputError("RSFFIGS is not set; set it to the folder of the locked figures")
+            if is_locking:
+                drawing.lock(Path(folder))
+                print(f"Locked {drawing.name} in {folder}")
+            else:
+                drawing.test(Path(folder), _share(tolerance))
+                print(f"{drawing.name} is as it was locked")
+        except InputError as error:
+            refusals.append(str(error))
+    for refusal in dict.fromkeys(refusals):
+        print(refusal, file=sys.stderr)
+    return int(bool(refusals))
 
 
 def changes(then: Mapping[str, Array], now: Mapping[str, Array], tolerance: float) -> Iterator[str]:
@@ -157,6 +178,16 @@ def _largest_move(then: Array, now: Array, key: str) -> float:
     usual = np.median(sizes) if key.startswith(_TABLE) else sizes.max()
     sizes = np.maximum(sizes, max(1e-3 * float(usual), 1e-30))
     return float((np.abs(now - then) / sizes).max())
+
+
+def _share(given: str) -> float:
+    try:
+        tolerance = float(given or TOLERANCE)
+    except ValueError:
+        tolerance = math.nan
+    if not 0 <= tolerance < 1:
+        raise InputError(f"TOLERANCE={given} is no share; give a number from 0 to under 1")
+    return tolerance
 
 
 def _load(path: Path) -> dict[str, Array]:
