@@ -4,11 +4,20 @@ import shlex
 import shutil
 import sys
 
+from slantwave.book.building.nested import ADOPTION
 from slantwave.book.contents import load_claims
 from tests.programs import ROOT, Shell
 
 SCONS = f"{shlex.quote(sys.executable)} -m SCons -Q"
-_BUILT = shutil.ignore_patterns("*.rsf", "*@", "*.pdf", "*.txt", "Fig", ".*", "__pycache__")
+PROJECT_SCONS = (
+    f"PYTHONPATH=${{PYTHONPATH:+$PYTHONPATH:}}{shlex.quote(str(ROOT / 'book/standin'))} "
+    f"{SCONS} -f - -f SConstruct <<< {shlex.quote(ADOPTION)}"
+)
+"""SCons in a project's folder, as ./run book runs it."""
+
+_BUILT = shutil.ignore_patterns(
+    "*.rsf", "*@", "*.pdf", "*.vpl", "*.txt", "*.tex", "Fig", ".*", "__pycache__"
+)
 
 
 def copy_project(name, folder):
@@ -21,8 +30,8 @@ def copy_project(name, folder):
 def claims_of(name, folder):
     """The claims and findings that the project ``name`` computes, by key."""
     shell = copy_project(name, folder)
-    shell.check(f"{SCONS} claims")
-    files = sorted(shell.folder.glob("Fig/claims*.json"))
+    shell.check(f"{PROJECT_SCONS} claims")
+    files = sorted(shell.folder.glob("*.tex"))
     return {claim.key: claim for file in files for claim in load_claims(file)}
 
 

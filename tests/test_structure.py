@@ -28,7 +28,7 @@ MAY_IMPORT = {
     "rsf": {"tables", "common", "__version__"},
     "tables": {"common"},
     "installation": {"rsf", "common"},
-    "book": {"common", "_jit", "rsf"},
+    "book": {"common", "_jit", "rsf", "installation"},
 }
 METHODS = {  # each may import those before it
     "conversion": ["points", "stack"],
@@ -46,7 +46,8 @@ def test_imports_run_one_way(part):
     ours = {name.split(".")[1] for name in names if name.startswith("slantwave.")}
     assert ours <= {part, *MAY_IMPORT[part]}
     if part != "book":
-        assert not {name.split(".")[0] for name in names} & {"matplotlib", "SCons", "rsf", "m8r"}
+        barred = {"matplotlib", "rsf", "m8r", *(() if part == "installation" else ["SCons"])}
+        assert not {name.split(".")[0] for name in names} & barred
 
 
 def test_every_package_has_a_rule():

@@ -1,15 +1,19 @@
 """Captions, numbers and verdicts as the gallery and the papers print them."""
 
+import ast
 import re
+import sys
 
 import pytest
 
-from slantwave.book.contents import numbered, quantity
-from slantwave.book.latex import escaped
+from slantwave.book.contents import Finding, numbered, quantity
+from slantwave.book.imports import imported_names
+from slantwave.book.latex import as_html, captions, escaped
 from slantwave.book.verdicts import about, judge, over, under
 from tests.programs import ROOT
 
-CHAPTERS = sorted(folder for folder in (ROOT / "book/slantwave").iterdir() if folder.is_dir())
+CHAPTERS = sorted(paper.parent for paper in ROOT.glob("book/slantwave/*/paper.tex"))
+RECIPES = sorted(ROOT.glob("book/slantwave/*/*/SConstruct"))
 
 
 @pytest.mark.parametrize(
@@ -53,14 +57,49 @@ def test_figures_sort_as_in_their_paper():
     assert numbered("figure-of-ours") is None
 
 
+def test_captions_are_read_by_project_and_figure():
+    paper = r"""\inputdir{a} \plot[h]{one}{scale=1}{% a remark }
+        Two {nested {groups}}, 5\%.}
+        % \plot{gone}{}{Left out.}
+        \inputdir{b} \multiplot{2}{one, two}{width=0.4\textwidth}{Both \}.}"""
+    assert captions(paper) == {
+        ("a", "one"): r"Two {nested {groups}}, 5\%.",
+        ("b", "one"): r"Both \}.",
+        ("b", "two"): r"Both \}.",
+    }
+
+
+@pytest.mark.parametrize(
+    ("latex", "html"),
+    [
+        (r"$\theta_p < -3^\circ$", "θ<sub>p</sub> &lt; −3°"),
+        (r"$\Delta\lambda^{-1}$, $t'$ and P-S's", "Δλ<sup>−1</sup>, t′ and P-S’s"),
+        (r"\texttt{sfdacp} \& <b>", "<code>sfdacp</code> &amp; &lt;b&gt;"),
+        (r"By \result{gap}.", "By 2.5\xa0m."),
+    ],
+)
+def test_a_caption_reaches_the_gallery(latex, html):
+    assert as_html(latex, [Finding("gap", "", 2.5, "m")]) == html
+
+
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda chapter: chapter.name)
-def test_a_paper_plots_each_figure_of_its_chapter_once_with_its_own_caption(chapter):
-    paper, plotted = (chapter / "paper.tex").read_text(), []
-    for folder, text in re.findall(r"\\inputdir\{(\w+)\}(.*?)(?=\\inputdir|\Z)", paper, re.DOTALL):
-        for name, caption in re.findall(r"\\plot\{(.*?)\}\{.*?\}\{(.*)\}", text):
-            assert caption == rf"\legend{{{name}}}"
-            plotted.append((folder, name))
+def test_a_paper_plots_each_figure_of_its_chapter_once_and_inputs_all_its_claims(chapter):
+    paper = (chapter / "paper.tex").read_text()
+    plotted = re.findall(r"\\plot\{(.*?)\}", paper)
     assert len(set(plotted)) == len(plotted) > 0
+    legends = captions(paper)
+    for caption in legends.values():
+        assert "\\" not in as_html(re.sub(r"\\(result|verdict)\b", "", caption)), caption
     for recipe in chapter.glob("*/SConstruct"):
-        for name in re.findall(r'Figure\(\s*"(.*?)"', recipe.read_text()):
-            assert (recipe.parent.name, name) in plotted
+        for name in re.findall(r'Result\(\s*"(.*?)"', recipe.read_text()):
+            assert legends[recipe.parent.name, name]
+        for name in re.findall(r'"([\w-]+)\.tex"', recipe.read_text()):
+            assert rf"\input{{{recipe.parent.name}/{name}}}" in paper
+
+
+@pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: "/".join(recipe.parts[-3:-1]))
+def test_a_project_is_plain_rsf_proj_and_imports_nothing_of_ours(recipe):
+    _, first, *_, last = map(ast.unparse, ast.parse(recipe.read_text()).body)
+    assert (first, last) == ("from rsf.proj import *", "End()")
+    others = {name for name in imported_names(recipe) if not name.startswith("rsf.proj")}
+    assert {name.partition(".")[0] for name in others} <= sys.stdlib_module_names

@@ -1,14 +1,25 @@
 """The book's mechanism, on a small book, under whichever engine is installed and the plain one."""
 
+import re
 import shutil
 
 import pytest
 
 from slantwave.book.imports import PACKAGE, mains, sources_of
 from tests.programs import ROOT
-from tests.projects import SCONS
+from tests.projects import PROJECT_SCONS, SCONS
 
 RECIPE = '''"""A <small> project."""
+from rsf.proj import *
+
+Flow("grid", None, "slantpy parts.grid depths=4")
+Flow("points", "grid", "dacp vpvs=2")
+Flow("other", None, "dacp vpvs=3 n1=2 o1=1 n2=2")
+Result("fig2-points", "points", "slantpy parts.draw", suffix=".pdf")
+Flow("claims.tex", "points", "slantpy parts.claims $SOURCES")
+End()
+'''
+DIRECT = '''"""A <small> project."""
 import parts
 from slantwave.book import Claims, End, Figure, Flow, Make
 
@@ -37,18 +48,27 @@ def claims(points):
     ratio = points.data[0, -1] / 3
     yield Claim("acp", "Section 2", "It is at 1/2.", "X1/X", ratio, "", abs(ratio - 0.5) < 0.01)
 """
-STOCK = """from slantwave.book import End, Flow, NeedMadagascar
+STOCK = """from rsf.proj import *
+Flow("spike", None, 'spike n1=3 k1=2 label1="not dacp at all"')
+Result("spike", "graph")
+End()
+"""
+DIRECT_STOCK = """from slantwave.book import End, Flow, NeedMadagascar
 NeedMadagascar()
 Flow("spike", None, "spike n1=3")
 End()
 """
 PAPER = r"""\title{Small}\author{The slantwave project}
+\input{small/claims}
 \begin{abstract}The claim \verdict{acp}, at \result{acp}.\end{abstract}
 \inputdir{small}
-\plot{fig2-points}{scale=0.5}{\legend{fig2-points}}
+\plot{fig2-points}{scale=0.5}{Points with $Z < X$ \& more, at $\theta_p$ = 5\%.}
+\inputdir{stock}
+\plot{spike}{scale=0.5}{A spike.}
 \claimstable
 """
 PROJECT = "book/slantwave/dacp/small"
+STOCK_PROJECT = "book/slantwave/dacp/stock"
 
 
 @pytest.fixture(params=["plain", "madagascar"])
@@ -61,33 +81,56 @@ def book(request, sf, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", ":".join(map(str, path)))
     monkeypatch.setenv("RSFFIGS", str(sf.folder / "locked"))
     shutil.copy(ROOT / "SConstruct", sf.folder)
+    shutil.copytree(ROOT / "book/standin", sf.folder / "book/standin")
     files = {f"{PROJECT}/SConstruct": RECIPE, f"{PROJECT}/parts.py": PARTS}
-    for name, text in (files | {"book/slantwave/madagascar/stock/SConstruct": STOCK}).items():
+    files |= {f"{STOCK_PROJECT}/SConstruct": STOCK, "book/slantwave/dacp/paper.tex": PAPER}
+    for name in "dacp/SConstruct", "preamble.tex", "references.bib":
+        files[f"book/slantwave/{name}"] = (ROOT / "book/slantwave" / name).read_text()
+    for name, text in files.items():
         (sf.folder / name).parent.mkdir(parents=True, exist_ok=True)
         (sf.folder / name).write_text(text)
     sf.has_madagascar = request.param == "madagascar"
     return sf
 
 
+@pytest.fixture(params=["rsf.proj", "slantwave.book"])
+def rules(request, book):
+    """Whose rules the book is written in. Those of slantwave.book have no paper."""
+    if request.param == "slantwave.book":
+        (book.folder / PROJECT / "SConstruct").write_text(DIRECT)
+        (book.folder / STOCK_PROJECT / "SConstruct").write_text(DIRECT_STOCK)
+        (book.folder / PROJECT).with_name("paper.tex").unlink()
+    return request.param
+
+
+def files_of(book):
+    return {file for file in (book.folder / "book/slantwave").rglob("[!.]*") if file.is_file()}
+
+
 def rebuilt_after(book, file, old, new):
     path = book.folder / file
     path.write_text(path.read_text().replace(old, new, 1))
     output = book.check(SCONS)
-    return {name for name in ("grid", "points", "other", "fig2-points") if f"> {name}." in output}
+    return set(re.findall(r"> (?:Fig/)?(grid|points|other|fig2-points)\.", output))
 
 
 @pytest.mark.long
-def test_a_book_is_built_once_rebuilt_where_needed_and_cleaned(book):
-    sources = {file for file in (book.folder / "book").rglob("*") if file.is_file()}
+def test_a_book_is_built_once_rebuilt_where_needed_and_cleaned(book, rules):
+    sources = files_of(book)
     book.check(f"{SCONS} CHECKPAR=y")
     figure = book.folder / PROJECT / "Fig/fig2-points.pdf"
     assert figure.read_bytes().startswith(b"%PDF")
     assert figure.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
-    stock = book.folder / "book/slantwave/madagascar/stock/spike.rsf"
+    stock = book.folder / STOCK_PROJECT / "spike.rsf"
     assert stock.exists() == book.has_madagascar
 
     page = (book.folder / "book/index.html").read_text()
-    assert "<b>Figure 2.</b> Points with Z &lt; X &amp; more, at θₚ = 5%." in page
+    angle = "θ<sub>p</sub>" if rules == "rsf.proj" else "θₚ"
+    assert f"<b>Figure 2.</b> Points with Z &lt; X &amp; more, at {angle} = 5%." in page
+    assert ("dacp/stock</a>: stock." in page) != book.has_madagascar
+    if book.has_madagascar and rules == "rsf.proj":
+        assert "A spike.\n<small>Programs: sfspike, sfgraph." in page
+        assert ("stock/Fig/spike.png" in page) == bool(shutil.which("gs"))
     assert "&lt; grid.rsf sfdacp vpvs=2 &gt; points.rsf" in page
     assert "Programs: sfdacp." in page
     assert '0.667<td><span class="fails">' in page
@@ -100,14 +143,15 @@ def test_a_book_is_built_once_rebuilt_where_needed_and_cleaned(book):
     assert rebuilt_after(book, f"{library}/angles/__init__.py", '"""', '"""A. ') == set()
 
     book.check(f"{SCONS} -c")
-    left = {file for file in (book.folder / "book").rglob("[!.]*") if file.is_file()}
-    assert left == sources
+    assert files_of(book) == sources
+    assert not (book.folder / "book/index.html").exists()
 
 
 @pytest.mark.long
-def test_a_locked_book_passes_until_a_figure_or_its_numbers_change(book):
+def test_a_locked_book_passes_until_a_figure_or_its_numbers_change(book, rules):
     project, locked = book.folder / PROJECT, book.folder / "locked/slantwave/dacp/small"
-    here = f"cd {PROJECT} && {SCONS}"
+    here = f"cd {PROJECT} && {PROJECT_SCONS if rules == 'rsf.proj' else SCONS}"
+    recipe = (project / "SConstruct").read_text()
 
     def failure(command=f"{here} test"):
         process = book.run(command)
@@ -120,13 +164,13 @@ def test_a_locked_book_passes_until_a_figure_or_its_numbers_change(book):
     assert (locked / "fig2-points.pdf").read_bytes().startswith(b"%PDF")
     assert "uses=['sfdacp']" in (project / ".rsfproj").read_text()
     if book.has_madagascar:
-        assert "uses=['sfspike']" in (project / "../../madagascar/stock/.rsfproj").read_text()
+        assert "uses=['sfspike'" in (project / "../stock/.rsfproj").read_text()
     assert "fig2-points is as it was locked" in book.check(f"{SCONS} test")
 
-    (project / "SConstruct").write_text(RECIPE.replace("vpvs=2", "vpvs=2.0001"))
+    (project / "SConstruct").write_text(recipe.replace("vpvs=2", "vpvs=2.0001"))
     book.check(f"{here} test")
     assert "points.rsf moves by" in failure(f"{here} fig2-points.test TOLERANCE=1e-6")
-    (project / "SConstruct").write_text(RECIPE.replace("vpvs=2", "vpvs=2.02"))
+    (project / "SConstruct").write_text(recipe.replace("vpvs=2", "vpvs=2.02"))
     assert "points.rsf moves by 0.0033" in failure(f"{SCONS} test")
     book.check(f"{here} lock test")
 
@@ -143,14 +187,12 @@ def test_a_locked_book_passes_until_a_figure_or_its_numbers_change(book):
 
 
 @pytest.mark.long
-def test_a_paper_is_set_with_the_projects_captions_and_numbers_or_says_what_it_needs(book):
+def test_a_paper_is_set_with_the_projects_figures_and_numbers_or_says_what_it_needs(book):
     chapter = (book.folder / PROJECT).parent
-    shutil.copy(ROOT / "book/slantwave/dacp/SConstruct", chapter)
-    (chapter / "paper.tex").write_text(PAPER)
     last = book.check(SCONS).splitlines()[-1]
     if not book.has_madagascar:
         assert last.endswith("no paper: the papers need Madagascar's rsf.tex; source its env.sh")
-        assert book.run(f"cd {chapter} && {SCONS}").returncode == 1
+        assert not (chapter / "paper.pdf").exists()
         return
     if "the papers need" in last:
         pytest.skip(last.partition("no paper: ")[2])
@@ -158,14 +200,20 @@ def test_a_paper_is_set_with_the_projects_captions_and_numbers_or_says_what_it_n
     assert (chapter / "paper.pdf").read_bytes().startswith(b"%PDF")
     assert 'href="slantwave/dacp/paper.pdf"' in (book.folder / "book/index.html").read_text()
     assert "small/Fig/fig2-points.pdf" in (chapter / "paper.log").read_text("latin-1")
-    assert r"result:acp\endcsname{0.667}" in (chapter / "computed.tex").read_text()
+    assert "stock/Fig/spike.pdf" in (chapter / "paper.log").read_text("latin-1")
+    assert r"{result}{acp}{0.667}" in (chapter / "small/claims.tex").read_text()
 
     (chapter / "paper.tex").write_text(PAPER.replace("result{acp}", "result{other}"))
     process = book.run(SCONS)
     assert process.returncode != 0
     assert "No project of this chapter has the result other" in process.stdout
     book.check(f"{SCONS} -c")
-    assert {file.name for file in chapter.glob("[!.]*")} == {"SConstruct", "paper.tex", "small"}
+    assert {file.name for file in chapter.glob("[!.]*")} == {
+        "SConstruct",
+        "paper.tex",
+        "small",
+        "stock",
+    }
 
 
 def test_a_misspelt_parameter_stops_the_build(book):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.signal import hilbert
 
-from tests.projects import SCONS, copy_project
+from tests.projects import PROJECT_SCONS, copy_project
 
 pytestmark = pytest.mark.long
 
@@ -10,7 +10,7 @@ pytestmark = pytest.mark.long
 def test_the_chain_of_stock_programs_finds_its_reflector(tmp_path, madagascar, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", ":".join(map(str, madagascar.glob("lib/python*/*-packages"))))
     project = copy_project("madagascar/chain", tmp_path)
-    project.check(f"{SCONS} CHECKPAR=y")
+    project.check(f"{PROJECT_SCONS} CHECKPAR=y")
     for name in ("stack", "fitted"):
         image = project.read(name)
         z, x = (axis.values for axis in image.axes)
@@ -22,5 +22,5 @@ def test_the_chain_of_stock_programs_finds_its_reflector(tmp_path, madagascar, m
     np.testing.assert_allclose(z[np.abs(hilbert(lit)).argmax(axis=1)], 600, atol=10)
     assert (project.folder / "stack.vpl").stat().st_size > 5000
 
-    project.check(f"{SCONS} -c")
+    project.check(f"{PROJECT_SCONS} -c")
     assert {file.name for file in project.folder.glob("[!.]*")} == {"SConstruct", "panels.py"}

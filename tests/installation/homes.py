@@ -7,6 +7,7 @@ import shutil
 import sys
 from pathlib import Path
 
+from slantwave.installation.texts import LAUNCHER
 from slantwave.rsf.manual import manuals
 from tests.programs import Shell
 
@@ -82,7 +83,7 @@ def copied_home(madagascar, folder):
 
     ``python`` and ``scons`` are those that built it, where they can be found, or else ours.
     """
-    home, ours = Home(folder), {manual.program for manual in manuals()}
+    home, ours = Home(folder), {LAUNCHER, *(manual.program for manual in manuals())}
     for program in (madagascar / "bin").iterdir():
         if program.name not in ours:
             (home.root / "bin" / program.name).symlink_to(program)

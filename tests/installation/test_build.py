@@ -31,7 +31,7 @@ def test_the_build_names_what_a_python_lacks_and_remembers_one_that_lacks_nothin
     venv.create(bare := tmp_path / "bare", symlinks=True)
 
     home.check(f"SLANTWAVE_PYTHON={bare}/bin/python {INSTALL}")
-    assert f"run {bare}/bin/python -m pip install 'numba>=0.60' 'numpy>=2.0'" in home.messages[0]
+    assert f"run {bare}/bin/python -m pip install 'lasio>=0.31' 'numba>=0.60'" in home.messages[0]
     assert "(No module named 'numpy'); run scons install" in home.refusal(RANGE)
 
     home.check(INSTALL)

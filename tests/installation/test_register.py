@@ -45,7 +45,7 @@ def test_it_lists_what_it_adds_and_unregister_leaves_no_trace(home):
     *written, _ = home.register()
     added = {path for path, content in home.files().items() if content and path not in before}
     assert set(written) == {f"wrote {path}" for path in added}
-    assert len(added) == len(PROGRAMS) + 1
+    assert len(added) == len(PROGRAMS) + 2  # the launcher and the manuals
     assert home.files().items() >= before.items()
     assert home(POINT).data == pytest.approx(200)
     assert not home.messages
@@ -60,7 +60,7 @@ def test_madagascar_gets_our_manuals_and_keeps_its_own(home, register_here):
     names, used, (synopsis, _), parameters = progs(
         home, "(list(progs), used, progs['sfpsmod'].texts, progs['sfpsmod'].pars)"
     )
-    assert (names, used) == (PROGRAMS, "reinstalled")
+    assert (names, used) == (["sfslantpy", *PROGRAMS], "reinstalled")
     assert synopsis == "sfpsmod vp= nt= [key=value ...] < in.rsf > out.rsf"
     assert [parameters[key][:2] for key in ("vs", "dt", "cmp")] == [
         ("string", ""),
@@ -115,12 +115,15 @@ def test_an_environment_with_an_awkward_name_works_until_it_is_moved_or_emptied(
     assert home(POINT).data == pytest.approx(200)
 
 
-def test_where_pip_installed_into_madagascar_only_the_manuals_are_added(
+def test_where_pip_installed_into_madagascar_only_the_launcher_and_manuals_are_added(
     home, register_here, monkeypatch
 ):
     (home.root / "bin/sfdacp").write_text("pip's")
     monkeypatch.setattr(sysconfig, "get_path", lambda _: str(home.root / "bin"))
-    assert register_here()[:-1] == [f"wrote {home.package}/use/__init__.py"]
+    assert register_here()[:-1] == [
+        f"wrote {home.root}/bin/sfslantpy",
+        f"wrote {home.package}/use/__init__.py",
+    ]
 
 
 def _built(home):

@@ -5,7 +5,7 @@ import pytest
 
 from slantwave import Axis
 from slantwave.rsf import Cube
-from tests.projects import SCONS, copy_project
+from tests.projects import PROJECT_SCONS, copy_project
 from tests.registration.earths import Images, X, Z
 
 TIE = "sfpstie pp=pp.rsf vp=vp.rsf vs=vs.rsf angle=0"
@@ -94,7 +94,7 @@ def test_bad_input_is_refused_in_one_line(sf, options, files, cause):
 @pytest.mark.long
 def test_the_books_ocean_bottom_line_ties_within_ten_metres(tmp_path):
     project = copy_project("psadcig/seafloor", tmp_path)
-    project.check(f"{SCONS} ps2.rsf")
+    project.check(f"{PROJECT_SCONS} ps2.rsf")
     assert not project.messages
     image, density = project.read("ps2"), project.read("density")
     z, x = image.axes

@@ -78,7 +78,8 @@ def definitions(results: Sequence[Claim | Finding]) -> str:
 def captions(paper: str) -> dict[tuple[str, str], str]:
     """The LaTeX of each caption in the text of a ``paper``, by its project and its figure."""
     paper = re.sub(r"(?<!\\)%.*", "", paper)
-    found, project = {}, "."
+    found: dict[tuple[str, str], str] = {}
+    project = "."
     for command in _PLOT.finditer(paper):
         tokens = iter(_TOKEN.findall(paper, command.end()))
         if command[1] == "multiplot":

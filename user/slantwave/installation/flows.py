@@ -86,7 +86,7 @@ class Flows:
         project.test[:] = [test for test in project.test if str(test[0]) not in blind]
         type(project).End(project)
         self._watch_imports()
-        project.Clean(".", ["__pycache__"])
+        project.Clean([step.targets for step in self.steps], "__pycache__")
         project.Alias("claims", self.claims())
         for name in self.figures:
             locking = self._visit("lock", f".lock_{name}", [name])

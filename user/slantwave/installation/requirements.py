@@ -7,6 +7,7 @@ import sys
 
 PYTHON = (3, 11)
 PACKAGES = {
+    "lasio": "0.31",
     "numba": "0.60",
     "numpy": "2.0",
     "pyproj": "3.6",

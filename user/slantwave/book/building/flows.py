@@ -7,7 +7,7 @@ import re
 import shlex
 import sys
 import sysconfig
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -146,6 +146,13 @@ def _stages(step: Step) -> list[list[str]]:
     return [stage.split() for stage in stages if stage.strip()]
 
 
+def _unquoted(stage: list[str]) -> Iterator[tuple[int, str]]:
+    """The words of a command with their places, less those within quotes, as in a title."""
+    for index, word in enumerate(stage):
+        if not any(" ".join(stage[:index]).count(mark) % 2 for mark in "\"'"):
+            yield index, word
+
+
 def _name(command: str) -> str:
     """A program's name in full. A word with a capital is one of ``rsf.proj``'s ways to combine."""
     if command.isalnum():
@@ -160,7 +167,7 @@ def _programs(steps: Iterable[Step]) -> list[str]:
         _name(word)
         for step in steps
         for stage in _stages(step)
-        for index, word in enumerate(stage)
+        for index, word in _unquoted(stage)
         if word.removeprefix("sf") in ours or (index == 0 and word.isalnum())
     ]
     return [name for name in dict.fromkeys(names) if name != LAUNCHER]
@@ -171,7 +178,7 @@ def _in_full(stage: list[str]) -> list[str]:
     if stage and _name(stage[0]) == LAUNCHER:
         return ['"$$SLANTWAVE_PYTHON"', shlex.join(_LAUNCHING), *stage[1:]]
     programs = mains()
-    for index, word in enumerate(stage):
+    for index, word in _unquoted(stage):
         if (name := word.removeprefix("sf")) in programs:
             if index == 0:
                 _check_parameters(programs[name], stage[1:])

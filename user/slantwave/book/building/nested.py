@@ -6,14 +6,15 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-_ADOPTION = "from slantwave.book.building.flows import adopt; adopt()"
+ADOPTION = "from slantwave.book.building.flows import adopt; adopt()"
+"""What SCons reads before an SConstruct, so that the project runs this Python's programs."""
 
 
 def run_project(folder: Path, arguments: Sequence[str], stand_in: Path) -> int:
     """Run a project with this Python's programs. ``rsf.proj`` is sought in ``stand_in`` last."""
     path = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), str(stand_in.absolute())]))
     files = ["-f", "-", "-f", "SConstruct"]  # SCons reads standard input first
-    return run_scons(folder, [*files, *arguments], {"PYTHONPATH": path}, text=_ADOPTION)
+    return run_scons(folder, [*files, *arguments], {"PYTHONPATH": path}, text=ADOPTION)
 
 
 def run_scons(
