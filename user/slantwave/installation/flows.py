@@ -10,6 +10,7 @@ from __future__ import annotations
 import json
 import os
 import re
+import shlex
 import subprocess
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -54,10 +55,10 @@ class Flows:
         project.flows = self
         project.AddMethod(self.flow, "Flow")
         project.AddMethod(self.end, "End")
-        project["ENV"].update({k: v for k, v in os.environ.items() if _PASSED_ON.fullmatch(k)})
 
     def flow(self, project: Any, target: Any, source: Any, flow: Any, *more: Any, **kw: Any) -> Any:
         """Declare a Flow. A figure has two more targets: its PNG, and the record of its curves."""
+        _pass_variables(project)
         text = str(flow)
         is_drawn = kw.get("suffix") == ".pdf" and _SCRIPT.search(text.rpartition("|")[2])
         figure = re.fullmatch(r"Fig/(\S+?)(\.pdf)?", str(target)) if is_drawn else None
@@ -134,6 +135,14 @@ class Flows:
 
         files = [f"Fig/{name}.{kind}" for name in names for kind in ("pdf", "npz")]
         return project.AlwaysBuild(project.Command(target, files, project.Action(run, None)))
+
+
+def _pass_variables(project: Any) -> None:
+    """Give them to local steps and to remote ones. A tool is too early: ``rsf.proj`` resets ENV."""
+    for name, text in os.environ.items():
+        if _PASSED_ON.fullmatch(name) and name not in project["ENV"]:
+            project["ENV"][name] = text
+            project.environ += f" {name}={shlex.quote(text)}"
 
 
 def install() -> None:
