@@ -4,7 +4,7 @@ import shlex
 import shutil
 import sys
 
-from slantwave.book.building.nested import ADOPTION
+from book.tools.nested import ADOPTION
 from slantwave.book.contents import load_claims
 from tests.programs import ROOT, Shell
 

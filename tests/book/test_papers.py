@@ -6,9 +6,10 @@ import sys
 
 import pytest
 
+from book.tools.captions import as_html, captions
 from slantwave.book.contents import Finding, numbered, quantity
 from slantwave.book.imports import imported_names
-from slantwave.book.latex import as_html, captions, escaped
+from slantwave.book.latex import escaped
 from slantwave.book.verdicts import about, judge, over, under
 from tests.programs import ROOT
 

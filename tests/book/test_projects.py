@@ -81,7 +81,8 @@ def book(request, sf, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", ":".join(map(str, path)))
     monkeypatch.setenv("RSFFIGS", str(sf.folder / "locked"))
     shutil.copy(ROOT / "SConstruct", sf.folder)
-    shutil.copytree(ROOT / "book/standin", sf.folder / "book/standin")
+    for name in "book/standin", "book/tools":
+        shutil.copytree(ROOT / name, sf.folder / name)
     files = {f"{PROJECT}/SConstruct": RECIPE, f"{PROJECT}/parts.py": PARTS}
     files |= {f"{STOCK_PROJECT}/SConstruct": STOCK, "book/slantwave/dacp/paper.tex": PAPER}
     for name in "dacp/SConstruct", "preamble.tex", "references.bib":

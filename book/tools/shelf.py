@@ -4,9 +4,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from slantwave.book import gallery
-from slantwave.book.building import papers
-from slantwave.book.building.nested import run_project
+from book.tools import gallery, papers
+from book.tools.nested import run_project
 from slantwave.book.contents import CONTENTS
 from slantwave.common.machine.threads import thread_count
 

@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from slantwave.book.building.nested import run_scons
+from book.tools.nested import run_scons
 
 _PROGRAMS = {
     "pdflatex": "texlive-latex-base",

@@ -7,7 +7,7 @@ from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
-from slantwave.book import latex
+from book.tools.captions import as_html, captions
 from slantwave.book.contents import (
     CONTENTS,
     Claim,
@@ -149,11 +149,11 @@ def _skipped(top: Path, projects: dict[Path, Contents]) -> Iterator[str]:
 def _caption(entry: Entry, folder: Path, results: Sequence[Claim | Finding]) -> str:
     """The caption in the chapter's paper, less the source's number, which the heading gives."""
     paper = folder.with_name("paper.tex")
-    captions = latex.captions(paper.read_text("utf-8")) if paper.exists() else {}
-    if entry.caption or (folder.name, entry.name) not in captions:
+    given = captions(paper.read_text("utf-8")) if paper.exists() else {}
+    if entry.caption or (folder.name, entry.name) not in given:
         return escape(entry.caption)
-    caption = re.sub(r" After the original's \w+~\w+\.$", "", captions[folder.name, entry.name])
-    return latex.as_html(caption, results)
+    caption = re.sub(r" After the original's \w+~\w+\.$", "", given[folder.name, entry.name])
+    return as_html(caption, results)
 
 
 def _figure(entry: Entry, top: Path, project: Path, title: str, caption: str) -> Iterator[str]:
