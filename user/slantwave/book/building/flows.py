@@ -4,7 +4,6 @@ import ast
 import functools
 import os
 import re
-import shlex
 import sys
 import sysconfig
 from collections.abc import Callable, Iterable, Iterator
@@ -33,18 +32,23 @@ class OwnFlows(Flows):
         python = python_of(Path(project.bindir, LAUNCHER)) if self.has_madagascar else None
         self.is_registered = Path(python or "").parent == Path(sys.executable).parent
         project["ENV"]["SLANTWAVE_PYTHON"] = sys.executable
-        if not self.is_registered:
-            folders = sysconfig.get_path("scripts"), project["ENV"].get("PATH", os.defpath)
-            project["ENV"]["PATH"] = os.pathsep.join(folders)
+        folders = sysconfig.get_path("scripts"), project["ENV"].get("PATH", os.defpath)
+        project["ENV"]["PATH"] = os.pathsep.join(folders)
         if self.has_madagascar and not self.is_registered:  # it would take them from its own bin
             for name in mains():
                 sys.modules["rsf.doc"].progs.pop(f"sf{name}", None)
 
     def command(self, flow: Any) -> Any:
         """``flow`` with our programs named in full, once their keys have been checked."""
-        parts = re.split(r"(\||&&)", str(flow or ""))
-        stages = [" ".join(_in_full(part.split())) for part in parts]
-        return flow if self.is_registered else " ".join(stages)
+        words = []
+        for stage in map(str.split, re.split(r"(\||&&)", str(flow or ""))):
+            if not stage or _name(stage[0]) != LAUNCHER:
+                words += _prefixed(stage)
+            elif self.is_registered:
+                words += stage
+            else:
+                words += ['"$$SLANTWAVE_PYTHON"', *_LAUNCHING, *stage[1:]]
+        return " ".join(words)
 
     def launcher(self) -> list[str]:
         """The launcher's module, under this Python."""
@@ -173,10 +177,8 @@ def _programs(steps: Iterable[Step]) -> list[str]:
     return [name for name in dict.fromkeys(names) if name != LAUNCHER]
 
 
-def _in_full(stage: list[str]) -> list[str]:
-    """One command, with the launcher or our program so named that the shell finds it."""
-    if stage and _name(stage[0]) == LAUNCHER:
-        return ['"$$SLANTWAVE_PYTHON"', shlex.join(_LAUNCHING), *stage[1:]]
+def _prefixed(stage: list[str]) -> list[str]:
+    """One command with ``sf`` before our program, which sfdoc may not know; its keys checked."""
     programs = mains()
     for index, word in _unquoted(stage):
         if (name := word.removeprefix("sf")) in programs:

@@ -16,7 +16,7 @@ class PlainProject(Environment):  # type: ignore[misc]
         super().__init__(tools=[], ENV={**os.environ, "DATAPATH": "./"})
         root = os.environ.get("RSFFIGS")
         self.figdir = str(Path(root, *Path.cwd().parts[-3:])) if root else ""
-        self.path, self.environ = "./", ""
+        self.path, self.environ, self.checkpar = "./", "", False
         self.lock: list[str] = []
         self.test: list[Any] = []
         self.coms: list[str] = []
