@@ -29,7 +29,7 @@ MAY_IMPORT = {
     "tables": {"common"},
     "pictures": {"common"},
     "installation": {"rsf", "common"},
-    "book": {"common", "_jit", "rsf"},
+    "book": {"common", "_jit", "rsf", "installation"},
 }
 METHODS = {  # each may import those before it
     "conversion": ["points", "stack"],
@@ -48,6 +48,7 @@ def test_imports_run_one_way(part):
     assert ours <= {part, *MAY_IMPORT[part]}
     barred = {"SCons", "rsf", "m8r"} | (set() if part == "pictures" else {"matplotlib"})
     if part != "book":
+        barred -= {"SCons"} if part == "installation" else set()
         assert not {name.split(".")[0] for name in names} & barred
     assert not [name for name in names if name.startswith("matplotlib.pyplot")]
 

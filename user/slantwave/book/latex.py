@@ -1,10 +1,10 @@
-"""A chapter's captions and results as LaTeX, for its paper.tex to call by name."""
+"""Claims and findings as LaTeX, for a paper to call by name."""
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from slantwave.book.contents import Claim, Contents, Finding, capitalised, numbered, quantity
+from slantwave.book.contents import Claim, Finding, as_json, capitalised, quantity
 
 _TEXT = {
     **{mark: rf"\{mark}" for mark in "#$%&_{}"},
@@ -28,11 +28,6 @@ _MATH = {
     "′": "'",
     "″": "''",
 }
-_MACROS = r"""\newcommand{\computed}[2]{\ifcsname #1:#2\endcsname\csname #1:#2\endcsname
-  \else\errmessage{No project of this chapter has the #1 #2}\fi}
-\DeclareRobustCommand{\legend}[1]{\computed{figure}{#1}}
-\DeclareRobustCommand{\result}[1]{\computed{result}{#1}}
-\DeclareRobustCommand{\verdict}[1]{\computed{claim}{#1}}"""
 
 
 def escaped(text: str) -> str:
@@ -44,19 +39,19 @@ def escaped(text: str) -> str:
     return re.sub(r"\b([Ee]qs?\.|al\.) ", r"\1\\ ", joined)
 
 
-def definitions(projects: Sequence[Contents]) -> str:
-    r"""``\legend``, ``\result`` and ``\verdict`` by name, and ``\claimstable``."""
-    results = [result for project in projects for result in project.results]
-    claims = [result for result in results if isinstance(result, Claim)]
-    lines = [_MACROS]
-    for entry in (entry for project in projects for entry in project.figures):
-        after = numbered(entry.name)
-        source = f" After the original’s {after}." if after else ""
-        lines.append(_define("figure", entry.name, f"{entry.caption}{source} {entry.origin}"))
-    lines += [_define("result", result.key, _value(result)) for result in results]
-    lines += [_define("claim", c.key, c.verdict.replace("partly", "holds partly")) for c in claims]
-    lines.append(r"\newcommand{\claimstable}{" + "\n".join(_table(claims)) + "}")
-    return "\n".join(lines) + "\n"
+def definitions(results: Sequence[Claim | Finding]) -> str:
+    """The results in the macros of the book's preamble.tex, under a comment that has them whole."""
+    lines = [_define("result", each.key, quantity(each.value, each.unit)) for each in results]
+    for claim in (each for each in results if isinstance(each, Claim)):
+        cells = (
+            f"{claim.statement} ({claim.where})",
+            capitalised(claim.measure) + (f" ({claim.rule})" if claim.rule else ""),
+            quantity(claim.value, claim.unit),
+            claim.verdict,
+        )
+        lines.append(_define("claim", claim.key, claim.verdict.replace("partly", "holds partly")))
+        lines.append(rf"\claimrow{{{' & '.join(map(escaped, cells))}}}")
+    return f"%{as_json(results)}" + "".join(f"{line}\n" for line in lines)
 
 
 def _character(mark: str) -> str:
@@ -78,26 +73,4 @@ def _character(mark: str) -> str:
 
 
 def _define(kind: str, key: str, text: str) -> str:
-    return rf"\expandafter\newcommand\csname {kind}:{key}\endcsname{{{escaped(text)}}}"
-
-
-def _value(result: Claim | Finding) -> str:
-    return quantity(result.value, result.unit)
-
-
-def _table(claims: Sequence[Claim]) -> Iterator[str]:
-    shares = 0.30, 0.35, 0.13, 0.13
-    columns = "".join(rf">{{\raggedright\arraybackslash}}p{{{s}\textwidth}}" for s in shares)
-    yield rf"{{\footnotesize\begin{{longtable}}{{@{{}}{columns}@{{}}}}"
-    yield r"\toprule The original says & We compute & Value & Verdict \\ \midrule \endhead"
-    yield r"\bottomrule \endfoot"
-    for claim in claims:
-        rule = f" ({claim.rule})" if claim.rule else ""
-        cells = (
-            f"{claim.statement} ({claim.where})",
-            capitalised(claim.measure) + rule,
-            _value(claim),
-            claim.verdict,
-        )
-        yield " & ".join(map(escaped, cells)) + r" \\ \addlinespace"
-    yield r"\end{longtable}}"
+    return rf"\computed{{{kind}}}{{{key}}}{{{escaped(text)}}}"
