@@ -19,6 +19,7 @@ Output: a row for each pick that is imaged, in their order (n1=12):
 
 The default method finds each normal by kriging all the lines nearby, and solves for a time shift
 of each line. method=pairs is that of Wang and Chang (2005), with a plane under each two gathers.
+With partners=all it takes any two, as they do, and a pick has a row for each of its partners.
 
 Maps have x on axis 1 and y on axis 2. A report on standard error, repeated in the header, gives
 the mis-ties, and says how many gathers each of the paper's criteria rejected.
@@ -50,6 +51,8 @@ def main(par: rsf.Par) -> None:
     par.string("fit", "survey")  # [survey,gather] what shares a fitted velocity
     par.string("method", "kriging")
     # [kriging,pairs] kriging of all the lines nearby, or the paper's pairs of gathers
+    par.string("partners", "nearest")
+    # [nearest,all] with method=pairs, pair a gather with the nearest that fits, or all in radius=
     par.float("mistie", None)
     # time shift expected of a line, in seconds; by default 2 ms or 2% of the time; 0 solves none
     par.float("radius", None)

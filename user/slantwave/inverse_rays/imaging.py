@@ -18,8 +18,6 @@ from slantwave.inverse_rays.rays.surfaces import Interfaces, as_surface, named_i
 from slantwave.inverse_rays.rays.velocity_model import Velocity, VelocityModel, as_layers
 from slantwave.inverse_rays.results import Criteria, Image
 
-_METHODS = {"kriging": image_by_kriging, "pairs": image_by_pairs}
-
 _BYTES_PER_PICK = 260
 """The working memory at its peak, with a margin. Traced rays take a third more."""
 
@@ -35,6 +33,7 @@ def image_picks(
     shots: ArrayLike | None = None,
     mistie: float | None = None,
     velerror: float = 0.0,
+    partners: str = "nearest",
 ) -> Image:
     """Image a reflector from P-P times picked on 2-D lines.
 
@@ -69,11 +68,15 @@ def image_picks(
         it is 2 ms, or 2% of the time if that is less. Zero says that the lines tie.
     velerror
         The standard error of ``vel``, as a share of it.
+    partners
+        With ``method="pairs"``, whether a gather is paired with the ``"nearest"`` that meets the
+        criteria or, as in the paper, with ``"all"`` those within the radius.
 
     Returns
     -------
     Image
-        At most one point for each pick, the lines' shifts, and a report of what was rejected.
+        The points, the lines' shifts, and a report of what was rejected. A pick gives at most one
+        point, or with ``partners="all"`` one for each partner.
 
     Raises
     ------
@@ -86,7 +89,10 @@ def image_picks(
     """
     maps = named_interfaces(above)
     require_choice("fit", fit, ("survey", "gather"))
-    require_choice("method", method, _METHODS)
+    require_choice("method", method, ("kriging", "pairs"))
+    require_choice("partners", partners, ("nearest", "all"))
+    if partners == "all" and method != "pairs":
+        raise InputError("kriging chooses its own partners; with partners=all give method=pairs")
     if vel is not None and fit == "gather":
         raise InputError("both vel and fit=gather are given; leave out one of them")
     if vel is None and (maps or velerror):
@@ -107,7 +113,10 @@ def image_picks(
     survey = fit_survey(checked, model, fit)
     del checked  # any copy of the table would raise the peak of memory
     scales = Scales.of(survey.gathers, survey.branches, survey.estimate.vel, given.radius, mistie)
-    outcome = _METHODS[method](survey, scales, given, velerror)
+    if method == "pairs":
+        outcome = image_by_pairs(survey, scales, given, velerror, partners)
+    else:
+        outcome = image_by_kriging(survey, scales, given, velerror)
     image = as_image(outcome, survey.branches, scales, method)
     if rows is not None:
         for part in np.array_split(image["pick"], 16):  # in parts, to spare memory

@@ -82,6 +82,8 @@ class Report:
         The root mean square of the time shifts that were taken from the lines, in seconds.
     scatter
         The standard deviation of the navigation across the tracks, as a length.
+    partners
+        ``"all"`` if a pick has a point for each partner of its gather, and otherwise ``"nearest"``.
 
     Examples
     --------
@@ -112,12 +114,14 @@ class Report:
     scatter: float = 0.0
     vel_error: float = 0.0
     distance: float = 0.0
+    partners: str = "nearest"
 
 
 @dataclass(frozen=True, eq=False)
 class Image:
     """Reflection points, a row each in the order of their picks; ``image["z"]`` is a column.
 
+    The points of one pick, if it has several, are in the order of their partners, nearest first.
     ``print`` gives the report.
 
     Parameters
@@ -177,11 +181,20 @@ class Image:
         return describe(self, {})
 
 
+def one_for_each_pick(image: Image) -> Floats:
+    """The rows of an image that come first for their pick: each from the nearest partner."""
+    if image.report.partners != "all":
+        return image.points
+    return image.points[np.flatnonzero(np.diff(image["pick"], prepend=np.nan))]
+
+
 def describe(image: Image, names: Mapping[float, str]) -> str:
     """The report on an image, as text. ``names`` are those of the lines, by their numbers."""
     report, used = image.report, image.report.criteria
+    count, imaged = len(image.points), len(one_for_each_pick(image))
+    several = f" as {count} points" if count > imaged else ""
     text = (
-        f"imaged {len(image.points)} of {report.picks} picks, from {report.imaged} of "
+        f"imaged {imaged} of {report.picks} picks{several}, from {report.imaged} of "
         f"{report.gathers} gathers, at vel={report.vel:.6g}\n"
         f"noise {_duration(report.noise)}; {report.mispicks} mis-picks; {report.unfitted} "
         f"gathers unfitted; {report.unpaired} unpaired within radius={used.radius:.3g}\n"

@@ -21,7 +21,7 @@ from slantwave.common.machine.progress import track
 from slantwave.common.machine.threads import serial_blas, threaded_map
 from slantwave.inverse_rays.covariance import anchor, radial_terms, slope_covariances
 from slantwave.inverse_rays.records import Records, as_table, evenly, named, record_type
-from slantwave.inverse_rays.results import Image
+from slantwave.inverse_rays.results import Image, one_for_each_pick
 
 _SITE = record_type("z", "z_error", "slope_error", place=np.complex128, slope=np.complex128)
 """A depth, with its ``place`` and its ``slope`` as x + iy, and their standard errors."""
@@ -62,7 +62,9 @@ def map_surface(image: Image, x: Axis, y: Axis) -> tuple[Floats, Floats]:
     Parameters
     ----------
     image
-        The points, with their normals and errors, and the spacing of their lines.
+        The points, with their normals and errors, and the spacing of their lines. Of the points
+        of one pick only the first is taken: they are rival places for one reflection, and together
+        would map the arc on which they lie.
     x, y
         The nodes, on axes that ascend.
 
@@ -77,7 +79,7 @@ def map_surface(image: Image, x: Axis, y: Axis) -> tuple[Floats, Floats]:
     require_ascending(x=x, y=y)
     remedy = "lower nx= and ny=, or raise dx="
     require_memory(f"a map of {x.n} by {y.n} cells", _BYTES_PER_CELL * x.n * y.n, remedy)
-    points = named(as_table("points", image.points, Image.columns), Image.columns)
+    points = named(as_table("points", one_for_each_pick(image), Image.columns), Image.columns)
     origin, step = complex(points.x[0], points.y[0]), image.report.spacing
     while True:
         sites = _sites(points, origin, step, image.report.distance or image.report.spacing)

@@ -1,31 +1,24 @@
 """The method of Wang and Chang (2005) as published: one plane under each pair of gathers.
 
 Each smooth run of a gather is fitted with V²T² = 4h² − 4hx cos α + x². Two runs on different lines
-give a normal, by eq. A4 or A7, and the three criteria accept or reject the pair. The paper tries
-any two; here each run takes the nearest partner that passes, so that a pick gives one point.
+give a normal, by eq. A4 or A7, and the three criteria accept or reject the pair. The paper takes
+any two that pass, so that a pick gives a point for each partner. With only the nearest partner it
+gives one.
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
-import scipy
 
 from slantwave.common.arrays import Floats, Integers
-from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError
 from slantwave.inverse_rays import equations
 from slantwave.inverse_rays.methods.fitting import FittedSurvey
 from slantwave.inverse_rays.methods.outcome import Outcome
+from slantwave.inverse_rays.methods.pairing import ATOL, Pairing
 from slantwave.inverse_rays.normals.facets import FOOT
-from slantwave.inverse_rays.normals.partners import (
-    ACCEPTED,
-    BY_DISTANCE,
-    BY_NORMAL,
-    BY_RAY_LENGTH,
-    UNFITTED,
-    UNPAIRED,
-    is_off_track,
-)
+from slantwave.inverse_rays.normals.partners import ACCEPTED, BY_RAY_LENGTH
 from slantwave.inverse_rays.normals.scales import Scales
 from slantwave.inverse_rays.records import Records, named
 from slantwave.inverse_rays.results import COLUMNS, Criteria
@@ -33,20 +26,19 @@ from slantwave.inverse_rays.sorting.branches import Branches
 from slantwave.inverse_rays.sorting.gathers import Gathers
 from slantwave.inverse_rays.sorting.t2x2 import FitSettings, Moveouts, fitted_columns
 
-# The paper gives no tolerances, so these are ours.
+# The paper gives no tolerances, so ours are this and `ATOL`.
 _HTOL = 0.01  # of the depth; the third criterion allows the time of that, or 4 times the noise
-_ATOL = 3.0  # degrees; also the apparent dip that counts as zero on parallel lines
-_OBLIQUE = math.sin(math.radians(10))  # short of this, eq. A4 multiplies errors by over six
 
-_CANDIDATES = (32, 256, 2048)  # the nearest runs that are tried, until one passes
-_PAIRS_AT_ONCE = 1 << 18
-_BYTES_PER_PICK = 700  # at the peak, where every pick holds its gather's plane
+_POINTS_AT_ONCE = 1 << 15  # which take about 20 MB, since each holds its gather's plane
 
 
 def image_by_pairs(
-    survey: FittedSurvey, scales: Scales, given: Criteria, velerror: float
+    survey: FittedSurvey, scales: Scales, given: Criteria, velerror: float, partners: str
 ) -> Outcome:
-    """The points of a survey. ``velerror`` is the caller's relative error of the velocity."""
+    """The points of a survey. ``velerror`` is the caller's relative error of the velocity.
+
+    Each gather takes its ``"nearest"`` partner, or ``"all"`` its ``partners``.
+    """
     gathers, branches, moveouts, _, estimate, own_vel = survey
     if gathers.extras.size:
         raise InputError(
@@ -54,35 +46,29 @@ def image_by_pairs(
             "does; leave it out for single channels, stations at depth, or other layers"
         )
     vel = np.full(len(branches.gather), estimate.vel if own_vel is None else own_vel)
-    count, vel_error = len(gathers.time), math.hypot(velerror, estimate.error)
-    require_memory(f"pairing {count} picks", _BYTES_PER_PICK * count, "split the survey")
+    vel_error = math.hypot(velerror, estimate.error)
     typical, htol = float(np.nanmedian(vel)), given.htol or _HTOL * scales.depth
     ttol = given.ttol or max(2 * htol / typical, 4 * float(np.median(gathers.shots.noise)))
-    used = Criteria(scales.radius, float(htol), float(given.atol or _ATOL), float(ttol))
+    used = Criteria(scales.radius, float(htol), float(given.atol or ATOL), float(ttol))
     sources = _fit_planes(gathers, branches, moveouts, vel)
-    normal, miss, tilt, verdicts = _pair(sources, used, scales.track)
+    pairing = Pairing(sources, used, scales.track)
+    pairs = pairing.all(moveouts.pick_counts) if partners == "all" else pairing.nearest()
+    verdicts, discord = pairing.verdicts, _discord(pairs)
 
-    branch = np.repeat(np.arange(len(verdicts)), moveouts.pick_counts)
-    paired = verdicts[branch] == ACCEPTED
-    branch, pick = branch[paired], branches.picks[paired]
-    own, N = sources.take(branch), normal[:, branch]
-    rx, ry = equations.in_survey_frame(gathers.along[pick], gathers.across[pick], own.hx, own.hy)
-    table = np.empty((len(pick), len(COLUMNS)))
-    points, A = named(table, COLUMNS), equations.point_on_plane(own.h, N, rx, ry)
-    time = equations.reflection_time((0.0, 0.0, 0.0), A, (rx, ry, 0.0), vel[branch])
-    points.x, points.y, points.z = own.x + A[0], own.y + A[1], A[2]
-    (points.nx, points.ny, points.nz), points.misfit = N, gathers.time[pick] - time
-    # The errors are those that the pair itself shows: its misfits, which know nothing of relief.
-    misfit = np.hypot(points.misfit, time * vel_error) * vel[branch] / 2
-    points.zerror = np.sqrt(own.h_error**2 + miss[branch] ** 2 + misfit**2) / N[2]
-    points.xyerror = own.h * np.hypot(tilt[branch], own.cosine_error)
-    points.vel, points.line = vel[branch], gathers.shots.line[branches.gather[branch]]
-    points.pick = gathers.row[pick]
-    kept = (np.abs(points.misfit) <= ttol) & (points.z > 0)
-    verdicts[branch] = BY_RAY_LENGTH
-    verdicts[branch[kept]] = ACCEPTED
-    table = table[kept][np.argsort(points.pick[kept])]
-    return Outcome(table, gathers, sources, branches.gather, verdicts, used, typical, vel_error)
+    verdicts[pairs.own] = BY_RAY_LENGTH  # until one of its points passes the third criterion
+    table, count = np.empty((moveouts.pick_counts[pairs.own].sum(), len(COLUMNS))), 0
+    for pick, index in _picks_of_pairs(gathers, branches, pairs.own):
+        branch = pairs.own[index]
+        planes = (sources.take(branch), pairs.take(index), discord[index])
+        block = _points(gathers, pick, *planes, vel[branch], vel_error)
+        points = named(block, COLUMNS)
+        points.line = gathers.shots.line[branches.gather[branch]]
+        kept = np.flatnonzero((np.abs(points.misfit) <= ttol) & (points.z > 0))
+        verdicts[branch[kept]] = ACCEPTED
+        table[count : count + len(kept)] = block[kept]
+        count += len(kept)
+    judged = sources, branches.gather, verdicts
+    return Outcome(table[:count], gathers, *judged, used, typical, vel_error, partners)
 
 
 def _fit_planes(gathers: Gathers, branches: Branches, moveouts: Moveouts, vel: Floats) -> Records:
@@ -103,53 +89,56 @@ def _fit_planes(gathers: Gathers, branches: Branches, moveouts: Moveouts, vel: F
     return sources
 
 
-def _pair(
-    sources: Records, used: Criteria, track: float
-) -> tuple[Floats, Floats, Floats, Integers]:
-    """Each source's normal, that pair's misfits in distance and in radians, and its verdict."""
-    verdicts = np.where(sources.h > 0, UNPAIRED, UNFITTED)
-    normal, (miss, tilt) = np.zeros((3, len(verdicts))), np.zeros((2, len(verdicts)))
-    pool = sources.take(waiting := np.flatnonzero(verdicts == UNPAIRED))
-    tree = scipy.spatial.KDTree(np.column_stack([pool.x, pool.y]))
-    for count in np.unique(np.minimum(_CANDIDATES, len(pool))) if len(pool) else ():
-        for part in np.array_split(waiting, 1 + len(waiting) * count // _PAIRS_AT_ONCE):
-            own = sources.take(part[:, None])
-            apart, nearest = tree.query(np.hstack([own.x, own.y]), np.arange(1, count + 1))
-            other = pool.take(nearest)
-            N, misfits, of_pairs = _judge(own, other, used)
-            is_far = apart > (used.radius or math.inf)
-            of_pairs[is_far | ~is_off_track(own, other, track)] = UNPAIRED
-            # The nearest that passes, or failing that the nearest that was judged.
-            best = np.argmax(2 * (of_pairs == ACCEPTED) + (of_pairs != UNPAIRED), axis=1)
-            rows = np.arange(len(part))
-            normal[:, part], verdicts[part] = N[:, rows, best], of_pairs[rows, best]
-            miss[part], tilt[part] = misfits[:, rows, best]
-        waiting = waiting[verdicts[waiting] != ACCEPTED]
-    return normal, miss, tilt, verdicts
+def _discord(pairs: Records) -> Floats:
+    """The mean square of the angle between each pair's normal and all those of its source.
+
+    At most one of a source's normals is right, and nothing tells which. With one pair this is zero.
+    """
+    own, count = pairs.own, np.bincount(pairs.own)[pairs.own]
+    squares = sum(
+        (N - np.bincount(own, N)[own] / count) ** 2 for N in (pairs.nx, pairs.ny, pairs.nz)
+    )
+    return np.asarray(squares + np.bincount(own, squares)[own] / count)
 
 
-def _judge(i: Records, j: Records, used: Criteria) -> tuple[Floats, Floats, Integers]:
-    """The normal of each pair, its misfits under the first two criteria, and the verdict."""
-    atol = math.radians(used.atol or _ATOL)
-    star_i, star_j = np.arctan2(i.hy, i.hx), np.arctan2(j.hy, j.hx)
-    S_iS_j = np.array([j.x - i.x, j.y - i.y, np.zeros(j.shape)])
-    oblique = np.abs(np.sin(star_j - star_i)) > _OBLIQUE
-    along_strike = np.maximum(np.abs(i.cosine), np.abs(j.cosine)) < math.sin(atol)
-    with np.errstate(all="ignore"):  # each formula fails where the other applies
-        X_perp = equations.across_profile(star_i)
-        parallel = equations.parallel_normal(
-            equations.parallel_dip(i.h, j.h, S_iS_j, X_perp), X_perp
-        )
-        N = np.where(
-            oblique, equations.oblique_normal(i.cosine, j.cosine, star_i, star_j), parallel
-        )
-        miss = np.abs(equations.distance_difference(S_iS_j, N) - (i.h - j.h))
-        X = np.array([i.hx, i.hy, np.zeros(i.shape)])
-        B_iS_i, S_i_S_j = equations.reflector_vectors(S_iS_j, i.h, j.h, i.cosine, X, N)
-        # Where the apparent dip is zero the cone is a cylinder, and X itself lies in the reflector.
-        cross = np.cross(np.where(np.abs(i.cosine) < 1e-9, X, B_iS_i), S_i_S_j, axis=0)
-        sine = np.linalg.norm(np.cross(cross, N, axis=0), axis=0) / np.linalg.norm(cross, axis=0)
-        tilt = np.nan_to_num(np.arcsin(np.minimum(sine, 1)))
-    failures = [~(oblique | along_strike), ~(miss <= used.htol), ~((tilt <= atol) & (N[2] > 0))]
-    verdicts = np.select(failures, [UNPAIRED, BY_DISTANCE, BY_NORMAL], ACCEPTED)
-    return N, np.array([miss, tilt]), verdicts
+def _picks_of_pairs(
+    gathers: Gathers, branches: Branches, own: Integers
+) -> Iterator[tuple[Integers, Integers]]:
+    """Each pick with each pair of its branch, as blocks of their indices in the order of the rows.
+
+    ``own`` is the branch of each pair, and ascends.
+    """
+    sizes, order = np.diff(branches.starts), np.argsort(gathers.row[branches.picks])
+    picks, branch = branches.picks[order], np.repeat(np.arange(len(sizes)), sizes)[order]
+    first_pairs = np.searchsorted(own, np.arange(len(sizes) + 1))
+    first_points = np.append(0, np.cumsum(np.diff(first_pairs)[branch]))
+    for first in range(0, first_points[-1], _POINTS_AT_ONCE):
+        point = np.arange(first, min(first + _POINTS_AT_ONCE, first_points[-1]))
+        k = np.searchsorted(first_points, point, side="right") - 1
+        yield picks[k], first_pairs[branch[k]] + point - first_points[k]
+
+
+def _points(
+    gathers: Gathers,
+    pick: Integers,
+    own: Records,
+    pair: Records,
+    discord: Floats,
+    vel: Floats,
+    vel_error: float,
+) -> Floats:
+    """A row, but for its line, for each ``pick`` on the plane of its ``own`` source and a pair."""
+    rx, ry = equations.in_survey_frame(gathers.along[pick], gathers.across[pick], own.hx, own.hy)
+    table, N = np.empty((len(pick), len(COLUMNS))), (pair.nx, pair.ny, pair.nz)
+    points, A = named(table, COLUMNS), equations.point_on_plane(own.h, N, rx, ry)
+    time = equations.reflection_time((0.0, 0.0, 0.0), A, (rx, ry, 0.0), vel)
+    points.x, points.y, points.z = own.x + A[0], own.y + A[1], A[2]
+    (points.nx, points.ny, points.nz), points.misfit = N, gathers.time[pick] - time
+    # The errors are those that the pairs themselves show, which know nothing of relief. A normal
+    # that is wrong by e slides the point by h e, and lifts it by h e² / 2.
+    misfit = np.hypot(points.misfit, time * vel_error) * vel / 2
+    lift = 0.75 * (own.h * discord) ** 2  # the mean square, if e is Gaussian
+    points.zerror = np.sqrt(own.h_error**2 + pair.miss**2 + misfit**2 + lift) / pair.nz
+    points.xyerror = own.h * np.hypot(np.hypot(pair.tilt, own.cosine_error), np.sqrt(discord))
+    points.vel, points.pick = vel, gathers.row[pick]
+    return table

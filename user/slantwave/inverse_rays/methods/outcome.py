@@ -11,7 +11,7 @@ from slantwave.inverse_rays.methods.fitting import ONE_LINE
 from slantwave.inverse_rays.normals.partners import BY_RAY_LENGTH, UNFITTED
 from slantwave.inverse_rays.normals.scales import Scales
 from slantwave.inverse_rays.records import Records
-from slantwave.inverse_rays.results import Criteria, Image, Report
+from slantwave.inverse_rays.results import Criteria, Image, Report, one_for_each_pick
 from slantwave.inverse_rays.sorting.branches import Branches
 from slantwave.inverse_rays.sorting.gathers import Gathers
 
@@ -30,6 +30,7 @@ class Outcome(NamedTuple):
     criteria: Criteria
     vel: float
     vel_error: float
+    partners: str = "nearest"
 
 
 def as_image(outcome: Outcome, branches: Branches, scales: Scales, method: str) -> Image:
@@ -49,12 +50,14 @@ def as_image(outcome: Outcome, branches: Branches, scales: Scales, method: str) 
         scatter=gathers.scatter,
         vel_error=outcome.vel_error,
         distance=scales.depth,
+        partners=outcome.partners,
     )
     if not len(outcome.points):
         raise InputError(_main_loss(report, outcome.feet, method))
-    if len(outcome.points) < report.picks / 2:
+    image = Image(outcome.points, report, shifts)
+    if len(one_for_each_pick(image)) < report.picks / 2:
         warn(f"under half of the picks are imaged: {_main_loss(report, outcome.feet, method)}")
-    return Image(outcome.points, report, shifts)
+    return image
 
 
 def _shifts(shots: Records) -> Floats:

@@ -62,7 +62,7 @@ def invray(job: Job) -> None:
         criteria=criteria,
         above=layers.surfaces,
         shots=shot_numbers(picks),
-        **given.take("fit", "method", "mistie", "velerror"),
+        **given.take("fit", "method", "mistie", "velerror", "partners"),
     )
     notes, imaged = describe(image, picks.table.names).splitlines(), image["pick"].astype(np.intp)
     image["pick"][:] = picks.rows[imaged]
@@ -70,11 +70,14 @@ def invray(job: Job) -> None:
         warn_if_rounded(picks.stacked(*ENDS), _typical_depth(image))
     if maps:
         # As an interface of above=, a surface must reach as far as the stations.
-        ends = picks.stacked(*ENDS)[imaged] if maps.keys() & {"surface", "surferror"} else None
+        is_kriged = maps.keys() & {"surface", "surferror"}
+        ends = picks.stacked(*ENDS)[np.unique(imaged)] if is_kriged else None
         _write_maps(given, image, maps, ends, unit, picks.crs)
     if points:
         double = _needs_double(image, picks) if given.double is None else given.double
         report = asdict(image.report)
+        if "partners" not in given:  # the header names it only where a pick has several rows
+            del report["partners"]
         keys = picks.keys | {"unit": unit} | report.pop("criteria") | report
         write_rows(points, "Point", image.columns, image.points, double, keys)
         notes += [IN_DOUBLES] * double
