@@ -8,9 +8,16 @@ mode=curve  kz against kx; the exact relation is the unit circle
 mode=error  the percent error in the wave vector's length, against the wave's angle
 mode=range  against the frame's angle: how far a wave may stray with the error within tolerance=.
             Axis 2 holds the smaller of the two sides, then the side below, then the side above.
+            As in Estevez's Table 1, a side may run past the horizontal, where no wave goes down.
 
-With approx=all, one more axis holds the exact, the hyperbolic and the parabolic result. With no
-input there is nothing to split.
+approx=hyperbolic and parabolic are Estevez's two equations, which sfslantfd solves. With
+approx=all, one more axis holds the exact result and then those two. He only suggests the rest:
+
+approx=estimated  the hyperbolic equation, with its Q_z'z' estimated and not dropped
+approx=external   a parabola outside the circle, with a vertical axis
+approx=rotated    a parabola outside the circle, with its axis along the frame
+
+With no input there is nothing to split.
 """
 
 from slantwave import rsf
@@ -22,7 +29,8 @@ from slantwave.programs.slant_frames.slantdisp import slantdisp
 def main(par: rsf.Par) -> None:
     """Read the parameters, and call `slantwave.slantdisp`."""
     par.string("mode", "curve")  # [curve,error,range] what to compute
-    par.string("approx", "hyperbolic")  # [hyperbolic,parabolic,exact,all] the relation
+    par.string("approx", "hyperbolic")
+    # [hyperbolic,parabolic,exact,all,estimated,external,rotated] the dispersion relation
     par.float("theta", None)
     # the frame's angle; by default 0, or with mode=range each angle of the grid
     par.float("tolerance", 5.0)  # the largest error, in percent

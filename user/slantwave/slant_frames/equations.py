@@ -48,6 +48,41 @@ def dispersion(kx: Any, theta: Any, approx: str) -> Any:
     return np.cos(theta) - k * np.tan(theta) - A * k**2 / (1 - B * k)
 
 
+def estimated_dispersion(kx: Any, theta: Any) -> Any:
+    """The kz if Q_z'z' is estimated and not dropped, as Estevez suggests in section 4.
+
+    The estimate is the z' derivative of eq. 3-11, put into eq. 2-5. At θ = 0 the result is the
+    45-degree equation.
+    """
+    A, B = coefficients(np.sin(theta), "hyperbolic")
+    k, cos = kx - np.sin(theta), np.cos(theta)
+    estimate = -A * k**2 / (1 - B * k)  # the hyperbola's wavenumber along z'
+    return cos - k * np.tan(theta) - A * k**2 / (1 - B * k + estimate / (2 * cos))
+
+
+def external_parabola(kx: Any, theta: Any) -> Any:
+    """The kz of the parabola outside the circle that Estevez looks for in section 4.
+
+    It is eq. 2-5 without Q_z'z' in the frame x' = x, z' = z, which gives up eq. 2-6c and so keeps
+    Q_x't'. Its axis is vertical, and it touches the circle at ±θ.
+    """
+    cos = np.cos(theta)
+    return (1 + cos**2 - kx**2) / (2 * cos)
+
+
+def rotated_parabola(kx: Any, theta: Any) -> Any:
+    """The kz of Estevez, eq. 2-7, in the frame that is a rotation by θ; −∞ where it has none.
+
+    This parabola lies outside the circle too, with its axis along the frame's direction. The paper
+    rules it out because it has a second kz, which is not given here.
+    """
+    sin, cos = np.sin(theta), np.cos(theta)
+    k = kx - sin
+    square = cos**2 - 2 * k * sin
+    fall = k * (k * cos**2 + 2 * sin) / (cos * (1 - k * sin) + np.sqrt(np.abs(square)))
+    return np.where(square < 0, -np.inf, cos - fall)
+
+
 def circle(kx: Any) -> Any:
     """The exact kz, which is cos φ, and 0 for an evanescent wave: Claerbout, eq. 6."""
     return vertical_slowness(1.0, kx)

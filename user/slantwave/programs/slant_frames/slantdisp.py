@@ -9,7 +9,7 @@ from slantwave.common.errors import InputError, warn
 from slantwave.programs.calls import call
 from slantwave.programs.jobs import Job
 from slantwave.slant_frames import radius, usable_range, vertical_wavenumber
-from slantwave.slant_frames.dispersion import RELATIONS
+from slantwave.slant_frames.dispersion import PUBLISHED, RELATIONS
 
 _UNUSED = {
     "curve": ("na", "oa", "da", "tolerance"),
@@ -56,7 +56,7 @@ def slantdisp(job: Job) -> None:
         below, above = usable_range(grid, relation, given.tolerance)
         return np.stack([np.minimum(below, above), below, above])
 
-    values = [evaluate(each) for each in (RELATIONS if given.approx == "all" else [given.approx])]
+    values = [evaluate(each) for each in (PUBLISHED if given.approx == "all" else [given.approx])]
     for name in _UNUSED[mode]:
         if name in given:
             warn(f"{name}= does nothing with mode={mode}; leave it out")
