@@ -98,7 +98,8 @@ def report(name: str, cost: Cost, remark: str = "") -> None:
     """Print one row."""
     spread = f"({min(cost.times):.2f} to {max(cost.times):.2f})"
     memory = f"{cost.megabytes:.0f} MB" if cost.megabytes else ""
-    row = f"    {name:28}{cost.seconds:8.2f} s {spread:20}{memory:>8}   {remark}"
+    cpu = f"{np.median(cost.cpu_times):.2f} s of CPU" if cost.cpu_times else ""
+    row = f"    {name:28}{cost.seconds:8.2f} s {spread:20}{cpu:>15}{memory:>9}   {remark}"
     print(row.rstrip(), flush=True)
 
 

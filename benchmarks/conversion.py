@@ -1,10 +1,20 @@
-"""The exact dipping P-S stack, beside Madagascar's plain moveout and stack."""
+"""The exact dipping P-S stack, beside Madagascar's plain moveout and stack, and Tang's rules.
+
+``python -m benchmarks.conversion`` times the rules' arithmetic alone, with no program around it.
+"""
+
+import time
+import timeit
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from benchmarks.harness import Baseline, Case, Peer
 from slantwave import rsf
 from slantwave.common.axes import Axis
+from slantwave.conversion.equations import adacp, dacp
+from slantwave.conversion.points.straight_rays import snell_root
 from slantwave.recordings.headers import standard
 from slantwave.recordings.headers.words import STATION_WORDS
 from slantwave.signals.wavelets import ricker
@@ -19,6 +29,14 @@ BASELINE_SHOTS = 25
 CONSTANT, LAYERED = f"vp={VP} vs={VS}", "vp=vp.rsf vs=vs.rsf"
 VOLUME = "nz=500 oz=5 dz=5 nx=100 dx=25 ny=100 dy=25"
 LISTED = "head=head.rsf < traces.rsf > image.rsf"
+POINTS = "n1=2000 o1=1000 d1=1.5 o2=-1500 > points.rsf"
+RULES = {
+    "acp": lambda X, Z, slope: adacp(X, 0.0, 0.0, VP / VS),
+    "adacp": lambda X, Z, slope: adacp(X, Z, -slope, VP / VS),
+    "dacp": lambda X, Z, slope: dacp(X, Z, -slope, VP / VS),
+    "exact": lambda X, Z, slope: snell_root(dacp(X, Z, -slope, VP / VS), X, Z, slope, VP / VS),
+}
+CACHED_POINTS = 8192  # whose arrays stay in the cache, so that memory does not slow the cheap rules
 
 
 def image(dz: float) -> str:
@@ -27,6 +45,12 @@ def image(dz: float) -> str:
     So the stack moves out as many samples as its peer does, less those that it mutes.
     """
     return f"nz={TIME.n} oz={dz} dz={dz} nx={POSITIONS.n} ox={POSITIONS.o} dx={POSITIONS.d}"
+
+
+def prepare_layers(_scale: int) -> None:
+    """Velocities that rise with depth."""
+    rsf.write("vp.rsf", 1800 + 0.5 * DEPTH.values, [DEPTH])
+    rsf.write("vs.rsf", 700 + 0.35 * DEPTH.values, [DEPTH])
 
 
 def prepare(scale: int) -> None:
@@ -39,8 +63,7 @@ def prepare(scale: int) -> None:
         gather += ricker(TIME.values - times.min(axis=1, keepdims=True), 15)
     data = np.broadcast_to(gather, (shots.n, *gather.shape))
     rsf.write("shots.rsf", data, [TIME, OFFSETS, shots])
-    rsf.write("vp.rsf", 1800 + 0.5 * DEPTH.values, [DEPTH])
-    rsf.write("vs.rsf", 700 + 0.35 * DEPTH.values, [DEPTH])
+    prepare_layers(scale)
     folds = 20 * np.sin(POSITIONS.values[:, None] / 1500) + 0 * DEPTH.values
     rsf.write("dip.rsf", folds, [DEPTH, POSITIONS])
 
@@ -123,6 +146,29 @@ def stacking(
     )
 
 
+def by_each_rule(name: str, size: str, inputs: Callable[[int], None], command: str) -> Case:
+    """One ``command`` under Snell's law, with the same under each of Tang's rules as its peers."""
+    commands = {rule: f"{command} method={rule}" for rule in RULES}
+    exact = commands.pop("exact")
+    peers = tuple(Peer(f"method={rule}", each, needs="bash") for rule, each in commands.items())
+    return Case(f"Tang's rules, {name}", size, inputs, lambda _: exact, peers, grows=False)
+
+
+def time_the_rules() -> None:
+    """Print the least CPU time that each rule takes for a point, and how far it misses.
+
+    Every point has its own offset, depth and dip, so that no rule can work out a factor just once.
+    """
+    low, high = [[-1500], [1000], [-20]], [[1500], [4000], [20]]
+    offset, depth, dip = np.random.default_rng(0).uniform(low, high, (3, CACHED_POINTS))
+    jobs = [partial(rule, offset, depth, np.tan(np.radians(dip))) for rule in RULES.values()]
+    timers, repeats = [timeit.Timer(job, timer=time.process_time) for job in jobs], 20
+    least = np.min([[timer.timeit(repeats) for timer in timers] for _ in range(15)], axis=0)
+    for name, job, seconds in zip(RULES, jobs, least / repeats, strict=True):
+        miss = np.sqrt(np.mean((job() - jobs[-1]()) ** 2))
+        print(f"{name:6}{1e9 * seconds / CACHED_POINTS:8.2f} ns a point, {miss:6.1f} m rms off")
+
+
 CASES = [
     stacking("flat", CONSTANT, 2.66, target=4),
     stacking("one dip", f"{CONSTANT} dip=20", 2.5, target=4, grows=True),
@@ -142,4 +188,31 @@ CASES = [
         lambda _: f"sfpsccp {CONSTANT} dip=15 dipaz=30 {VOLUME} {LISTED}",
         grows=False,  # the traces would fill 40 GB
     ),
+    by_each_rule(
+        "points",
+        "2000 depths × 5000 offsets, at constant velocities",
+        prepare_layers,
+        f"sfdacp {CONSTANT} dip=20 n2=5000 d2=0.6 {POINTS}",
+    ),
+    by_each_rule(
+        "points in v(z)",
+        "2000 depths × 500 offsets",
+        prepare_layers,
+        f"sfdacp {LAYERED} dip=20 n2=500 d2=6 {POINTS}",
+    ),
+    by_each_rule(
+        "stack by a table",
+        "1500 times × 120 offsets × 500 shots into 1500 × 640",
+        prepare,
+        f"sfpsccp {CONSTANT} dip=20 {image(2.5)} < shots.rsf > image.rsf",
+    ),
+    by_each_rule(
+        "stack trace by trace",
+        "60,000 traces of 1500 times, from receivers at unequal depths",
+        prepare_nodes,
+        f"sfpsccp {CONSTANT} dip=20 {image(2.5)} elev=y {LISTED}",
+    ),
 ]
+
+if __name__ == "__main__":
+    time_the_rules()

@@ -58,10 +58,11 @@ class Case:
 
 @dataclass(frozen=True)
 class Cost:
-    """The wall-clock time of each run, and the peak resident memory of the largest process."""
+    """Each run's wall-clock and CPU time, and the peak resident memory of the largest process."""
 
     times: tuple[float, ...] = ()
     megabytes: float = 0.0
+    cpu_times: tuple[float, ...] = ()
 
     @property
     def seconds(self) -> float:
@@ -69,7 +70,8 @@ class Cost:
         return statistics.median(self.times)
 
     def __add__(self, other: "Cost") -> "Cost":
-        return Cost(self.times + other.times, max(self.megabytes, other.megabytes))
+        megabytes = max(self.megabytes, other.megabytes)
+        return Cost(self.times + other.times, megabytes, self.cpu_times + other.cpu_times)
 
 
 _written: dict[tuple[Path, str], set[Path]] = {}
@@ -101,7 +103,7 @@ def measure(command: str, folder: Path, one_core: bool = False) -> Cost:
             raise SystemExit(f"{command} failed:\n{messages.read().decode(errors='replace')}")
     _written[folder, command] = set(folder.iterdir()) - before
     unit = 1 if os.uname().sysname == "Darwin" else 1024
-    return Cost((seconds,), usage.ru_maxrss * unit / 1e6)
+    return Cost((seconds,), usage.ru_maxrss * unit / 1e6, (usage.ru_utime + usage.ru_stime,))
 
 
 def in_turn(runs: Sequence[tuple[str, bool]], folder: Path, rounds: int) -> list[Cost]:

@@ -24,14 +24,14 @@ def straight_points(
     offset, depth, slope = offset[buried], depth[buried], slope[buried]
     found = (adacp if LAWS[method] == LINEAR else dacp)(offset, depth, -slope, vpvs)
     if LAWS[method] == SNELL:
-        found = _snell_root(found, offset, depth, slope, vpvs)
+        found = snell_root(found, offset, depth, slope, vpvs)
     stations_above = (depth - slope * found > 0) & (depth + slope * (offset - found) > 0)
     points = np.full(buried.shape, np.nan)
     points[buried] = np.where(stations_above, found, np.nan)
     return points
 
 
-def _snell_root(guess: Floats, offset: Floats, depth: Floats, slope: Floats, vpvs: float) -> Floats:
+def snell_root(guess: Floats, offset: Floats, depth: Floats, slope: Floats, vpvs: float) -> Floats:
     """Newton's method, halving the bracket between the two normal rays whenever it falters."""
     points = guess / depth
     spread = offset / depth
