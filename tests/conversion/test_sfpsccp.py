@@ -158,7 +158,7 @@ def profile(*values):
         ("head=few.rsf", "has 680 traces but head=few.rsf lists 5"),
         ("head=short.rsf", "too few for SEG-Y"),
         ("head=blank.rsf", "all stations are at one point"),
-        ("azimuth=10", "give head= too"),
+        ("azimuth=10", "give head= or segy="),
         ("ns=7", "give part=y"),
     ],
 )

@@ -5,6 +5,7 @@ import pytest
 
 from slantwave import Axis, psccp, psrotate, read_traces
 from slantwave.rsf import Cube
+from slantwave.signals.wavelets import ricker
 from tests.recordings.files import WORDS, T, advice, listed, segy, table, traces_at
 
 SX, GX = (x.ravel() for x in np.meshgrid(np.r_[-390:400:60.0], np.r_[-200:201:100.0]))
@@ -43,6 +44,7 @@ def column(sf, word):
     [
         ("", PLAIN),
         ("", PLAIN | {"delrt": -800, "tscalar": -10}),
+        ("statics=n", PLAIN | {"sstat": 30}),
         ("ot=-0.08", PLAIN | {"delrt": 40}),
         ("statics=y", PLAIN | {"delrt": 0, "sstat": -30, "gstat": -20, "laga": 30}),
         ("scalco=-10", PLAIN | {"sx": 10 * SX, "gx": 10 * GX, "offset": 7}),
@@ -56,7 +58,7 @@ def column(sf, word):
 def test_the_table_holds_what_was_used_and_survives_windowing(sf, more, words):
     radial, raised = rotated(sf, more, **words), "sz=-10" * ("selev:selev" in more)
     assert sf.read("head").data.dtype == np.int32
-    assert_right(sf(f"{STACK} head=head.rsf elev=y {raised} statics=n", windowed(radial, 15)))
+    assert_right(sf(f"{STACK} head=head.rsf elev=y {raised}", windowed(radial, 15)))
     assert not sf.messages
     sf(f"{STACK} head=head.rsf elev=n", radial)
     assert not sf.messages
@@ -65,6 +67,77 @@ def test_the_table_holds_what_was_used_and_survives_windowing(sf, more, words):
 def test_the_files_own_headers_still_fit_the_windowed_output(sf):
     radial = windowed(rotated(sf, **PLAIN), 10)
     assert_right(sf(f"{STACK} head=h1.sgy elev=y", radial))
+
+
+def test_a_file_that_was_windowed_keeps_its_axis_beside_the_table(sf):
+    radial = windowed(rotated(sf, **PLAIN), 20)
+    (sf.folder / "w.sgy").write_bytes(segy(radial.data, delrt=1000 * radial.axes[0].o))
+    assert_right(sf(f"{STACK} segy=w.sgy head=head.rsf elev=y"))
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [("statics=y", {"delrt": 0, "gstat": -80}), ("", {"delrt": -800, "tscalar": -10})],
+)
+def test_the_times_survive_sfsegywrite(sf, madagascar, more, words):
+    radial = rotated(sf, more, **PLAIN | words)
+    sf.check("sfsegywrite < radial.rsf tfile=head.rsf tape=out.sgy", radial=radial)
+    assert_right(sf(f"{STACK} segy=out.sgy elev=y statics=y"))
+
+
+@pytest.mark.parametrize(("delrt", "first"), [(-80, 10), (0, 5)])
+def test_lags_mean_the_same_after_a_window_and_a_rotation(tmp_path, delrt, first):
+    head = table(**PLAIN | {"delrt": delrt, "laga": 80})
+    h1 = Cube(INLINE, [Axis(T.n, delrt / 1000, T.d), Axis(SX.size)], {"delrtorigin": delrt / 1000})
+    h1 = windowed(h1, first)
+    radial = psrotate(h1, h2=0 * h1, head=head, orient=90, tfile=True)
+    assert_right(psccp(radial, head=radial.tfile, elev=True, statics=True, **GRID))
+
+
+def test_a_junk_delay_is_overruled_after_sfsegyread_too():
+    radial, head = listed(RADIAL, Axis(T.n, 0.1, T.d)), table(**PLAIN | {"delrt": 100})
+    assert_right(psccp(radial, head=head, words="delrt=-80", elev=True, **GRID))
+
+
+def test_a_habit_is_named_before_it_is_handed_on_and_settles_its_own_word_alone(sf):
+    radial = rotated(sf, sx=SX, gx=GX, delrt=-80, gwdep=100, sdepth=10, selev=-10)
+    assert "twice" in sf.messages[0]
+    command = f"{STACK} head=head.rsf elev=y sz=-10"
+    sf(command, radial)
+    assert_right(sf(f"{command} {advice(sf.messages[0], 'words')}", radial))
+
+
+@pytest.mark.parametrize("dead", [0, 3])
+@pytest.mark.parametrize("word", ["fldr", "gelev"])
+def test_a_dead_channel_does_not_pair_h1_with_another_record(sf, word, dead):
+    record, trid = np.repeat([1, 2, 3, 4], 2), np.tile([14, 13], 4)
+    trid[dead] = 2
+    data = record[:, None] * np.ones(T.n)
+    (sf.folder / "a.sgy").write_bytes(segy(data, trid=trid, sx=10, gx=500, **{word: record}))
+    radial = sf("sfpsrotate segy=a.sgy orient=90 tfile=head.rsf transverse=t.rsf")
+    np.testing.assert_allclose(radial.data, sf.read("t").data, atol=1e-6)
+    assert np.count_nonzero(radial.data[:, 0]) == 3
+
+
+def test_components_whose_codes_belie_their_parameters_are_named(sf):
+    for name, trid in ("h1", 13), ("h2", 14):
+        (sf.folder / f"{name}.sgy").write_bytes(segy(INLINE, trid=trid, **PLAIN))
+    sf(ROTATE)
+    assert ["cross-line" in message for message in sf.messages] == [True, False]
+    sf(f"{ROTATE} {advice(sf.messages[0], 'components')}")
+    assert not sf.messages
+
+
+def test_the_polarity_code_reverses_a_vertical_that_is_given_as_traces(tmp_path):
+    turn = np.linspace(0, 2 * np.pi, 24, endpoint=False)[:, None]
+    pulse, ray = ricker(T.values - 0.3, 12), turn + np.pi - np.radians(30)
+    where = {"sx": 900 + 400 * np.sin(turn[:, 0]), "sy": 900 + 400 * np.cos(turn[:, 0])}
+    held = {}
+    for name, share in {"data": np.cos(ray), "h2": np.sin(ray), "z": 0 * ray - 1}.items():
+        (tmp_path / name).write_bytes(segy(share * pulse, polarity=2, gx=900, gy=900, **where))
+        held[name] = read_traces(tmp_path / name, areal=True)
+    found = psrotate(held.pop("data"), **held, orient="auto", orientout=True).orientout
+    assert np.asarray(found)[0, 2] == pytest.approx(30, abs=0.5)
 
 
 def test_every_other_word_is_kept_and_the_axis_is_stated(sf):

@@ -119,6 +119,12 @@ def test_lines_on_the_map_are_not_taken_for_heights(sf):
         assert "heights" not in said(sf, su(DATA, **WHERE, **words))
 
 
+def test_the_northings_of_a_crooked_line_are_not_taken_for_heights(sf):
+    sy, gy = (6_700_000 + 8 * np.sin(x / 100) for x in (SX, GX))
+    content = su(DATA, **WHERE, sy=sy, gy=gy, offset=GX - SX)
+    assert not any("heights" in message for message in said(sf, content))
+
+
 def test_receivers_whose_depths_are_positive_are_named(sf):
     content = segy(DEEP, **WHERE, sdepth=30, gelev=100)
     for more in "", "elev=y":
@@ -165,7 +171,14 @@ def test_midpoints_yield_only_to_stations_that_agree_with_them(sf):
         read_traces(sf.folder / "line", sort="cmp").survey.geometry().sx, SX
     )
     stale = {"sx": SX + 400, "gx": GX + 400, "offset": OFFSET, "cdpx": (SX + GX) / 2}
-    assert not right(sf, segy(DATA, **stale), "sort=cmp")
+    rule = advice(said(sf, segy(DATA, **stale), "sort=cmp"), "words")
+    assert not right(sf, segy(DATA, **stale), f"sort=cmp {rule}")
+
+
+def test_stations_prevail_over_midpoints_that_are_far_from_them(sf):
+    content = su(DATA, **WHERE, offset=GX - SX, cdpx=(SX + GX) / 25)
+    assert "the stations are used" in right(sf, content, "sort=cmp")
+    assert not right(sf, content, "sort=cmp words=sx:sx")
 
 
 def test_numbered_gathers_are_placed_as_advised(sf):

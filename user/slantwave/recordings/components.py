@@ -9,12 +9,15 @@ from slantwave.common.arrays import Floats, Integers, Mask
 from slantwave.common.axes import Axis, described, size_of
 from slantwave.common.errors import InputError, warn
 from slantwave.recordings.headers.codes import (
+    APART,
     CODES,
     components,
     gains,
     listing,
     ordinals,
     stations_of,
+    vertical_signs,
+    warn_of_role,
 )
 from slantwave.recordings.headers.files import open_traces
 from slantwave.recordings.headers.words import DEAD, STATION_WORDS, Headers, counted
@@ -57,6 +60,8 @@ def open_components(
     if size_of(traces.further) > 1:
         raise InputError("the input has further axes; give one component, and the others as files")
     panel = next(traces.panels(again=True))
+    if traces.headers and not recording.components:
+        warn_of_role(traces.headers, "h1", recording.trid)
     if traces.headers is None or not is_mixed:
         opened = [_opened(*each, traces, recording) for each in others.items()]
         return traces, [Component(panel), *opened]
@@ -101,14 +106,23 @@ def _with_h1(recording: Recording, others: list[str]) -> Recording:
 def _partners(headers: Headers, own: Integers, name: str) -> Integers:
     """The row of the component ``name`` for each of the rows ``own``, or -1."""
     others = np.flatnonzero(headers["trid"] == CODES[name])
-    pair = ordinals(stations_of(headers, np.r_[own, others]))[0]
-    # A pair of stations may have been shot more than once.
-    ours, theirs = (
-        np.add(each * pair.size, ordinals(each)[1]) for each in np.split(pair, [own.size])
-    )
-    _, matched, partner = np.intersect1d(ours, theirs, return_indices=True)
-    rows = np.full(own.size, -1)
-    rows[matched] = others[partner]
+    rows = _matched(stations_of(headers, np.r_[own, others]), own, others)
+    if (rows < 0).any():  # a pair of stations may have several records, or the levels of a well
+        apart = _matched(stations_of(headers, np.r_[own, others], *APART), own, others)
+        rows = np.where(rows < 0, apart, rows)
+    return rows
+
+
+def _matched(places: Floats, own: Integers, others: Integers) -> Integers:
+    """For each of the rows ``own``, the one of the ``others`` in the same turn at the same place.
+
+    It is -1 where they do not have as many turns, since it is not known which one is missing.
+    """
+    ours, theirs = np.split(ordinals(places)[0], [own.size])
+    counts = [np.bincount(each, minlength=len(places)) for each in (ours, theirs)]
+    is_even, rows = counts[0] == counts[1], np.full(own.size, -1)
+    order = [np.argsort(each, kind="stable") for each in (ours, theirs)]
+    rows[order[0][is_even[ours[order[0]]]]] = others[order[1][is_even[theirs[order[1]]]]]
     return rows
 
 
@@ -121,7 +135,9 @@ def _opened(key: str, given: object, first: TraceSet, recording: Recording) -> C
         held = replace(recording_of(given), areal=True, passes_on=True).open()
         name, samples, t, layout = key, held.samples, held.t, (*held.layout, *held.further)
         _require_same_places(key, held.survey, first.survey)
-        factors = held.gains
+        headers, factors = held.headers, held.gains
+        if headers and not recording.components:
+            warn_of_role(headers, key, recording_of(given).trid)
     elif isinstance(source := open_traces(key, given, recording.overrules), SegyFile):
         alone = replace(recording, source=source, survey=None, head=None, components=None)
         headers, t = alone.headers_and_times(source)
@@ -130,13 +146,15 @@ def _opened(key: str, given: object, first: TraceSet, recording: Recording) -> C
             h1, times = alone.headers_and_times(first.samples)
             _require_same_stations(headers, h1)
             t = first.t if t.matches(times) else t  # head= may have moved them both
-        factors = gains(headers, source.holds_integers, vertical=key == "z")
+        if not recording.components:
+            warn_of_role(headers, key)
+        factors = gains(headers, source.holds_integers)
         _warn_of_dead(name, factors == 0, first)
     else:
         name, t, layout = source.name, source.axes[0], source.further(1)
-        samples, factors = RsfSamples(source, kept=True), None
-        if key == "z" and first.headers and first.headers.has("polarity"):
-            factors = gains(first.headers, False, vertical=True)
+        samples, headers, factors = RsfSamples(source, kept=True), first.headers, None
+    if key == "z" and headers and headers.has("polarity"):
+        factors = vertical_signs(headers) * (1.0 if factors is None else factors)
     assert samples
     ours, theirs = ([axis for axis in axes if axis.n > 1] for axes in (first.layout, layout))
     if len(ours) == len(theirs) and first.headers is None:

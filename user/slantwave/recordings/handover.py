@@ -1,12 +1,14 @@
 """The headers by which one program tells the next all that it knew of the traces."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from slantwave.common.arrays import Floats
+from slantwave.common.axes import Axis
+from slantwave.recordings.headers import times
 from slantwave.recordings.headers.offsets import agree
 from slantwave.recordings.headers.standard import STANDARD
 from slantwave.recordings.headers.words import UNDER, Headers, scaled
@@ -20,6 +22,8 @@ _ROUNDING, _TIMING = 1e-4, 0.01
 """Stock programs need whole numbers, for which a station may move by this share of the longest
 offset, and a trace by this share of a sample."""
 
+_SCALARS = (1.0, -10.0, -100.0, -1000.0, -10000.0)
+
 
 def as_used(traces: TraceSet, listing: Listing) -> Headers:
     """Headers that give these ``traces``, once read, with none of the ``listing``'s overrules."""
@@ -31,14 +35,11 @@ def as_used(traces: TraceSet, listing: Listing) -> Headers:
     error = _ROUNDING * at.distance[at.live].max()
     headers = _with_values(headers, _places(headers, traces.survey, at), error)
     headers = _with_values(headers, _levels(headers, listing, at), error)
-    headers = _with_values(
-        headers, _moments(headers, listing, t.o + at.delay), 1000 * _TIMING * abs(t.d)
-    )
+    headers = _with_starts(headers, t)
     headers = _with_offsets(headers, at).changed(ns=t.n * ones, dt=round(1e6 * t.d) * ones)
     if isinstance(traces.samples, SegyFile) and traces.samples.holds_integers:
         headers = headers.changed(trwf=0 * ones)  # the samples have been weighted
-    settled = headers.overruled | ({"tstat"} if listing.statics is not None else set())
-    return replace(headers, origin=t.o, overruled=settled)
+    return headers
 
 
 def _places(headers: Headers, survey: Survey, at: Geometry) -> dict[str, Floats]:
@@ -59,14 +60,18 @@ def _levels(headers: Headers, listing: Listing, at: Geometry) -> dict[str, Float
     return levels
 
 
-def _moments(headers: Headers, listing: Listing, starts: Floats) -> dict[str, Floats]:
-    """The milliseconds at which the traces start, which take in any statics that were applied."""
-    moments = {"delrt": 1000 * starts}
-    if listing.statics and headers.has("sstat", "gstat"):
-        moments["tstat"] = headers.value("sstat") + headers.value("gstat")
-    if listing.statics and headers.has("laga", "lagb"):
-        moments |= dict.fromkeys(["laga", "lagb"], 0 * starts)
-    return moments
+def _with_starts(headers: Headers, t: Axis) -> Headers:
+    """The headers with the starts of traces on the axis ``t``, and the same statics still due."""
+    origin, due = round(t.o, 3), 1000 * times.statics(headers)
+    starts = 1000 * (origin + times.starts(headers) - (headers.origin or 0.0))
+    moments = {"delrt": starts}
+    if headers.has("laga", "lagb") and ((starts == 0) != (headers["delrt"] == 0)).any():
+        others = headers.value("gstat") - headers.value("tstat")  # lags count where delrt is zero
+        moments |= {"sstat": due - others, "laga": 0 * due, "lagb": 0 * due}
+    # sfsegywrite stores the axis's start in milliseconds, whatever the scalar.
+    scalars = _SCALARS[:1] if origin else _SCALARS
+    headers = _with_values(headers, moments, 1000 * _TIMING * abs(t.d), scalars)
+    return replace(headers, origin=origin)
 
 
 def _with_offsets(headers: Headers, at: Geometry) -> Headers:
@@ -80,11 +85,13 @@ def _with_offsets(headers: Headers, at: Geometry) -> Headers:
     return headers.changed(offset=np.where(is_kept, headers["offset"], own))
 
 
-def _with_values(headers: Headers, values: Mapping[str, Floats], error: float) -> Headers:
+def _with_values(
+    headers: Headers, values: Mapping[str, Floats], error: float, scalars: Sequence[float] = ()
+) -> Headers:
     """The headers with these true ``values`` of some words that share a scalar.
 
-    The scalar is kept if it holds them whole. If not, the one that rounds them least is taken, and
-    if that is out by more than ``error`` they are not rounded.
+    Of these ``scalars``, or else of its own and the usual ones, the first is taken that rounds them
+    least. If that is out by more than ``error``, they are not rounded.
     """
     name, words = next(each for each in UNDER.items() if values.keys() <= {*each[1]})
     every = {word: headers.value(word) for word in words if headers.has(word)} | dict(values)
@@ -96,9 +103,10 @@ def _with_values(headers: Headers, values: Mapping[str, Floats], error: float) -
         return max(float(miss), error / 1000) if np.abs(stored).max() <= limit else math.inf
 
     own = headers.scalar(words[0])
-    scalar = min([own, 1.0, -10.0, -100.0, -1000.0, -10000.0], key=missed)
+    choices: Sequence[Floats | float] = scalars or [own, *_SCALARS]
+    scalar = min(choices, key=missed)
     stored = np.rint(scaled(table, -scalar))
     if missed(scalar) > error:
         scalar, stored = 1.0, table
-    scalars = headers[name] if scalar is own else np.full(headers.count, scalar)
-    return headers.changed(**dict(zip(every, stored, strict=True)), **{name: scalars})
+    word = headers[name] if scalar is own else np.full(headers.count, scalar)
+    return headers.changed(**dict(zip(every, stored, strict=True)), **{name: word})

@@ -66,6 +66,8 @@ class Listing:
         line = {"azimuth": self.azimuth, "east": self.east, "north": self.north}
         if not any(value is not None for value in line.values()) and keys.keys() >= line.keys():
             line = {key: to_float(key, keys[key]) for key in line}
+        told = {key: getattr(self, key) for key in ("datum", "statics")}
+        headers = replace(headers, **{key: told[key] for key in told if told[key] is not None})
         live = codes.live_traces(headers, self.trid)
         if habit := habit_of(headers, live, self.azimuth, self.areal):
             headers = with_words(headers, habit.rules)
@@ -91,13 +93,10 @@ class Listing:
             t or Axis(1),
             headers.layout,
             recorded,
-            headers=replace(headers, datum=self._datum(headers)),
+            headers=headers,
             remark=remark,
             is_radial=codes.is_radial(headers, live),
         )
-
-    def _datum(self, headers: Headers) -> float | None:
-        return headers.datum if self.datum is None else self.datum
 
     def _depths(
         self, headers: Headers, live: Mask, habit: Habit | None
@@ -106,21 +105,22 @@ class Listing:
         ignored = []
         if self.elev is None and not self.passes_on:
             ignored = elevations.ignored_depths(headers, live, self.sz, self.rz)
-        if habit and (self.elev or ignored or not habit.is_of_depths):
+        are_used = self.elev or ignored or (self.passes_on and self.elev is None)
+        if habit and (are_used or not habit.is_of_depths):
             warn(habit.remark)
         for message in ignored:
             warn(message)
         if not self.elev:
             return 0.0, 0.0
-        datum = self._datum(headers) or 0.0
+        datum = headers.datum or 0.0
         elevations.check_depths(headers, live, datum)
-        if self.statics is None and not self.passes_on:
+        if headers.statics is None and not self.passes_on:
             elevations.warn_of_datum_statics(headers, live)
         return elevations.depths(headers, datum)
 
     def _delays(self, headers: Headers, live: Mask) -> Floats:
         """The seconds by which each trace starts later than the time axis says."""
-        if self.statics is None and not self.passes_on:
+        if headers.statics is None and not self.passes_on:
             times.warn_of_statics(headers, live)
         delays = times.starts(headers) - (headers.origin or 0.0)
-        return delays + times.statics(headers) if self.statics else delays
+        return delays + times.statics(headers) if headers.statics else delays

@@ -156,11 +156,14 @@ class Recording(Listing):
 
     def headers_and_times(self, file: SegyFile) -> tuple[Headers, Axis]:
         """The headers of a ``file`` and its time axis, under all that overrules them."""
-        own = headers_of(file)
-        headers = self.overruled(own if self.head is None else own.amended(self._head()))
-        starts = times.starts(headers)
-        t = file.t if self.ot is None else file.t_by_delrt
-        first, t = 0, replace(t, o=t.o + starts[0] - times.starts(own)[0])
+        headers, t = headers_of(file), file.t if self.ot is None else file.t_by_delrt
+        counted = times.starts(headers)[0]
+        if self.head is not None:
+            headers = headers.amended(table := self._head())
+            if table.store:  # the file may have been windowed since a program wrote the table
+                counted = times.origin_of(headers, t, None)
+        starts = times.starts(headers := self.overruled(headers))
+        first, t = 0, replace(t, o=t.o + starts[0] - counted)
         if self.ot is not None and not math.isclose(self.ot, t.o, abs_tol=1e-3 * t.d):
             first, t = int(codes.seismic(headers).argmax()), replace(t, o=self.ot)
         if self.ot is not None and headers.has("laga", "lagb"):  # they too say when the shot was
@@ -188,10 +191,11 @@ class Recording(Listing):
             layout, part = listed_traces(held, layout_of(self.survey), "the survey", False)
             traces = self._of_survey(self.survey, t)
         elif self.has_headers:
-            headers = self.overruled(self._head(source.size // t.n))
+            headers = self._head(source.size // t.n)
             layout, part = listed_traces(held, headers.layout, headers.name, self.part)
             origin = times.origin_of(headers, t, _origin_when_read(source.header))
-            traces = self.listed(replace(headers, origin=origin), t, {})
+            headers = self.overruled(replace(headers, origin=origin))
+            traces = self.listed(headers, t, {})
             traces = replace(traces, gains=_gains_of_rsf(headers))
         else:
             layout = self.offsets.overruled(held[0]), held[1]
@@ -229,11 +233,11 @@ class Recording(Listing):
         if self.survey:
             return self._of_survey(self.survey, t)
         if self.has_headers:
-            headers, read_with = self.overruled_headers(), _origin_when_read(images.header)
+            headers, read_with = self._head(), _origin_when_read(images.header)
             if read_with is not None and not times.is_a_start(headers, read_with):
                 read_with = None  # the image is of other traces
             origin = times.origin_of(headers, t, read_with)
-            return self.listed(replace(headers, origin=origin), t, keys)
+            return self.listed(self.overruled(replace(headers, origin=origin)), t, keys)
         sort = Sort.recalled(self._sort, self.half, keys)
         second, third = (
             replace(grid, label=label).recalled(keys)

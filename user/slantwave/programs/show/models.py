@@ -91,7 +91,7 @@ def _read_rsf(key: str, source: Reader) -> Field | Volume:
 
 
 def _site(given: Given) -> Site:
-    return Site(given.take("azimuth", "east", "north"), columns=given.columns)
+    return Site(given.take("azimuth", "east", "north"), columns=given.columns, is_free=True)
 
 
 def _measured(curve: Field) -> Floats:

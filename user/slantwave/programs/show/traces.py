@@ -125,7 +125,7 @@ def _describe_survey(shown: Shown, recording: Recording, placed: _Placed) -> Sta
         starts = span(traces.t.ascending().o + at.delay, "s")
         facts["delays"] = f"{span(at.delay, 's')}, so the traces start at {starts}"
     if traces.headers:
-        describe_statics(shown, traces.headers, spread.rows, recording.statics)
+        describe_statics(shown, traces.headers, spread.rows)
     facts["sort"] = " by ".join(traces.sort.labels).lower() if traces.sort else ""
     facts["panels"] = described(traces.further) if size_of(traces.further) > 1 else ""
     sources, receivers = (spread.places(end, spread.firsts[end]) for end in ENDS)

@@ -25,10 +25,10 @@ def describe_codes(shown: Shown, headers: Headers, trid: int | None) -> None:
     shown.facts["components"] = "\n".join(lines)
 
 
-def describe_statics(shown: Shown, headers: Headers, live: Integers, used: bool | None) -> None:
-    """Give the statics that are due to the ``live`` traces, which may be ``used`` already."""
+def describe_statics(shown: Shown, headers: Headers, live: Integers) -> None:
+    """Give the statics that are due to the ``live`` traces, which may count already."""
     if (due := statics(headers)[live]).any():
-        use = "are among the delays" if used else "only statics=y would apply"
+        use = "are among the delays" if headers.statics else "only statics=y would apply"
         shown.facts["statics"] = f"{span(1000 * due, 'ms')}, which {use}"
 
 

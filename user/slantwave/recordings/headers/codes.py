@@ -13,6 +13,10 @@ CODES = {"p": 11, "z": 12, "h2": 13, "h1": 14, "transverse": 16, "radial": 17}
 """The standard's code for each name that ``components=`` takes."""
 
 _ROTATED_VERTICAL = 15
+_UPRIGHT = (CODES["p"], CODES["z"], _ROTATED_VERTICAL)
+
+_ROLES = {"z": (12, 15), "h1": (14, 16), "h2": (13, 17)}
+"""The codes that a component may have before it is rotated: the standard's, and PH5's."""
 
 AUXILIARY = (*range(4, 11), *range(18, 23))
 """Time breaks, upholes, sweeps, timing, water breaks, gun signatures, and a vibrator's signals."""
@@ -40,7 +44,7 @@ _OTHERS = {  # those from 109 are SU's
 }
 """What the traces are whose codes say that they are no seismic records against time."""
 
-_APART = ("fldr", "gelev", "selev", "sdepth", "sz", "gz")
+APART = ("fldr", "gelev", "selev", "sdepth", "sz", "gz")
 """What else parts traces that share their places on the map: a second shot, or a well's depths."""
 
 _GLANCE = 64
@@ -158,7 +162,7 @@ def warn_of_repeats(headers: Headers, coordinates: Floats, live: Mask) -> None:
     marks = (coordinates @ np.sqrt([1, 2, 3, 5]))[live]  # no two pairs on a grid share one
     if _copies(marks) == 1:
         return
-    others = np.stack([headers[word][live] for word in _APART], axis=1)
+    others = np.stack([headers[word][live] for word in APART], axis=1)
     if (count := _copies(marks + others @ np.sqrt([7, 11, 13, 17, 19, 23]))) > 1:
         order = {2: "h1,h2", 4: "p,z,h1,h2"}.get(count, "z,h1,h2")
         warn(
@@ -168,11 +172,11 @@ def warn_of_repeats(headers: Headers, coordinates: Floats, live: Mask) -> None:
         )
 
 
-def gains(headers: Headers, weighted: bool, vertical: bool = False) -> Floats:
+def gains(headers: Headers, weighted: bool) -> Floats:
     """What multiplies each trace's samples, which is zero for one that is dead.
 
     Whole numbers are ``weighted`` by ``trwf``. The polarity code 2 reverses pressure and vertical
-    motion, which all the traces are if ``vertical``; the standard says nothing of the horizontals.
+    motion; the standard says nothing of the horizontals.
     """
     trid, trwf = headers["trid"], headers["trwf"]
     factors = 1.0 - np.isin(trid, NO_SAMPLES)
@@ -183,8 +187,25 @@ def gains(headers: Headers, weighted: bool, vertical: bool = False) -> Floats:
         )
     elif weighted:
         factors *= 2.0 ** -np.clip(trwf, -_LARGEST_WEIGHT, _LARGEST_WEIGHT)
-    is_upright = vertical | np.isin(trid, (CODES["p"], CODES["z"], _ROTATED_VERTICAL))
-    return np.asarray(np.where(is_upright & (headers["polarity"] == 2), -factors, factors))
+    return np.where(np.isin(trid, _UPRIGHT) & (headers["polarity"] == 2), -factors, factors)
+
+
+def vertical_signs(headers: Headers) -> Floats:
+    """What the polarity code adds to the `gains` of traces that are known to be vertical."""
+    return np.where(~np.isin(headers["trid"], _UPRIGHT) & (headers["polarity"] == 2), -1.0, 1.0)
+
+
+def warn_of_role(headers: Headers, role: str, code: int | None = None) -> None:
+    """Say so if the traces that are given as h1, h2 or z have the ``code`` of another component."""
+    found = components(headers)
+    code = code or next(iter(found), 1)
+    if code in _SEISMIC.keys() - {1, *_ROLES[role]}:
+        warn(
+            f"{headers.name} has {name_of(code)}, and yet is taken as {role}; check which "
+            "component is which, and if this is right say so with components=h1"
+            + f":{code}"
+            * (len(found) > 1)
+        )
 
 
 def _copies(marks: Floats) -> int:
@@ -202,7 +223,7 @@ def _places_in_order(headers: Headers, count: int) -> Integers:
     rows = np.flatnonzero(is_live | (headers["trid"] == DEAD))  # a dead channel keeps its turn
     pair, turn = ordinals(stations_of(headers, rows))
     if turn.max(initial=0) >= count:
-        pair, turn = ordinals(stations_of(headers, rows, *_APART))
+        pair, turn = ordinals(stations_of(headers, rows, *APART))
     sizes = np.bincount(pair)[pair]
     places[rows] = np.where((sizes == count) & is_live[rows], turn, -1)
     if (lost := is_live & (places < 0)).sum() > is_live.sum() / 2:

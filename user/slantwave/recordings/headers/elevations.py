@@ -25,20 +25,29 @@ def depths(headers: Headers, datum: float) -> tuple[Floats, Floats]:
 
 def check_depths(headers: Headers, live: Mask, datum: float) -> None:
     """Refuse headers that hold no depths, and warn of depths that look wrong."""
-    gelev, water = (headers.value(word)[live] for word in ("gelev", "gwdep"))
-    is_set = [headers.has(*words, among=live) for words in _WORDS.values()]
-    if not any(is_set):
+    if not any(headers.has(*words, among=live) for words in _WORDS.values()):
+        floor = "give words=gelev:-gwdep for receivers on the sea floor, "
         raise InputError(
             f"elev=y, but gelev, selev and sdepth are zero throughout {headers.name}; "
-            + ("give words=gelev:-gwdep for receivers on the sea floor, " if water.any() else "")
+            + (floor if headers.has("gwdep", among=live) else "")
             + "say where the elevations are with words=, give a table with the columns sz and gz, "
             "or leave out elev=y and give sz= and rz="
         )
     if scalar := odd_scalar(headers["scalel"][live]):
         warn(f"scalel={scalar:g} in {headers.name} is no power of ten; it is used, so check it")
-    if not headers.overruled.isdisjoint(["gelev", "selev", "sdepth"]):
-        return
-    if water.any() and not is_set[1]:
+    if "gelev" not in headers.overruled:
+        _check_receivers(headers, live, datum)
+    is_open = headers.has("sdepth", among=live) and not headers.overruled & {"selev", "sdepth"}
+    if is_open and (headers["selev"] == headers["sdepth"])[live].all():
+        warn(
+            f"selev equals sdepth in {headers.name}, which puts the sources at an elevation of "
+            "zero; if both are their depth give words=selev=0, or if not words=selev:selev"
+        )
+
+
+def _check_receivers(headers: Headers, live: Mask, datum: float) -> None:
+    gelev, water = (headers.value(word)[live] for word in ("gelev", "gwdep"))
+    if water.any() and not headers.has(*_WORDS["receivers"], among=live):
         warn(
             f"gelev is zero in {headers.name}, so the receivers are at the sea's surface; "
             "if they are on its floor, give words=gelev:-gwdep"
@@ -52,11 +61,6 @@ def check_depths(headers: Headers, live: Mask, datum: float) -> None:
         warn(
             f"selev is zero in {headers.name}, so the sources lie under the receivers; "
             "fill it in, or if gelev holds depths, give words=gelev:-gelev"
-        )
-    elif headers.has("sdepth", among=live) and (headers["selev"] == headers["sdepth"])[live].all():
-        warn(
-            f"selev equals sdepth in {headers.name}, which puts the sources at an elevation of "
-            "zero; if both are their depth give words=selev=0, or if not words=selev:selev"
         )
 
 

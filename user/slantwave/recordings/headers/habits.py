@@ -15,6 +15,9 @@ from slantwave.surveys.maps import fitted_azimuth, heading
 _IN_ORDER = 0.5
 """Shots are in order along the line if their places and numbers correlate by more than this."""
 
+_HIGHEST = 1e5
+"""A y that is farther than this from zero is a northing."""
+
 
 class Habit(NamedTuple):
     """The ``rules`` of ``words=`` that mend some headers, and the ``cause`` for assuming them."""
@@ -81,7 +84,7 @@ def _heights_in_y(headers: Headers, live: Mask) -> Habit | None:
         return None
     sx, sy, gx, gy = (headers.value(word)[live] for word in STATION_WORDS)
     offset, stations = np.abs(headers["offset"][live]), np.c_[sx, sy, gx, gy].reshape(-1, 2, 2)
-    if np.abs(np.abs(gx - sx) - offset).max() > SLACK:
+    if np.abs(np.abs(gx - sx) - offset).max() > SLACK or np.abs([sy, gy]).min() > _HIGHEST:
         return None
     # A survey's headers, which have codes and scalars, may hold an offset that is merely in-line.
     is_bare = not headers.has("trid", "scalco")

@@ -4,7 +4,7 @@ import numpy as np
 
 from slantwave.common.arrays import Floats, Mask
 from slantwave.common.errors import InputError, warn
-from slantwave.recordings.headers.offsets import agree
+from slantwave.recordings.headers.offsets import SLACK, agree
 from slantwave.recordings.headers.words import Headers, scaled
 
 _BY_MIDPOINT = ("cmp", "cdp", "midpoint")
@@ -29,7 +29,7 @@ def midpoints(
                 "give sort=cmp to place them half an offset to either side"
             )
         return None
-    if has_cdp and not (is_set.all() and _are_finer(stations, stated, offset, headers, stacked)):
+    if has_cdp and not (is_set.all() and _prevail(stations, stated, offset, headers, stacked)):
         return stated
     if stacked or (_coincide(stations) and is_set.any()):
         return own
@@ -48,19 +48,27 @@ def _coincide(stations: Floats) -> bool:
     return bool((stations[:, 0] == stations[:, 1]).all())
 
 
-def _are_finer(
+def _prevail(
     stations: Floats, stated: Floats, offset: Floats, headers: Headers, stacked: bool
 ) -> bool:
-    """Whether the ``stations`` say what the bins and the offsets do, before those were rounded."""
-    if "sx" in headers.overruled:
+    """Whether the ``stations`` place the traces, rather than the midpoints that are ``stated``.
+
+    They do where they say what the bins and the offsets do, before those were rounded.
+    """
+    if "sx" in headers.overruled or not (stacked or offset.any()):
         return True
-    if stacked:
-        return False
-    if not offset.any():
-        return True
-    reach = np.abs(offset).mean()
-    is_near = np.median(np.hypot(*(stations.mean(axis=1) - stated).T)) < reach / 4
-    return bool(is_near and agree(stations, offset).mean() > 0.5)
+    own, is_sound = stations.mean(axis=1), not stacked and agree(stations, offset).mean() > 0.5
+    extent, miss = np.hypot(*np.ptp(own, axis=0)), np.median(np.hypot(*(own - stated).T))
+    if miss < max(np.abs(offset).mean(), extent / 5 * stacked) / 4:
+        return bool(is_sound)
+    if extent <= SLACK or not (is_sound or stacked) or "cdpx" in headers.overruled:
+        return False  # the stations are reckoned from their midpoint, or are no stations
+    used, other = ("the stations", "cdpx:cdpx") if is_sound else ("cdpx and cdpy", "sx:sx")
+    warn(
+        f"cdpx and cdpy in {headers.name} lie {miss:.6g} from the middle of the stations, and "
+        f"{used} are used; give words={other} for the others"
+    )
+    return bool(is_sound)
 
 
 def _one_gather(headers: Headers, live: Mask, origin: Floats) -> Floats:

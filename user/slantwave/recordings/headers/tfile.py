@@ -20,7 +20,8 @@ from slantwave.rsf.reader import Reader
 from slantwave.rsf.words import to_float
 from slantwave.surveys.survey import runs
 
-_ORIGIN, _DATUM, _UNIT, _OVERRULED = "tableorigin", "tabledatum", "tableunit", "tableoverruled"
+_ORIGIN, _DATUM, _STATICS = "tableorigin", "tabledatum", "tablestatics"
+_UNIT, _OVERRULED = "tableunit", "tableoverruled"
 """The header keys of those attributes of `Headers`."""
 
 _COLUMN_AT = {word: COLUMNS[name] for name, word in STANDARD.items()}
@@ -45,8 +46,9 @@ def table_headers(table: Reader, traces: int | None) -> Headers:
     words = dict(zip(held, store([STANDARD[word] for word in held], None), strict=True))
     keys, layout = table.keys, table.further(1) or (Axis(1),)
     origin, datum = (to_float(key, keys[key]) if key in keys else None for key in (_ORIGIN, _DATUM))
-    overruled = frozenset(keys.get(_OVERRULED, "").split())
-    return Headers(table.name, words, layout, keys.get(_UNIT, ""), store, overruled, origin, datum)
+    overruled, unit = frozenset(keys.get(_OVERRULED, "").split()), keys.get(_UNIT, "")
+    statics = {"y": True, "n": False}.get(keys.get(_STATICS, ""))
+    return Headers(table.name, words, layout, unit, store, overruled, origin, datum, statics)
 
 
 def write_headers(output: Sink, headers: Headers) -> None:
@@ -55,7 +57,7 @@ def write_headers(output: Sink, headers: Headers) -> None:
     is_whole = all((values == np.rint(values)).all() for values in words.values())
     keys = {_ORIGIN: headers.origin, _DATUM: "" if headers.datum is None else headers.datum}
     keys |= {_UNIT: headers.unit, _OVERRULED: " ".join(sorted(headers.overruled))}
-    keys |= {"label": "", "unit": ""}
+    keys |= {_STATICS: {None: "", True: "y", False: "n"}[headers.statics], "label": "", "unit": ""}
     dtype = np.int32 if is_whole else np.float64
     output.start([Axis(len(COLUMNS))], headers.layout, dtype=dtype, keys=keys)
     for run in runs(range(headers.count)):

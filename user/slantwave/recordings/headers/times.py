@@ -21,7 +21,7 @@ def is_a_start(headers: Headers, origin: float) -> bool:
 
 
 def origin_of(headers: Headers, t: Axis, read_with: float | None) -> float:
-    """How many seconds of each trace's start the time axis ``t`` counts already.
+    """How many seconds of the starts that ``headers`` were stored with the axis ``t`` counts.
 
     sfsegyread starts the axis at the first trace's ``delrt``. The traces may have been sorted or
     windowed since, so ``read_with`` is that origin, if it is known.

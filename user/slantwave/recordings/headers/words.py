@@ -59,8 +59,8 @@ class Headers:
         The words that the user, or a habit that was recognised, has settled.
     origin
         How many seconds of each trace's ``delrt`` the time axis counts already, if that is known.
-    datum
-        The elevation of z = 0, if the program that wrote the headers was given one.
+    datum, statics
+        The elevation of z = 0, and whether the statics count, if a program has been told.
     """
 
     name: str
@@ -71,6 +71,7 @@ class Headers:
     overruled: frozenset[str] = frozenset()
     origin: float | None = None
     datum: float | None = None
+    statics: bool | None = None
 
     def __getitem__(self, word: str) -> Floats:
         return self.loaded([word]).words.get(word, np.broadcast_to(0.0, self.count))
@@ -129,8 +130,10 @@ class Headers:
                 f"{self.unit}; give the depths in the table too"
             )
         words, unit = {**kept, **table.words}, table.unit or self.unit
-        amended = replace(self, name=table.name, words=words, unit=unit, datum=table.datum)
-        return replace(amended, overruled=self.overruled | {"sx", "gx"})
+        overruled = self.overruled | table.overruled | {"sx", "gx"}
+        return replace(
+            table, words=words, layout=self.layout, unit=unit, store=self.store, overruled=overruled
+        )
 
     def take(self, rows: Integers) -> "Headers":
         """The headers of some of the traces, whose ``rows`` rise, as a list."""

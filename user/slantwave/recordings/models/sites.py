@@ -59,6 +59,8 @@ class Site:
         Its unit of length, if that is stated.
     columns
         Its parameter ``columns=``.
+    is_free
+        Whether it has no x of its own, and so takes a model's.
     """
 
     keys: Mapping[str, object] = field(default_factory=dict)
@@ -66,6 +68,7 @@ class Site:
     survey: Survey | None = None
     unit: str = ""
     columns: str | Sequence[str] | None = None
+    is_free: bool = False
 
     @classmethod
     def of_traces(cls, traces: "TraceSet") -> "Site":
@@ -115,7 +118,7 @@ class MapField(Field):
     def at_site(self, site: Site) -> "MapField":
         """The same section on the x of a run, which may start elsewhere or run the other way."""
         line = site.line
-        if line is None and self.line.is_oblique:
+        if line is None and self.line.is_oblique and not site.is_free:
             warn(
                 f"the data have no place on the map, so x in {self.name} is taken to run from "
                 f"{self.line}; confirm or overrule that: {self.restating}"
