@@ -82,7 +82,9 @@ def test_a_file_that_was_windowed_keeps_its_axis_beside_the_table(sf):
 def test_the_times_survive_sfsegywrite(sf, madagascar, more, words):
     radial = rotated(sf, more, **PLAIN | words)
     sf.check("sfsegywrite < radial.rsf tfile=head.rsf tape=out.sgy", radial=radial)
-    assert_right(sf(f"{STACK} segy=out.sgy elev=y statics=y"))
+    written = read_traces(sf.folder / "out.sgy", elev=True, statics=True)
+    starts = written.t.o + written.survey.geometry().delay
+    np.testing.assert_allclose(starts, -0.08, atol=0.0011)  # it cuts down to whole milliseconds
 
 
 @pytest.mark.parametrize(("delrt", "first"), [(-80, 10), (0, 5)])
