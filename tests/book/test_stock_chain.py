@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.signal import hilbert
 
+from slantwave.book.contents import load_claims
 from tests.projects import PROJECT_SCONS, copy_project
 
 pytestmark = pytest.mark.long
@@ -20,6 +21,8 @@ def test_the_chain_of_stock_programs_finds_its_reflector(tmp_path, madagascar, m
     z, angle, _ = (axis.values for axis in angles.axes)
     lit = angles.data[20, (np.abs(angle) > 15) & (np.abs(angle) < 40)]
     np.testing.assert_allclose(z[np.abs(hilbert(lit)).argmax(axis=1)], 600, atol=10)
+    found = {each.key: each.value for each in load_claims(project.folder / "findings.tex")}
+    assert found["gather-rise"] == pytest.approx(angles.axes[0].d)  # one sample, as the paper says
     assert (project.folder / "stack.vpl").stat().st_size > 5000
 
     project.check(f"{PROJECT_SCONS} -c")
