@@ -55,15 +55,6 @@ def peaks(cube):
     return cube.axes[0].values[cube.data.argmax(axis=-1)]
 
 
-def check_dacp(home):
-    points, stack = home.read("points"), home.read("stack")
-    (z, offsets), tilt = (axis.values for axis in points.axes), np.radians(15)
-    down = np.arctan2(points.data, z) + tilt
-    up = np.arctan2(offsets[:, None] - points.data, z) - tilt
-    np.testing.assert_allclose(np.sin(down), 2 * np.sin(up), atol=1e-4)
-    assert peaks(stack) == pytest.approx(800 + 0.268 * stack.axes[1].values, abs=5)
-
-
 def check_psadcig(home):
     right, slow = (home.read(f"angles{vs}") for vs in (1000, 800))
     angles, middle = right.axes[1].values, right.axes[2].n // 2

@@ -7,6 +7,7 @@ from slantwave.book import Finding, style
 from slantwave.rsf import Cube
 
 METHODS = {"exact": "Exact", "dacp": "DACP", "adacp": "ADACP", "acp": "ACP"}
+SETTING = "for a dip of 20°, Vp = 2 and Vs = 1 km/s, offsets to ±1 km and a 20 Hz wavelet"
 
 
 def model(dip):
@@ -20,13 +21,22 @@ def model(dip):
 
 
 def four_methods(reflectors, strength, *images):
-    """Each method's stack, on one scale."""
-    figure, panels = style.subplots(2, 2, height=5.6, sharex=True, sharey=True)
-    for panel, name, image in zip(panels.flat, METHODS.values(), images, strict=True):
-        _overlay(panel, image, reflectors, strength, 0.6 * images[0].data.max())
-        panel.set_title(name)
-        panel.label_outer()
-    style.letter(panels)
+    """Each method's stack, on one scale, and the strength of the shallow reflector in each."""
+    figure, _ = style.subplots(height=7.2)
+    figure.clear()
+    panels = figure.subplot_mosaic("ab;cd;ee", height_ratios=[2, 2, 1.1])
+    best = _shallow_peaks(images[0], reflectors).mean()
+    lines = "-", "--", "-.", ":"
+    for key, name, image, line in zip("abcd", METHODS.values(), images, lines, strict=True):
+        _overlay(panels[key], image, reflectors, strength, best)
+        panels[key].set_title(name)
+        peaks = 100 * _shallow_peaks(image, reflectors) / best
+        panels["e"].plot(image.axes[1].values, peaks, line, label=name)
+    panels["e"].set(title="Peak of the shallow reflector", xlim=(0, 2), ylim=0)
+    panels["e"].set(xlabel="Position (km)", ylabel="Amplitude (%)")
+    panels["e"].grid()
+    panels["e"].legend(ncols=4, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
+    style.letter(panels.values())
     return figure
 
 
@@ -35,7 +45,7 @@ def wrong_dip(reflectors, strength, *images, dips, shown):
     figure, _ = style.subplots(height=3.4)
     figure.clear()
     panels = figure.subplot_mosaic("ab;ac", width_ratios=[3, 2])
-    clip = 0.6 * max(image.data.max() for image in images)
+    clip = _shallow_peaks(images[dips.index(shown)], reflectors).mean()
     _overlay(panels["a"], images[dips.index(shown)], reflectors, strength, clip)
     panels["a"].set_title(f"Stacked with a dip of {shown}°")
 
@@ -53,24 +63,33 @@ def wrong_dip(reflectors, strength, *images, dips, shown):
 
 def findings(reflectors, strength, *images):
     """What each approximation costs, beside the exact stack."""
-    exact, *others = images
-    z, x = (axis.values for axis in exact.axes)
-    is_near = np.abs(z - np.interp(x, reflectors.axes[0].values, reflectors.data[0])[:, None]) < 0.1
-    for (key, name), image in zip(list(METHODS.items())[1:], others, strict=True):
-        peak, best = ((each.data * is_near).max(axis=1).mean() for each in (image, exact))
-        measure = f"the shallow reflector’s peak in the {name} stack, over that in the exact one"
-        yield Finding(f"{key}-peak", measure, 100 * peak / best, "%")
-    depth, gap = _misplacement(images[-1], reflectors, strength)
-    yield Finding("acp-depth", "how far ACP raises the middle reflector", -1000 * depth, "m")
-    yield Finding("acp-gap", "how far ACP moves its gap down dip", 1000 * gap, "m")
+    best = _shallow_peaks(images[0], reflectors).mean()
+    for (key, name), image in zip(list(METHODS.items())[1:], images[1:], strict=True):
+        share = 100 * _shallow_peaks(image, reflectors).mean() / best
+        measure = f"the mean peak of a reflector 0.04 to 0.76 km deep, {name} over exact, {SETTING}"
+        yield Finding(f"{key}-peak", measure, share, "%")
+    depth, gap = 1000 * np.array(_misplacement(images[-1], reflectors, strength))
+    measure = f"how far ACP raises a reflector 0.34 to 1.06 km deep, {SETTING}"
+    yield Finding("acp-depth", measure, -depth, "m")
+    yield Finding("acp-gap", f"how far ACP moves a gap 0.77 km deep down dip, {SETTING}", gap, "m")
 
 
 def _overlay(panel, image, reflectors, strength, clip):
     style.section(panel, image, clip=clip, aspect="equal")
     panel.autoscale(False)
     panel.locator_params(nbins=5)
-    truth = np.where(strength.data > 0, reflectors.data, np.nan)
-    panel.plot(reflectors.axes[0].values, truth.T, linestyle=(0, (3, 5)), color=style.ORANGE, lw=1)
+    x, is_there = reflectors.axes[0].values, strength.data > 0
+    truth = np.where(is_there, reflectors.data, np.nan)
+    panel.plot(x[::10], truth.T[::10], "o", color=style.ORANGE, markersize=1.8)
+    ends = np.flatnonzero(~is_there[1])[[0, -1]]
+    panel.plot(x[ends], reflectors.data[1, ends], "|", color=style.ORANGE, markersize=16, mew=1.3)
+
+
+def _shallow_peaks(image, reflectors):
+    """The largest amplitude near the first reflector, at each position."""
+    z, x = (axis.values for axis in image.axes)
+    is_near = np.abs(z - np.interp(x, reflectors.axes[0].values, reflectors.data[0])[:, None]) < 0.1
+    return (image.data * is_near).max(axis=1)
 
 
 def _misplacement(image, reflectors, strength):

@@ -63,9 +63,9 @@ def moved(fan, *points, dips, rocks):
         change = (found.data - isotropic.data)[:, 0]
         shift.plot(found.axes[1].values, change, line, label=f"ε = {eps}, δ = {delta}")
     shift.set(title="Anisotropy", xlabel="Offset (m)", ylabel="Shift toward the receiver (m)")
-    shift.set_ylim(bottom=1.5 * shift.get_ylim()[0])
+    shift.set_ylim(bottom=1.6 * shift.get_ylim()[0])
     shift.grid()
-    shift.legend(loc="lower left")
+    shift.legend(loc="lower left", frameon=True, edgecolor="none", framealpha=1)
     style.letter([plan, shift])
     return figure
 
