@@ -4,7 +4,8 @@ import numpy as np
 
 from slantwave import Axis
 from slantwave.angles import ray_angles
-from slantwave.book import style
+from slantwave.angles.equations import propagation_angles
+from slantwave.book import Finding, style
 from slantwave.book.verdicts import judge, over, under
 from slantwave.rsf import Cube
 
@@ -33,36 +34,58 @@ def data(curves, pp, ps, dips):
     for panel, gather in zip(panels[1:], (pp, ps), strict=True):
         style.section(panel, gather, interpolation="lanczos")
         panel.set(xticks=[-1500, 0, 1500], ylim=(2.7, 0))
+        panel.axvline(0, color="white", linestyle=":", linewidth=1)
     for panel, title in zip(panels, ("Reflectors", "P-P gather", "P-S gather"), strict=True):
         panel.set_title(title)
     style.letter(panels)
     return figure
 
 
-def row_of(cubes, titles):
-    """The central gather of each cube, on one depth axis."""
+def row_of(cubes, titles, alike):
+    """The central gather of each cube, on one depth axis. The panels ``alike`` share a clip."""
     figure, panels = style.subplots(1, len(cubes), height=3.9, sharey=True)
-    for panel, cube, title in zip(panels, cubes, titles, strict=True):
-        gather = central(cube)
-        style.section(panel, gather, clip=0.7 * np.abs(gather.data).max(), interpolation="lanczos")
-        panel.set(title=title, ylim=(gather.axes[0].last, 300))
+    clips = 0.7 * np.array([np.abs(central(cube).data).max() for cube in cubes])
+    clips[alike] = clips[alike].max()
+    for panel, cube, title, clip in zip(panels, cubes, titles, clips, strict=True):
+        style.section(panel, central(cube), clip=clip, interpolation="lanczos")
+        panel.set(title=title, ylim=(cube.axes[0].last, 300))
         panel.label_outer()
     style.letter(panels)
     return figure, panels
 
 
-def migrated(*cubes):
+def true_range(shots, vpvs, depth, dip):
+    """The least and the greatest γ of the straight rays that are recorded from under x = 0."""
+    _, offsets, sources = shots.axes
+    legs = ray_angles(np.linspace(-89, 89, 1781), vpvs, "p")
+    betas = np.radians(propagation_angles(dip, *legs))
+    source, receiver = depth * np.tan(betas)
+    is_recorded = np.all(np.abs(betas) < np.pi / 2, axis=0)
+    for place, axis in (source, sources), (receiver - source, offsets):
+        is_recorded &= (axis.o <= place) & (place <= axis.last)
+    return np.mean(legs, axis=0)[is_recorded][[0, -1]]
+
+
+def migrated(offsets, pp, as_pp, aperture, shots, vpvs, depths, dips):
     """Figure 8."""
-    figure, panels = row_of(cubes, ("P-S, by offset", "P-P", "P-S, P-P formula", "P-S"))
-    panels[0].set_xlabel("Subsurface offset (m)")
-    for panel in panels[1:]:
-        panel.set_xlabel("γ (degrees)")
+    titles = "P-S data\nby offset", "P-P data\nP-P formula", "P-S data\nP-P formula"
+    cubes = offsets, pp, as_pp, aperture
+    figure, panels = row_of(cubes, (*titles, "P-S data\nP-S formula"), alike=[2, 3])
+    panels[0].set(xlabel="Subsurface offset (m)", xticks=[-150, 0, 150])
+    for panel, ratio in zip(panels[1:], (1, vpvs, vpvs), strict=True):
+        for depth, dip in zip(depths, dips, strict=True):
+            first, last = true_range(shots, ratio, depth, dip)
+            bracket = [first, first, last, last], depth + np.array([-30, 85, 85, -30])
+            lines = panel.plot(*bracket, color=style.ORANGE, linewidth=1.2)
+        panel.set(xlabel="γ (degrees)", xlim=style.extent(aperture.axes[1]))
+    figure.legend(lines, ["True range of γ, from the survey's rays"], loc="outside lower right")
     return figure
 
 
 def side_by_side(*cubes, shot, vpvs, depths, dips):
     """P and S angle gathers, with the angles of one shot's rays."""
-    figure, panels = row_of(cubes, ("All shots", "All shots", "One shot", "One shot"))
+    titles = "All shots", "All shots", "One shot", "One shot"
+    figure, panels = row_of(cubes, titles, alike=[2, 3])
     true = ray_angles(dips + np.degrees(np.arctan2(-shot, depths)), vpvs, "p")
     for panel, degrees in zip(panels[2:], true, strict=True):
         panel.plot(degrees, depths, "o", markersize=12, markerfacecolor="none", color=style.ORANGE)
@@ -83,41 +106,51 @@ def apex(gather):
 
 
 def lit_range(angles, depth):
-    """The span of angles over which the event at ``depth`` keeps half its amplitude."""
+    """The least and the greatest angle at which the event at ``depth`` keeps half its amplitude."""
     z, a = angles.axes[:2]
     amplitude = central(angles).data[:, round((depth - z.o) / z.d)]
-    return np.ptp(a.values[amplitude > amplitude.max() / 2])
+    return a.values[amplitude > amplitude.max() / 2][[0, -1]]
 
 
-def claims(pp, ps, offsets, as_pp, aperture, depths):
+def claims(pp, ps, offsets, as_pp, aperture, shots, vpvs, depths, dips):
     """What the paper says of its synthetic."""
     where = "Rosales and Biondi, figure "
+    steepest = f"a plane that dips {dips[-1]}°, {depths[-1]} m under the midpoint"
     for key, gather, statement, side in (
-        ("pp-apex", pp, "P-P events are centred on zero offset.", under),
-        ("ps-apex", ps, "P-S events are not centred on zero offset.", over),
+        ("pp-apex", pp, f"P-P events are centred on zero offset; tried for {steepest}.", under),
+        ("ps-apex", ps, f"P-S events are off centre; tried for φ = {vpvs} and {steepest}.", over),
     ):
-        measure = "The distance of the apex from zero offset, for the reflector that dips 30°"
-        limits = side(gather.axes[1].d)
+        measure, limits = "The distance of the apex from zero offset", side(gather.axes[1].d)
         yield judge(key, where + "7", statement, measure, abs(apex(gather)), "m", limits)
+
+    case = (
+        f"φ = {vpvs}, dips of {dips[0]}° to {dips[-1]}°, depths of {depths[0]} to {depths[-1]} m, "
+        f"offsets to {shots.axes[1].last:g} m on each side, and no flip of polarity"
+    )
     z, h = offsets.axes[:2]
     events = np.abs(central(offsets).data[:, np.rint((np.array(depths) - z.o) / z.d).astype(int)])
-    stray = np.abs(h.values[events.argmax(axis=0)]).max()
     yield judge(
         "focused",
         where + "8",
-        "With the right velocities the image is focused at zero subsurface offset.",
-        "The largest offset at which any of the four events peaks",
-        stray,
+        f"With the right velocities the P-S image focuses at zero offset; tried for {case}.",
+        "The largest subsurface offset at which any of the four events peaks",
+        np.abs(h.values[events.argmax(axis=0)]).max(),
         "m",
         under(h.d),
     )
-    gain = np.mean([lit_range(aperture, depth) - lit_range(as_pp, depth) for depth in depths])
+    single, converted = (
+        np.array([lit_range(angles, depth) for depth in depths]) for angles in (as_pp, aperture)
+    )
     yield judge(
         "longer-range",
         where + "8",
-        "The converted-mode transform gives a longer range of angles than the single-mode one.",
+        f"P-S events span more angles by the P-S formula than by the P-P one; tried for {case}.",
         "The mean gain in the range of the four events, down to half amplitude",
-        gain,
+        np.mean(np.diff(converted) - np.diff(single)),
         "°",
         over(0),
     )
+    true = [true_range(shots, vpvs, *plane) for plane in zip(depths, dips, strict=True)]
+    for key, mode, ends in ("ends-single", "P-P", single), ("ends-converted", "P-S", converted):
+        measure = f"the largest error in the angle at which a P-S event ends, by the {mode} formula"
+        yield Finding(key, f"{measure}, for {case}", np.abs(ends - true).max(), "°")

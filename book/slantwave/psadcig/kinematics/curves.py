@@ -1,6 +1,8 @@
 """The aperture angle of an event, by the P-S formula and by the P-P one."""
 
 import numpy as np
+from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+from perspective import boxes, surface
 
 from slantwave import Axis
 from slantwave.angles import aperture_angle, offset_slope, ray_angles
@@ -15,9 +17,9 @@ from slantwave.book import Finding, style
 from slantwave.book.verdicts import judge, over, under
 from slantwave.rsf import Cube
 
-DASHES = "-", "--", "-.", ":"
 ALPHA = Axis(91, -45, 1, "α", "degrees")
-SLOPES, RATIOS = (-0.3, 0.2, 0.6, 1.0), np.linspace(1.001, 3, 1000)
+SLOPES, RATIOS = np.linspace(-0.3, 1, 40), np.linspace(1, 3, 2001)[1:]
+CEILING = 50  # where figure 3 cuts off the unbounded root
 
 
 def roots(dzdh, vpvs, dip):
@@ -31,23 +33,50 @@ def aperture_at(alpha, dzdh, vpvs):
     return np.degrees(np.arctan(tan_gamma))
 
 
+def sheet(sign, dip):
+    """φ, dz/dh and the other root, where that has this sign and is under the ceiling."""
+    heights = sign * roots(SLOPES[:, None], RATIOS, dip)[1]
+    is_shown = (heights > 0) & (heights < CEILING)
+    ends = np.array([RATIOS[row][[0, -1]] for row in is_shown if row.any()])
+    vpvs = (
+        ends[:, :1] + np.diff(ends) * np.sin(np.linspace(0, np.pi / 2, 30)) ** 2
+    )  # close at poles
+    dzdh = SLOPES[is_shown.any(axis=1), None]
+    return vpvs, dzdh, roots(dzdh, vpvs, dip)[1]
+
+
+def wall(panel, vpvs, dzdh):
+    """A pole of the other root, as an upright sheet along a curve."""
+    round_trip = [np.r_[each, each[::-1], each[0]] for each in (vpvs, dzdh)]
+    outline = *round_trip, np.repeat([-CEILING, CEILING, -CEILING], [len(vpvs), len(vpvs), 1])
+    tint = Poly3DCollection([np.transpose(outline)], facecolor=style.RED, alpha=0.08, linewidth=0)
+    panel.add_collection3d(tint)
+    return panel.plot(*outline, "--", color=style.RED, linewidth=0.8)
+
+
 def both_roots(dip):
     """Figure 3."""
-    figure, panels = style.subplots(1, 2, height=3.2)
-    vpvs = RATIOS
-    for dzdh, dashes in zip(SLOPES, DASHES, strict=True):
-        physical, other = roots(dzdh, vpvs, dip)
-        (line,) = panels[0].plot(
-            vpvs, physical, dashes, label=f"∂z/∂h = {dzdh:g}".replace("-", "−")
-        )
-        panels[0].plot(1, dzdh, "o", color=line.get_color())
-        panels[1].plot(vpvs, np.where(np.abs(other) < 150, other, np.nan), dashes)
-    for panel, title in zip(panels, ("The physical root", "The other root"), strict=True):
-        panel.set(xlabel="φ = Vp/Vs", ylabel="tan γ", title=title)
-        panel.grid()
-    panels[1].set_ylim(-100, 100)
-    figure.legend(loc="outside lower center", ncols=4)
-    style.letter(panels)
+    figure, (physical, other) = boxes(
+        ["(a) The positive root", "(b) The negative root"], height=3.6
+    )
+    vpvs, dzdh = np.meshgrid(np.linspace(1, 3, 30), SLOPES)
+    surface(physical, vpvs, dzdh, roots(dzdh, vpvs, dip)[0])
+    lines = physical.plot(1, SLOPES, SLOPES, color=style.BLUE, linewidth=2.5)
+    physical.set(zlim=(-1.25, 1.25), zticks=[-1, 0, 1])
+
+    colours = {"vmin": -CEILING, "vmax": CEILING, "alpha": 0.9}
+    pole = np.tan(np.radians(dip)) / contrast(RATIOS, 1)
+    surface(other, *sheet(1, dip), **colours)
+    wall(other, *np.array([RATIOS, pole])[:, pole < SLOPES[-1]][:, ::50])
+    surface(other, *sheet(-1, dip), **colours)
+    lines += wall(other, np.ones(2), SLOPES[[0, -1]])
+    other.set(zlim=(-CEILING, CEILING), zticks=[-40, 0, 40])
+
+    for panel in physical, other:
+        panel.set(xlabel="φ = Vp/Vs", xlim=(1, 3), xticks=[1, 2, 3], zlabel="tan γ")
+        panel.set(ylabel="∂z/∂h", ylim=SLOPES[[0, -1]], yticks=[0, 0.5, 1])
+    names = "Single mode, φ = 1: tan γ = ∂z/∂h", "Where the negative root is infinite"
+    figure.legend(lines, names, loc="outside lower center", ncols=2)
     return figure
 
 
@@ -63,6 +92,7 @@ def aperture_map(gamma, cut):
     alpha, vpvs = gamma.axes
     filled = panel.contourf(alpha.values, vpvs.values, gamma.data, np.arange(0, 56, 5))
     panel.axhline(cut, color="white", linestyle=":")
+    panel.text(alpha.last - 2, cut + 0.04, f"φ = {cut}", color="white", ha="right")
     panel.set(xlabel=style.label(alpha), ylabel=style.label(vpvs))
     figure.colorbar(filled, label="γ (degrees)")
     return figure
@@ -119,42 +149,49 @@ def error_maps(errors, ratios):
     return figure
 
 
+def printed_root(dzdh, vpvs, dip):
+    """The positive root as eq. 7 has it, but for the sign on the left."""
+    dzdm, delta = np.tan(np.radians(dip)), contrast(vpvs, 1)
+    a, c = dzdm * delta - dzdh * delta**2, dzdm * delta - dzdh
+    return (delta**2 - 1 + np.sqrt((1 - delta**2) ** 2 - 4 * a * c)) / (2 * a)
+
+
 def claims(stacks, dips, dip, dzdh, vpvs):
     """What the paper's numerical analysis says of the roots and of the P-P formula."""
+    drawn = f"a dip of {dip}° and dz/dh from {SLOPES[0]:g} to {SLOPES[-1]:g}".replace("-", "−")
     yield judge(
         "root-limit",
         "Rosales and Biondi, figure 3",
-        "At φ = 1 the positive root reduces to the single-mode relation.",
-        "Its distance from dz/dh = 0.5 at φ = 1.001",
-        abs(roots(dzdh, 1.001, dip)[0] - dzdh),
+        f"As φ tends to 1, the positive root tends to the single-mode relation; tried for {drawn}.",
+        "The largest gap between dz/dh and the printed root, with its sign mended, at φ = 1 + 10⁻⁶",
+        np.abs(printed_root(SLOPES, 1 + 1e-6, dip) - SLOPES).max(),
         "",
-        under(1e-3),
+        under(1e-5),
     )
-    other = np.degrees(np.arctan(roots(np.c_[list(SLOPES)], RATIOS, dip)[1]))
+    other = np.degrees(np.arctan(roots(SLOPES[:, None], RATIOS, dip)[1]))
     yield judge(
         "other-root",
         "Rosales and Biondi, figure 3",
-        "The negative root is not well behaved at any φ.",
-        "The share of its values in the figure that belong to no ray pair",
+        f"The negative root is of no use at any φ; tried for φ from 1 to 3, {drawn}.",
+        "The share of its values that belong to no ray pair",
         100 * np.isnan(ray_angles(other, RATIOS)[0]).mean(),
         "%",
         over(99),
         over(50),
     )
     alpha, gamma = measured(stacks, dips, vpvs)
+    span = f"dips from {dips.data.min():g}° to {dips.data.max():g}°".replace("-", "−")
+    case = f"φ = {vpvs}, dz/dh = {dzdh} and {span}"
     yield judge(
         "single-mode-error",
         "Rosales and Biondi, figure 5",
-        "Leaving out α and φ makes a considerable error in the angle.",
-        "The largest gap between the P-P formula and the angles that sfpsadcig finds in the figure",
+        f"Leaving out α and φ makes a considerable error in the angle; tried for {case}.",
+        "The largest gap between the P-P formula and the angle that sfpsadcig finds",
         np.abs(gamma - aperture_angle(dzdh, 1)).max(),
         "°",
         over(5),
     )
-    miss = np.abs(gamma - aperture_at(alpha, dzdh, vpvs)).max()
+    measure = f"the largest gap between the angle that sfpsadcig finds and eq. 4, for {case}"
     yield Finding(
-        "stacked-angle",
-        "the largest gap between the angle that sfpsadcig finds and eq. 4",
-        miss,
-        "°",
+        "stacked-angle", measure, np.abs(gamma - aperture_at(alpha, dzdh, vpvs)).max(), "°"
     )

@@ -1,6 +1,8 @@
 """The impulse response of P-S migration, by Rosales and Biondi's appendix A."""
 
 import numpy as np
+from matplotlib.patches import Patch
+from perspective import boxes, surface
 from scipy.optimize import brentq
 
 from slantwave import Axis
@@ -46,51 +48,49 @@ def surfaces(**sample):
     return Cube(integral, AXES), Cube(wave_equation_slope(ALPHA, GAMMA, sample["vpvs"]), AXES)
 
 
+def label(panel, slope):
+    """The axes of a slope against α and γ."""
+    ticks = range(-30, 31, 30)
+    panel.set(xlabel="α (degrees)", ylabel="γ (degrees)", xticks=ticks, yticks=ticks)
+    panel.set(zlabel=slope, zlim=(-1.5, 1.5), zticks=[-1, 0, 1])
+
+
 def two_approaches(integral, wave):
     """Figure 6."""
-    figure, panel = style.subplots(width=5.2, height=4, subplot_kw={"projection": "3d"})
-    panel.computed_zorder = False
-    panel.plot_surface(ALPHA, GAMMA, integral.data, cmap="viridis", alpha=0.75, linewidth=0)
-    panel.plot_wireframe(
-        ALPHA, GAMMA, wave.data, rstride=4, cstride=4, color=style.BLACK, linewidth=0.7
-    )
-    ticks = range(-40, 41, 20)
-    panel.set(xlabel="α (degrees)", ylabel="γ (degrees)", xticks=ticks, yticks=ticks)
-    panel.set(zlabel="∂z/∂h", zticks=[-1, 0, 1])
-    panel.view_init(22, -52)
-    panel.set_box_aspect(None, zoom=0.9)
+    figure, (panel,) = boxes([""], width=4.8, height=3.8)
+    surface(panel, ALPHA, GAMMA, integral.data, linewidth=0)
+    mesh = {"rstride": 4, "cstride": 4, "color": style.BLACK, "linewidth": 0.7}
+    lines = panel.plot_wireframe(ALPHA, GAMMA, wave.data, **mesh)
+    label(panel, "∂z/∂h")
+    handles = [Patch(color=style.GREEN, alpha=0.7), lines]
+    figure.legend(handles, ["Integral", "Wave equation"], loc="outside lower center", ncols=2)
     return figure
 
 
-def tangents(**sample):
-    """Figure A-2."""
-    figure, panels = style.subplots(1, 2, height=3.2)
-    fine, coarse = np.linspace(-40, 40, 81), np.linspace(-40, 40, 9)
-    for index, (panel, along, fixed) in enumerate(zip(panels, "γα", "αγ", strict=True)):
-        order = 1 if along == "α" else -1
-        for held, dashes in zip((-30, 0, 30), ("--", "-", "-."), strict=True):
-            analytic = integral_slopes(*(fine, held)[::order], **sample)[index]
-            (line,) = panel.plot(
-                fine, analytic, dashes, label=f"{fixed} = {held}°".replace("-", "−")
-            )
-            numerical = [numerical_slopes(*(one, held)[::order], **sample)[index] for one in coarse]
-            panel.plot(coarse, numerical, "o", color=line.get_color(), markerfacecolor="white")
-        panel.set(xlabel=f"{along} (degrees)", ylabel=("∂z/∂h", "∂z/∂m")[index])
-        panel.grid()
-        panel.legend()
-    style.letter(panels)
+def tangents(cut, **sample):
+    """Figure A-2, with the numerical tangents along α = ``cut``."""
+    figure, panels = boxes(["(a) Eq. A-6", "(b) Eq. A-7"], height=3.6)
+    gamma = AXES[1].values[::2]
+    analytic = integral_slopes(ALPHA, GAMMA, **sample)
+    numerical = np.vectorize(numerical_slopes)(cut, gamma, **sample)
+    for panel, heights, section, along in zip(panels, analytic, numerical, "hm", strict=True):
+        surface(panel, ALPHA, GAMMA, heights, vmin=-1.5, vmax=1.5)
+        lines = panel.plot(cut, gamma, section, "o-", color=style.BLACK, markersize=3)
+        label(panel, f"∂z/∂{along}")
+    figure.legend(lines, [f"Numerical derivative, at α = {cut}°"], loc="outside lower center")
     return figure
 
 
 def claims(**sample):
     """That the derivations agree."""
+    case = f"{sample['time']} s, φ = {sample['vpvs']}, and α and γ within {AXES[0].last:g}°"
     integral = integral_slopes(ALPHA, GAMMA, **sample)
     gap = np.abs(integral[0] - wave_equation_slope(ALPHA, GAMMA, sample["vpvs"])).max()
     yield judge(
         "approaches-match",
         "Rosales and Biondi, figure 6",
-        "The wave-equation and the integral approach give the same dz/dh.",
-        "Their largest difference, for α and γ within 40° and with the sign of eq. 4 reversed",
+        f"The wave-equation and the integral approach give the same dz/dh; tried for {case}.",
+        "Their largest difference, with the sign of eq. 4 reversed",
         gap,
         "",
         under(1e-9),
@@ -101,7 +101,7 @@ def claims(**sample):
     yield judge(
         "tangents-match",
         "Rosales and Biondi, figure A-2",
-        "The analytic tangents to the impulse response (2 s, φ = 2) match the numerical ones.",
+        f"The analytic and numerical tangents to the impulse response match; tried for {case}.",
         "The largest gap between the numerical tangents and either eqs. A-6 to A-8, as corrected, "
         "or the slope that sfpsadcig stacks along",
         gap,

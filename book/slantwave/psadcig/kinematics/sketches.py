@@ -96,28 +96,42 @@ def slant_stack(offsets, stacks, vpvs, depths, dip, dzdh):
     return figure
 
 
+def dimension(panel, start, end, symbol):
+    """A double arrow over the whole of a length, with its symbol in the middle."""
+    look = {"arrowstyle": "<|-|>", "color": "k", "linewidth": 0.7, "shrinkA": 0, "shrinkB": 0}
+    panel.annotate("", start, end, arrowprops=look | {"mutation_scale": 8})
+    gap = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
+    panel.text(*np.add(start, end) / 2, symbol, ha="center", va="center", fontsize=10, bbox=gap)
+
+
 def migration_geometry(half_offset, alpha, gamma, **sample):
     """Figure A-1."""
-    figure, panel = style.subplots(width=5.6, height=3.7)
+    figure, panel = style.subplots(width=5.8, height=3.55)
     z, h, m = np.add(point(alpha, gamma, **sample), [0, half_offset, 0])
     beta_s, beta_r = propagation_angles(alpha, gamma, gamma)  # eq. B-1
-    legs = ("s", -1, beta_s, style.BLUE), ("r", 1, beta_r, style.RED)
-    for name, side, beta, colour in legs:
+    thin, symbol = {"color": style.GREY, "linewidth": 0.6}, {"va": "center", "fontsize": 10}
+    legs = ("s", "P", -1, beta_s, style.BLUE), ("r", "S", 1, beta_r, style.RED)
+    for name, wave, side, beta, colour in legs:
         station, end = np.array([side * half_offset, 0]), np.array([m + side * h, z])
         arrow(panel, *(station, end)[::-side], colour)
-        panel.plot([end[0]] * 2, [z, z - 650], ":", color=style.GREY, linewidth=1)
-        arc(panel, end, 0, beta, 480, f"$β_{name}$", gap=90)
-        panel.text(
-            *(station + end) / 2 + [side * 150, 40], f"$L_{name}$", color=colour, ha="center"
-        )
-        panel.text(station[0], -50, "Source" if side < 0 else "Receiver", ha="center")
-        panel.plot(*station, "*" if side < 0 else "v", color=colour, markersize=8)
-    for middle, half, depth, index in ((0, half_offset, 0, "D"), (m, h, z, "ξ")):
-        panel.plot([middle - half, middle + half], [depth] * 2, color="k", linewidth=0.8)
+        panel.plot([end[0]] * 2, [z, z - 700], ":", color=style.GREY, linewidth=1)
+        arc(panel, end, 0, beta, 500, f"$β_{name}$", gap=90)
+        beside = (station + end) / 2 + [side * 190, 40]
+        panel.text(*beside, f"{wave}, $L_{name}$", color=colour, ha="center", **symbol)
+        name, align, marker = ("Source", "right", "*") if side < 0 else ("Receiver", "left", "v")
+        panel.text(station[0] + side * 60, -70, name, ha=align, va="center")
+        panel.plot(station[0], -25 * (side > 0), marker, color=colour, markersize=8)
+    for middle, half, depth, index, out in ((0, half_offset, 0, "D", -1), (m, h, z, "ξ", 1)):
+        ends, level = middle + half * np.array([-1, 0, 1]), depth + out * 200
+        panel.plot(ends, [depth] * 3, color="k", linewidth=0.8)
         panel.plot(middle, depth, "ko")
-        panel.text(middle, depth + 120, f"$m_{index}$", ha="center")
-        panel.text(middle + half / 2, depth + 120, f"$h_{index}$", ha="center")
-    panel.text(m - h - 60, z, "$z_ξ$", ha="right", va="center")
-    panel.set(xlim=(-1400, 1400), ylim=(z + 220, -200), aspect="equal")
-    panel.set(xlabel="Position (m)", ylabel="Depth (m)")
+        panel.text(middle, depth - out * 95, f"$m_{index}$", ha="center", **symbol)
+        panel.vlines(ends, depth + out * 70, level + out * 50, **thin)
+        for end in ends[::2]:
+            dimension(panel, (middle, level), (end, level), f"$h_{index}$")
+    left = -half_offset - 250
+    panel.hlines([0, z], left - 50, [-half_offset - 70, m - h - 70], **thin)
+    dimension(panel, (left, 0), (left, z), "$z_ξ$")
+    panel.set(xlim=(-1600, 1600), ylim=(z + 340, -340), aspect="equal")
+    panel.set(xlabel="Position (m)", ylabel="Depth (m)", yticks=np.arange(0, z + 340, 500))
     return figure

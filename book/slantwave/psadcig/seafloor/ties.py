@@ -28,8 +28,12 @@ def findings(true_vs, *models):
     """How wrong Vs is before and after the ties, along the image and above the last reflector."""
     z, x = np.arange(line.CABLE + 10, line.tops(0).max(), 10), np.arange(-1000, 1001, 100)
     true, first, found = (vs.as_field().sample(z, x) for vs in (true_vs, *models))
-    for key, vs, when in ("first", first, "in the first guess"), ("found", found, "after two ties"):
-        measure = f"the mean error of Vs under the ocean-bottom line, {when}"
+    guess = "Vp/Vs = 2.2 where the earth has 3 to 1.8"
+    for key, vs, when in (
+        ("first", first, "in"),
+        ("found", found, "after two ties with Vp known, from"),
+    ):
+        measure = f"the mean error of Vs above the last reflector, {when} a first guess of {guess}"
         yield Finding(f"vs-{key}", measure, 100 * np.abs(vs / true - 1).mean(), "%")
 
 
@@ -58,7 +62,9 @@ def images(pp, first, tied, true_vs, first_vs, found_vs):
     ):
         depths = vs.axes[0].values[vs.axes[0].values > line.CABLE]
         profiles.plot(vs.as_field().sample(depths, PROFILE)[0], depths, label=label, **look)
-    profiles.set(title=f"At {PROFILE} m", xlabel="Vs (m/s)", ylim=(line.Z.last, line.CABLE + z.d))
+    profiles.set(
+        title=f"At x = {PROFILE} m", xlabel="Vs (m/s)", ylim=(line.Z.last, line.CABLE + z.d)
+    )
     profiles.legend(loc="upper right", handlelength=1.6, borderaxespad=0.1)
     for panel in panels[:, 1:].flat:
         panel.set_ylabel("")

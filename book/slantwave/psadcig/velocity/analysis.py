@@ -26,7 +26,10 @@ def velocities(error):
 def findings(true_vs, second_vs, depths):
     """How wrong the updated Vs is."""
     error = np.abs(second_vs.data / true_vs.data - 1).ravel()[Z.values <= max(depths)].mean()
-    measure = "the mean error of Vs above the last reflector, after one scan from 10% too low"
+    measure = (
+        "the mean error of Vs above the last reflector, after one scan from 10% too low at every "
+        "depth, for flat reflectors, the right Vp, P angles to 60° and no noise"
+    )
     yield Finding("vs-scanned", measure, 100 * error, "%")
 
 
