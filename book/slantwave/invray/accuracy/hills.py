@@ -52,7 +52,7 @@ def curves(hills, *cubes, spacings, noises):
     )
     figure, (left, right) = style.subplots(1, 2, height=3.3, sharey=True)
     kilometres = np.array(spacings) / 1000
-    left.loglog(kilometres, pairs[:, 0], "D-", color=style.ORANGE, label="Pairs")
+    left.loglog(kilometres, pairs[:, 0], "D-", color=style.ORANGE, label="Nearest pairs")
     left.loglog(
         kilometres, parallel[:, 0], "^-", color=style.GREEN, label="Kriging, parallel lines"
     )
@@ -90,16 +90,19 @@ def section(hills, picks, points, line):
     return figure
 
 
-def claims(hills, picks, kriged, paired):
+def claims(hills, picks, kriged, paired, every):
     """The paper's conclusion, which holds if the error of 2-D imaging is at least halved."""
     ours, upright = percentiles(hills, picks, kriged)
     error = percentiles(hills, picks, paired)[0]
-    measure = "the 90th percentile of the depth error on hills, from lines 2 km apart"
+    measure = (
+        "the 90th percentile of the depth error on hills 6 km across and 2 km down, from a grid of "
+        "lines 2 km apart with 0.5 ms of noise"
+    )
     yield judge(
         "sparse-pairs",
         "Wang and Chang, section 4",
         "The method images 3-D structure from lines over 1 km apart.",
-        f"by pairs, {measure}, against {upright:.0f} m for 2-D imaging",
+        f"by the nearest partner, {measure}, against {upright:.0f} m for 2-D imaging",
         error,
         "m",
         under(upright / 2),
@@ -107,3 +110,8 @@ def claims(hills, picks, kriged, paired):
     )
     yield Finding("sparse-kriging", f"by kriging, {measure}", ours, "m")
     yield Finding("sparse-2d", "the same by 2-D imaging", upright, "m")
+    yield Finding("sparse-all", "the same by all pairs", percentiles(hills, picks, every)[0], "m")
+    for key, points in ("nearest", paired), ("all", every):
+        share = 100 * np.mean(np.abs(errors(hills, picks, points)[0]) > 50)
+        measure = f"the share of those points that are over 50 m wrong, with partners={key}"
+        yield Finding(f"gross-{key}", measure, share, "%")

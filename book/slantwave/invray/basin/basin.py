@@ -1,8 +1,10 @@
 """A synthetic forearc basin, its figures, and the paper's claims for such a survey."""
 
 import numpy as np
-from matplotlib.colors import LogNorm
-from matplotlib.patches import Rectangle
+from matplotlib.colors import LightSource, LogNorm
+from matplotlib.patches import Ellipse, Rectangle
+from scipy.cluster.hierarchy import fclusterdata
+from scipy.interpolate import griddata
 from scipy.spatial import KDTree
 
 from slantwave import Axis
@@ -13,7 +15,9 @@ from slantwave.inverse_rays.records import named
 from slantwave.rsf import Cube
 
 WIDTH, LENGTH = 67, 78
-DEPTHS = {"cmap": "viridis_r", "vmin": 1.5, "vmax": 5}
+DEPTHS = {"cmap": "viridis_r", "vmin": 2, "vmax": 5}
+RECEIVERS = 12
+STRETCH = 2.5  # of depth, in the view of the rays
 LINES = [  # the start, the azimuth from x toward y, and the number of shots
     (2, 4, 48, 75),
     (65, 3, 129, 76),
@@ -55,9 +59,11 @@ def chart(seabed, lines):
     panel.contour(x.values, y.values, seabed.data, np.arange(2, 5, 0.5), colors="k", linewidths=0.3)
     panel.add_patch(Rectangle((0, 0), WIDTH, LENGTH, fill=False, color="white", lw=1.5))
     for (number, *start), (_, *end) in lines.data.reshape(-1, 2, 3):
-        panel.plot(*np.transpose([start, end]), color=style.ORANGE)
+        panel.plot(*np.transpose([start, end]), color=style.RED)
         disc = {"boxstyle": "circle,pad=0.15", "fc": "white", "lw": 0.5}
         panel.text(*start, f"{number:.0f}", ha="center", va="center", size=8, bbox=disc)
+    for place, text in ((33, 83), "Arc"), ((35, 50), "Basin"), ((31, 13), "Ridge"):
+        panel.text(*place, text, ha="center", style="italic", color="k" if text == "Arc" else "w")
     panel.set(xlabel="x (km)", ylabel="y (km)", title="Synthetic forearc basin")
     figure.colorbar(image, label="Depth (km)", shrink=0.8).ax.invert_yaxis()
     return figure
@@ -68,79 +74,171 @@ def errors(seabed, x, y, z):
     return 1000 * np.abs(z - Surface(seabed.data, *seabed.axes).depth_at(x, y))
 
 
-def rays_and_image(seabed, picks, true, points, kriged):
-    """Figure 5."""
-    figure, blank = style.subplots(height=6.8)
-    blank.remove()
-    panels = figure.subplot_mosaic(
-        "aaa;bcd",
-        height_ratios=[1.3, 1],
-        per_subplot_kw={"a": {"projection": "3d", "computed_zorder": False}},
-    )
-    rays = panels["a"]
-    east, north = np.meshgrid(*(axis.values[40:-40] for axis in seabed.axes))
-    rays.plot_surface(east, north, seabed.data[40:-40, 40:-40], lw=0, rasterized=True, **DEPTHS)
-    for (_, sx, sy, rx, ry, _), (x, y, z, *_) in zip(
-        picks.data[11::48], true.data[11::48], strict=True
-    ):
-        rays.plot([sx, x, rx], [sy, y, ry], [0, z, 0], color=style.RED, lw=0.4)
-    for line in np.unique(picks.data[:, 0]):
-        rays.plot(*picks.data[picks.data[:, 0] == line, 1:3].T, 0, color=style.BLACK, lw=0.9)
-    rays.set(xlabel="x (km)", ylabel="y (km)", zlabel="Depth (km)", zlim=(5, 0), zticks=[0, 2, 4])
-    rays.set_title("(a) Rays over the synthetic basin", loc="left", x=-0.4)
-    rays.set_box_aspect([WIDTH, LENGTH, 20], zoom=1.08)
-    rays.view_init(32, -62)
+def pick_of(points):
+    """The row of each point's pick."""
+    return named(points.data, Image.columns).pick.astype(int)
 
-    off = {"cmap": "magma_r", "norm": LogNorm(0.1, 100)}
-    for key, image, title in (
-        ("b", points, "(b) Points, by pairs"),
-        ("c", points, "(c) Error of pairs"),
-        ("d", kriged, "(d) Error of kriging"),
+
+def partners(picks, points):
+    """How many points each pick gives."""
+    return np.bincount(pick_of(points), minlength=len(picks.data))
+
+
+def study_area(seabed):
+    """The x, y and depth of the nodes within the frame, 0.5 km apart."""
+    inside = np.s_[40:-40:2]
+    return *np.meshgrid(*(axis.values[inside] for axis in seabed.axes)), seabed.data[inside, inside]
+
+
+def interpolated(points, east, north):
+    """The depth between the lines, linear between the mean points of cells 1 km wide."""
+    x, y, z = points.data[:, :3].T
+    cell = np.unique(np.rint(x) + 1000 * np.rint(y), return_inverse=True)[1]
+    x, y, z = (np.bincount(cell, each) / np.bincount(cell) for each in (x, y, z))
+    return griddata((x, y), z, (east, north))
+
+
+def seen(x, y, z):
+    """Where places fall on the page, for an eye high in the south-south-east."""
+    turn, tilt = np.radians([24, 36])
+    away = y * np.cos(turn) - x * np.sin(turn)
+    return x * np.cos(turn) + y * np.sin(turn), away * np.sin(tilt) - STRETCH * z * np.cos(tilt)
+
+
+def rays(panel, seabed, picks, true):
+    """Each line at the surface, its reflection points, and the rays of a few of its shots."""
+    east, north, depth = study_area(seabed)
+    light = LightSource(300, 40).hillshade(-STRETCH * depth[::-1], dx=0.5, dy=0.5)[::-1]
+    grey = {"cmap": "gray", "vmin": -1.9, "vmax": 1.05, "shading": "gouraud", "rasterized": True}
+    panel.pcolormesh(*seen(east, north, depth), light, **grey)
+    colours = style.BLUE, style.RED, style.GREEN, style.ORANGE, style.PINK, style.BLACK, style.SKY
+    for number, colour in enumerate(colours, 1):
+        own = picks.data[:, 0] == number
+        gathers, found = (
+            each.data[own].reshape(-1, RECEIVERS, each.axes[0].n) for each in (picks, true)
+        )
+        panel.plot(*seen(*gathers[:, 0, 1:3].T, 0), color=colour, lw=1.5, zorder=4)
+        panel.plot(*seen(*found[:, 6, :3].T), ":", color=colour, lw=1.3)
+        for gather, points in zip(gathers[5::12, 3::8], found[5::12, 3::8], strict=True):
+            for (_, sx, sy, rx, ry, _), (x, y, z, *_) in zip(gather, points, strict=True):
+                ray = np.array([[sx, x, rx], [sy, y, ry], [0, z, 0]])
+                panel.plot(*seen(*ray), color=colour, lw=0.45)
+        disc = {"boxstyle": "circle,pad=0.15", "fc": "white", "ec": colour}
+        start = seen(*gathers[0, 0, 1:3], 0)
+        panel.text(*start, number, ha="center", va="center", size=8, bbox=disc, zorder=5)
+    corner = np.array([0, 0, 6.0])
+    for step, text, shift in (
+        ((WIDTH, 0, 0), f"x, {WIDTH} km", (-20, -11)),
+        ((0, 0, -6), "Depth,\n6 km", (-20, -3)),
     ):
+        ends = np.transpose([corner, corner + step])
+        panel.plot(*seen(*ends), color=style.BLACK, lw=0.7, marker="+", clip_on=False)
+        panel.annotate(
+            text, seen(*ends.mean(axis=1)), shift, textcoords="offset points", ha="center", size=8
+        )
+    panel.set_aspect("equal")
+    panel.set_axis_off()
+
+
+def sparse_areas(picks, points):
+    """An ellipse around each group of three or more gathers that have one partner or none."""
+    middles = (picks.data[:, 1:3] + picks.data[:, 3:5]) / 2
+    is_sparse = partners(picks, points).reshape(-1, RECEIVERS).max(axis=1) <= 1
+    places = middles.reshape(-1, RECEIVERS, 2).mean(axis=1)[is_sparse]
+    groups = fclusterdata(places, 4, "distance")  # km, which bridges a gap of two shots
+    for group in np.flatnonzero(np.bincount(groups) >= 3):
+        own = places[groups == group]
+        axes = np.linalg.eigh(np.cov(own.T))[1]
+        turned = own @ axes
+        centre = axes @ (turned.min(axis=0) + turned.max(axis=0)) / 2
+        angle = np.degrees(np.arctan2(axes[1, 0], axes[0, 0]))
+        yield Ellipse(centre, *np.ptp(turned, axis=0) + 5, angle=angle, fill=False, zorder=4)
+
+
+def rays_and_image(seabed, picks, true, points):
+    """Figure 5."""
+    figure, blank = style.subplots(width=6.4, height=8)
+    blank.remove()
+    view, image = (part.subplots() for part in figure.subfigures(2, height_ratios=[1, 1]))
+    rays(view, seabed, picks, true)
+    east, north, _ = study_area(seabed)
+    depth = image.pcolormesh(
+        east, north, interpolated(points, east, north), rasterized=True, **DEPTHS
+    )
+    image.plot(*points.data[:, :2].T, ".", color="white", ms=1.8, mew=0, rasterized=True)
+    for area in sparse_areas(picks, points):
+        image.add_patch(area).set(color=style.RED, fill=False, lw=1.6, clip_on=False)
+    image.set(xlabel="x (km)", ylabel="y (km)", aspect="equal", xlim=(-3, 70), ylim=(-4, 82))
+    image.set(title="Imaged by all pairs", anchor="C")
+    bar = image.inset_axes((1.05, 0.1, 0.04, 0.8))
+    figure.colorbar(depth, bar, label="Depth (km)").ax.invert_yaxis()
+    view.set_title("Rays over the synthetic basin")
+    style.letter([view, image])
+    return figure
+
+
+def misses(seabed, points, kriged):
+    """The errors of the points of both methods, and of figure 5's map between the lines."""
+    figure, panels = style.subplots(1, 3, height=3, sharey=True)
+    east, north, depth = study_area(seabed)
+    off = {"cmap": "magma_r", "norm": LogNorm(0.1, 1000, clip=True), "rasterized": True}
+    for panel, image in (panels[0], points), (panels[1], kriged):
         x, y, z = image.data[:, :3].T
-        values, colours = (z, DEPTHS) if key == "b" else (errors(seabed, x, y, z), off)
-        panel, order = panels[key], np.argsort(values)
-        panel.contour(east, north, seabed.data[40:-40, 40:-40], 7, colors="0.75", linewidths=0.4)
-        dots = panel.scatter(x[order], y[order], 4, values[order], lw=0, zorder=3, **colours)
+        order = np.argsort(size := errors(seabed, x, y, z))
+        panel.contour(east, north, depth, 7, colors="0.75", linewidths=0.4)
+        panel.scatter(x[order], y[order], 4, size[order], lw=0, zorder=3, **off)
+    between = 1000 * np.abs(interpolated(points, east, north) - depth)
+    scale = panels[2].pcolormesh(east, north, between, **off)
+    titles = "Points of all pairs", "Points of kriging", "Map from all pairs"
+    for panel, title in zip(panels, titles, strict=True):
         panel.set(xlabel="x (km)", title=title, aspect="equal", xlim=(0, WIDTH), ylim=(0, LENGTH))
-        label = "Depth (km)" if key == "b" else "Depth error (m)"
-        figure.colorbar(dots, label=label, location="bottom", shrink=0.85, pad=0.02)
-    panels["b"].set_ylabel("y (km)")
+    panels[0].set_ylabel("y (km)")
+    figure.colorbar(scale, ax=panels, label="Depth error (m)", shrink=0.75)
+    style.letter(panels)
     return figure
 
 
 def claims(seabed, picks, true, points, kriged):
-    """Section 3.1. A point is well imaged if its depth is right to 0.2% of the basin's."""
+    """Section 3.1. A point is well imaged if its depth is right to 0.2% of the basin's.
+
+    A pick counts by the share of its points that are, so those with many partners weigh no more.
+    """
     where, good = "Wang and Chang, section 3.1", 10
-    well = np.zeros((2, len(picks.data)), bool)
-    for row, image in zip(well, (points, kriged), strict=True):
-        imaged = named(image.data, Image.columns).pick.astype(int)
-        row[imaged] = errors(seabed, *image.data[:, :3].T) < good
-    share, ours = 100 * well.mean(axis=1)
+    well, ours = (
+        np.bincount(pick_of(image), errors(seabed, *image.data[:, :3].T) < good, len(picks.data))
+        / partners(picks, image).clip(1)
+        for image in (points, kriged)
+    )
     statement = "From 450 shots on seven lines, most reflection points are well imaged."
-    measure = f"the share of the basin’s picks that {{}} within {good} m"
-    yield judge("imaged", where, statement, measure.format("pairs image"), share, "%", over(50))
-    yield Finding("basin-kriging", measure.format("kriging images"), ours, "%")
+    measure = (
+        f"the share of our basin’s picks that {{}} within {good} m, with offsets to 5.75 km, "
+        "0.5 ms of noise and the velocity given"
+    )
+    paired = measure.format("all pairs image")
+    yield judge("imaged", where, statement, paired, 100 * well.mean(), "%", over(50))
+    yield Finding("basin-kriging", measure.format("kriging images"), 100 * ours.mean(), "%")
 
     source, toward = picks.data[:, 1:3], picks.data[:, 3:5] - picks.data[:, 1:3]
     toward /= np.hypot(*toward.T)[:, None]
     below = source + np.sum((true.data[:, :2] - source) * toward, axis=1)[:, None] * toward
     upright = np.hypot(true.data[:, 2], np.hypot(*(true.data[:, :2] - below).T))
-    share = 100 * np.mean(errors(seabed, *below.T, upright) < good)
-    statement = "The basin is flat enough for 2-D rays to image most of it."
-    measure = measure.format("2-D rays would image") + ", from the true rays rolled under the line"
-    yield judge("flat", where, statement, measure, share, "%", over(50))
+    measure = f"the share of its true points that stay within {good} m if rolled under their line"
+    yield Finding("flat", measure, 100 * np.mean(errors(seabed, *below.T, upright) < good), "%")
 
     change = np.zeros(len(picks.data))
     for line in np.unique(picks.data[:, 0]):
         own, others = picks.data[:, 0] == line, true.data[picks.data[:, 0] != line]
         nearest = KDTree(others[:, :2]).query(true.data[own, :2])[1]
         change[own] = np.abs(true.data[own, 2] - others[nearest, 2])
-    share, elsewhere = (100 * well[0, part].mean() for part in (change > 0.3, change <= 0.3))
+    parts = {"steep": change > 0.3, "level": change <= 0.3}
+    share, elsewhere = (100 * well[part].mean() for part in parts.values())
     statement = "Imaging fails where the depth changes by over 300 m between neighbouring lines."
     measure = (
-        f"the share of the picks there that pairs image within {good} m, against {elsewhere:.0f}% "
-        "elsewhere; twice the failures count as partly"
+        f"the share of the picks there that all pairs image within {good} m, with htol at 1% of "
+        f"the depth, against {elsewhere:.0f}% elsewhere; twice the failures count as partly"
     )
     twice = under(100 - 2 * (100 - elsewhere))
     yield judge("relief", where, statement, measure, share, "%", under(50), twice)
+    for (key, part), size in zip(parts.items(), ("over", "under"), strict=True):
+        measure = f"the median number of partners where that change is {size} 300 m"
+        yield Finding(f"partners-{key}", measure, np.median(partners(picks, points)[part]), "")

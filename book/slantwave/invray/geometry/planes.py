@@ -68,11 +68,13 @@ def imaged(picks, points, surface):
 
 def claims(crossing, surface, parallel):
     """What the paper says of crossing and of parallel lines."""
-    where, measure = "Wang and Chang, appendix A", "largest depth error from exact picks"
+    where = "Wang and Chang, appendix A"
+    measure = "largest depth error from exact picks over a plane that dips by 25°"
     worst = np.nanmax(np.abs(errors(crossing, surface)))
     statement = "Gathers on two oblique lines determine the normal of a plane."
-    yield judge("crossing", where, statement, f"by pairs, the {measure}", worst, "m", under(0.1))
+    crossed = f"by pairs, the {measure}, on lines at right angles, with the velocity fitted"
+    yield judge("crossing", where, statement, crossed, worst, "m", under(0.1))
     worst = np.nanmax(np.abs(errors(parallel, surface)))
     statement = "Parallel lines determine it only where their apparent dips are zero."
-    measure = f"by kriging, the {measure} on parallel lines with an apparent dip of 20°"
+    measure = f"by kriging, the {measure}, on parallel lines 1 km apart with an apparent dip of 20°"
     yield judge("parallel", where, statement, measure, worst, "m", over(0.1))

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+from matplotlib.collections import PolyCollection
 from matplotlib.patheffects import withStroke
-from mpl_toolkits.mplot3d.art3d import Poly3DCollection
-from mpl_toolkits.mplot3d.proj3d import proj_transform
 
 from slantwave.book import style
 from slantwave.inverse_rays import Image, equations
@@ -13,6 +12,13 @@ from slantwave.inverse_rays.records import named
 
 COLOURS = {"i": style.BLUE, "j": style.RED}
 DOWN = np.array([0, 0, 1.0])
+TURN, TILT = np.radians([24, 27])  # the eye is this far east of south, and above the surface
+PAGE = np.array(
+    [
+        [np.cos(TURN), np.sin(TURN), 0],
+        [-np.sin(TILT) * np.sin(TURN), np.sin(TILT) * np.cos(TURN), -np.cos(TILT)],
+    ]
+)
 
 
 @dataclass(frozen=True)
@@ -63,23 +69,31 @@ def unit(vector):
     return vector / np.linalg.norm(vector)
 
 
+def seen(places):
+    """Where places fall on the page. Those in two dimensions are there already."""
+    places = np.asarray(places, float)
+    return places @ PAGE.T if places.shape[-1] == 3 else places
+
+
 def path(panel, *places, **options):
     """Join places, in two dimensions or three."""
-    panel.plot(
-        *np.transpose(places),
-        **{"color": style.BLACK, "lw": 0.9, "clip_on": False, "in_layout": False, **options},
-    )
+    panel.plot(*seen(places).T, **{"color": style.BLACK, "lw": 0.9, **options})
+
+
+def arrow(panel, start, end, color=style.BLACK, lw=1.2):
+    """Draw a vector."""
+    shape = {"arrowstyle": "-|>", "color": color, "lw": lw, "shrinkA": 0, "shrinkB": 0}
+    panel.annotate("", seen(end), seen(start), arrowprops=shape, zorder=4)
+    panel.update_datalim(seen([start, end]))
 
 
 def name(panel, place, text, shift=(0, 0), dot=True, color=style.BLACK):
     """Put a symbol ``shift`` points from a place."""
     if dot:
         path(panel, place, marker="o", ms=3, color=color, zorder=5)
-    if len(place) == 3:
-        place = proj_transform(*place, panel.get_proj())[:2]
     centred = {"textcoords": "offset points", "ha": "center", "va": "center", "zorder": 9}
-    centred["path_effects"] = [withStroke(linewidth=2, foreground="white")]
-    panel.annotate(f"${text}$", place, shift, color=color, annotation_clip=False, **centred)
+    centred["path_effects"] = [withStroke(linewidth=1.5, foreground="white")]
+    panel.annotate(f"${text}$", seen(place), shift, color=color, annotation_clip=False, **centred)
 
 
 def angle(panel, vertex, one, other, radius, text, shift=(0, 0), color=style.BLACK):
@@ -89,38 +103,38 @@ def angle(panel, vertex, one, other, radius, text, shift=(0, 0), color=style.BLA
     name(panel, arc[25], text, shift, dot=False, color=color)
 
 
-def space(panel, x, y, z, azimuth, zoom):
-    """Set up a 3-D panel to scale, with depth downward."""
-    panel.set(xlim=x, ylim=y, zlim=z[::-1])
-    panel.set_box_aspect([np.ptp(x), np.ptp(y), np.ptp(z)], zoom=zoom)
-    panel.view_init(24, azimuth)
-    panel.grid(False)
-    for axis, label in (panel.xaxis, "x"), (panel.yaxis, "y"), (panel.zaxis, "z"):
-        axis.set_pane_color("none")
-        axis.set_label_text(f"{label} (km)")
-        axis.get_major_locator().set_params(nbins=4, integer=True)
+def rectangle(x, y):
+    """The corners of a part of the surface."""
+    return np.array([(x[0], y[0], 0), (x[1], y[0], 0), (x[1], y[1], 0), (x[0], y[1], 0)], float)
 
 
-def reflector(panel, gather, x, y):
-    """Shade the reflector under a rectangle."""
-    corners = np.array([(x[0], y[0], 0), (x[1], y[0], 0), (x[1], y[1], 0), (x[0], y[1], 0)], float)
-    corners[:, 2] = [gather.distance(corner) / gather.normal[2] for corner in corners]
-    panel.add_collection3d(Poly3DCollection([corners], fc="0.88", ec="0.6", lw=0.6, zorder=0))
-
-
-SPACE = {"subplot_kw": {"projection": "3d", "proj_type": "ortho", "computed_zorder": False}}
+def reflector(panel, gather, top):
+    """Shade the reflector under the corners ``top``, and return its own."""
+    corners = top + [DOWN * gather.distance(corner) / gather.normal[2] for corner in top]
+    panel.fill(*seen(corners).T, fc="0.9", ec="0.55", lw=0.7, zorder=0)
+    panel.set_aspect("equal")
+    panel.set_axis_off()
+    return corners
 
 
 def two_lines(picks, points):
     """Figure 1."""
-    figure, panel = style.subplots(width=6, height=4.6, **SPACE)
-    space(panel, (-0.2, 3), (-0.2, 3.1), (0, 2.1), -62, 1.08)
+    figure, panel = style.subplots(width=6, height=4.2)
     both = list(gathers(picks, points))
-    reflector(panel, both[0], (-0.1, 2.8), (-0.2, 2.9))
+    top = rectangle((-0.5, 2.8), (-0.5, 3.4))
+    corners = reflector(panel, both[0], top)
+    path(panel, *top, top[0], color="0.55", lw=0.7)
+    for upper, lower in zip(top, corners, strict=True):
+        path(panel, upper, lower, color="0.55", lw=0.5)
+    for axis, text, shift in zip(np.eye(3), "XYZ", ((2, -8), (-8, 3), (-8, 0)), strict=True):
+        arrow(panel, top[0], top[0] + 0.6 * axis, lw=0.8)
+        name(panel, top[0] + 0.6 * axis, text, shift, dot=False)
+    name(panel, top[3], r"\mathrm{Surface}", (28, -16), False, style.GREY)
+    name(panel, corners[0], r"\mathrm{Reflector}", (48, 22), False, style.GREY)
     for gather in both:
         k, colour, source = gather.name, COLOURS[gather.name], gather.source
         foot, end = gather.foot(source), source + 1.7 * gather.heading
-        path(panel, source, end, color=colour, lw=1.8)
+        arrow(panel, source, end, colour, 1.8)
         for point, receiver in zip(gather.points[1::2], gather.receivers[1::2], strict=True):
             path(panel, source, point, receiver, color=colour, lw=0.7)
             path(panel, receiver, color=colour, marker="v")
@@ -129,11 +143,11 @@ def two_lines(picks, points):
         path(panel, source, foot * [1, 1, 0], foot, ls=":")
         name(panel, source, f"S_{k}", (-6, 8))
         name(panel, foot, f"S_{k}^*", (-8, -7))
-        name(panel, foot * [1, 1, 0], f"S_{k}''", (9, 4 if k == "i" else -4))
+        name(panel, foot * [1, 1, 0], f"S_{k}''", (9, 5 if k == "i" else -1))
         name(panel, source + 0.8 * (foot - source), f"h_{k}", (-8, 0), dot=False)
         name(panel, gather.points[-1], f"A_{{{k}k}}", (9, -8), color=colour)
         name(panel, gather.receivers[-1], f"R_{{{k}k}}", (-3, 10), dot=False, color=colour)
-        name(panel, end, f"X_{k}", (9, -4), dot=False, color=colour)
+        name(panel, end, f"X_{k}", (8, 0), dot=False, color=colour)
     first, second = both
     path(panel, first.source, first.source + 0.8 * DOWN, ls="--", lw=0.7)
     angle(panel, first.source, DOWN, first.normal, 0.6, r"\phi", (0, -7))
@@ -144,41 +158,44 @@ def two_lines(picks, points):
 
 def envelope(panel, gather):
     """The lower half of the cone or cylinder that the reflector may touch."""
-    source, heading, colour = gather.source, gather.heading, COLOURS[gather.name]
-    h, cosine = gather.distance(source), gather.cosine
-    is_cone = abs(cosine) > 1e-3
+    k, source, heading, colour = gather.name, gather.source, gather.heading, COLOURS[gather.name]
+    h, cosine, foot = gather.distance(source), gather.cosine, gather.foot(source)
     turn = np.linspace(0, np.pi, 41)[:, None]
     rim = np.sqrt(1 - cosine**2) * (np.cos(turn) * np.cross(DOWN, heading) + np.sin(turn) * DOWN)
-    feet = np.vstack([equations.foot(source, h, cosine * heading + rim), gather.foot(source)])
-    vertex = source + 1.2 * heading  # a cylinder has none, and is cut off here
-    if is_cone:
-        vertex = equations.cone_vertex(source, h, cosine, heading)
-    ends = np.broadcast_to(vertex, feet.shape) if is_cone else feet + 1.2 * heading
-    for edge in feet[:-1], ends[:-1]:
-        path(panel, *edge, color=colour, lw=0.7)
-    strips = np.stack([feet[:-2], feet[1:-1], ends[1:-1], ends[:-2]], axis=1)
-    unbounded = {"clip_on": False, "in_layout": False}
-    panel.add_collection3d(Poly3DCollection(strips, fc=colour, alpha=0.13, lw=0, **unbounded))
-    for side in 0, -2:
-        path(panel, feet[side], ends[side], color=colour, lw=0.7)
-    path(panel, source, vertex, color=colour, ls="--")
-    path(panel, source, feet[-1], lw=0.7)
-    path(panel, feet[-1], ends[-1], color=colour, lw=2.2)
-    name(panel, source, f"S_{gather.name}", (-9, 4))
-    name(panel, feet[-1], f"S_{gather.name}^*", (-6, -11))
-    name(panel, vertex, f"{'B' if is_cone else 'X'}_{gather.name}", (7, 6), is_cone, colour)
+    feet = equations.foot(source, h, cosine * heading + rim)
+    if abs(cosine) > 1e-3:
+        end = touch = equations.cone_vertex(source, h, cosine, heading)
+        ends = np.broadcast_to(end, feet.shape)
+        name(panel, end, f"B_{k}", (-7, 8), color=colour)
+    else:  # a cylinder has no vertex, and is cut off
+        end, touch, ends = (start + 1.8 * heading for start in (source, foot, feet))
+    strips = np.stack([feet[:-1], feet[1:], ends[1:], ends[:-1]], axis=1)
+    panel.add_collection(PolyCollection(seen(strips), fc=colour, alpha=0.14, lw=0, aa=False))
+    path(panel, *feet, *ends[::-1], feet[0], color=colour, lw=0.7)
+    path(panel, source, end, color=colour, ls="--")
+    arrow(panel, end, end + 0.8 * heading, colour, 0.9)
+    path(panel, source, foot)
+    arrow(panel, *((touch, foot) if touch is end else (foot, touch)), colour, 2)
+    name(panel, end + 0.8 * heading, f"X_{k}", (8, 2), False, colour)
+    name(panel, source, f"S_{k}", (-8, 4))
+    name(panel, foot, f"S_{k}^*", (1, -12))
+    name(panel, (source + foot) / 2, f"h_{k}", (-7, 0), dot=False)
 
 
 def envelopes(*cubes):
     """Figure 2."""
-    figure, panels = style.subplots(3, width=5.6, height=7, **SPACE)
-    titles = ("(a) Two cones", "(b) Cone and cylinder", "(c) Two cylinders")
+    figure, panels = style.subplots(3, width=5.6, height=7.6, sharex=True, sharey=True)
+    titles = ("Two cones", "A cone and a cylinder", "Two cylinders")
     for panel, picks, points, title in zip(panels, cubes[::2], cubes[1::2], titles, strict=True):
-        space(panel, (-0.6, 5), (-1.5, 3), (0, 2), -60, 2.0)
-        panel.set_axis_off()
-        for gather in gathers(picks, points):
+        both = list(gathers(picks, points))
+        # The dipping plane is drawn up to where it meets the surface.
+        corners = reflector(panel, both[0], rectangle((-4.2, 4.4), (-0.7, 4.29)))
+        name(panel, corners[0], r"\mathrm{Reflector}", (20, -15), False, style.GREY)
+        for gather in both:
             envelope(panel, gather)
-        panel.set_title(title, loc="left", x=-0.8)
+        arrow(panel, *(gather.foot(gather.source) for gather in both))
+        panel.set_title(title, y=0.93)
+    style.letter(panels)
     return figure
 
 
@@ -225,7 +242,7 @@ def azimuths(picks, points):
         k, colour, heading = gather.name, COLOURS[gather.name], gather.heading[:2]
         path(panel, origin, 1.05 * heading, color=colour, lw=1.6)
         path(panel, normal, gather.cosine * heading, color=colour, ls=":")
-        aside = (6, -10) if k == "i" else (-20, 5)
+        aside = (20, -5) if k == "i" else (-20, 5)
         name(panel, gather.cosine * heading, rf"\cos\alpha_{k}", aside, color=colour)
         name(panel, 1.05 * heading, f"X_{k}", (8, 5), dot=False, color=colour)
         angle(panel, origin, east, heading, radius, rf"\theta_{k}^*", shift, colour)
@@ -259,7 +276,10 @@ def parallel_lines(picks, points):
     name(panel, si, "S_i", (0, 9))
     name(panel, sj, r"E = S_j", (12, 9))
     name(panel, corner, "F", (-8, -3))
+    tip = (2.1 + 0.5 * across[1], -0.17)
+    arrow(panel, (2.1, -0.17), tip)
+    name(panel, tip, r"X_\perp", (9, 0), dot=False)
     angle(panel, sj, si - sj, corner - sj, 0.6, r"\phi", (-7, -2))
     panel.set(aspect="equal", xlim=(-2, 3), ylim=(2.3, -0.35), ylabel="Depth (km)")
-    panel.set(xlabel=r"Across the lines, along $X_\perp$ (km)")
+    panel.set(xlabel="Across the lines (km)")
     return figure

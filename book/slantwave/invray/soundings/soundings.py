@@ -56,7 +56,10 @@ def findings(floor, picks, surface):
     x, y, mapped = surveyed(surface)
     maps = {"gridded times": WATER * gridded_time(picks, x, y), "inverse rays": mapped}
     for name, depth in maps.items():
-        measure = f"the 90th percentile of the error of the sounded sea floor, by {name}"
+        measure = (
+            "the 90th percentile of the error of a sea floor with dips to 17°, sounded on lines "
+            f"{STEP} m apart with 0.5 ms of noise, by {name}"
+        )
         yield Finding(name.replace(" ", "-"), measure, typical(depth - depth_at(floor, x, y)), "m")
 
 
