@@ -93,7 +93,7 @@ def section(hills, picks, points, line):
 def claims(hills, picks, kriged, paired, every):
     """The paper's conclusion, which holds if the error of 2-D imaging is at least halved."""
     ours, upright = percentiles(hills, picks, kriged)
-    error = percentiles(hills, picks, paired)[0]
+    error, by_all = (percentiles(hills, picks, points)[0] for points in (paired, every))
     measure = (
         "the 90th percentile of the depth error on hills 6 km across and 2 km down, from a grid of "
         "lines 2 km apart with 0.5 ms of noise"
@@ -102,7 +102,8 @@ def claims(hills, picks, kriged, paired, every):
         "sparse-pairs",
         "Wang and Chang, section 4",
         "The method images 3-D structure from lines over 1 km apart.",
-        f"by the nearest partner, {measure}, against {upright:.0f} m for 2-D imaging",
+        f"by the nearest partner, {measure}, against {upright:.0f} m for 2-D imaging and "
+        f"{by_all:.0f} m for all pairs",
         error,
         "m",
         under(upright / 2),
@@ -110,7 +111,7 @@ def claims(hills, picks, kriged, paired, every):
     )
     yield Finding("sparse-kriging", f"by kriging, {measure}", ours, "m")
     yield Finding("sparse-2d", "the same by 2-D imaging", upright, "m")
-    yield Finding("sparse-all", "the same by all pairs", percentiles(hills, picks, every)[0], "m")
+    yield Finding("sparse-all", "the same by all pairs", by_all, "m")
     for key, points in ("nearest", paired), ("all", every):
         share = 100 * np.mean(np.abs(errors(hills, picks, points)[0]) > 50)
         measure = f"the share of those points that are over 50 m wrong, with partners={key}"

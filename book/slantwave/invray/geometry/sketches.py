@@ -121,7 +121,7 @@ def two_lines(picks, points):
     """Figure 1."""
     figure, panel = style.subplots(width=6, height=4.2)
     both = list(gathers(picks, points))
-    top = rectangle((-0.5, 2.8), (-0.5, 3.4))
+    top = rectangle((-0.9, 3.1), (-0.5, 3))
     corners = reflector(panel, both[0], top)
     path(panel, *top, top[0], color="0.55", lw=0.7)
     for upper, lower in zip(top, corners, strict=True):
