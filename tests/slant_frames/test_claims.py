@@ -7,7 +7,7 @@ from tests.projects import verdicts_of
 pytestmark = pytest.mark.long
 
 
-def test_table_1_comes_out_as_the_book_reports_it(tmp_path):
+def test_table_1_and_the_two_suggestions_come_out_as_the_book_reports_them(tmp_path):
     found = verdicts_of("slantfd/dispersion", tmp_path)
     expected = {
         "parabolic15": (39.6, "holds"),
@@ -19,6 +19,11 @@ def test_table_1_comes_out_as_the_book_reports_it(tmp_path):
         "alike_to_30": (72.2, "partly"),
         "six_frames": (0, "holds"),
     }
+    findings = {"wider_side": 75.5, "external75": 18.3, "rotated75": 49.6}
+    findings |= {"estimated15": 66.4, "estimated45": 52.2, "estimated75": 31.2}
+    findings |= {"gain15-5": 36.0, "gain45-5": 22.7, "gain75-5": 7.1, "crossover-5": 45.5}
+    findings |= {"gain15-1": 54.0, "gain45-1": 38.8, "gain75-1": 16.3, "crossover-1": 70.0}
+    expected |= {key: (value, None) for key, value in findings.items()}
     assert {key: (round(value, 1), verdict) for key, (value, verdict) in found.items()} == expected
 
 

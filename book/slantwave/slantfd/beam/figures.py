@@ -13,10 +13,15 @@ def percent_error(cube, exact):
     return 100 * np.linalg.norm(cube.data - exact.data) / np.linalg.norm(exact.data)
 
 
-def findings(exact, *framed):
+def findings(vel, exact, *framed, theta, width, frequency):
     """The error in each frame."""
+    beam = (
+        f"a beam of {frequency} Hz and half-width {width} m that leaves at {theta}°, after "
+        f"{vel.axes[0].last:g} m of depth in which v grows from {vel.data[0]:g} to "
+        f"{vel.data[-1]:g} m/s"
+    )
     for name, cube in zip(map(str.lower, FRAMES), framed, strict=True):
-        measure = f"the L2 error of the steep beam in the {name} frame"
+        measure = f"the L2 error, in the {name} frame, of {beam}"
         yield Finding(f"beam-{name}", measure, percent_error(cube, exact), "%")
 
 
@@ -41,20 +46,30 @@ def comparison(exact, *framed):
     return figure
 
 
-def snapshots(ordinary, framed):
-    """The beam in both coordinates."""
-    z, x, t = ordinary.axes
-    figure, panels = style.subplots(1, 2, height=2.3, width_ratios=(2.4, 1.6), sharey=True)
-    style.section(panels[0], Cube(ordinary.data.sum(axis=0), [z, x]), clip=1, aspect="equal")
-    still = framed.data[np.abs(t.values).argmin()]
-    style.section(panels[1], Cube(still, [z, x]), clip=1, aspect="equal")
-    panels[0].set(title="Ordinary coordinates", xlabel="$x$ (m)", xlim=(-500, 1900))
-    panels[1].set(
-        title="The slant frame",
-        xlabel="$x'$ (m)",
-        ylabel="",
-        xlim=(-800, 800),
-        xticks=(-500, 0, 500),
-    )
-    style.letter(panels)
+def ray(vel, theta):
+    """The x at each depth of the ray that leaves x = 0 at ``theta``."""
+    slopes = np.tan(np.arcsin(np.sin(np.radians(theta)) * vel.data / vel.data[0]))
+    return np.append(0, np.cumsum(slopes[1:] + slopes[:-1])) * vel.axes[0].d / 2
+
+
+def snapshots(vel, ordinary, framed, theta, depths):
+    """The beam on its way, and as its frame sees it at three depths."""
+    figure, panels = style.subplots(2, len(depths), height=4.9, height_ratios=(1.9, 1))
+    for panel in panels[0]:
+        panel.remove()
+    earth = figure.add_subplot(panels[1, 0].get_gridspec()[0, :])
+    style.section(earth, Cube(ordinary.data.sum(axis=0), ordinary.axes[:2]), clip=1, aspect="equal")
+    path, levels = ray(vel, theta), vel.axes[0].values
+    earth.plot(path, levels, color=style.ORANGE, linewidth=1)
+    earth.plot(np.interp(depths, levels, path), depths, "o", color=style.ORANGE, clip_on=False)
+    earth.set(title="In the earth, every 0.2 s", xlabel="$x$ (m)", xlim=(-500, 1900))
+    z, x, t = framed.axes
+    for panel, depth in zip(panels[1], depths, strict=True):
+        level = framed.data[..., np.abs(z.values - depth).argmin()]
+        style.section(panel, Cube(level.T, [t, x]), clip=1, interpolation="bilinear")
+        panel.plot(0, 0, "o", color=style.ORANGE)
+        panel.set(title=f"In the frame, at $z$ = {depth} m", xlabel="$x'$ (m)", ylabel="$t'$ (s)")
+        panel.set(xlim=(-1100, 1100), ylim=(0.11, -0.11), xticks=(-800, 0, 800))
+        panel.label_outer()
+    style.letter([earth, *panels[1]])
     return figure

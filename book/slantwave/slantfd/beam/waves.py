@@ -20,6 +20,12 @@ def beam(vel, theta, width, frequency):
     return Cube(np.exp(-((across / width) ** 2)) * ricker(t.values - p * across, frequency), [t, x])
 
 
+def level_beam(width, frequency):
+    """The same beam without its linear moveout, which a far smaller grid then holds."""
+    t, x = Axis(128, -0.12, 0.004, "Time", "s"), Axis(160, -1200, 25, "Distance", "m")
+    return Cube(np.exp(-((x.values[:, None] / width) ** 2)) * ricker(t.values, frequency), [t, x])
+
+
 def phase_shift(source, vel):
     """The wave at the last depth, by the exact vertical wavenumber of each plane wave."""
     (t, x), (z,) = source.axes, vel.axes

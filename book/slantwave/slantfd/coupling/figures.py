@@ -58,10 +58,13 @@ def percent_error(cube, exact):
     return 100 * np.linalg.norm(cube.data - exact.data) / np.linalg.norm(exact.data)
 
 
-def findings(exact, *modelled):
+def findings(exact, *modelled, theta, width, frequency):
     """The error of each coupling on the log."""
     for coupling, cube in zip(COUPLINGS, modelled, strict=True):
-        measure = f"the L2 error of the log’s reflections under coupling={coupling}"
+        measure = (
+            f"the L2 error under coupling={coupling} of the reflections, with internal multiples, "
+            f"of a beam of {frequency} Hz and half-width {width} m at {theta}° from the log"
+        )
         yield Finding(f"log-{coupling}", measure, percent_error(cube, exact), "%")
 
 
@@ -92,7 +95,9 @@ def claims(step, pencils, normal, printed, fixed):
     def size(reflected, angle):
         return np.interp(angle, *beside_frame(step, pencils, reflected, 1))
 
-    exact, place = coefficient(48, *step.data), "for a wave at 48° in the frame at 45°"
+    exact = coefficient(48, *step.data)
+    contrast = "at a step from {:g} to {:g} m/s with no change in density".format(*step.data)
+    place = f"for a wave at 48° in the frame at 45°, {contrast}"
     yield judge(
         "printed",
         "Claerbout, eq. 13",
@@ -116,7 +121,9 @@ def claims(step, pencils, normal, printed, fixed):
         about(change),
         over(change / 5),
     )
-    measure = "the change of R from 45° to 48° in the frame at 45°"
+    measure = f"the change of R from 45° to 48° {contrast}"
     ours = 100 * (size(fixed, 48) / size(fixed, 45) - 1)
-    yield Finding("term_fixedp", f"{measure}, at a fixed ray parameter", ours, "%")
-    yield Finding("term_exact", "the same change of the exact R", change, "%")
+    yield Finding(
+        "term_fixedp", f"{measure}, by a fixed ray parameter in the frame at 45°", ours, "%"
+    )
+    yield Finding("term_exact", f"{measure}, by the exact coefficient", change, "%")

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from slantwave.book import Finding
 from slantwave.book.verdicts import Limits, judge, over, under
 from slantwave.slant_frames.equations import one_way_terms, six_frames
 
 RELATIONS = {"exact": 0, "hyperbolic": 1, "parabolic": 2}
+SIDES = {"hyperbolic": "which is the same on both sides", "parabolic": "on the narrower side"}
 
 PRINTED = {"hyperbolic": {15: 47, 45: 42, 75: 23}, "parabolic": {15: 40, 45: 24, 75: 8}}
 """Table 1, in degrees."""
@@ -36,18 +38,22 @@ def check(ranges, *curves, angles):
             yield judge(
                 f"{approx}{theta}",
                 "Estevez, Table 1",
-                f"The {approx} frame at {theta}° reaches an error of 5% at Δθ = {printed}°.",
-                "Δθ on the narrower side",
+                f"In the frame at {theta}°, the {approx} wave vector’s length is within 5% of "
+                f"the exact one over Δθ = {printed}°.",
+                f"Δθ, {SIDES[approx]}",
                 value,
                 "°",
                 Limits(printed - 1, printed + 1),
             )
+    measure = "how far the parabola at 15° stays within 5% on its wider side, toward −x"
+    yield Finding("wider_side", measure, range_at(ranges, "parabolic", 15, side=1), "°")
     residual = max(map(worst_residual, curves, angles))
     yield judge(
         "six_frames",
         "Estevez, eq. 2-25",
         "The six frames of eqs. 2-17 to 2-24 share one dispersion relation.",
-        "largest residual of the six on one computed curve, at 15°, 45° and 75°",
+        "largest residual of the six on one computed curve, in frames at 15°, 45° and 75° and a "
+        "constant velocity, for |kₓ| < 0.9 ω/v",
         residual,
         "",
         under(1e-4),
@@ -58,8 +64,9 @@ def check(ranges, *curves, angles):
         "alike_to_30",
         "Estevez, section 4",
         "Up to about 30° the two approximations behave more or less the same.",
-        "parabolic over hyperbolic Δθ at 30°; the limits are the same ratio in Table 1 at 15°, "
-        "which the paper counts as alike, and at 45°, which it does not",
+        "the parabola’s narrower Δθ over the hyperbola’s, within 5% in the frame at 30°; the "
+        "limits are the same ratio in Table 1 at 15°, which the paper counts as alike, and at "
+        "45°, which it does not",
         100 * ratio,
         "%",
         over(100 * alike),

@@ -22,7 +22,7 @@ def packet(theta, velocity):
 
 def toward(angle, length=1.0):
     """The point at ``angle`` degrees from the vertical."""
-    return length * np.array([np.sin(np.radians(angle)), np.cos(np.radians(angle))])
+    return np.array([length * np.sin(np.radians(angle)), length * np.cos(np.radians(angle))])
 
 
 def arrow(panel, start, end, shape="->", colour=style.BLACK):
@@ -59,7 +59,7 @@ def wavefront(snaps, theta):
         arrowprops={"arrowstyle": "-", "linewidth": 0.5},
     )
     panel.text(
-        *(1.9 * centre + (25, 0)), r"$x' = x - z\,\tan\theta = 0$", color=style.BLUE, ha="left"
+        *(1.75 * centre + (45, 0)), r"$x' = x - z\,\tan\theta = 0$", color=style.BLUE, ha="left"
     )
     front = r"$t' = t - (x\,\sin\theta + z\,\cos\theta)/v = 0$"
     panel.text(centre[0] + 130, centre[1] - 20, front, color=style.RED)
@@ -67,30 +67,39 @@ def wavefront(snaps, theta):
     return figure
 
 
-def plane(curves, approx, height=3.3):
-    """The circle, and the branch of one approximation that touches it."""
-    figure, panel = style.subplots(width=style.HALF + 0.6, height=height)
-    kx, exact = curves.axes[0].values, curves.data[RELATIONS["exact"]]
-    inside = np.abs(kx) < 1.0001
-    panel.plot(kx[inside], exact[inside], color=style.BLACK, label="Exact")
-    panel.plot(kx[inside], -exact[inside], color=style.GREY, linewidth=0.6)
-    kz = curves.data[RELATIONS[approx]]
-    past_pole = np.cumsum(np.diff(kz, prepend=kz[0]) > 10) > 0
-    panel.plot(
-        kx[~past_pole], kz[~past_pole], "--", color=COLOURS[approx], label=approx.capitalize()
-    )
+def circle(panel, tolerance=None):
+    """The downgoing half of the exact relation, in a grey band of ``tolerance`` percent."""
+    panel.plot(*toward(np.linspace(-90, 90, 361)), color=style.BLACK, linewidth=1, label="Exact")
+    if tolerance:
+        half, look = tolerance / 100, {"color": "0.85", "linewidth": 0, "zorder": 0}
+        panel.add_patch(
+            Wedge((0, 0), 1 + half, 0, 180, width=2 * half, label=f"±{tolerance}%", **look)
+        )
     panel.axhline(0, color=style.GREY, linewidth=0.5)
     panel.axvline(0, color=style.GREY, linewidth=0.5)
     panel.set(xlabel="$k_x/m$", ylabel="$k_z/m$", aspect="equal")
-    figure.legend(loc="outside lower center", ncols=2)
+
+
+def branch(curves, approx):
+    """The kx and kz of the branch of one approximation that touches the circle."""
+    kx, kz = curves.axes[0].values, curves.data[RELATIONS[approx]]
+    past_pole = np.cumsum(np.diff(kz, prepend=kz[0]) > 10) > 0
+    return kx[~past_pole], kz[~past_pole]
+
+
+def plane(curves, approx, tolerance=None, **size):
+    """The circle and one approximation."""
+    figure, panel = style.subplots(**size)
+    circle(panel, tolerance)
+    panel.plot(*branch(curves, approx), "--", color=COLOURS[approx], label=approx.capitalize())
     return figure, panel
 
 
 def definitions(curves, wide, theta):
     """Figure 1b."""
-    figure, panel = plane(curves, "parabolic", height=4.0)
+    figure, panel = plane(curves, "parabolic", width=style.HALF, height=3.3)
     edge = theta - wide.data.ravel()[1]
-    kx, kz = curves.axes[0].values, curves.data[RELATIONS["parabolic"]]
+    kx, kz = branch(curves, "parabolic")
     near = (kz > 0.5) & (kx < np.sin(np.radians(theta)))
     length = np.interp(edge, np.degrees(np.arctan2(kx, kz))[near], np.hypot(kx, kz)[near])
     arrow(panel, (0, 0), toward(theta))
@@ -100,22 +109,35 @@ def definitions(curves, wide, theta):
     angle_mark(panel, edge, theta, 0.55, r"$\Delta\theta$", 0.06)
     panel.text(*toward(edge, 1.03), f"Error, {1 - length:.0%}", ha="left", va="bottom")
     panel.set(xlim=(-0.3, 1.3), ylim=(-0.05, 1.15))
+    panel.legend(loc="upper right")
     return figure
 
 
 def relation(curves, table, theta, approx):
     """Figures 2 to 7."""
-    figure, panel = plane(curves, approx, height=3.9)
-    below, above = (range_at(table, approx, theta, side) for side in (1, 2))
-    first, last = theta - below, theta + above
+    figure, panel = plane(curves, approx, tolerance=5, width=6.0, height=2.9)
+    reach, printed, colour = range_at(table, approx, theta), PRINTED[approx][theta], COLOURS[approx]
+    first, last = theta - reach, min(theta + reach, 90)  # no wave goes down past the horizontal
+    look = {"color": colour, "alpha": 0.18, "linewidth": 0}
     panel.add_patch(
-        Wedge((0, 0), 1, 90 - last, 90 - first, color=COLOURS[approx], alpha=0.13, lw=0)
+        Wedge((0, 0), 1, 90 - last, 90 - first, label=r"$\theta\pm\Delta\theta$", **look)
     )
+    edges = np.array([edge for edge in (theta - printed, theta + printed) if edge <= 90])
+    spokes = toward(edges[:, None], np.array([0, 1.15, np.nan])).reshape(2, -1)
+    panel.plot(*spokes, ":", color=style.BLACK, linewidth=0.9, label="Table 1")
     arrow(panel, (0, 0), toward(theta))
-    panel.set(xlim=(-1.2, 1.3), ylim=(-0.6, 1.2))
+    is_set_above = range_at(table, approx, theta, side=1) > reach + 0.01
+    if reach > 15:
+        side = (theta, last) if is_set_above else (first, theta)
+        angle_mark(panel, *side, 0.5, r"$\Delta\theta$", 0.1)
+    else:  # too thin to hold its name
+        angle_mark(panel, first, theta, 0.6, "", 0)
+        panel.text(*toward(first - 7, 0.6), r"$\Delta\theta$", ha="center", va="center")
+    panel.set(xlim=(-1.15, 1.25), ylim=(-0.1, 1.25))
     panel.set_title(
-        rf"$\theta$ = {theta}°: within 5% from {first:.1f}° to {last:.1f}°".replace("-", "−")
+        rf"$\theta$ = {theta}°: $\Delta\theta$ = {reach:.1f}°, and {printed}° in Table 1"
     )
+    panel.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     return figure
 
 

@@ -28,11 +28,16 @@ def shown(image):
     return image.data.reshape(x.n, z.n)[(x.values >= SHOWN[0]) & (x.values <= SHOWN[1])]
 
 
-def findings(*made):
+def findings(sections, line, *made):
     """How alike the two images of each mode are."""
+    p, sources = sections.axes[2], line.axes[2]
     for mode, waves, shots in ("P-P", *made[:2]), ("P-S", *made[2:]):
         likeness = np.corrcoef(shown(waves).ravel(), shown(shots).ravel())[0, 1]
-        measure = f"the correlation of the {mode} image by plane waves with that by shots"
+        measure = (
+            f"the correlation of the synthetic line’s {mode} image from {p.n} plane waves, out to "
+            f"p = ±{1000 * p.last:.3g} s/km, with that from its {sources.n} shots {sources.d:g} m "
+            "apart, with the true velocities and no noise"
+        )
         yield Finding(f"{mode.lower().replace('-', '')}-likeness", measure, likeness, "")
 
 
@@ -65,6 +70,8 @@ def steps(shots, sections, by_p, by_angle, position):
     wave.set(title=f"Plane wave of $p$ = {p.values[-3]:.3g} s/km, at $t - px$", xlim=SHOWN)
     first.set(title="By ray parameter")
     second.set(title="By angle of incidence")
+    for panel in (first, second):
+        panel.axvline(0, color=style.ORANGE, linewidth=0.8, linestyle="--")
     for panel in (wave, second):
         panel.set_ylabel("")
     style.letter([shot, wave, first, second])
