@@ -113,10 +113,14 @@ def definitions(curves, wide, theta):
     return figure
 
 
-def relation(curves, table, theta, approx):
+def relation(curves, ranges, theta, approx):
     """Figures 2 to 7."""
     figure, panel = plane(curves, approx, tolerance=5, width=6.0, height=2.9)
-    reach, printed, colour = range_at(table, approx, theta), PRINTED[approx][theta], COLOURS[approx]
+    reach, printed, colour = (
+        range_at(ranges, approx, theta),
+        PRINTED[approx][theta],
+        COLOURS[approx],
+    )
     first, last = theta - reach, min(theta + reach, 90)  # no wave goes down past the horizontal
     look = {"color": colour, "alpha": 0.18, "linewidth": 0}
     panel.add_patch(
@@ -126,7 +130,7 @@ def relation(curves, table, theta, approx):
     spokes = toward(edges[:, None], np.array([0, 1.15, np.nan])).reshape(2, -1)
     panel.plot(*spokes, ":", color=style.BLACK, linewidth=0.9, label="Table 1")
     arrow(panel, (0, 0), toward(theta))
-    is_set_above = range_at(table, approx, theta, side=1) > reach + 0.01
+    is_set_above = range_at(ranges, approx, theta, side=1) > reach + 0.01
     if reach > 15:
         side = (theta, last) if is_set_above else (first, theta)
         angle_mark(panel, *side, 0.5, r"$\Delta\theta$", 0.1)
