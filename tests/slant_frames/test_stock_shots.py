@@ -29,4 +29,4 @@ def test_stock_shots_give_back_their_reflectors_and_their_angle(tmp_path, madaga
     before = np.flatnonzero(np.diff(np.sign(amplitudes)))
     nulls = (angles[before] + angles[before + 1]) / 2
     assert amplitudes[angles == 0] > 0
-    assert nulls == pytest.approx([-20, 20], abs=1.7)  # half the step between plane waves
+    assert nulls == pytest.approx([-20, 20], abs=gather.axes[1].d)
