@@ -29,6 +29,8 @@ def _section(manual: Manual) -> Iterator[str]:
         meaning = entry.help if entry.kind == "bool" else f"{entry.choices} {entry.help}".strip()
         meaning = re.sub(r"([|*<])", r"\\\1", meaning)
         yield f"| `{entry.key}` | {entry.kind} | {default} | {meaning} |"
+    if manual.aliases:
+        yield "\n" + re.sub(r"\w+=", r"`\g<0>`", manual.other_names)
 
 
 if __name__ == "__main__":

@@ -120,6 +120,10 @@ def self_documentation(manuals: Iterable[Manual]) -> str:
         for entry in manual.parameters.values():
             row = entry.name, entry.kind, entry.default or "", entry.choices, entry.explanation
             text += f"        {row!a},\n"
+        for alias, name in manual.aliases.items():
+            entry = manual.parameters[name]
+            row = alias, entry.kind, "", entry.choices, f"another name for {name}=: {entry.help}"
+            text += f"        {row!a},\n"
         text += "    ],\n)\n"
     return text
 

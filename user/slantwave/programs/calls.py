@@ -69,4 +69,5 @@ def _keywords(manual: Manual) -> str:
         f"{name}\n" + textwrap.indent(f"{entry.choices} {entry.help}".strip(), "    ")
         for name, entry in manual.parameters.items()
     )
-    return "\n".join(["Other Parameters", "----------------", *entries])
+    others = (f"{alias}\n    another name for {name}" for alias, name in manual.aliases.items())
+    return "\n".join(["Other Parameters", "----------------", *entries, *others])

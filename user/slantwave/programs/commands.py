@@ -2,16 +2,35 @@
 
 import os
 import re
+from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 from slantwave import rsf
+from slantwave.common.axes import Axis
 from slantwave.common.errors import warn
 from slantwave.programs.calls import Call
 from slantwave.programs.given import Given
 from slantwave.programs.jobs import Job
+from slantwave.programs.splitting import Split, needed_whole, parts_in, whole_of
+from slantwave.rsf.cuts import parts_of
 from slantwave.rsf.locations import is_idle, is_same_file, waiting_at
+from slantwave.rsf.runner import current
 
 _OF_TRACES = re.compile(rb"\bdata_format=|\0{4}")
+
+
+class _Output(rsf.Output):
+    """Standard output, which may be joined to that of the other parts of a ``split``."""
+
+    def __init__(self, split: Split) -> None:
+        split.require_allowed()
+        super().__init__()
+        self._split = split
+
+    def start(self, axes: Sequence[Axis], further: Sequence[Axis] = (), **options: Any) -> None:
+        self._split.require_join([*axes, *further])
+        super().start(axes, further, **options)
 
 
 class _Command(Job):
@@ -32,6 +51,11 @@ class _Command(Job):
     def input(self) -> rsf.Input:
         return rsf.Input()
 
+    @cached_property
+    def split(self) -> Split:
+        parts = parts_of(self.input.header) if "input" in vars(self) else parts_in(waiting_at(0))
+        return Split(current.get().program, parts)
+
     def leave_input(self, key: str, remedy: str) -> None:
         # A Flow gives its first source as the input, and that may be a file of a parameter.
         named = self.given.take(*self.given.changed).values()
@@ -42,7 +66,7 @@ class _Command(Job):
 
     def output(self) -> rsf.Output:
         self.name_unread()
-        return rsf.Output()
+        return _Output(self.split)
 
     def name_unread(self) -> None:
         """Warn if an input that was left holds RSF or SEG-Y. A pipe may bring it only later."""
@@ -59,7 +83,10 @@ def run(call: Call, par: rsf.Par, *, stdin: bool = True) -> None:
     values = dict(par.read)
     # Any solver gives adj=, and Madagascar's pass their own mod= along with it.
     infers_linear = "linear" in values and "linear" not in par and "adj" in par
-    job = _Command(Given(call.manual, values | ({"linear": True} if infers_linear else {})))
+    values |= {"linear": True} if infers_linear else {}
+    job = _Command(Given(call.manual, values))
+    if (cut := needed_whole(values)) and job.has("data") and parts_of(job.input.header):
+        job.given = Given(call.manual, values | {key: whole_of(key, cut[key]) for key in cut})
     job.presumes_linear = infers_linear and "mod" not in par
     rsf.show_progress(job.given.verb)
     call.work(job)

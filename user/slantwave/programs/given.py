@@ -14,7 +14,7 @@ from slantwave.earth.arguments import require_isotropic
 from slantwave.earth.model import Earth, as_earth, is_earth, station_depths
 from slantwave.recordings.models import Site, field, is_mudrock, volume
 from slantwave.rsf.manual import Manual, Parameter
-from slantwave.rsf.parameters import as_kind, nearest_to
+from slantwave.rsf.parameters import as_kind, nearest_to, without_aliases
 
 
 class Given:
@@ -31,6 +31,9 @@ class Given:
         self._manual, self._axes = manual, dict[str, Axis]()
         self._values = {name: default_of(entry) for name, entry in manual.parameters.items()}
         self.changed, self._fields = set[str](), dict[str, Field | None]()
+        keywords, overruled = without_aliases(keywords, manual.aliases)
+        for alias, key in overruled.items():
+            raise InputError(f"{alias}= and {key}= are both given, and disagree; leave one out")
         for name, value in sorted(keywords.items(), key=lambda item: isinstance(item[1], Axis)):
             is_grid = f"n{name}" in self._values
             if is_grid and (isinstance(value, Axis) or name not in self._values):
@@ -93,7 +96,8 @@ class Given:
     def _set(self, name: str, value: object, source: str) -> None:
         if (entry := self._manual.parameters.get(name)) is None:
             call = self._manual.program.removeprefix("sf")
-            hint = nearest_to(name, self._values) or f"help({call}) lists those that are"
+            known = [*self._values, *self._manual.aliases]
+            hint = nearest_to(name, known) or f"help({call}) lists those that are"
             raise InputError(f"{name}= is not a parameter of {call}; {hint}")
         value = as_kind(entry.kind, name, value)
         if entry.kind == "string" and (value is False or (isinstance(value, str) and not value)):

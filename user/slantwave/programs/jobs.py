@@ -11,6 +11,7 @@ from slantwave.common.cubes import Cube
 from slantwave.common.errors import InputError, note
 from slantwave.programs.given import Given, path_of
 from slantwave.programs.results import Result
+from slantwave.programs.splitting import Split
 from slantwave.rsf.cubes import open_rsf
 from slantwave.rsf.locations import format_of, is_same_file
 from slantwave.rsf.memory import CubeWriter, Sink, TableSink, TableWriter
@@ -63,6 +64,11 @@ class Job:
             raise InputError("there is no input; give a Cube, or the path of an RSF file, first")
         return self.continuing(open_rsf("", self.take("data")))
 
+    @cached_property
+    def split(self) -> Split:
+        """What the input is a part of. Only a command's can have been split."""
+        return Split()
+
     def leave_input(self, key: str, remedy: str) -> None:
         """Do without the input, for which the parameter ``key`` stands in. Giving both is named."""
 
@@ -93,6 +99,7 @@ class Job:
         """
         if key not in self.given:
             return None
+        self.split.require_joined(key)
         if (path := path_of(key, getattr(self.given, key))) is None:
             return self._in_memory(key)
         if not format_of(path):
@@ -112,6 +119,7 @@ class Job:
         """
         if key not in self.given:
             return None
+        self.split.require_joined(key)
         if (path := path_of(key, getattr(self.given, key))) is None:
             kept = self._kept[key] = TableWriter()
             return kept

@@ -8,6 +8,7 @@ from slantwave.common.machine.progress import track
 from slantwave.programs.calls import call
 from slantwave.programs.jobs import ROWS, Job
 from slantwave.programs.recordings import recorded
+from slantwave.programs.splitting import Way
 from slantwave.recordings.components import open_components
 from slantwave.recordings.depth_keys import depth_keys
 from slantwave.recordings.handover import as_used
@@ -16,6 +17,7 @@ from slantwave.recordings.headers.tfile import write_headers
 from slantwave.recordings.headers.words import DEAD
 from slantwave.recordings.listing import ORIGIN_KEY
 from slantwave.recordings.orientations import given_orientations
+from slantwave.recordings.trace_sets import TraceSet
 from slantwave.rsf.memory import TableSink
 from slantwave.signals import polarity
 from slantwave.surveys import Orientations, Rotation, find_orientations
@@ -49,7 +51,10 @@ def psrotate(job: Job) -> None:
     recording = recorded(job, areal=True, passes_on=True)
     if polarity.RADIAL.items() <= recording.keys.items():
         raise InputError("the input is radial already, by component= in its header; give h1")
-    traces, components = open_components(recording, given.take("h2", *["z"] * is_auto))
+    others = given.take("h2", *["z"] * is_auto)
+    with job.split.alike(others | given.take("head")):
+        traces, components = open_components(recording, others)
+    job.split.allow(_ways(traces, is_auto))
     survey, t = traces.survey, traces.t.ascending()
     if "tfile" in given and traces.headers is None:
         raise InputError("a cube has no trace headers; leave out tfile=")
@@ -86,6 +91,21 @@ def psrotate(job: Job) -> None:
         if transverse:
             transverse.write(across)
         radial.write(along)
+
+
+def _ways(traces: TraceSet, is_auto: bool) -> dict[int, Way]:
+    """Each sample is rotated by itself, but a receiver is oriented by all of its traces."""
+    obstacle = "orient=auto needs all of a receiver's traces; give as orient= the orientout= of "
+    obstacle += "an unsplit run"
+    kinds = ("time", *(traces.sort.kinds if traces.sort else ("trace", "trace")))
+    return {
+        number: Way(
+            min(number, 1 + len(traces.layout)),
+            obstacle if is_auto and kind != "receiver" else "",
+            ["transverse", *["tfile"] * (number > 1)],
+        )
+        for number, kind in enumerate(kinds, 1)
+    }
 
 
 def _report(found: Orientations, table: TableSink | None) -> None:

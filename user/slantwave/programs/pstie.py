@@ -5,6 +5,7 @@ from itertools import cycle
 from slantwave.common.axes import size_of
 from slantwave.common.errors import InputError, note, warn
 from slantwave.common.units import length_unit
+from slantwave.programs import splitting
 from slantwave.programs.calls import call
 from slantwave.programs.jobs import Job
 from slantwave.programs.panel_tables import read_by_panel
@@ -13,6 +14,8 @@ from slantwave.recordings.models import Site
 from slantwave.registration import register_images
 from slantwave.rsf.cubes import open_rsf
 from slantwave.signals.polarity import RADIAL
+
+_SECTIONS = ("shifts", "match", "warped")
 
 
 @call
@@ -41,11 +44,14 @@ def pstie(job: Job) -> None:
             "give the P-S image as the input, and P-P as pp="
         )
     z, x, panels = converted.z, converted.x, size_of(converted.further)
-    if size_of(reflected.further) not in (1, panels):
-        raise InputError(
-            f"{reference.name} has {size_of(reflected.further)} images and the input {panels}; "
-            "give it as many, or one"
-        )
+    obstacle = splitting.NUMBERED_PANELS * ("ties" in given)
+    job.split.allow(splitting.panels(converted.ndim, 2, *_SECTIONS, obstacle=obstacle))
+    with job.split.alike(given.take("pp")):
+        if size_of(reflected.further) not in (1, panels):
+            raise InputError(
+                f"{reference.name} has {size_of(reflected.further)} images and the input {panels}; "
+                "give it as many, or one"
+            )
     site = Site.of_section(source.keys, x)
     velocities = given.field("vp", site), given.field("vs", site)
     options = given.take("minvpvs", "maxvpvs", "zmin", "zmax", "phase", "width", "angle")
@@ -55,7 +61,7 @@ def pstie(job: Job) -> None:
         tables = read_by_panel("ties", given, ("x", "zpp", "zps"), {}, (z, x), panels)
 
     result = job.output()
-    extra = ExtraSections(job, (z, x), converted.further, "shifts", "match", "warped")
+    extra = ExtraSections(job, (z, x), converted.further, *_SECTIONS)
     result.start((z, x), converted.further, keys={"label": "Vs", "unit": unit and f"{unit}/s"})
     for index, (ps, pp) in enumerate(zip(converted, cycle(reflected))):
         ties = tables[index].T if tables else None

@@ -20,9 +20,9 @@ class Images:
     def __init__(self, source: Reader) -> None:
         z, second, third = source.leading(3)
         has_offset = second.n == 1 and (third.n > 1 or kind_of(second) == "offset")
-        self._source, self._ndim = source, 2 + has_offset
+        self._source, self.ndim = source, 2 + has_offset
         self.z, self.x = z, third if has_offset else second
-        self.further = source.further(self._ndim)
+        self.further = source.further(self.ndim)
         require_depth(z, f"{source.name} in depth, as sftime2depth converts it")
         if kind_of(self.x) == "depth" != kind_of(z):
             raise InputError(f"{source.name} has depth across; turn it with sftransp")
@@ -33,7 +33,7 @@ class Images:
 
     def __iter__(self) -> Iterator[Field]:
         z, x = self.z.ascending(), self.x.ascending()
-        for panel in self._source.panels(self._ndim):
+        for panel in self._source.panels(self.ndim):
             yield Field(panel.reshape(x.n, z.n), z, x, self._source.name)
 
 

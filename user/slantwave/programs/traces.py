@@ -13,6 +13,7 @@ from slantwave.common.fields import Field
 from slantwave.common.grids import Grid
 from slantwave.programs.jobs import Job
 from slantwave.programs.recordings import planned, recorded
+from slantwave.programs.splitting import Way
 from slantwave.recordings.depth_keys import depth_keys
 from slantwave.recordings.listing import ORIGIN_KEY
 from slantwave.recordings.models import Site
@@ -39,6 +40,7 @@ class TraceDriver(ABC, Generic[Kind]):
     traces: TraceSet
     axes: Axes
     operator: Kind
+    is_linear = True
 
     def __init__(self, job: Job, **fixed: Any) -> None:
         self.job, self.given = job, job.given
@@ -56,8 +58,9 @@ class TraceDriver(ABC, Generic[Kind]):
         if self.images:
             self.axes, self.traces = self.recall(self.images)
         else:
-            self.traces = self.recording.open()
+            self.traces = self.opened()
             self.axes = self.axes_over(self.traces)
+        self.job.split.allow(self.ways(), is_linear=self.is_linear)
         self.unit = self.length_unit()
         self.axes = {name: self.in_unit(name, axis) for name, axis in self.axes.items()}
         self.operator = self.build({name: axis.ascending() for name, axis in self.axes.items()})
@@ -85,6 +88,26 @@ class TraceDriver(ABC, Generic[Kind]):
     @abstractmethod
     def image(self, output: Sink) -> None:
         """Image each panel of the traces."""
+
+    @abstractmethod
+    def ways(self) -> dict[int, Way]:
+        """How each axis of the input may be split."""
+
+    def opened(self) -> TraceSet:
+        """The input's traces. If they were split, their survey is still the whole one."""
+        cuts = [part for part in self.job.split.parts if part.whole and part.number > 1]
+        return replace(self.recording, cut=min(cuts, key=lambda c: c.number, default=None)).open()
+
+    @property
+    def last_trace_axis(self) -> int:
+        """The number of the last axis along which the survey's traces lie in their file."""
+        return 1 + len(self.traces.layout)
+
+    def lacking_whole(self, reason: str) -> str:
+        """The obstacle, if a part is not placed in the whole survey which it needs for a ``reason``."""
+        whole = "head= whole" if self.traces.is_listed else "the whole survey's ns= os= ds="
+        advice = f"{reason}, which the header no longer describes; give part=y and {whole}"
+        return advice if self.traces.part is None else ""
 
     def length_unit(self) -> str:
         """The one unit of length that anything states, or ""."""

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.errors import InputError
 from slantwave.common.grids import Grid
+from slantwave.rsf.cuts import Part
 
 
 def shot_run(offsets: Axis, shots: Axis, whole: Grid, part: bool) -> tuple[Axis, range | None]:
@@ -38,6 +39,25 @@ def listed_traces(
         f"the input has {size_of(held)} traces but {name} lists {size_of(listed)}; "
         "window, sort and bin both alike"
     )
+
+
+def widened(held: Sequence[Axis], cut: Part | None) -> list[Axis]:
+    """The axes past time that a file ``held`` before a splitter ``cut`` one of them."""
+    return [
+        cut.whole if cut and cut.whole and cut.number == number else axis
+        for number, axis in enumerate(held, 2)
+    ]
+
+
+def cut_run(
+    held: Sequence[Axis], layout: Sequence[Axis], cut: Part
+) -> tuple[tuple[Axis, ...], range | None]:
+    """The ``held`` axes of the traces' ``layout`` and, if the last was ``cut``, which traces."""
+    own = tuple(held[: len(layout)])
+    if cut.number != len(layout) + 1 or cut.first is None:
+        return own, None
+    each = size_of(own[:-1])
+    return own, range(cut.first * each, (cut.first + own[-1].n) * each)
 
 
 def _run_within(part: Axis, whole: Axis, traces_each: int, name: str) -> range:

@@ -20,12 +20,13 @@ from slantwave.recordings.headers import codes, times
 from slantwave.recordings.headers.files import headers_of, read_headers
 from slantwave.recordings.headers.words import Headers, spanned
 from slantwave.recordings.listing import ORIGIN_KEY, Listing
-from slantwave.recordings.parts import listed_traces, shot_run
+from slantwave.recordings.parts import cut_run, listed_traces, shot_run, widened
 from slantwave.recordings.resorting import PADDING
 from slantwave.recordings.samples import RsfSamples
 from slantwave.recordings.segy.file import SegyFile
 from slantwave.recordings.segy.overrules import Overrules
 from slantwave.recordings.trace_sets import TraceSet
+from slantwave.rsf.cuts import Part
 from slantwave.rsf.header import Header
 from slantwave.rsf.memory import CubeReader
 from slantwave.rsf.reader import Reader, flip_descending
@@ -58,6 +59,8 @@ class Recording(Listing):
         What overrules each SEG-Y or SU file of the run.
     t, offsets, shots
         The axes of traces to be modelled: time, and axes 2 and 3 of a cube, whatever its sort.
+    cut
+        The split that made the ``source`` a part of its survey, which then needs no ``part``.
     """
 
     source: Reader | SegyFile | None = None
@@ -73,6 +76,7 @@ class Recording(Listing):
     head: object = None
     columns: str | None = None
     part: bool = False
+    cut: Part | None = None
 
     def __post_init__(self) -> None:
         if self.survey and (self.has_headers or self.sort or self.half or self.cmp or self.part):
@@ -184,22 +188,26 @@ class Recording(Listing):
         t, *held = source.leading(9)
         t, history = self.t.overruled(t), source.header.history
         _require_time(t, held)
+        cut = None if self.part and (self.has_headers or self.shots.is_given) else self.cut
+        whole = widened(held, cut)
         if self.survey:
             layout, part = listed_traces(held, layout_of(self.survey), "the survey", False)
             traces = self._of_survey(self.survey, t)
         elif self.has_headers:
-            headers = self.overruled(self._head(source.size // t.n))
-            layout, part = listed_traces(held, headers.layout, headers.name, self.part)
+            headers = self.overruled(self._head(size_of(whole)))
+            layout, part = listed_traces(whole, headers.layout, headers.name, self.part)
             origin = times.origin_of(headers, t, _origin_when_read(source.header))
             traces = self.listed(replace(headers, origin=origin), t, {})
             traces = replace(traces, gains=_gains_of_rsf(headers))
         else:
-            layout = self.offsets.overruled(held[0]), held[1]
+            layout = self.offsets.overruled(held[0]), whole[1]
             sort = Sort.of_cube(layout, self._sort, self.half, history)
-            shots, part = shot_run(*layout, self.shots, self.part)
+            shots, part = shot_run(*layout, self.shots, self.part and not cut)
             traces = self._cube(t, layout[0], shots, sort)
             if self.elev is None and not self.passes_on:
                 warn_of_other_depths(source.keys, self.sz, self.rz)
+        if cut:
+            layout, part = cut_run(held, layout, cut)
         return replace(
             traces,
             layout=traces.layout if self.survey else layout,

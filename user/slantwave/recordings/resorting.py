@@ -14,15 +14,13 @@ import numpy as np
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.labels import kind_of
+from slantwave.rsf.cuts import KEEPING
 from slantwave.rsf.header import Entry, axis_in
 from slantwave.rsf.words import is_number, to_int
 
 _MAKES = {"sfshot2cmp": "midpoint", "sfcmp2shot": "shot"}
 PADDING = (*_MAKES, "sfintbin")
 """Programs that fill their gaps with zero traces."""
-
-_KEEPING = ("sfwindow", "sftransp", "sfomp", "sfmpi")
-"""Programs that change the axes, but leave each trace its coordinates."""
 
 
 def interleaved(u: Floats, v: Floats, offsets: Axis, midpoints: Axis, cdptype: int) -> Floats:
@@ -105,7 +103,7 @@ class Resorting:
                 return cls(
                     steps, kind, _last_cdptype(history[: last + 1]), _axes(entry.keys), cdptype
                 )
-            elif entry.program not in _KEEPING and _places(before) != _places(entry.keys):
+            elif entry.program not in KEEPING and _places(before) != _places(entry.keys):
                 break
         earlier = _last_cdptype(history[: last + 1]) if kind == "midpoint" else 1
         return cls(steps, kind, earlier, _axes(entry.keys) if steps else None, cdptype)

@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -62,14 +62,16 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Header:
-    """A header's text, and what its keys say."""
+    """A header's text, and what its keys say once any ``amended`` ones overrule them."""
 
     text: str
+    amended: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     @cached_property
     def keys(self) -> dict[str, str]:
         """The last value of every key. A key whose last value is empty counts as missing."""
-        return {key: value for key, value in words.parse(self.text).items() if value}
+        keys = {**words.parse(self.text), **self.amended}
+        return {key: value for key, value in keys.items() if value}
 
     @property
     def other_keys(self) -> dict[str, str]:

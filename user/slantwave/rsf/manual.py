@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import textwrap
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -72,6 +73,11 @@ class Manual:
         return re.sub("^sf", "M", self.program)
 
     @property
+    def aliases(self) -> dict[str, str]:
+        """The other names that parameters go by, each with the parameter's own."""
+        return aliases_among(self.parameters)
+
+    @property
     def operands(self) -> list[str]:
         """The parameters in capitals: a command's files, which go by position and with no key."""
         return [name for name in self.parameters if name.isupper()]
@@ -84,16 +90,36 @@ class Manual:
         required = [f"{name}=" for name, entry in self.parameters.items() if entry.default is None]
         return " ".join([self.program, *required, "[key=value ...]", self.redirections])
 
+    @property
+    def other_names(self) -> str:
+        """The `aliases` as a sentence, or ""."""
+        pairs = ", ".join(f"{alias}= for {name}=" for alias, name in self.aliases.items())
+        return pairs and f"You may write {pairs}."
+
     def __str__(self) -> str:
         sections = {
             "NAME": f"{self.program}: {self.summary}",
             "SYNOPSIS": self.synopsis,
             "DESCRIPTION": self.description,
             "PARAMETERS": "\n".join(map(_entry, self.parameters.values())),
+            "OTHER NAMES": textwrap.fill(self.other_names, 96),
         }
         return "\n\n".join(
             f"{title}\n{textwrap.indent(body, '    ')}" for title, body in sections.items() if body
         )
+
+
+def aliases_among(names: Collection[str]) -> dict[str, str]:
+    """The names that stock programs have for any of a program's ``names``, each with ours.
+
+    They write an origin as ``t0=``, and call the velocity either ``vel=`` or ``vp=``.
+    """
+    aliases = {"vel": "vp", "vp": "vel"}
+    if "n1" in names:  # a grid of depths and offsets, whose parameters count its axes
+        for letter, number in ("z", "1"), ("h", "2"):
+            aliases |= {key + letter: key + number for key in "nod"} | {f"{letter}0": f"o{number}"}
+    aliases |= {f"{name[1:]}0": name for name in names if re.fullmatch("o[a-z]", name)}
+    return {alias: name for alias, name in aliases.items() if name in names and alias not in names}
 
 
 def manuals() -> list[Manual]:

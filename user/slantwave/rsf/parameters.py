@@ -2,17 +2,20 @@
 
 import builtins
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from enum import Enum
-from pathlib import Path
+from numbers import Real
+from pathlib import Path, PurePath
 from typing import TypeVar, overload
 
 from slantwave.common.axes import MAX_MAGNITUDE
 from slantwave.common.errors import InputError
 from slantwave.common.inputs import open_input
 from slantwave.rsf import words
+from slantwave.rsf.manual import aliases_among
 
 Default = TypeVar("Default")
+Value = TypeVar("Value")
 
 _MAX_FILE_BYTES = 1 << 20
 _SPACED_EQUALS = re.compile(r"\w\s++=(?!=)|\w=\s++[^\s=]++(?!=)")
@@ -24,6 +27,26 @@ EVERY_PROGRAM = {"out", "--out", "datapath", "tmpdatapath", "--dryrun", "--readw
 
 _SOLVERS = {"mod", "mod0", "dat", "niter", "mwt", "known", "x0"}
 """What sfdottest and sfconjgrad pass along to the operator, always with adj=."""
+
+_RIVALS = {"vp": "vpvs"}
+"""What may be given in place of a parameter, and not with it."""
+
+_SYNONYMS = {
+    "adj": ("inv", "inverse", "adjoint"),
+    "den": ("rho", "dens"),
+    "eps": ("epsilon",),
+    "freq": ("f0", "fpeak", "frequency"),
+    "head": ("tfile", "header", "headers"),
+    "verb": ("verbose",),
+    "vp": ("v", "v0", "velocity"),
+    "vel": ("v", "v0", "velocity"),
+    "vpvs": ("gamma", "ratio"),
+    "vs": ("vel2",),
+}
+"""What other programs call things that are like our parameters, though not always the same."""
+
+_LEAST_LIKENESS = 0.75
+"""The share of its letters that a name of four keeps in order when two of them change places."""
 
 
 class _Required(Enum):
@@ -86,8 +109,25 @@ class Par:
 
     def misspellings(self, known: Collection[str]) -> list[str]:
         """A remark on each given parameter that is not ``known``, with the nearest that is."""
+        known = [*known, *aliases_among(known)]
         accepted = {*known, *EVERY_PROGRAM, *(_SOLVERS if "adj" in self else ())}
         return [_remark(key, known) for key in self._values if key not in accepted]
+
+    def take_aliases(self, aliases: Mapping[str, str]) -> list[str]:
+        """Give parameters the values of their ``aliases``, with a remark on each that is overruled.
+
+        A file of parameters may serve several programs, so a parameter's own name comes first.
+        """
+        given = {key: text for key, text in self._values.items() if text}
+        if "adj" in given and not words.is_number(given.get("x0", "0")):
+            del given["x0"]  # it is the starting model of sfconjgrad
+        values, overruled = without_aliases(given, aliases)
+        self._values |= values
+        return [
+            f"{alias}={words.shown(given[alias])} is ignored, since "
+            f"{key}={words.shown(given[key])} is given too; leave one out"
+            for alias, key in overruled.items()
+        ]
 
     def _enter(self, key: str, value: str, within: tuple[Path, ...]) -> None:
         if key != "par":
@@ -140,11 +180,45 @@ def to_number(key: str, text: str) -> float:
     return value
 
 
+def without_aliases(
+    given: Mapping[str, Value], aliases: Mapping[str, str]
+) -> tuple[dict[str, Value], dict[str, str]]:
+    """The ``given`` values by their own names; and each alias that another key overrules, with it."""
+    values = {key: value for key, value in given.items() if key not in aliases}
+    typed, overruled = {key: key for key in values}, dict[str, str]()
+    for alias, name in aliases.items():
+        if (value := given.get(alias)) is None:
+            continue
+        if values.get(name) is not None:
+            overruled |= {} if _is_same(value, values[name]) else {alias: typed[name]}
+        elif values.get(rival := _RIVALS.get(name, "")) is not None:
+            overruled[alias] = rival
+        else:
+            values[name], typed[name] = value, alias
+    return values, overruled
+
+
+def _is_same(one: object, other: object) -> bool:
+    """Whether two values are one object, or the same text or number."""
+    if not all(isinstance(each, str | Real | PurePath) for each in (one, other)):
+        return one is other
+    texts = {str(one), str(other)}
+    return len(set(map(float, texts)) if all(map(words.is_number, texts)) else texts) == 1
+
+
 def nearest_to(key: str, known: Collection[str]) -> str:
-    """A question that names the parameter which ``key`` may be a misspelling of, or ""."""
+    """A question that names the parameter which ``key`` may stand for, or "" if none is likely.
+
+    In a short name every letter has a meaning, so one that differs by a letter is another name.
+    """
     from difflib import get_close_matches
 
-    nearest = get_close_matches(key.lower().lstrip("-")[:60], known, n=1, cutoff=0.4)
+    key = key.lower().lstrip("-")[:60]
+    meant = [name for name in known if key == name or key in _SYNONYMS.get(name, ())]
+    slips = [name for name in known if len(name) < 4 and {*name} == {*key}]
+    alike = [name for name in known if min(len(name), len(key)) > 2 and name[0] == key[0]]
+    longer = [name for name in alike if len(key) > 3 and name.startswith(key)]
+    nearest = meant or slips or get_close_matches(key, alike, 1, _LEAST_LIKENESS) or longer
     return f"did you mean {nearest[0]}=?" if nearest else ""
 
 

@@ -16,6 +16,7 @@ from slantwave.common.checks import require_memory
 from slantwave.common.errors import InputError, warn
 from slantwave.common.fields import Columns, LazyColumns
 from slantwave.common.inputs import listed
+from slantwave.rsf.cuts import restored
 from slantwave.rsf.header import Encoding, read_header
 from slantwave.rsf.locations import find_binary
 from slantwave.rsf.samples import ArraySamples, BinarySamples, TextSamples
@@ -47,7 +48,7 @@ class Reader:
         self._streams = [stream]
         try:
             with self._naming_errors():
-                self.header = read_header(stream)
+                self.header = restored(read_header(stream))
                 binary = self.header.keys.get("in")
                 if binary is None:
                     raise InputError("it has no in= to name its binary; give an RSF header")

@@ -172,6 +172,7 @@ def _run(run: Run, main: Callable[[Par], None], manual: Manual, arguments: list[
         run.ledger.enter_standard_output()
         run.par = Par(arguments)
         run.misspellings = run.par.misspellings(manual.parameters)
+        run.misspellings += run.par.take_aliases(manual.aliases)
         texts = (key for key, entry in manual.parameters.items() if entry.kind == "string")
         run.spare(manual, {key: run.par.string(key, None) for key in texts})
         main(run.par)

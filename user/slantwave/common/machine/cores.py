@@ -3,7 +3,7 @@
 import math
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -12,6 +12,9 @@ from slantwave.common.machine.cgroups import cpu_limit
 
 _LOCAL_RANKS = "OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS", "MV2_COMM_WORLD_LOCAL_SIZE"
 """Where Open MPI, MPICH and Intel MPI, and MVAPICH count the ranks on this machine."""
+
+_ALL_RANKS = "OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_NTASKS"
+"""Where those, and Slurm, count the ranks on all machines."""
 
 _BLAS_THREADS = "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"
 
@@ -51,6 +54,20 @@ def is_command() -> bool:
     return main.startswith("M") and os.access(Path(__file__).parents[2] / main, os.F_OK)
 
 
+def parts_started(splitter: str) -> int:
+    """How many parts "sfomp" or "sfmpi" makes of a long axis, in this process's environment."""
+    if splitter == "sfmpi":
+        return next(filter(None, map(_count, _ALL_RANKS)), 0) - 1
+    return threads if (threads := _count("OMP_NUM_THREADS")) > 1 else _visible_cores()
+
+
+def arguments_of(program: str) -> list[str]:
+    """The command line of the nearest ``program`` that started this one, or none."""
+    with suppress(OSError, KeyError):
+        return os.fsdecode(Path(f"/proc/{ancestors()[program]}/cmdline").read_bytes()).split("\0")
+    return []
+
+
 def _visible_cores() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
@@ -62,14 +79,12 @@ def _count(variable: str) -> int:
 
 
 @cache
-def ancestors() -> frozenset[str]:
-    """The names of the programs that started this one, where /proc tells them."""
-
-    def names(process: int) -> Iterator[str]:
-        with suppress(OSError, ValueError, IndexError):
-            while process > 0:
-                name, _, rest = Path(f"/proc/{process}/stat").read_bytes().rpartition(b")")
-                yield os.fsdecode(name.partition(b"(")[2])
-                process = int(rest.split()[1])
-
-    return frozenset(names(os.getppid()))
+def ancestors() -> Mapping[str, int]:
+    """By name, the nearest process of each program that started this one, where /proc tells it."""
+    found, process = dict[str, int](), os.getppid()
+    with suppress(OSError, ValueError, IndexError):
+        while process > 0:
+            name, _, rest = Path(f"/proc/{process}/stat").read_bytes().rpartition(b")")
+            found.setdefault(os.fsdecode(name.partition(b"(")[2]), process)
+            process = int(rest.split()[1])
+    return found

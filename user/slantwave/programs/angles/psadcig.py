@@ -1,6 +1,7 @@
 """The call of sfpsadcig."""
 
 from collections.abc import Iterator
+from typing import cast
 
 from slantwave.angles import AngleTransform
 from slantwave.angles.kinematics import LABELS
@@ -14,6 +15,7 @@ from slantwave.programs.angles.labels import recorded_angle, require_gathers
 from slantwave.programs.calls import call
 from slantwave.programs.given import Given
 from slantwave.programs.jobs import Job
+from slantwave.programs.splitting import ADD, ESTIMATED_DIP, Way, panels
 from slantwave.recordings.models import Site
 from slantwave.signals.polarity import Sides, needs_reversing
 
@@ -48,6 +50,7 @@ def psadcig(job: Job) -> None:
         angle, polarity = given.angle or "aperture", needs_reversing(given.polarity, source.keys)
         h, a = second, given.grid("a", LABELS.get(angle, "")).axis("degrees")
     transform = _transform(job, z.ascending(), h.ascending(), x, a.ascending(), angle, polarity)
+    _allow_splits(job, transform)
 
     line = x, *source.further(3)
     result, slopes = job.output(), job.extra("slopeout")
@@ -91,6 +94,19 @@ def _transform(
     if h.o > h.d or h.last < -h.d:
         warn("the offsets do not reach zero, where events focus; check that they are subsurface")
     return transform
+
+
+def _allow_splits(job: Job, transform: AngleTransform) -> None:
+    """The positions may be split if no gather looks at its neighbours."""
+    given, is_fourier = job.given, transform.method == "fourier"
+    has_dip = "dip" in given or "slope" in given
+    if is_fourier:  # it uses the wavenumber along x only to correct for Vp/Vs
+        is_apart = cast(Field, transform.vpvs).bounds == (1, 1)
+        obstacle = "method=fourier mixes neighbouring gathers; give method=slant and dip= or slope="
+    else:
+        is_apart, obstacle = has_dip, ESTIMATED_DIP
+    ways = {3: Way(3, "" if is_apart else obstacle)} | panels(3, 3, "slopeout")
+    job.split.allow(ways | ({2: Way(ADD)} if given.adj else {}), is_linear=is_fourier or has_dip)
 
 
 def _ratio(given: Given, site: Site, z: Axis, x: Axis) -> Field:

@@ -13,6 +13,7 @@ from slantwave.programs.given import Given
 from slantwave.programs.jobs import Job
 from slantwave.programs.panel_tables import read_by_panel, write_by_panel
 from slantwave.programs.sections import ExtraSections, station_depth
+from slantwave.programs.splitting import ESTIMATED_DIP, NUMBERED_PANELS, Way, panels
 from slantwave.recordings.models import Site
 from slantwave.rsf.reader import Reader
 
@@ -46,7 +47,9 @@ def psrmo(job: Job) -> None:
         raise InputError("scan=vp takes Vs as right; leave out vsout=, and use update=")
     scales = given.grid("scale", f"{given.scan.capitalize()} scale").axis()
     scan, line = _scan(given, source, scales), (x, *source.further(3))
-    lines = size_of(line[1:])
+    lines, has_dip = size_of(line[1:]), "dip" in given or "slope" in given
+    by_line = panels(3, 3, "picks", *_OF_INTERVALS, obstacle=NUMBERED_PANELS * ("table" in given))
+    job.split.allow({3: Way(3, "" if has_dip else ESTIMATED_DIP)} | by_line)
     edited = _edited_picks(given, scan, z, lines) if "table" in given else None
 
     semblance, listing = job.output(), job.table("csv")

@@ -14,6 +14,7 @@ from slantwave.earth.scales import warn_of_scales
 from slantwave.programs.angles.labels import require_gathers
 from slantwave.programs.calls import call
 from slantwave.programs.jobs import Job
+from slantwave.programs.splitting import ADD, Way, panels
 from slantwave.programs.traces import Axes, TraceDriver
 from slantwave.recordings.trace_sets import TraceSet
 from slantwave.rsf.memory import Sink
@@ -86,6 +87,21 @@ class _Migration(TraceDriver[SurveyMigration]):
         z, h, x = images.leading(3)
         require_gathers(z, h, are_angles=False)
         return {"z": z, "h": h, "x": x}, self.recording.recall(images, 3)
+
+    def ways(self) -> dict[int, Way]:
+        last = self.last_trace_axis
+        if self.images:
+            is_fixed = "fmax" in self.given and "margin" in self.given
+            by_depth = "the depths set the band and the aperture; give fmax= and margin="
+            ways = {1: Way(ADD, "" if is_fixed else by_depth), 2: Way(ADD), 3: Way(ADD)}
+            return ways | panels(3, last)
+        x = self.grids["x"].recalled(self.keys)
+        is_layered = all(self.earth.velocity(wave).is_layered for wave in "PS")
+        is_fitted = is_layered and None in (x.n, x.o)
+        own_grid = "each part would choose its own positions; give nx= and ox=" * is_fitted
+        ways = {} if self.traces.is_listed else {2: Way(ADD, own_grid)}
+        ways[last] = Way(ADD, own_grid if self.traces.part is None else "")
+        return ways | panels(last, 3)
 
     def lengths(self) -> Sequence[Axis | Field | None]:
         return *self.axes.values(), *self.earth.fields

@@ -11,6 +11,7 @@ from slantwave.common.axes import Axis
 from slantwave.common.checks import require_choice, require_memory, require_vpvs
 from slantwave.common.errors import InputError
 from slantwave.common.fields import Field, as_field
+from slantwave.common.grids import Grid
 from slantwave.common.machine.progress import track
 from slantwave.common.machine.threads import shares
 from slantwave.common.units import length_unit
@@ -22,6 +23,7 @@ from slantwave.programs.calls import call
 from slantwave.programs.conversion.missing_points import MissingPoints
 from slantwave.programs.given import Given
 from slantwave.programs.jobs import Job
+from slantwave.programs.splitting import Way, parts_named
 from slantwave.recordings.models import Site
 from slantwave.recordings.models.sites import Line
 
@@ -66,6 +68,8 @@ def dacp(job: Job) -> None:
         # The readers of surveys take a while to load, so a grid does without them.
         from slantwave.programs.conversion.survey_points import write_survey_points
 
+        if parts_named(given.head):  # the headers were split, and the input is only their double
+            job.split.allow({2: Way(3), 3: Way(4)})
         write_survey_points(job, overburden.earth, dips)
     elif stray := [name for name in _OF_SURVEYS if name in given]:
         raise InputError(f"{stray[0]}= describes a survey; give head= too, or leave it out")
@@ -126,6 +130,12 @@ def _velocities(given: Given, site: Site) -> tuple[Field, Field]:
     return as_field(ratio.bounds[0], "vpvs"), as_field(1.0, "vs")
 
 
+def _way(grid: Grid) -> Way:
+    """How an axis of the input is split, of which the parameters give this ``grid``."""
+    keys = " ".join(f"{key}{grid.name}=" for key in "nod" if getattr(grid, key) is not None)
+    return Way(int(grid.name), keys and f"{keys} would overrule each part's; set it in the input")
+
+
 def _input_grid(job: Job) -> tuple[Axis, ...]:
     """The first two axes of the input, unless ``n1=`` stands in for it."""
     if "n1" in job.given:
@@ -133,6 +143,7 @@ def _input_grid(job: Job) -> tuple[Axis, ...]:
     if not job.has("data"):
         raise InputError("there is no grid; give n1= o1= d1= n2= o2= d2=, or a file as < grid.rsf")
     grid = job.input
+    job.split.allow({number: _way(job.given.grid(str(number), "")) for number in (1, 2)})
     if not grid.is_seekable:  # a pipe is read to its end, so that its writer succeeds
         for first in range(0, grid.size, _BLOCK_POINTS):
             grid.read_raw([min(_BLOCK_POINTS, grid.size - first)])

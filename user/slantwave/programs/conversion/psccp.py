@@ -15,6 +15,7 @@ from slantwave.earth.dips import sections_of
 from slantwave.earth.scales import warn_of_scales
 from slantwave.programs.calls import call
 from slantwave.programs.jobs import Job
+from slantwave.programs.splitting import ADD, Way, panels
 from slantwave.programs.traces import Axes, TraceDriver
 from slantwave.recordings.trace_sets import Panel, TraceSet
 from slantwave.rsf.memory import Sink
@@ -48,6 +49,7 @@ class _Stack(TraceDriver[ConversionStack]):
         self.finds_dips = isinstance(given.dip, str) and given.dip == "auto"
         if not given.adj and (given.skipzero or self.finds_dips):
             raise InputError("skipzero=y and dip=auto read input data; leave them out with adj=n")
+        self.is_linear = not (given.skipzero or self.finds_dips)
         self.bins, self.sectors = given.grid("h", "Offset"), given.grid("az", "Azimuth")
         super().__init__(job, offsets=self.bins, shots=given.grid("s", ""), part=given.part)
 
@@ -108,6 +110,23 @@ class _Stack(TraceDriver[ConversionStack]):
         }
         return axes, self.recording.recall(images, len(axes), axes.get("gathers"))
 
+    def opened(self) -> TraceSet:
+        """A part of the offsets makes gathers of its own, so it is not placed in the whole."""
+        traces = super().opened()
+        is_apart = self.job.split.parts and self._gathered_axis(traces) == 3 and not self.given.part
+        return self.recording.open() if is_apart else traces
+
+    def ways(self) -> dict[int, Way]:
+        last, count = self.last_trace_axis, len(self.axes)
+        if self.images:
+            ways = dict.fromkeys(range(1, count + 1), Way(ADD))
+            if self.given.gathers and self.traces.layout[0].matches(self.axes["gathers"]):
+                ways[2] = Way(2)  # the offsets to model are the part's own
+            return ways | panels(count, last, "fold")
+        numbers = [last] if self.traces.is_listed else [2, 3]
+        ways = {number: self._way_of_traces(number) for number in numbers}
+        return ways | panels(last, count, "fold", "dipout")
+
     def lengths(self) -> Sequence[Axis | Field | None]:
         stated = Axis(1, label="unit=", unit=self.given.unit or "")
         return (
@@ -150,6 +169,9 @@ class _Stack(TraceDriver[ConversionStack]):
         images = self.started(output, [*self.axes.values()], **keys)
         survey, earth, t = self.survey, self.earth, self.t
         skipzero = self._skips_zero_traces()
+        # A part's fold is the whole survey's, and a Flow will add those of all its parts.
+        is_added = traces.part is not None and self.job.split.parts
+        share = size_of(traces.layout) / survey.count if is_added else 1
         for read in traces.panels(again=self.finds_dips):
             if self.finds_dips:
                 self.operator = self.with_dips(dip=(found := self._dips_in(read, z, x)))
@@ -158,7 +180,7 @@ class _Stack(TraceDriver[ConversionStack]):
             stacked = self.operator.stack(read, traces.part, skipzero=skipzero)
             images.write(stacked.image)
             if folds:
-                folds.write(stacked.fold)
+                folds.write(share * stacked.fold)
             if self.job.advises:
                 stacked.sides.warn(self.mutes["polarity"])
             is_lost = self.is_lost(read, stacked.image)
@@ -167,6 +189,39 @@ class _Stack(TraceDriver[ConversionStack]):
             if self.job.advises and not (is_told or is_lost):
                 traces.warn_of_zero_traces(stacked.zero_traces)
         Mute(self.given.stretch, self.given.maxangle).warn_if_idle(survey, earth, z)
+
+    def _gathered_axis(self, traces: TraceSet) -> int | None:
+        """The axis of a cube whose offsets are those of the gathers."""
+        if self.given.gathers and not self.areal and traces.sort and "offset" in traces.sort.kinds:
+            return 2 + traces.sort.kinds.index("offset")
+        return None
+
+    def _way_of_traces(self, number: int) -> Way:
+        given, traces = self.given, self.traces
+        is_placed = number == self.last_trace_axis and traces.part is not None
+        is_apart = not is_placed and number == self._gathered_axis(traces)
+        needs_fold = given.norm and not is_apart
+        skips = given.skipzero or (given.skipzero is None and traces.is_padded and not given.linear)
+        is_fitted = any(
+            self.grids[key].recalled(self.keys).n is None for key in {*self.grids} - {"z"}
+        )
+        obstacle = ""
+        if self.finds_dips:
+            obstacle = "dip=auto needs all the traces; give as dip= the dipout= of an unsplit run"
+        elif needs_fold and skips:
+            obstacle = (
+                "no part can leave the zero traces of another out of the fold; "
+                "give skipzero=n, which counts them, or run unsplit"
+            )
+        elif needs_fold and number != self.last_trace_axis:
+            obstacle = "a part would divide by its own fold; give split=3 join=0, or norm=n"
+        elif needs_fold:
+            obstacle = self.lacking_whole("the fold is that of the whole survey")
+        if not (obstacle or is_placed) and is_fitted:
+            obstacle = (
+                "each part would choose its own bins; give nx= and ox=, and in 3-D ny= and oy="
+            )
+        return Way(2 if is_apart else ADD, obstacle, ["fold"])
 
     def _dips_in(self, read: Panel, z: Axis, x: Axis) -> Field:
         options = self.mutes | self.given.take("rectz", "rectx")
@@ -177,6 +232,8 @@ class _Stack(TraceDriver[ConversionStack]):
 
         It is not linear, and the parts of a split run could not agree on the fold.
         """
+        if self.traces.part is not None and not self.given.part:
+            return False  # it was split, which `ways` allows only if that changes nothing
         if self.given.skipzero is not None or self.given.part or not self.traces.is_padded:
             return bool(self.given.skipzero)
         if self.given.linear:

@@ -10,6 +10,7 @@ from slantwave.conversion.modelling import model_traces
 from slantwave.programs.calls import call
 from slantwave.programs.given import Given
 from slantwave.programs.jobs import Job
+from slantwave.programs.splitting import ADD, Way
 from slantwave.recordings.depth_keys import depth_keys
 from slantwave.recordings.models import Site, field
 from slantwave.surveys.cubes import layout_of
@@ -36,6 +37,7 @@ def psmod(job: Job) -> None:
     """
     given, curves = job.given, job.input
     x, number = curves.leading(2)
+    job.split.allow({2: Way(ADD)})
     if curves.size > x.n * number.n:
         raise InputError("the input has more than two axes; give one reflector per trace")
     site = Site.of_section({}, x)

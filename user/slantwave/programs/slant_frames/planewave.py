@@ -12,6 +12,7 @@ from slantwave.programs.jobs import Job
 from slantwave.programs.slant_frames.labels import per_length, require_by_plane_wave
 from slantwave.programs.slant_frames.panels import band_of
 from slantwave.programs.slant_frames.sections import Acquisition
+from slantwave.programs.splitting import ADD, Way, panels
 from slantwave.programs.traces import Axes, TraceDriver
 from slantwave.recordings.trace_sets import TraceSet
 from slantwave.rsf.memory import Sink
@@ -69,6 +70,13 @@ class _PlaneWaves(TraceDriver[PlaneWaves]):
         axes = {"tau": tau, "x": self.grids["x"].overruled(x), "p": self.grids["p"].overruled(p)}
         t = self.recording.t.recalled(self.keys).filled(tau.n, tau.o, tau.d)
         return axes, replace(self.recording, t=t).recall(images, 3)
+
+    def ways(self) -> dict[int, Way]:
+        last = self.last_trace_axis
+        if self.images:
+            return {2: Way(ADD), 3: Way(ADD)} | panels(3, last)
+        obstacle = self.lacking_whole("each shot is weighted by its place in the whole line")
+        return {last: Way(ADD, obstacle)} | panels(last, 3)
 
     def lengths(self) -> Sequence[Axis | Field | None]:
         return self.axes["x"], per_length(self.axes["p"]), self.given.field("vel", self.site)

@@ -8,6 +8,7 @@ from slantwave.programs.calls import call
 from slantwave.programs.jobs import Job
 from slantwave.programs.slant_frames.labels import per_length, require_by_plane_wave
 from slantwave.programs.slant_frames.sections import Acquisition
+from slantwave.programs.splitting import ADD, ESTIMATED_DIP, Way, panels
 from slantwave.recordings.models import Site
 from slantwave.slant_frames import Medium, ReflectionAngles
 from slantwave.slant_frames.reflection_angles import estimated_slope
@@ -41,6 +42,11 @@ def slantangle(job: Job) -> None:
     else:
         z, x, p = source.leading(3)
         a = given.grid("a", "P angle").axis("degrees")
+    has_dip = any(dips.values())
+    obstacle = "" if has_dip else ESTIMATED_DIP
+    ways = {2: Way(ADD), 3: Way(2)} if given.adj else {2: Way(3, obstacle)}
+    ways |= {1: Way(1, obstacle)} if velocity.is_constant else {}
+    job.split.allow(ways | panels(3, 3), is_linear=has_dip)
     require_by_plane_wave((z, x, p), "depth")
     length_unit(z, x, velocity, *dips.values(), per_length(p))
     medium = Medium(velocity, z.ascending(), x.ascending())
@@ -51,6 +57,6 @@ def slantangle(job: Job) -> None:
     result, keys = job.output(), {**waves.record(p), "unitp": p.unit}
     result.start((z, x, p) if given.adj else (z, a, x), source.further(3), keys=keys)
     for cube in source.panels(3):
-        if not any(dips.values()):
+        if not has_dip:
             turn = with_dips(slope=estimated_slope(cube, medium.z, medium.x, p.ascending()))
         result.write(turn.adjoint(cube) if given.adj else turn.forward(cube))

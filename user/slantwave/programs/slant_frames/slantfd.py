@@ -24,6 +24,7 @@ from slantwave.programs.slant_frames.panels import (
     warning_once,
 )
 from slantwave.programs.slant_frames.sections import Acquisition
+from slantwave.programs.splitting import ADD, Way, panels
 from slantwave.recordings.models import Site
 from slantwave.rsf.cubes import open_rsf
 from slantwave.rsf.reader import Reader
@@ -81,6 +82,7 @@ class _SlantRun:
         self.velocity = given.field("vel", site)
         self.density = given.field("den", site) or as_field(1.0, "den")
         self.shear = given.field("vs", site) if is_migration and not given.zo else None
+        job.split.allow(self._ways(), is_linear=True)
         self._find_axes()
         self.panels = self._panels()
         self.sz = self.panels.acquisition.sz if is_migration else None
@@ -127,6 +129,12 @@ class _SlantRun:
         from slantwave.programs.slant_frames.stacks import stacked_section  # slow to load
 
         return job.continuing(open_rsf("", stacked_section(job)))
+
+    def _ways(self) -> dict[int, Way]:
+        """The plane waves may be split, and so may the axes past them."""
+        if self.stack and self.from_image:
+            return panels(2, 3)
+        return {3: Way(ADD if self.stack else 3)} | panels(3, 2 if self.stack else 3)
 
     def _find_axes(self) -> None:
         """Set the axes of time, depth, position and plane wave, and those past a panel's."""
