@@ -1,6 +1,7 @@
 """Tables of the receivers' orientations, which ``orientout=`` writes and ``orient=`` reads."""
 
 import re
+from dataclasses import replace
 from numbers import Real
 
 import numpy as np
@@ -37,9 +38,7 @@ def given_orientations(given: object, survey: Survey, columns: Lists = None) -> 
         return to_number("orient", text)
     if isinstance(given, np.ndarray | list):
         return real_array("orient", given, [], np.float64)
-    choices, name = Choices(noted=_BEARING, gaps=True, lists=columns), named("orient", given)
-    table = read_rows("orient", given, ["gx", "gy", "orient"], (), choices)
-    rows = _one_for_each_receiver(_in_degrees(table, name), name)
+    rows, name = read_orientations("orient", given, columns).values, named("orient", given)
     at = survey.geometry()
     distance, row = scipy.spatial.KDTree(rows[:, :2]).query(np.c_[at.gx, at.gy])
     reach = at.distance[at.live].max()
@@ -57,6 +56,13 @@ def given_orientations(given: object, survey: Survey, columns: Lists = None) -> 
             "give every receiver's angle"
         )
     return np.asarray(angles)
+
+
+def read_orientations(key: str, given: object, columns: Lists) -> Table:
+    """The table of the parameter ``key``, with a row of gx, gy and degrees for each receiver."""
+    choices, name = Choices(noted=_BEARING, gaps=True, lists=columns), named(key, given)
+    table = _in_degrees(read_rows(key, given, ["gx", "gy", "orient"], (), choices), name)
+    return replace(table, values=_one_for_each_receiver(table, name), rows=None)
 
 
 def _in_degrees(table: Table, name: str) -> Table:
