@@ -6,7 +6,20 @@ import shutil
 import numpy as np
 import pytest
 
+from tests.programs import madagascar_root
+
 ENGINES = ["sfomp", "sfmpi"]
+MPIRUN = "mpirun --oversubscribe" + " --allow-run-as-root" * (os.geteuid() == 0)
+
+WITH_MPI = "import rsf.proj\nrsf.proj.project.MPI = True\n"
+"""The start of an SConstruct whose Flows use sfmpi, though Madagascar was configured without it."""
+
+
+def require_mpi():
+    """Skip the test unless sfmpi runs. A Madagascar with no MPI has a script of that name."""
+    program = madagascar_root() / "bin/sfmpi"
+    if not (shutil.which("mpirun") and program.exists() and program.read_bytes()[:2] != b"#!"):
+        pytest.skip("needs a Madagascar built with MPI")
 
 
 def assert_splits(sf, engine, command, source, *, split, join, tolerance=1e-5, **files):
@@ -19,15 +32,13 @@ def assert_splits(sf, engine, command, source, *, split, join, tolerance=1e-5, *
         sf.check(
             f"OMP_NUM_THREADS=2 sfomp {command} split={split} join={join} < source.rsf > j.rsf"
         )
-    elif shutil.which("mpirun") and sf.run("command -v sfmpi").returncode == 0:
-        as_root = "--allow-run-as-root" if os.geteuid() == 0 else ""
+    else:
+        require_mpi()
         sf.check("sfcp source.rsf apart.rsf")  # sfmpi misreads a packed file
         sf.check(
-            f"mpirun {as_root} --oversubscribe -np 3 sfmpi {command} split={split} join={join} "
+            f"{MPIRUN} -np 3 sfmpi {command} split={split} join={join} "
             "--input=apart.rsf --output=j.rsf"
         )
-    else:
-        pytest.skip("needs a Madagascar built with MPI")
     joined = sf.read("j")
     scale = np.abs(whole.data).max()
     assert scale > 0

@@ -1,14 +1,12 @@
 """``split=`` in a Flow, by each of Madagascar's engines."""
 
-import os
-import shutil
-
 import numpy as np
 import pytest
 
 from slantwave import Axis
 from slantwave.rsf import Cube
 from tests.projects import SCONS
+from tests.splitting import MPIRUN, WITH_MPI, require_mpi
 
 pytestmark = pytest.mark.long
 
@@ -29,12 +27,11 @@ FILES = {
 
 @pytest.mark.parametrize(("way", "sign"), [(30, "parts__1"), ("omp", "sfomp"), ("mpi", "sfmpi")])
 def test_a_split_flow_gives_the_unsplit_answer(sf, madagascar, monkeypatch, way, sign):
-    if way == "mpi" and not (shutil.which("mpirun") and (madagascar / "bin/sfmpi").exists()):
-        pytest.skip("needs a Madagascar built with MPI")
+    if way == "mpi":
+        require_mpi()
     monkeypatch.setenv("PYTHONPATH", ":".join(map(str, madagascar.glob("lib/python*/*-packages"))))
-    (sf.folder / "SConstruct").write_text(RECIPE.format(way=way))
-    mpirun = "mpirun --oversubscribe" + " --allow-run-as-root" * (os.geteuid() == 0)
-    scons = f"{SCONS} -j 2 MPIRUN='{mpirun}'"
+    (sf.folder / "SConstruct").write_text(WITH_MPI * (way == "mpi") + RECIPE.format(way=way))
+    scons = f"{SCONS} -j 2 MPIRUN='{MPIRUN}'"
     assert sign in sf.check(scons, **FILES)
     whole = sf.read("whole").data
     assert whole.max() > 0.8

@@ -22,7 +22,7 @@ def home(madagascar, tmp_path):
 
 
 def test_a_stock_project_needs_no_prefix_and_its_parameters_are_checked(home):
-    recipe = "from rsf.proj import *\nFlow('a', None, 'dacp vpvs=2 n1=1 o1=9 o2=3 {}=acp')\nEnd()\n"
+    recipe = "from rsf.proj import *\nFlow('a', None, 'dacp vpvs=2 nz=1 o1=9 h0=3 {}=acp')\nEnd()\n"
     (home.folder / "SConstruct").write_text(recipe.format("method"))
     home.check(f"{home.scons} CHECKPAR=y")
     assert home.read("a").data == pytest.approx(2)
@@ -41,7 +41,8 @@ def test_sfdoc_shows_every_parameter_and_one_input_and_no_none(home):
         synopsis = page.partition("SYNOPSIS\n")[2].splitlines()[0]
         assert (synopsis.count("<"), synopsis.count(">")) == (manual.program != "sfslantdisp", 1)
         assert "None" not in page
-        assert all(f" {name}=" in page for name in manual.parameters)
+        assert all(f" {name}=" in synopsis for name in manual.parameters)
+        assert all(f" {name}=" in page for name in [*manual.parameters, *manual.aliases])
     assert "spikes" in home.check("sfdoc sfspike")
 
 

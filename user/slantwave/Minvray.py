@@ -37,19 +37,23 @@ def main(par: rsf.Par) -> None:
     par.string("picks", None)  # a text table of picks, to read instead of the input
     par.string("columns", None)
     # the cells of a text table in order, as line,x,y,-,t_ms; - skips one, and -t reverses a sign
-    par.string("tunit", None)  # [s,ms,us,ns] unit of the times, if no heading gives it
-    par.string("unit", None)  # unit of the coordinates, if no heading gives it; deg projects
-    par.string("crs", None)  # projection of degrees, as EPSG:32631; by default their UTM zone
+    par.string("tunit", None)  # [s,ms,us,ns] unit of the picks' times, if no heading gives it
+    par.string("unit", None)
+    # unit of the picks' coordinates, if no heading gives it; deg is longitude and latitude
+    par.string("crs", None)
+    # map projection for longitudes and latitudes, as EPSG:32631; by default their UTM zone
     par.float("null", None)  # a value that marks a row as having no pick
     par.string("horizon", None)  # take the rows, or the column of times, with this name
-    par.float("maxoffset", None)  # leave out the picks at longer offsets
+    par.float("maxoffset", None)  # leave out the picks whose offset is longer than this
     par.float("sz", None)  # depth of the sources, if no column gives it; by default 0
     par.float("rz", None)  # depth of the receivers, if no column gives it; by default 0
     par.string("vel", None)
     # velocity: a number or a file over z, then a number for each layer of above=; by default fitted
-    par.string("above", None)  # maps of the interfaces over the reflector, top first
-    par.float("velerror", 0.0)  # standard error of vel=, as a share of it
-    par.string("fit", "survey")  # [survey,gather] what shares a fitted velocity
+    par.string("above", None)
+    # depth maps of the interfaces over the reflector, top first, parted by commas
+    par.float("velerror", 0.0)  # standard error of vel=, as a fraction of that velocity
+    par.string("fit", "survey")
+    # [survey,gather] fit one velocity to the whole survey, or one to each gather
     par.string("method", "kriging")
     # [kriging,pairs] kriging of all the lines nearby, or the paper's pairs of gathers
     par.float("mistie", None)
@@ -57,31 +61,38 @@ def main(par: rsf.Par) -> None:
     par.float("radius", None)
     # how far apart paired gathers may be; by default six depths, or twice the longest offset
     par.float("htol", None)
-    # criterion 1: largest misfit of the distance to the reflector; by default from the survey
+    # largest misfit of the distance to the reflector (criterion 1); by default from the survey
     par.float("atol", None)
-    # criterion 2: largest misfit of the apparent dip, in degrees; by default from the survey
+    # largest misfit of the apparent dip, in degrees (criterion 2); by default from the survey
     par.float("ttol", None)
-    # criterion 3: largest misfit of a time, in seconds; by default four times the picks' noise
-    par.string("csv", None)  # also write the points to this CSV file
-    par.string("shifts", None)  # write each line's time shift to this CSV file
+    # largest misfit of a time, in seconds (criterion 3); by default four times the picks' noise
+    par.string("csv", None)  # CSV file to write the reflection points to
+    par.string("shifts", None)  # CSV file to write each line's time shift to
     par.bool("double", None)
     # write doubles; by default if the input has them, or the coordinates need them, as UTM does
-    par.string("surface", None)  # write a map of depth with no holes to this file
-    par.string("surferror", None)  # write the map of the standard error of surface= to this file
-    par.string("depth", None)  # write the mean depth of the points in each cell
-    par.string("density", None)  # write the map of points per unit area to this file
-    par.string("spread", None)  # write the map of the depths' standard deviation
-    par.string("zerror", None)  # write the map of the depths' standard error
+    par.string("surface", None)  # file to write a map of the reflector's depth to, with no holes
+    par.string("surferror", None)  # file to write a map of the standard error of surface= to
+    par.string("depth", None)  # file to write a map of the mean depth of each cell's points to
+    par.string("density", None)  # file to write a map of the points per unit area to
+    par.string("spread", None)
+    # file to write a map of the standard deviation of each cell's depths to
+    par.string("zerror", None)  # file to write a map of the standard error of each cell's depth to
     par.int("nx", None)  # number of map cells in x; by default enough for the points
-    par.float("ox", None)  # x of the first cell's centre
-    par.float("dx", None)  # cell size in x; by default dy, or a tenth of the line spacing
-    par.int("ny", None)  # number of map cells in y
-    par.float("oy", None)  # y of the first cell's centre
-    par.float("dy", None)  # cell size in y; by default as in x
-    par.float("mindensity", 0.0)  # empty the depth map where the density is lower
-    par.float("maxspread", None)  # empty the depth map where the spread of the depths is larger
-    par.float("maxzerror", None)  # empty the depth map where the depths' standard error is larger
-    par.float("empty", -1.0)  # what an empty cell holds, except in the density map
+    par.float("ox", None)
+    # x of the centre of the first map cell; by default at the edge of the points
+    par.float("dx", None)
+    # size of the map cells in x; by default dy, or a tenth of the line spacing
+    par.int("ny", None)  # number of map cells in y; by default enough for the points
+    par.float("oy", None)
+    # y of the centre of the first map cell; by default at the edge of the points
+    par.float("dy", None)  # size of the map cells in y; by default their size in x
+    par.float("mindensity", 0.0)
+    # empty the cells of depth= that have fewer points per unit area than this
+    par.float("maxspread", None)
+    # empty the cells of depth= whose depths have a larger standard deviation than this
+    par.float("maxzerror", None)
+    # empty the cells of depth= whose standard error is larger than this
+    par.float("empty", -1.0)  # value of an empty cell in every map except density=
     par.bool("verb", None)  # y shows progress; n silences the report
 
     run(invray, par)

@@ -25,22 +25,25 @@ from slantwave.programs.inverse_rays.invraymod import invraymod
 def main(par: rsf.Par) -> None:
     """Read the parameters, and call `slantwave.invraymod`."""
     par.string("vel")  # velocity: a number or a file over z, then a number for each layer of above=
-    par.string("above", None)  # maps of the interfaces over the reflector, top first
+    par.string("above", None)
+    # depth maps of the interfaces over the reflector, top first, parted by commas
     par.string("lines", None)  # table of line, x, y: each line's ends and bends, in order
     par.string("survey", None)  # table of line, sx, sy, rx, ry: a row for each trace
     par.string("columns", None)  # the cells of a text table in order, as line,-,x,y; - skips one
     par.float("ds", None)  # distance between shots; needed with lines=
-    par.int("nh", None)  # number of receivers; needed with lines=
-    par.float("dh", None)  # offset step; needed with lines= unless nh=1
-    par.float("oh", 0.0)  # first offset; positive toward the line's last point
-    par.float("feather", 0.0)  # degrees by which spreads turn, from +x toward +y
+    par.int("nh", None)  # number of receivers in a shot; needed with lines=
+    par.float("dh", None)  # step between a shot's receivers; needed with lines= unless nh=1
+    par.float("oh", 0.0)  # offset of a shot's first receiver, positive toward the line's last point
+    par.float("feather", 0.0)
+    # degrees by which each spread of receivers turns off its line, from +x toward +y
     par.float("sz", None)  # depth of the sources, if no column gives it; by default 0
     par.float("rz", None)  # depth of the receivers, if no column gives it; by default 0
-    par.string("arrivals", "first")  # [first,all] which reflections of each trace
+    par.string("arrivals", "first")
+    # [first,all] keep the first reflection of each trace, or all of them
     par.float("noise", 0.0)  # standard deviation of normal noise on the times, in seconds
     par.int("seed", 0)  # seed of the random numbers of noise=
-    par.string("points", None)  # write the true reflection points to this file
-    par.string("csv", None)  # also write the picks to this CSV file
+    par.string("points", None)  # file to write the true reflection points to
+    par.string("csv", None)  # CSV file to write the picks to
     par.bool("double", None)
     # write doubles; by default only if the coordinates need them, as UTM does
     par.bool("verb", None)  # y shows progress; n silences the note on doubles

@@ -18,7 +18,7 @@ x, y, z and offset:
 
 Position may be split, and the parts joined, only for method=slant with a given dip= or slope=:
 sfomp sfpsadcig split=3 join=3. The Fourier method and the estimate of dip look at neighbouring
-gathers. They do so through a sliding window, so no method needs splitting to save memory.
+gathers, so they refuse a part. They use a sliding window, and need no splitting to save memory.
 """
 
 from slantwave import rsf
@@ -31,33 +31,36 @@ from slantwave.programs.parameters import solver_parameters
 def main(par: rsf.Par) -> None:
     """Read the parameters, and call `slantwave.psadcig`."""
     par.string("vpvs", None)  # Vp/Vs of the migration: a number, or a file over z or z and x
-    par.string("vp", None)  # the P velocity of the migration, with vs in place of vpvs
-    par.string("vs", None)  # the S velocity of the migration, or mudrock; it is zero in water
+    par.string("vp", None)
+    # P velocity of the migration, a number or a file; with vs=, in place of vpvs=
+    par.string("vs", None)
+    # S velocity of the migration: a number, mudrock or a file, which is zero in water
     par.string("columns", None)  # the cells of a text table in order, as depth,-,vp,vs; - skips one
     par.string("angle", None)
-    # [aperture,p,s] the kind of angle; by default aperture, or with adj=y that of the input
+    # [aperture,p,s] the kind of angle; by default aperture, or with adj=y the input's kind
     par.int("na", 121)  # number of angles
     par.float("oa", -60.0)  # first angle, in degrees
     par.float("da", 1.0)  # angle step, in degrees
     par.string("method", None)
-    # [fourier,slant] by default fourier for a constant ratio, with no contrast and no dip given
+    # [fourier,slant] the transform; by default fourier for a constant Vp/Vs, no contrast and no dip
     par.string("dip", None)
-    # degrees, positive where reflectors deepen toward +x: a number or a file; by default estimated
+    # dip in degrees, positive deepening toward +x: a number or a file; by default estimated
     par.string("slope", None)  # the dip as dz/dx, in place of dip=
-    par.string("slopeout", None)  # file to write dz/dx to, as depth x position
+    par.string("slopeout", None)  # file to write the dip to, as dz/dx on depth x position
     par.int("rectz", 12)  # radius in depth samples of the window that dip is estimated over
     par.int("rectx", 6)  # radius in gathers of the window that dip is estimated over
     par.bool("polarity", False)
-    # reverse the negative angles, which undoes the flip of a P-S reflection at normal incidence
+    # reverse the sign at negative angles, to undo a P-S reflection's flip at normal incidence
     par.bool("rho", True)  # give each angle the wavelet of the zero-offset image
     par.bool("antialias", True)
     # leave out, at each angle, the wavenumbers that the offset step cannot carry
-    par.float("taper", 0.5)  # the outer fraction of the offsets to fade out
+    par.float("taper", 0.5)  # the outer fraction of the subsurface offsets to fade out
     par.bool("adj", False)  # apply the adjoint, from angle to offset
     par.int("nlag", None)
-    # for adj=y, number of subsurface offsets; by default as the forward run recorded them
-    par.float("olag", None)  # first subsurface offset; by default they are centred on zero
-    par.float("dlag", None)  # subsurface offset step
+    # with adj=y, number of subsurface offsets; by default as the forward run recorded
+    par.float("olag", None)
+    # with adj=y, first subsurface offset; by default the offsets are centred on zero
+    par.float("dlag", None)  # with adj=y, step between subsurface offsets
     solver_parameters(par)
     par.bool("verb", None)  # show progress; by default only for long work at a terminal
 

@@ -15,8 +15,8 @@ In 3-D, x is east and y is north, unless azimuth=, east= and north= turn and mov
 
 The in-line component needs polarity=y, and the radial one polarity=n.
 
-Split the shots and add the parts: sfomp sfpsccp split=3 join=0 part=y ns= os= ds=, or with head=,
-split=2 join=0 part=y. With adj=n, split the image along x and add.
+Split the shots and add the parts: sfomp sfpsccp split=3 join=0, or with head= split=2. Each part
+finds the whole survey, and so its fold, in its header. With adj=n, split the image and add.
 """
 
 from slantwave import rsf
@@ -39,7 +39,7 @@ def main(par: rsf.Par) -> None:
     par.float("sz", 0.0)  # depth of the sources
     par.float("rz", 0.0)  # depth of the receivers; Vs may be zero above it
     par.string("dip", None)
-    # degrees, positive where reflectors deepen toward +x: a number, a file over z, x and y, or auto
+    # dip in degrees, positive deepening toward +x: a number, a file over z, x and y, or auto
     par.string("slope", None)  # the dip as dz/dx, in place of dip=
     par.string("dipaz", None)
     # in 3-D, the direction of deepening, clockwise from north: a number or a file; by default +x
@@ -52,36 +52,45 @@ def main(par: rsf.Par) -> None:
     # reverse samples whose angle of incidence is negative, as the component along x needs
     par.float("stretch", 0.5)  # mute where a wavelet lengthens by more than this fraction
     par.float("maxangle", None)  # mute where P incidence is over this many degrees
-    par.bool("norm", True)  # divide by the fold
+    par.bool("norm", True)  # divide the stack by its fold
     par.bool("skipzero", None)
-    # take all-zero traces to be dead, which is not linear; by default only a stock sort's padding
-    par.bool("gathers", False)  # keep the offsets apart
+    # leave all-zero traces out of the fold, which is not linear; by default only a sort's padding
+    par.bool("gathers", False)  # keep the offsets apart, as gathers, and do not stack them
     par.int("naz", None)  # in 3-D, keep this many sectors of azimuth apart
-    par.float("oaz", None)  # middle of the first sector, clockwise from north; by default 0
-    par.float("daz", None)  # width of a sector of azimuth; by default they fill the circle
+    par.float("oaz", None)
+    # middle of the first sector of azimuth, in degrees clockwise from north; by default 0
+    par.float("daz", None)
+    # width of a sector of azimuth, in degrees; by default the sectors fill the circle
     par.string("fold", None)  # file to write the fold to, on the axes of the image
     par.bool("adj", True)  # y stacks data into an image; n models data from an image
-    par.int("nz", None)  # number of depths; by default that of a vp= file
-    par.float("oz", None)  # first depth; by default 0
-    par.float("dz", None)  # depth step
-    par.int("nx", None)  # number of bins; by default enough to cover the stations
-    par.float("ox", None)  # first bin; by default 0 with nx=, else at the first station
-    par.float("dx", None)  # bin size; by default the offset step
-    par.int("ny", None)  # number of bins in y; this, oy= or dy= makes the image 3-D
-    par.float("oy", None)  # first bin in y; by default 0 with ny=, else at the first station
+    par.int("nz", None)  # number of depths in the image; by default as many as a vp= file has
+    par.float("oz", None)  # first depth of the image; by default 0
+    par.float("dz", None)  # depth step of the image
+    par.int("nx", None)  # number of bins in x; by default enough to cover the stations
+    par.float("ox", None)  # x of the first bin; by default 0 with nx=, else at the first station
+    par.float("dx", None)  # bin size in x; by default the step between offsets
+    par.int("ny", None)  # number of bins in y; any of ny=, oy= and dy= makes the image 3-D
+    par.float("oy", None)  # y of the first bin; by default 0 with ny=, else at the first station
     par.float("dy", None)  # bin size in y; by default dx
-    par.int("nt", None)  # number of time samples: to model with adj=n, or to overrule segy=
-    par.float("ot", None)  # first time in seconds: to model with adj=n, or to overrule segy=
-    par.float("dt", None)  # time step in seconds: to model with adj=n, or to overrule segy=
-    par.int("nh", None)  # number of offsets, for adj=n; with head=, of the gathers' bins
-    par.float("oh", None)  # first offset; by default 0
-    par.float("dh", None)  # offset step
-    par.int("ns", None)  # number of shots or midpoints, for adj=n or part=y
-    par.float("os", None)  # first shot or midpoint; by default 0
-    par.float("ds", None)  # shot or midpoint step
-    par.bool("cmp", None)  # the same as sort=cmp
+    par.int("nt", None)
+    # number of time samples, of the traces that adj=n models or to overrule segy=
+    par.float("ot", None)
+    # first time in seconds, of the traces that adj=n models or to overrule segy=
+    par.float("dt", None)
+    # time step in seconds, of the traces that adj=n models or to overrule segy=
+    par.int("nh", None)
+    # number of offsets that adj=n models, or of the offset bins of gathers=y with head=
+    par.float("oh", None)
+    # first offset that adj=n models, or first offset bin of gathers=y; by default 0
+    par.float("dh", None)
+    # step between the offsets that adj=n models, or between the offset bins of gathers=y
+    par.int("ns", None)  # with adj=n or part=y, number of shots or midpoints in the whole survey
+    par.float("os", None)
+    # with adj=n or part=y, position of the survey's first shot or midpoint; by default 0
+    par.float("ds", None)  # with adj=n or part=y, step between shots or midpoints
+    par.bool("cmp", None)  # the cube holds midpoint gathers, as sort=cmp says too
     par.bool("part", False)
-    # the input is part of the survey of ns= os= ds= or head=; divide by the whole survey's fold
+    # the input is a window of the survey of ns= os= ds= or head=; a split job needs no part=y
     trace_parameters(par)
     placement_parameters(par)
     par.string("unit", "")  # unit of length, for the header, where no input states one

@@ -28,18 +28,18 @@ def main(par: rsf.Par) -> None:
     par.float("rz", 0.0)  # depth of the receivers; Vs may be zero above it
     par.string("refl", "1")  # reflectivity: a number, or a file on the axes of the input
     par.bool("polarity", False)
-    # scale by the sine of the angle between the legs, which changes sign at normal incidence
+    # scale by the sine of the angle between the P and S legs, which is zero at normal incidence
     par.int("nt")  # number of time samples
     par.float("ot", 0.0)  # first time, in seconds
     par.float("dt", 0.004)  # time step, in seconds
-    par.float("freq", None)  # peak frequency of the Ricker wavelet; by default 0.1/dt
-    par.int("nh", 1)  # number of offsets
-    par.float("oh", 0.0)  # first offset
-    par.float("dh", None)  # offset step; by default the input's d1
+    par.float("freq", None)  # peak frequency of the Ricker wavelet, in Hz; by default 0.1/dt
+    par.int("nh", 1)  # number of offsets in a gather
+    par.float("oh", 0.0)  # first offset of a gather, as receiver minus source
+    par.float("dh", None)  # step between offsets; by default the input's d1
     par.int("ns", None)  # number of shots or midpoints; by default enough to span the input
-    par.float("os", None)  # first shot or midpoint; by default the input's o1
-    par.float("ds", None)  # shot or midpoint step; by default the input's d1
-    par.bool("cmp", False)  # write midpoint gathers
+    par.float("os", None)  # position of the first shot or midpoint; by default the input's o1
+    par.float("ds", None)  # step between shots or midpoints; by default the input's d1
+    par.bool("cmp", False)  # write midpoint gathers in place of shot gathers
     par.bool("verb", None)  # show progress; by default only for long work at a terminal
 
     run(psmod, par)

@@ -29,17 +29,18 @@ def main(par: rsf.Par) -> None:
     """Read the parameters, and call `slantwave.psrmo`."""
     par.string("vp")  # P velocity of the migration: a number, or a file over z or z and x
     par.string("vs")  # S velocity of the migration: a number, mudrock, or a file over z or z and x
-    par.float("sz", None)  # depth of the sources; by default as the header records, or 0
+    par.float("sz", None)  # depth of the sources; by default as the input's header records, or 0
     par.float("rz", None)
-    # depth of the receivers; by default as the header records, or 0; Vs may be zero above it
+    # depth of the receivers, above which Vs may be zero; by default as the input records, or 0
     par.string("scan", "vs")  # [vs,vp] the velocity in doubt; the other is taken as right
-    par.int("nscale", 41)  # number of scales
-    par.float("oscale", 0.8)  # first scale
-    par.float("dscale", 0.01)  # scale step
+    par.int("nscale", 41)
+    # number of scales to scan, where a scale is the true velocity over the migration's
+    par.float("oscale", 0.8)  # first scale to scan, as the true velocity over the migration's
+    par.float("dscale", 0.01)  # step between the scales of velocity that are scanned
     par.string("angle", None)
     # [aperture,p,s] the kind of angle; by default as axis 2 is labelled, or else aperture
     par.string("dip", None)
-    # degrees in the migrated image, positive where it deepens toward +x; by default estimated
+    # dip of the migrated image in degrees, positive deepening toward +x; by default estimated
     par.string("slope", None)  # the dip as dz/dx, in place of dip=
     par.int("rectz", 5)  # radius in depth samples of the semblance window
     par.float("threshold", 0.2)
@@ -50,19 +51,19 @@ def main(par: rsf.Par) -> None:
     par.float("zmax", None)  # the greatest depth to pick at
     par.float("coherence", 0.9)
     # the least coherence of a pick: a semblance, from 0 to 1, that ignores the amplitudes
-    par.string("csv", None)  # CSV file to list the picks in: x, z, scale, semblance, error
+    par.string("csv", None)  # CSV file to write the picks to, as x, z, scale, semblance and error
     par.string("table", None)
-    # a table of x, z, scale and perhaps error, whose rows from zmin to zmax replace the picks
+    # a table of x, z, scale and perhaps error, whose rows from zmin= to zmax= replace the picks
     par.string("columns", None)  # the cells of a text table in order, as x,-,z,scale; - skips one
     par.string("picks", None)  # file to write the picked scale to, as depth x position
     par.string("vsout", None)  # file to write the interval Vs to, as depth x position
     par.string("update", None)  # file to write the interval Vp/Vs to, as depth x position
     par.string("resolution", None)
-    # file to write the thickness that vsout= is a mean over to; it is zero below the last pick
+    # file to write the thickness that vsout= is a mean over to, which is zero below the last pick
     par.float("smoothz", None)
-    # the depth over which the correction should stay alike; by default a quarter of the image's
+    # length in depth over which the velocity's correction is alike; by default 1/4 of the image
     par.float("smoothx", None)
-    # the radius that the correction is averaged over along the line; by default smoothz
+    # radius along the line that the velocity's correction is averaged over; by default smoothz
     par.bool("verb", None)  # show progress; by default only for long work at a terminal
 
     run(psrmo, par)

@@ -14,6 +14,9 @@ that follow take it as head=, and need none of the parameters that overruled the
 
 orient=auto finds each receiver's angle from the first strong pulse on z, and reports it with its
 spread. The output's header says that it is radial, so the programs that follow keep its sign.
+
+With the angles given, the traces may be split and the parts joined. Split the other files with the
+input: sfomp sfpsrotate _h2=h2.rsf orient=30 split=3.
 """
 
 from slantwave import rsf
@@ -25,12 +28,14 @@ from slantwave.programs.psrotate import psrotate
 @rsf.program
 def main(par: rsf.Par) -> None:
     """Read the parameters, and call `slantwave.psrotate`."""
-    par.string("h2", None)  # the second horizontal: an RSF file, or SEG-Y or SU files as for segy
-    par.string("z", None)  # the vertical, for orient=auto: an RSF file, or SEG-Y or SU files
+    par.string("h2", None)
+    # the second horizontal component: an RSF file, or SEG-Y or SU files as for segy=
+    par.string("z", None)
+    # the vertical component, for orient=auto: an RSF file, or SEG-Y or SU files
     par.string("orient")
     # direction of h1 in degrees clockwise from north: a number, a table of gx, gy, orient, or auto
     par.string("arrival", "down")
-    # [down,up] the way the first strong wave travels: down at a node, and up on land
+    # [down,up] for orient=auto, the way the first strong wave goes: down at a node, up on land
     par.string("transverse", None)  # file to write the transverse component to
     par.string("orientout", None)  # CSV file to write the angles of orient=auto to
     par.string("tfile", None)  # file to write the output's trace headers to, for head=

@@ -21,8 +21,8 @@ The wavefields are sampled every dlag. To write gathers at chosen positions only
 a dx that is a multiple of dlag: they are the same as in the whole image. A grid that is not given
 is taken from the input header, where the run in the other direction recorded it.
 
-Split the shots and add the parts, with nx= and ox= given: sfomp sfpssrmig split=3 join=0; or
-with head=, split=2 join=0 part=y. With adj=n, split the image along position and add.
+Split the shots and add the parts: sfomp sfpssrmig split=3 join=0, or with head= split=2. Each part
+finds the whole survey in its header. With adj=n, split the gathers along position and add.
 """
 
 from slantwave import rsf
@@ -46,38 +46,43 @@ def main(par: rsf.Par) -> None:
     par.float("rz", 0.0)  # depth of the receivers; Vs may be zero above it
     par.int("nz", None)  # number of depths; by default to the end of a vp= file
     par.float("oz", None)  # first depth; by default the top of a vp= file, or 0
-    par.float("dz", None)  # depth step; by default that of a vp= file
+    par.float("dz", None)  # depth step; by default the depth step of a vp= file
     par.int("nx", None)
-    # number of gathers; by default they span a velocity that varies sideways, or the stations
+    # number of gathers; by default enough to span a model that varies sideways, or the stations
     par.float("ox", None)
-    # first gather; by default where a velocity that varies sideways starts, or the stations
-    par.float("dx", None)  # step between gathers; by default dlag, or else the trace step
-    par.int("nlag", None)  # number of subsurface offsets; by default 41, and 1 for an image
-    par.float("olag", None)  # first subsurface offset; by default they are centred on zero
+    # x of the first gather; by default the start of a model that varies sideways, or the stations
+    par.float("dx", None)  # step between gathers; by default dlag, or else the step between traces
+    par.int("nlag", None)  # number of subsurface offsets; by default 41, while 1 gives an image
+    par.float("olag", None)
+    # first subsurface offset; by default the subsurface offsets are centred on zero
     par.float("dlag", None)
     # subsurface offset step; by default the largest divisor of dx within the step between traces
     par.float("fmin", 0.0)  # lowest frequency, in Hz
     par.float("fmax", None)
-    # highest frequency; by default the highest that dz carries at the mean slowness
+    # highest frequency, in Hz; by default the highest that dz carries at the mean slowness
     par.int("nref", 5)  # the most reference velocities in a depth step
     par.float("margin", None)
     # how far past its stations a shot is imaged; by default as far as the image is deep
-    par.bool("polarity", False)  # reverse the traces of negative offset
+    par.bool("polarity", False)  # reverse the sign of the traces at negative offsets
     par.bool("adj", True)  # y migrates shots to gathers; n models shots from gathers
-    par.int("nt", None)  # number of time samples: to model with adj=n, or to overrule segy=
-    par.float("ot", None)  # first time in seconds: to model with adj=n, or to overrule segy=
-    par.float("dt", None)  # time step in seconds: to model with adj=n, or to overrule segy=
-    par.int("nh", None)  # for adj=n, number of receivers in a shot
-    par.float("oh", None)  # first surface offset; by default 0
-    par.float("dh", None)  # receiver step
-    par.int("ns", None)  # for adj=n, number of shots
-    par.float("os", None)  # first shot; by default 0
-    par.float("ds", None)  # shot step
+    par.int("nt", None)
+    # number of time samples, of the traces that adj=n models or to overrule segy=
+    par.float("ot", None)
+    # first time in seconds, of the traces that adj=n models or to overrule segy=
+    par.float("dt", None)
+    # time step in seconds, of the traces that adj=n models or to overrule segy=
+    par.int("nh", None)  # with adj=n, number of receivers in a shot
+    par.float("oh", None)  # with adj=n, offset of a shot's first receiver; by default 0
+    par.float("dh", None)  # with adj=n, step between a shot's receivers
+    par.int("ns", None)  # with adj=n, number of shots
+    par.float("os", None)  # with adj=n, position of the first shot; by default 0
+    par.float("ds", None)  # with adj=n, step between shots
     trace_parameters(par)
     placement_parameters(par)
-    par.bool("part", False)  # the input is a part of the traces that head= lists
+    par.bool("part", False)
+    # the input is a window of the traces that head= lists; a split job needs no part=y
     par.string("by", None)
-    # [shot,receiver] the gathers to migrate; by default a cube's own, or else the fewer
+    # [shot,receiver] the gathers to migrate; by default a cube's own, or else whichever are fewer
     solver_parameters(par)
     par.bool("verb", None)  # show progress; by default only for long work at a terminal
 

@@ -11,6 +11,8 @@ its panels go with the input's.
 The match is automatic, from a start that is some 20% wrong or better. It warns where it is in
 doubt, and stops if the images match nowhere. A table of ties then tells it which events belong
 together. A wrong Vs also blurs the image, so image again with the result, and tie once more.
+
+Only the further axes may be split, since each match needs its neighbours.
 """
 
 from slantwave import rsf
@@ -26,13 +28,13 @@ def main(par: rsf.Par) -> None:
     par.string("vs")
     # S velocity that the P-S image was made with: a number, mudrock or a file; zero in water
     par.float("rz", None)
-    # depth of the receivers; by default as the image records, or 0; under water, the floor
+    # depth of the receivers; by default as the P-S image records, or 0; under water, the floor
     par.string("ties", None)
     # a table of x, zpp and zps: the depths that one event has in the two images
     par.string("columns", None)  # the cells of a text table in order, as x,-,zpp,zps; - skips one
     par.float("minvpvs", None)
-    # the least Vp/Vs of the result; by default half that of vs=, and at least 1.41
-    par.float("maxvpvs", None)  # the greatest Vp/Vs of the result; by default twice that of vs=
+    # the least Vp/Vs of the result; by default half of vp/vs, and at least 1.41
+    par.float("maxvpvs", None)  # the greatest Vp/Vs of the result; by default twice vp/vs
     par.float("zmin", None)  # the least depth of the P-P events to match
     par.float("zmax", None)  # the greatest depth of the P-P events to match
     par.float("phase", None)
@@ -42,7 +44,8 @@ def main(par: rsf.Par) -> None:
     par.float("angle", 20.0)  # the typical P angle of incidence in the P-S image, in degrees
     par.string("shifts", None)
     # file to write how much deeper each event is in the P-S image to, at its P-P depth
-    par.string("match", None)  # file to write the local correlation to, from 0 to 1
+    par.string("match", None)
+    # file to write the local correlation of the two images to, from 0 to 1
     par.string("warped", None)  # file to write the P-S image to, moved to the P-P depths
     par.bool("verb", None)  # show progress, and report the phase and the mean match
 

@@ -25,13 +25,16 @@ def main(par: rsf.Par) -> None:
     par.string("approx", "hyperbolic")  # [hyperbolic,parabolic,exact,all] the relation
     par.float("theta", None)
     # the frame's angle; by default 0, or with mode=range each angle of the grid
-    par.float("tolerance", 5.0)  # the largest error, in percent
-    par.int("nk", 201)  # number of values of kx
-    par.float("ok", -1.0)  # first kx
-    par.float("dk", 0.01)  # step in kx
-    par.int("na", 179)  # number of angles
-    par.float("oa", -89.0)  # first angle
-    par.float("da", 1.0)  # step in angle
+    par.float("tolerance", 5.0)
+    # with mode=range, the largest error in the wave vector's length, in percent
+    par.int("nk", 201)  # with mode=curve, number of values of the horizontal wavenumber kx
+    par.float("ok", -1.0)  # with mode=curve, first horizontal wavenumber kx, in units of omega/v
+    par.float("dk", 0.01)
+    # with mode=curve, step in the horizontal wavenumber kx, in units of omega/v
+    par.int("na", 179)
+    # number of angles: the wave's with mode=error, and the frame's with mode=range
+    par.float("oa", -89.0)  # first angle of mode=error or mode=range, in degrees from the vertical
+    par.float("da", 1.0)  # step between the angles of mode=error or mode=range, in degrees
     par.bool("verb", None)  # show progress; by default only for long work at a terminal
 
     run(slantdisp, par, stdin=False)

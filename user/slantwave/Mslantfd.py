@@ -41,44 +41,50 @@ def main(par: rsf.Par) -> None:
     par.string("vs", None)
     # S velocity, to migrate converted waves: a number, mudrock, or a file over z or z and x
     par.bool("zo", None)
-    # migrate zero-offset sections, or with adj=n model them; n says that they are plane waves
+    # migrate zero-offset sections, or with adj=n model them; n says the sections are plane waves
     par.float("sz", None)
-    # depth of the source in migration; by default the header's, or else the first depth
+    # depth of the source in migration; by default the input header's, or else the first depth
     par.float("rz", None)
-    # depth of the receivers in migration; by default the header's, or else the first depth
+    # depth of the receivers in migration; by default the input header's, or else the first depth
     par.bool("polarity", False)
-    # with vs=, reverse negative angles of incidence, which undoes the flip of the in-line component
+    # with vs=, reverse the sign at negative incidence, to undo the flip of the in-line component
     par.float("theta", None)
     # the frame's angle from the vertical at the surface, in degrees, positive toward +x
-    par.float("p", None)  # the frame's ray parameter, in place of theta
+    par.float("p", None)  # the frame's ray parameter, in place of theta=
     par.string("approx", "hyperbolic")  # [hyperbolic,parabolic] the frame's equation
     par.bool("lmo", None)
     # sections have the linear moveout removed, so time is t - p*x; by default as the header says
     par.int("nz", None)  # number of depths; by default to the end of a model file
     par.float("oz", None)  # first depth; by default the top of a model file, or 0
-    par.float("dz", None)  # depth step; by default that of a model file; a finer model is averaged
+    par.float("dz", None)
+    # depth step, over which a finer model is averaged; by default a model file's step
     par.float("fmin", 0.0)  # lowest frequency, in Hz
-    par.float("fmax", None)  # highest frequency, by default Nyquist; time grows with it
+    par.float("fmax", None)
+    # highest frequency, in Hz; by default Nyquist; a lower one makes the run quicker
     par.bool("transmission", None)
     # scale waves by their transmission coefficients; by default only with internal=y
     par.string("coupling", "fixedp")
-    # [fixedp,printed,normal] reflection at a fixed ray parameter, by eq. 13, or at normal incidence
+    # [fixedp,printed,normal] reflect at fixed p, by Estevez's eq. 13, or as at normal incidence
     par.bool("surface", False)  # model free-surface multiples
     par.bool("internal", False)  # model internal multiples
     par.int("order", 8)  # the most downward bounces in a multiple
     par.int("frames", None)
     # [1-9] frames that share a migration's upcoming wave, for steep dips; by default 3, or 7 for zo
-    par.bool("stack", False)  # sum the images over axis 3
-    par.int("nt", None)  # number of time samples: to model with adj=n, or to overrule segy=
-    par.float("ot", None)  # first time in seconds: to model with adj=n, or to overrule segy=
-    par.float("dt", None)  # time step in seconds: to model with adj=n, or to overrule segy=
-    par.int("np", None)  # number of ray parameters to model from a stacked image
-    par.float("op", None)  # first ray parameter to model
-    par.float("dp", None)  # step in ray parameter to model
+    par.bool("stack", False)  # with mode=migrate, sum the images of the plane waves on axis 3
+    par.int("nt", None)
+    # number of time samples, of the traces that adj=n models or to overrule segy=
+    par.float("ot", None)
+    # first time in seconds, of the traces that adj=n models or to overrule segy=
+    par.float("dt", None)
+    # time step in seconds, of the traces that adj=n models or to overrule segy=
+    par.int("np", None)  # with stack=y adj=n, number of ray parameters to model
+    par.float("op", None)  # with stack=y adj=n, first ray parameter to model
+    par.float("dp", None)  # with stack=y adj=n, step between the ray parameters to model
     par.string("snaps", None)
-    # file for snapshots: depth x position x time, and with mode=model x wave, down then up
-    par.int("jsnap", None)  # time samples between snapshots; by default about 20 are taken
-    par.bool("inframe", False)  # take snapshots in the frame's own x and t
+    # file to write snapshots to: depth x position x time, and with mode=model x down or up
+    par.int("jsnap", None)
+    # time samples between the snapshots of snaps=; by default about 20 snapshots are taken
+    par.bool("inframe", False)  # take the snapshots of snaps= in the frame's own x and t
     trace_parameters(par)
     placement_parameters(par)
     solver_parameters(par)

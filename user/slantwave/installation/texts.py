@@ -115,7 +115,7 @@ def self_documentation(manuals: Iterable[Manual]) -> str:
     text = _MANUALS.format(version=f"slantwave {_version()}")
     for manual in manuals:
         source = f"user/slantwave/{manual.module}.py"
-        about = manual.program, source, manual.summary, manual.synopsis, manual.description
+        about = manual.program, source, manual.summary, manual.long_synopsis, manual.description
         text += "_describe(\n" + "".join(f"    {part!a},\n" for part in about) + "    [\n"
         for entry in manual.parameters.values():
             row = entry.name, entry.kind, entry.default or "", entry.choices, entry.explanation

@@ -10,30 +10,30 @@ def trace_parameters(par: rsf.Par) -> None:
     """Where the traces are, and how they are sorted and timed."""
     par.string("sort", None)
     # [shot,cmp,receiver,fixed,offset] a cube's sort; with headers, cmp places traces by cdpx, cdpy
-    par.bool("half", None)  # a cube's offsets are half offsets; by default if so labelled
+    par.bool("half", None)  # a cube's offsets are half offsets; by default y if their label says so
     par.string("head", None)
     # trace headers, as sfsegyread tfile= writes them, or a text table of sx, sy, gx and gy
     par.string("segy", None)
     # a SEG-Y or SU file in place of the input; or several, parted by commas, or a pattern
-    par.bool("statics", None)  # apply the headers' statics; n ignores them in silence
+    par.bool("statics", None)  # apply the statics of the trace headers; n ignores them in silence
     header_parameters(par)
 
 
 def header_parameters(par: rsf.Par) -> None:
     """What overrules a file of trace headers, and what is taken from it."""
     par.string("format", None)
-    # sample format of a SEG-Y or SU file, such as ibm, ieee or int16, to overrule its own
+    # sample format of a SEG-Y or SU file, such as ibm, ieee or int16, to overrule the file
     par.string("endian", None)  # [big,little] byte order of a SEG-Y or SU file; by default found
     par.string("words", None)
     # where header words are: a byte, another word or a number, as in sx:181,gelev:-gelev,selev=0
     par.string("columns", None)  # names of the columns of a text table, as in sx,sy,-,gx,gy
     par.string("components", None)
-    # which component each code is, as in z:15,h1:16,h2:17, or each trace of a station: z,h1,h2
+    # the trid of each component, as z:15,h1:16,h2:17, or their order at a station, as z,h1,h2
     par.int("trid", None)
-    # the component to take, by its code: 11 for pressure, 12 for z, 14 for h1 and 13 for h2
-    par.float("scalco", None)  # a scalar of the coordinates, to overrule the headers
+    # trid of the component to take: 11 for pressure, 12 for z, 14 for h1 and 13 for h2
+    par.float("scalco", None)  # scalar of the coordinates, to overrule that in the trace headers
     par.bool("elev", None)
-    # put stations at the depths in their headers, plus any sz and rz; n ignores those in silence
+    # put stations at the depths in the trace headers, plus sz= and rz=; n ignores them in silence
     par.float("datum", None)  # with elev=y, the elevation of z=0; by default 0
 
 
@@ -43,14 +43,14 @@ def placement_parameters(par: rsf.Par) -> None:
     # with head=, the direction of +x in degrees clockwise from north; by default fitted, 90 in 3-D
     par.float("east", None)
     # with head=, the easting of x=0; by default 0 on a line along a map axis, else the first source
-    par.float("north", None)  # with head=, the northing of x=0
+    par.float("north", None)  # with head=, the northing of x=0; by default chosen as for east=
 
 
 def anisotropy_parameters(par: rsf.Par) -> None:
     """Transverse isotropy about a vertical axis."""
     par.string("eps", "0")
-    # Thomsen's epsilon: a number, or a file like that of vp; vp and vs are then vertical
-    par.string("delta", "0")  # Thomsen's delta: a number, or a file like that of vp
+    # Thomsen's epsilon: a number, or a file as for vp=; with it vp= and vs= are vertical
+    par.string("delta", "0")  # Thomsen's delta: a number, or a file as for vp=
 
 
 def solver_parameters(par: rsf.Par) -> None:

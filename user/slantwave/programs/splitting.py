@@ -6,6 +6,7 @@ Each program declares the `Way` in which each axis of its input may be split.
 import os
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
+from pathlib import Path
 from typing import NamedTuple
 
 from slantwave.common.axes import Axis
@@ -81,13 +82,13 @@ class Split:
             cut = f"{part.splitter} has split axis {part.number}"
             if way is None:
                 raise InputError(f"{cut}, which this run needs whole; {_instead(ways)}")
-            if way.obstacle:
-                raise InputError(f"{cut}, but {way.obstacle}")
             if way.is_placed and part.whole and part.first is None:
                 raise InputError(
                     f"{cut}, and left o{part.number} too few digits to place this part; make fewer "
                     f"parts, or split it by a Flow with split=[{part.number}, {part.whole.n}]"
                 )
+            if way.obstacle:
+                raise InputError(f"{cut}, but {way.obstacle}")
             self._ways.append((part, way))
 
     def require_allowed(self) -> None:
@@ -157,10 +158,9 @@ def parts_in(start: bytes) -> list[Part]:
 def parts_named(given: object) -> list[Part]:
     """The parts that the file is which a parameter is ``given``."""
     with suppress(OSError, ValueError):
-        is_file = isinstance(given, str) and os.path.isfile(given)  # a pipe can be read only once
-        if is_file and os.path.getsize(str(given)) <= _MOST_HEADER_BYTES:
-            with open(str(given), "rb") as file:
-                return parts_in(file.read())
+        path = Path(given if isinstance(given, str) else "")
+        if path.is_file() and path.stat().st_size <= _MOST_HEADER_BYTES:  # and so is no pipe
+            return parts_in(path.read_bytes())
     return []
 
 
@@ -184,7 +184,7 @@ def whole_of(key: str, part: Part) -> Cube:
         with suppress(InputError), TemporaryFile() as header:
             header.write(words.encode(text))
             header.seek(0)
-            with closing(Reader(open(os.dup(header.fileno()), "rb"), key, None)) as whole:
+            with closing(Reader(os.fdopen(os.dup(header.fileno()), "rb"), key, None)) as whole:
                 return cube_of(whole.read_raw([whole.size]), whole.header)
     raise InputError(
         f"{part.splitter} has split {key}= too, which every part needs whole; split the input "
@@ -196,7 +196,7 @@ def _instead(ways: Mapping[int, Way]) -> str:
     """Advice on the first axis that is worth splitting: the last of a panel's own, if any."""
     own = [number for number, way in ways.items() if way.is_placed and not way.obstacle]
     if not own:
-        return "run it unsplit" + (f", or split an axis from {min(ways)} on" if ways else "")
+        return "run it unsplit"
     number, join = max(own), ways[max(own)].join
     reduce = f"cat axis={join}" if join else "add"
     return f"give split={number} join={join}, which in a Flow is reduce='{reduce}'"

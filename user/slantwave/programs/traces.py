@@ -103,11 +103,17 @@ class TraceDriver(ABC, Generic[Kind]):
         """The number of the last axis along which the survey's traces lie in their file."""
         return 1 + len(self.traces.layout)
 
+    @property
+    def is_placed(self) -> bool:
+        """Whether the traces have their place in the whole survey, if that axis was split."""
+        numbers = [part.number for part in self.job.split.parts]
+        return self.traces.part is not None or self.last_trace_axis not in numbers
+
     def lacking_whole(self, reason: str) -> str:
-        """The obstacle, if a part is not placed in the whole survey which it needs for a ``reason``."""
+        """The obstacle to a part that needs the whole survey for a ``reason``, if it lacks that."""
         whole = "head= whole" if self.traces.is_listed else "the whole survey's ns= os= ds="
         advice = f"{reason}, which the header no longer describes; give part=y and {whole}"
-        return advice if self.traces.part is None else ""
+        return "" if self.is_placed else advice
 
     def length_unit(self) -> str:
         """The one unit of length that anything states, or ""."""

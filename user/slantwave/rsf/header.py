@@ -65,7 +65,7 @@ class Header:
     """A header's text, and what its keys say once any ``amended`` ones overrule them."""
 
     text: str
-    amended: Mapping[str, str] = field(default_factory=dict, compare=False)
+    amended: Mapping[str, str] = field(default_factory=dict, compare=False, kw_only=True)
 
     @cached_property
     def keys(self) -> dict[str, str]:

@@ -38,6 +38,12 @@ class Parameter:
         return self.name if self.name.isupper() else f"{self.name}="
 
     @property
+    def file(self) -> str:
+        """A name for the file that the parameter writes, or "" if it writes none."""
+        written = re.match("(CSV )?file to write", self.help)
+        return f"{self.name}.{'csv' if written[1] else 'rsf'}" if written else ""
+
+    @property
     def explanation(self) -> str:
         """The help, which also says if the parameter is required."""
         return f"{self.help} (required)" if self.default is None else self.help
@@ -95,6 +101,12 @@ class Manual:
         """The `aliases` as a sentence, or ""."""
         pairs = ", ".join(f"{alias}= for {name}=" for alias, name in self.aliases.items())
         return pairs and f"You may write {pairs}."
+
+    @property
+    def long_synopsis(self) -> str:
+        """The command line with every key and its default, as sfdoc shows a stock program's."""
+        keys = (entry.key + (entry.default or entry.file) for entry in self.parameters.values())
+        return " ".join([self.program, self.redirections, *keys])
 
     def __str__(self) -> str:
         sections = {

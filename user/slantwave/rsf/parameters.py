@@ -183,7 +183,7 @@ def to_number(key: str, text: str) -> float:
 def without_aliases(
     given: Mapping[str, Value], aliases: Mapping[str, str]
 ) -> tuple[dict[str, Value], dict[str, str]]:
-    """The ``given`` values by their own names; and each alias that another key overrules, with it."""
+    """The ``given`` values by their own names, and the key that overrules each unused alias."""
     values = {key: value for key, value in given.items() if key not in aliases}
     typed, overruled = {key: key for key in values}, dict[str, str]()
     for alias, name in aliases.items():

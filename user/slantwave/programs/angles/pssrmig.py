@@ -89,18 +89,17 @@ class _Migration(TraceDriver[SurveyMigration]):
         return {"z": z, "h": h, "x": x}, self.recording.recall(images, 3)
 
     def ways(self) -> dict[int, Way]:
-        last = self.last_trace_axis
+        last, models = self.last_trace_axis, (self.earth.velocity("P"), self.earth.velocity("S"))
         if self.images:
-            is_fixed = "fmax" in self.given and "margin" in self.given
-            by_depth = "the depths set the band and the aperture; give fmax= and margin="
+            is_fixed = "fmax" in self.given or all(model.is_constant for model in models)
+            by_depth = "each part would choose its own band; give fmax="
             ways = {1: Way(ADD, "" if is_fixed else by_depth), 2: Way(ADD), 3: Way(ADD)}
             return ways | panels(3, last)
         x = self.grids["x"].recalled(self.keys)
-        is_layered = all(self.earth.velocity(wave).is_layered for wave in "PS")
-        is_fitted = is_layered and None in (x.n, x.o)
+        is_fitted = all(model.is_layered for model in models) and None in (x.n, x.o)
         own_grid = "each part would choose its own positions; give nx= and ox=" * is_fitted
         ways = {} if self.traces.is_listed else {2: Way(ADD, own_grid)}
-        ways[last] = Way(ADD, own_grid if self.traces.part is None else "")
+        ways[last] = Way(ADD, "" if self.is_placed else own_grid)
         return ways | panels(last, 3)
 
     def lengths(self) -> Sequence[Axis | Field | None]:

@@ -198,7 +198,7 @@ class _Stack(TraceDriver[ConversionStack]):
 
     def _way_of_traces(self, number: int) -> Way:
         given, traces = self.given, self.traces
-        is_placed = number == self.last_trace_axis and traces.part is not None
+        is_placed = number == self.last_trace_axis and self.is_placed
         is_apart = not is_placed and number == self._gathered_axis(traces)
         needs_fold = given.norm and not is_apart
         skips = given.skipzero or (given.skipzero is None and traces.is_padded and not given.linear)
@@ -218,9 +218,7 @@ class _Stack(TraceDriver[ConversionStack]):
         elif needs_fold:
             obstacle = self.lacking_whole("the fold is that of the whole survey")
         if not (obstacle or is_placed) and is_fitted:
-            obstacle = (
-                "each part would choose its own bins; give nx= and ox=, and in 3-D ny= and oy="
-            )
+            obstacle = "each part would choose its own bins; give nx= ox=" + " ny= oy=" * self.areal
         return Way(2 if is_apart else ADD, obstacle, ["fold"])
 
     def _dips_in(self, read: Panel, z: Axis, x: Axis) -> Field:
