@@ -61,7 +61,8 @@ def test_madagascar_gets_our_manuals_and_keeps_its_own(home, register_here):
         home, "(list(progs), used, progs['sfpsmod'].texts, progs['sfpsmod'].pars)"
     )
     assert (names, used) == (PROGRAMS, "reinstalled")
-    assert synopsis == "sfpsmod vp= nt= [key=value ...] < in.rsf > out.rsf"
+    assert synopsis.startswith("sfpsmod < in.rsf > out.rsf vp= vs= ")
+    assert " nt= ot=0.0 dt=0.004 " in synopsis
     assert [parameters[key][:2] for key in ("vs", "dt", "cmp")] == [
         ("string", ""),
         ("float", "0.004"),

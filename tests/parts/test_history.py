@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from slantwave import Axis, rsf
 from slantwave.programs import splitting
 from slantwave.rsf import Cube, cuts
-from slantwave.rsf.header import Header
+from slantwave.rsf.header import END, Header
 from tests.parts import cases
 from tests.parts.cases import REFUSED, RIGHT, SHOTS, STACK, assert_same, lay_out, noise
 
@@ -110,6 +110,21 @@ def test_a_model_that_was_split_with_the_image_is_read_whole(sf, monkeypatch):
     command = next(on_parts(sf, case, "sfwindow"))
     (sf.folder / "vp.bin").unlink()
     assert "split the input alone" in sf.refusal(command)
+
+
+def test_shots_that_the_flow_resamples_need_the_whole_survey_described(sf):
+    thinned = Cube(SHOTS.data[::2], [*SHOTS.axes[:2], Axis(3, 40, 40, "Shot")])
+    parts = []
+    for command in on_parts(sf, cases.Case(STACK, SHOTS, 3, 0), "sfwindow"):
+        part = sf.read("source_part")
+        first = part.axes[2].o % 40 // 20
+        kept = part.data[int(first) :: 2]
+        keys = f"j3=2 f3={first:g} n3={len(kept)} o3={part.axes[2].o + 20 * first:g} d3=40 {PIPED}"
+        text = part.history + signed("sfwindow", keys)
+        (sf.folder / "source_part.rsf").write_bytes(text.encode() + END + kept.tobytes())
+        assert "give part=y and the whole survey's ns= os= ds=" in sf.refusal(command)
+        parts.append(sf(f"{command} part=y ns=3 os=40 ds=40").data)
+    assert_same(sum(parts), sf(STACK, thinned).data)
 
 
 def test_a_term_of_a_sum_may_be_piped_only_into_a_linear_run(sf):

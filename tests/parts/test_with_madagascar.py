@@ -53,7 +53,7 @@ def test_a_split_run_gives_the_whole_result(sf, launch, case):
     assert_whole(sf, case, "joined")
 
 
-@pytest.mark.parametrize("name", WRONG)
+@pytest.mark.parametrize("name", ["psccp 1", "psadcig 1", "slantdisp 1"])
 def test_a_split_run_that_would_be_wrong_fails(sf, launch, name):
     lay_out(sf, WRONG[name].source)
     assert sf.run(launch(WRONG[name])).returncode

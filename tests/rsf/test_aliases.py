@@ -32,6 +32,15 @@ def test_sfdacp_takes_its_grid_as_depths_and_offsets(sf):
     np.testing.assert_allclose(points.data[:, 0], [20, 60, 100])
 
 
+def test_the_grid_in_a_shared_file_gives_way_to_an_input(sf):
+    (sf.folder / "shared.par").write_text("vpvs=2 method=acp nz=3 oz=50\n")
+    assert sf("sfdacp par=shared.par").data.size == 3
+    grid = JOBS["sfdacp"][1]
+    assert sf("sfdacp par=shared.par", grid).data.shape == grid.data.shape
+    assert sf.messages[0].endswith("give n1=")
+    assert sf("sfdacp par=shared.par nh=2", grid).data.shape == (2, grid.axes[0].n)
+
+
 @pytest.mark.parametrize("program", MANUALS)
 def test_a_manual_lists_other_names_that_are_none_of_its_own(program):
     manual = MANUALS[program]

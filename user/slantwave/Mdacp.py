@@ -37,7 +37,7 @@ def main(par: rsf.Par) -> None:
     par.float("theta", None)
     # the dip in degrees as Tang et al. have it, positive where the reflector rises toward +x
     par.string("method", "dacp")
-    # [exact,dacp,adacp,acp] the rule: Snell's law, the quadratic, the linear, or the flat asymptote
+    # [exact,dacp,adacp,acp] conversion rule: Snell's law, quadratic, linear, or flat asymptote
     par.bool("error", False)
     # write the error against method=exact, in percent of the exact distance
     par.float("fill", None)  # what unphysical points hold, in place of NaN; 0 suits a plot

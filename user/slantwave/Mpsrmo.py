@@ -32,7 +32,8 @@ def main(par: rsf.Par) -> None:
     par.float("sz", None)  # depth of the sources; by default as the input's header records, or 0
     par.float("rz", None)
     # depth of the receivers, above which Vs may be zero; by default as the input records, or 0
-    par.string("scan", "vs")  # [vs,vp] the velocity in doubt; the other is taken as right
+    par.string("scan", "vs")
+    # [vs,vp] the velocity to scan, Vs or Vp; the other of the two is taken as right
     par.int("nscale", 41)
     # number of scales to scan, where a scale is the true velocity over the migration's
     par.float("oscale", 0.8)  # first scale to scan, as the true velocity over the migration's

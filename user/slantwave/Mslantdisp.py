@@ -21,7 +21,8 @@ from slantwave.programs.slant_frames.slantdisp import slantdisp
 @rsf.program
 def main(par: rsf.Par) -> None:
     """Read the parameters, and call `slantwave.slantdisp`."""
-    par.string("mode", "curve")  # [curve,error,range] what to compute
+    par.string("mode", "curve")
+    # [curve,error,range] a dispersion curve, its error, or the range of angles it can carry
     par.string("approx", "hyperbolic")  # [hyperbolic,parabolic,exact,all] the relation
     par.float("theta", None)
     # the frame's angle; by default 0, or with mode=range each angle of the grid

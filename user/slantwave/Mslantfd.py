@@ -33,7 +33,8 @@ from slantwave.programs.slant_frames.slantfd import slantfd
 @rsf.program
 def main(par: rsf.Par) -> None:
     """Read the parameters, and call `slantwave.slantfd`."""
-    par.string("mode", "down")  # [down,up,model,migrate] what to compute
+    par.string("mode", "down")
+    # [down,up,model,migrate] carry a wave down or up, model its reflections, or migrate it
     par.bool("adj", None)
     # apply the adjoint; with mode=migrate the default is y, and n models data from an image
     par.string("vel")  # velocity: a number, or a file over z or z and x
@@ -51,7 +52,8 @@ def main(par: rsf.Par) -> None:
     par.float("theta", None)
     # the frame's angle from the vertical at the surface, in degrees, positive toward +x
     par.float("p", None)  # the frame's ray parameter, in place of theta=
-    par.string("approx", "hyperbolic")  # [hyperbolic,parabolic] the frame's equation
+    par.string("approx", "hyperbolic")
+    # [hyperbolic,parabolic] the one-way equation that is solved in the slant frame
     par.bool("lmo", None)
     # sections have the linear moveout removed, so time is t - p*x; by default as the header says
     par.int("nz", None)  # number of depths; by default to the end of a model file

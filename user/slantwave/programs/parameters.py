@@ -9,7 +9,7 @@ from slantwave import rsf
 def trace_parameters(par: rsf.Par) -> None:
     """Where the traces are, and how they are sorted and timed."""
     par.string("sort", None)
-    # [shot,cmp,receiver,fixed,offset] a cube's sort; with headers, cmp places traces by cdpx, cdpy
+    # [shot,cmp,receiver,fixed,offset] how a cube is sorted; with headers, cmp places traces by cdpx
     par.bool("half", None)  # a cube's offsets are half offsets; by default y if their label says so
     par.string("head", None)
     # trace headers, as sfsegyread tfile= writes them, or a text table of sx, sy, gx and gy
@@ -23,7 +23,8 @@ def header_parameters(par: rsf.Par) -> None:
     """What overrules a file of trace headers, and what is taken from it."""
     par.string("format", None)
     # sample format of a SEG-Y or SU file, such as ibm, ieee or int16, to overrule the file
-    par.string("endian", None)  # [big,little] byte order of a SEG-Y or SU file; by default found
+    par.string("endian", None)
+    # [big,little] byte order of a SEG-Y or SU file; by default found from the file
     par.string("words", None)
     # where header words are: a byte, another word or a number, as in sx:181,gelev:-gelev,selev=0
     par.string("columns", None)  # names of the columns of a text table, as in sx,sy,-,gx,gy

@@ -62,6 +62,7 @@ class Par:
 
     def __init__(self, arguments: Iterable[str]) -> None:
         self._values: dict[str, str] = {}
+        self._filed = set[str]()
         self.read: dict[str, object] = {}
         for argument in arguments:
             key, equals, value = argument.partition("=")
@@ -113,17 +114,27 @@ class Par:
         accepted = {*known, *EVERY_PROGRAM, *(_SOLVERS if "adj" in self else ())}
         return [_remark(key, known) for key in self._values if key not in accepted]
 
-    def take_aliases(self, aliases: Mapping[str, str]) -> list[str]:
+    def take_aliases(self, aliases: Mapping[str, str], has_grid: bool = False) -> list[str]:
         """Give parameters the values of their ``aliases``, with a remark on each that is overruled.
 
-        A file of parameters may serve several programs, so a parameter's own name comes first.
+        A file of parameters may serve several programs, so a parameter's own name comes first. So
+        does an input that ``has_grid``, before such a file's aliases of ``n1=`` and its like.
         """
         given = {key: text for key, text in self._values.items() if text}
         if "adj" in given and not words.is_number(given.get("x0", "0")):
             del given["x0"]  # it is the starting model of sfconjgrad
+        idle = [
+            key for key in aliases if has_grid and key in self._filed and aliases[key][1:].isdigit()
+        ]
+        remarks = [
+            f"{key}= in par= is ignored, since the input gives the grid; "
+            f"to overrule that, give {aliases[key]}="
+            for key in idle
+            if given.pop(key, None)
+        ]
         values, overruled = without_aliases(given, aliases)
         self._values |= values
-        return [
+        return remarks + [
             f"{alias}={words.shown(given[alias])} is ignored, since "
             f"{key}={words.shown(given[key])} is given too; leave one out"
             for alias, key in overruled.items()
@@ -132,6 +143,7 @@ class Par:
     def _enter(self, key: str, value: str, within: tuple[Path, ...]) -> None:
         if key != "par":
             self._values[key] = value
+            (self._filed.add if within else self._filed.discard)(key)
         elif value:
             path, text = _read_parameter_file(value)
             if path in within or len(within) > 16:

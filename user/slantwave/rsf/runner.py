@@ -22,7 +22,7 @@ from slantwave.common.machine import progress
 from slantwave.common.machine.cores import limit_blas
 from slantwave.common.machine.ledger import Ledger
 from slantwave.rsf.header import Header
-from slantwave.rsf.locations import files_named, is_idle
+from slantwave.rsf.locations import files_named, is_idle, is_regular, waiting_at
 from slantwave.rsf.manual import Manual
 from slantwave.rsf.parameters import MissingParameterError, Par
 
@@ -172,7 +172,8 @@ def _run(run: Run, main: Callable[[Par], None], manual: Manual, arguments: list[
         run.ledger.enter_standard_output()
         run.par = Par(arguments)
         run.misspellings = run.par.misspellings(manual.parameters)
-        run.misspellings += run.par.take_aliases(manual.aliases)
+        has_grid = not is_idle(0) and is_regular(0) and b"n1=" in waiting_at(0)
+        run.misspellings += run.par.take_aliases(manual.aliases, has_grid)
         texts = (key for key, entry in manual.parameters.items() if entry.kind == "string")
         run.spare(manual, {key: run.par.string(key, None) for key in texts})
         main(run.par)
