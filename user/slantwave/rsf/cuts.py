@@ -145,6 +145,8 @@ def _starts(total: int, count: int, length: int) -> range:
 
 def _rounds_to(axis: Axis, first: int, origin: float) -> bool:
     """Whether sample ``first``, found in single precision, could be written as ``origin``."""
+    if float(f"{origin:g}") != origin:  # someone has written it in full
+        return False
     single = 2.0**-22 * (abs(axis.o) + abs(first * axis.d))
     last_digit = 10.0 ** (math.floor(math.log10(abs(origin))) - 5) if origin else 0
     return abs(axis.o + first * axis.d - origin) <= last_digit / 2 + single

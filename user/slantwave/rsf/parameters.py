@@ -114,7 +114,9 @@ class Par:
         accepted = {*known, *EVERY_PROGRAM, *(_SOLVERS if "adj" in self else ())}
         return [_remark(key, known) for key in self._values if key not in accepted]
 
-    def take_aliases(self, aliases: Mapping[str, str], has_grid: bool = False) -> list[str]:
+    def take_aliases(
+        self, aliases: Mapping[str, str], has_grid: builtins.bool = False
+    ) -> list[str]:
         """Give parameters the values of their ``aliases``, with a remark on each that is overruled.
 
         A file of parameters may serve several programs, so a parameter's own name comes first. So

@@ -202,9 +202,8 @@ class _Stack(TraceDriver[ConversionStack]):
         is_apart = not is_placed and number == self._gathered_axis(traces)
         needs_fold = given.norm and not is_apart
         skips = given.skipzero or (given.skipzero is None and traces.is_padded and not given.linear)
-        is_fitted = any(
-            self.grids[key].recalled(self.keys).n is None for key in {*self.grids} - {"z"}
-        )
+        bins = (grid.recalled(self.keys) for name, grid in self.grids.items() if name != "z")
+        is_fitted = any(grid.n is None for grid in bins)
         obstacle = ""
         if self.finds_dips:
             obstacle = "dip=auto needs all the traces; give as dip= the dipout= of an unsplit run"
