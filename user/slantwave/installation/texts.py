@@ -141,10 +141,14 @@ def self_documentation(manuals: Iterable[Manual], package: Path) -> str:
     text = _MANUALS.format(version=f"slantwave {_version()}", launcher=LAUNCHER)
     for manual in manuals:
         source = f"user/slantwave/{manual.module}.py"
-        about = manual.program, source, manual.summary, manual.synopsis, manual.description
+        about = manual.program, source, manual.summary, manual.long_synopsis, manual.description
         text += "_describe(\n" + "".join(f"    {part!a},\n" for part in about) + "    [\n"
         for entry in manual.parameters.values():
             row = entry.name, entry.kind, entry.default or "", entry.choices, entry.explanation
+            text += f"        {row!a},\n"
+        for alias, name in manual.aliases.items():
+            entry = manual.parameters[name]
+            row = alias, entry.kind, "", entry.choices, f"another name for {name}=: {entry.help}"
             text += f"        {row!a},\n"
         text += "    ],\n)\n"
     return text + _FLOWS.format(path=str(package / "installation" / "flows.py"))

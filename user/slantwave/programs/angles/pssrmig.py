@@ -14,6 +14,7 @@ from slantwave.earth.scales import warn_of_scales
 from slantwave.programs.angles.labels import require_gathers
 from slantwave.programs.calls import call
 from slantwave.programs.jobs import Job
+from slantwave.programs.splitting import ADD, Way, panels
 from slantwave.programs.traces import Axes, TraceDriver
 from slantwave.recordings.trace_sets import TraceSet
 from slantwave.rsf.memory import Sink
@@ -86,6 +87,20 @@ class _Migration(TraceDriver[SurveyMigration]):
         z, h, x = images.leading(3)
         require_gathers(z, h, are_angles=False)
         return {"z": z, "h": h, "x": x}, self.recording.recall(images, 3)
+
+    def ways(self) -> dict[int, Way]:
+        last, models = self.last_trace_axis, (self.earth.velocity("P"), self.earth.velocity("S"))
+        if self.images:
+            is_fixed = "fmax" in self.given or all(model.is_constant for model in models)
+            by_depth = "each part would choose its own band; give fmax="
+            ways = {1: Way(ADD, "" if is_fixed else by_depth), 2: Way(ADD), 3: Way(ADD)}
+            return ways | panels(3, last)
+        x = self.grids["x"].recalled(self.keys)
+        is_fitted = all(model.is_layered for model in models) and None in (x.n, x.o)
+        own_grid = "each part would choose its own positions; give nx= and ox=" * is_fitted
+        ways = {} if self.traces.is_listed else {2: Way(ADD, own_grid)}
+        ways[last] = Way(ADD, "" if self.is_placed else own_grid)
+        return ways | panels(last, 3)
 
     def lengths(self) -> Sequence[Axis | Field | None]:
         return *self.axes.values(), *self.earth.fields
