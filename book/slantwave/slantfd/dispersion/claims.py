@@ -30,6 +30,20 @@ def worst_residual(curves, theta):
     return np.abs(residuals).max()
 
 
+def branch(curves, approx):
+    """The kx and kz of the branch of one approximation that touches the circle."""
+    kx, kz = curves.axes[0].values, curves.data[RELATIONS[approx]]
+    past_pole = np.cumsum(np.diff(kz, prepend=kz[0]) > 10) > 0
+    return kx[~past_pole], kz[~past_pole]
+
+
+def error_at(curves, angle):
+    """The percent error of the hyperbola at ``angle`` degrees from the vertical."""
+    kx, kz = branch(curves, "hyperbolic")
+    directions, lengths = np.degrees(np.arctan2(kx, kz)), np.hypot(kx, kz)
+    return 100 * (np.interp(angle, directions, lengths) - 1)
+
+
 def check(ranges, *curves, angles):
     """Table 1, and the claims of sections 2 and 4."""
     for approx, row in PRINTED.items():
@@ -45,6 +59,10 @@ def check(ranges, *curves, angles):
                 "°",
                 Limits(printed - 1, printed + 1),
             )
+    for frame, theta in zip(curves, angles, strict=True):
+        printed = PRINTED["hyperbolic"][theta]
+        measure = f"the hyperbola’s error in the frame at {theta}°, at the printed Δθ of {printed}°"
+        yield Finding(f"printed{theta}", measure, error_at(frame, theta - printed), "%")
     measure = "how far the parabola at 15° stays within 5% on its wider side, toward −x"
     yield Finding("wider_side", measure, range_at(ranges, "parabolic", 15, side=1), "°")
     residual = max(map(worst_residual, curves, angles))

@@ -1,7 +1,7 @@
 """Estevez's sketches, dispersion curves and table."""
 
 import numpy as np
-from claims import PRINTED, RELATIONS, range_at
+from claims import PRINTED, RELATIONS, branch, range_at
 from matplotlib.patches import Arc, Wedge
 
 from slantwave import Axis
@@ -78,13 +78,6 @@ def circle(panel, tolerance=None):
     panel.axhline(0, color=style.GREY, linewidth=0.5)
     panel.axvline(0, color=style.GREY, linewidth=0.5)
     panel.set(xlabel="$k_x/m$", ylabel="$k_z/m$", aspect="equal")
-
-
-def branch(curves, approx):
-    """The kx and kz of the branch of one approximation that touches the circle."""
-    kx, kz = curves.axes[0].values, curves.data[RELATIONS[approx]]
-    past_pole = np.cumsum(np.diff(kz, prepend=kz[0]) > 10) > 0
-    return kx[~past_pole], kz[~past_pole]
 
 
 def plane(curves, approx, tolerance=None, **size):

@@ -1,8 +1,8 @@
 """The two suggestions with which Estevez ends: to estimate Q_z'z', and an external parabola."""
 
 import numpy as np
-from claims import RELATIONS
-from figures import COLOURS, arrow, branch, circle, toward
+from claims import RELATIONS, branch
+from figures import COLOURS, arrow, circle, toward
 
 from slantwave.book import Finding, style
 
@@ -78,6 +78,10 @@ def findings(*tables):
             yield Finding(f"gain{theta}-{tolerance}", measure, np.interp(theta, frames, gains), "%")
         measure = f"the frame past which the external parabola has a wider Δθ than his, {rule}"
         yield Finding(f"crossover-{tolerance}", measure, crossover(frames, ranges), "°")
+    gains = coarse["estimated"][1] - coarse["hyperbolic"][1]
+    for theta in 45, 75:
+        measure = f"what the estimate adds to Δθ within 5% at {theta}°, toward the vertical"
+        yield Finding(f"steeper{theta}", measure, np.interp(theta, frames, gains), "°")
     for name, angles in ("estimated", (15, 45, 75)), ("external", (75,)), ("rotated", (75,)):
         for theta in angles:
             measure = f"Δθ within 5% of the {name} curve at {theta}°, on its narrower side"
