@@ -8,7 +8,7 @@ import pytest
 
 from tests.programs import madagascar_root
 
-ENGINES = ["sfomp", "sfmpi"]
+ENGINES = ["sfomp", pytest.param("sfmpi", marks=pytest.mark.long)]
 MPIRUN = "mpirun --oversubscribe" + " --allow-run-as-root" * (os.geteuid() == 0)
 
 WITH_MPI = "import rsf.proj\nrsf.proj.project.MPI = True\n"

@@ -189,7 +189,11 @@ def test_each_pick_gives_at_most_one_point_with_a_unit_normal_pointing_down():
 @pytest.mark.parametrize("name", ["a grid", "split spreads", "curved streamers", "oblique lines"])
 @pytest.mark.parametrize(
     ("angle", "origin", "vel"),
-    [(37, 0, VEL), (180, 0, VEL), (0, 512345.678 + 6123456.789j, VEL), (251, 4e5 + 9e6j, None)],
+    [
+        *(pytest.param(angle, 0, VEL, marks=pytest.mark.long) for angle in (37, 180)),
+        pytest.param(0, 512345.678 + 6123456.789j, VEL, marks=pytest.mark.long),
+        (251, 4e5 + 9e6j, None),
+    ],
 )
 def test_the_image_turns_and_moves_with_the_survey(name, angle, origin, vel):
     picks, turn = noisy(shot(HILLS, SURVEYS[name]).picks, wild=0.03), np.exp(1j * np.radians(angle))

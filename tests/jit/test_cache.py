@@ -9,6 +9,8 @@ import pytest
 from slantwave._jit import cache, machine_code, versions
 from slantwave.book.imports import PACKAGE
 
+pytestmark = pytest.mark.long
+
 HELPER = """
 from slantwave._jit.kernels import inlined
 
