@@ -40,7 +40,7 @@ class Points:
 
 
 @dataclass(frozen=True)
-class Stations:
+class StationPlan:
     """The distinct stations, as rows of east, north, x and z, in a ``unit`` of length.
 
     Attributes
@@ -68,7 +68,7 @@ class Stations:
 
 
 @dataclass(frozen=True)
-class Component:
+class ComponentTraces:
     """The ``traces`` of the component ``name``, at ``places``, on ``t`` plus their ``delays``."""
 
     name: str
@@ -83,6 +83,6 @@ class Gather:
     """The ``components`` of a gather, whose places have this ``label`` and ``unit``."""
 
     caption: str
-    components: Sequence[Component]
+    components: Sequence[ComponentTraces]
     label: str
     unit: str = ""

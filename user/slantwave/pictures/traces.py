@@ -10,7 +10,7 @@ from matplotlib.figure import SubFigure
 from slantwave.common.arrays import Floats, Integers
 from slantwave.common.axes import Axis
 from slantwave.pictures.colours import Scale
-from slantwave.pictures.contents import Component, Gather, Plane, Stations
+from slantwave.pictures.contents import ComponentTraces, Gather, Plane, StationPlan
 from slantwave.pictures.maps import as_map, dots, thinned
 from slantwave.pictures.sections import draw_plane
 from slantwave.pictures.style import (
@@ -37,7 +37,7 @@ _UNLIKE = 30
 
 @styled()
 def survey(
-    title: str, stations: Stations | None, gather: Gather | None, clip: float | None = None
+    title: str, stations: StationPlan | None, gather: Gather | None, clip: float | None = None
 ) -> Figure:
     """The ``stations``, and under them the components of the ``gather`` side by side."""
     heights = [_height_of(stations, gather is not None)] if stations else []
@@ -51,7 +51,7 @@ def survey(
     return figure
 
 
-def _height_of(stations: Stations, is_shared: bool) -> float:
+def _height_of(stations: StationPlan, is_shared: bool) -> float:
     """The inches that the map needs, which are few for a line that runs east."""
     across, upward = np.ptp(np.r_[stations.sources, stations.receivers][:, :2], axis=0)
     width = 2.8 if stations.have_depths else 6.5
@@ -59,7 +59,7 @@ def _height_of(stations: Stations, is_shared: bool) -> float:
     return float(np.clip(1.2 + width * upward / across if across else most, least, most))
 
 
-def _draw_stations(part: SubFigure, stations: Stations) -> None:
+def _draw_stations(part: SubFigure, stations: StationPlan) -> None:
     plan, *others = part.subplots(1, 1 + stations.have_depths, squeeze=False)[0]
     _mark(plan, stations, 0, 1)
     if stations.line is not None:
@@ -83,7 +83,7 @@ def _draw_stations(part: SubFigure, stations: Stations) -> None:
             handle.set_sizes([max(handle.get_sizes()[0], 30)])
 
 
-def _mark(panel: Panel, stations: Stations, x: int, y: int) -> None:
+def _mark(panel: Panel, stations: StationPlan, x: int, y: int) -> None:
     """Draw the stations by these two of their columns. The fewer lie on top."""
     kinds = [(stations.sources, RED, "o", "Sources"), (stations.receivers, BLUE, "v", "Receivers")]
     for rows, colour, marker, label in sorted(kinds, key=lambda kind: -len(kind[0])):
@@ -119,7 +119,7 @@ def _draw_gather(part: SubFigure, gather: Gather, clip: float | None) -> None:
         shared.add_bar(panels, "Amplitude")
 
 
-def _plane_of(component: Component, across: Axis) -> Plane:
+def _plane_of(component: ComponentTraces, across: Axis) -> Plane:
     """The traces at their true places and times, with NaN where there is no trace or no record."""
     x, nearest = _columns(component.places, across)
     t, delays = component.t, component.delays

@@ -8,9 +8,9 @@ import numpy as np
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis, size_of
 from slantwave.common.errors import InputError
-from slantwave.pictures.contents import Component, Gather
+from slantwave.pictures.contents import ComponentTraces, Gather
 from slantwave.programs.show.facts import counted, span
-from slantwave.programs.show.stations import ENDS, Spread
+from slantwave.programs.show.stations import ENDS, LiveTraces
 from slantwave.recordings.headers.codes import name_of
 from slantwave.recordings.headers.words import Headers
 from slantwave.recordings.segy.file import SegyFile
@@ -29,7 +29,7 @@ class Choice:
     none is asked for, all are taken: the choice ``is_section``.
     """
 
-    def __init__(self, spread: Spread, by: str | None, number: int | None) -> None:
+    def __init__(self, spread: LiveTraces, by: str | None, number: int | None) -> None:
         self.spread, self.by = spread, by or min(ENDS, key=lambda end: len(spread.firsts[end]))
         count = len(spread.firsts[self.by])
         self.is_section = number is None and count == len(spread.rows) > 1
@@ -42,7 +42,7 @@ class Choice:
         """The gather, from the traces of each component by its code."""
         components, stride, label = [], 1, ""
         for code, traces in sets.items():
-            own = self.spread if traces.survey is self.spread.survey else Spread(traces.survey)
+            own = self.spread if traces.survey is self.spread.survey else LiveTraces(traces.survey)
             held = range(len(own.rows)) if self.is_section else own.gather_at(self.by, self.place)
             if not len(held):
                 continue
@@ -55,7 +55,9 @@ class Choice:
                 names = [name_of(code)] if code is not None and len(sets) > 1 else []
                 names += [f"panel {panel + 1}"] * (size_of(traces.further) > 1)
                 samples = read(own.rows[kept])
-                components.append(Component(", ".join(names), samples, t, places[label], at.delay))
+                components.append(
+                    ComponentTraces(", ".join(names), samples, t, places[label], at.delay)
+                )
         caption = self._caption(is_area) + f", one trace in {stride}" * (stride > 1)
         return Gather(caption, components[:MOST_COMPONENTS], label, unit)
 
@@ -89,7 +91,7 @@ def first_traces(
             traces: Floats = np.concatenate([stored[row : row + 1] for row in rows.tolist()])
         else:
             traces = source.read(rows)
-        components.append(Component(name, traces, t, 1.0 * rows, np.zeros(len(rows))))
+        components.append(ComponentTraces(name, traces, t, 1.0 * rows, np.zeros(len(rows))))
     return Gather("the first traces, in the file's order", components, "Trace, from 0")
 
 

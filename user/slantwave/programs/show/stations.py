@@ -21,7 +21,7 @@ _STRIPS, _GLANCE = 32, 50_000
 """A survey's width is measured in this many strips across its line, from this many traces."""
 
 
-class Spread:
+class LiveTraces:
     """The live traces of a ``survey``: their ``rows`` in the file, and where they are ``at``."""
 
     def __init__(self, survey: Survey) -> None:

@@ -9,11 +9,11 @@ import numpy as np
 
 from slantwave.common.axes import Axis, described, size_of
 from slantwave.common.errors import SlantwaveWarning, warn
-from slantwave.pictures.contents import Gather, Stations
+from slantwave.pictures.contents import Gather, StationPlan
 from slantwave.programs.given import Given
 from slantwave.programs.show.facts import Shown, counted, noting_refusal, sampling, span
 from slantwave.programs.show.gathers import MOST_COMPONENTS, Choice, amplitudes, first_traces
-from slantwave.programs.show.stations import ENDS, Spread
+from slantwave.programs.show.stations import ENDS, LiveTraces
 from slantwave.programs.show.words import describe_codes, describe_statics, stored_words
 from slantwave.recordings.headers.codes import components
 from slantwave.recordings.headers.elevations import depths
@@ -35,7 +35,7 @@ class _Placed(NamedTuple):
     """The ``sets`` of each component by its code, and the ``spread`` of the first of them."""
 
     sets: dict[int | None, TraceSet]
-    spread: Spread
+    spread: LiveTraces
     is_area: bool
 
 
@@ -104,7 +104,7 @@ def _placed(shown: Shown, recording: Recording, codes: Sequence[int | None]) -> 
     with warnings.catch_warnings(record=True) as held, noting_refusal(shown):
         warnings.simplefilter("always", SlantwaveWarning)
         sets = {code: replace(recording, trid=code).stations() for code in codes}
-        spread = Spread(sets[codes[0]].survey)
+        spread = LiveTraces(sets[codes[0]].survey)
         is_crooked = any(_CROOKED in str(each.message) for each in held)
         placed = _Placed(sets, spread, recording.areal or (is_crooked and spread.covers_area()))
     said = [str(each.message) for each in held if each.category is SlantwaveWarning]
@@ -114,7 +114,7 @@ def _placed(shown: Shown, recording: Recording, codes: Sequence[int | None]) -> 
     return placed
 
 
-def _describe_survey(shown: Shown, recording: Recording, placed: _Placed) -> Stations:
+def _describe_survey(shown: Shown, recording: Recording, placed: _Placed) -> StationPlan:
     (traces, *_), spread, is_area = placed.sets.values(), placed.spread, placed.is_area
     facts, at, unit = shown.facts, spread.at, ""
     with noting_refusal(shown):
@@ -132,7 +132,7 @@ def _describe_survey(shown: Shown, recording: Recording, placed: _Placed) -> Sta
     for name, (east, north, x, z) in ("sources", sources.T), ("receivers", receivers.T):
         where = f"x {span(x)}" if traces.sort else f"east {span(east)}, north {span(north)}"
         facts[name] = f"{len(x):,}, at {where}, z {span(z)}"
-    stations = Stations(sources, receivers, unit)
+    stations = StationPlan(sources, receivers, unit)
     if not recording.elev:
         stations = _with_unused_depths(shown, stations, traces, spread)
     facts["offsets"] = span(at.distance if is_area else at.offset)
@@ -148,8 +148,8 @@ def _describe_survey(shown: Shown, recording: Recording, placed: _Placed) -> Sta
 
 
 def _with_unused_depths(
-    shown: Shown, stations: Stations, traces: TraceSet, spread: Spread
-) -> Stations:
+    shown: Shown, stations: StationPlan, traces: TraceSet, spread: LiveTraces
+) -> StationPlan:
     """Name the depths that ``elev=y`` would use. Stations with no others are drawn at those."""
     if not traces.headers:
         return stations
@@ -163,10 +163,12 @@ def _with_unused_depths(
         np.c_[places[:, :3], z[spread.firsts[end]]]
         for end, places, z in zip(ENDS, (stations.sources, stations.receivers), stated, strict=True)
     )
-    return Stations(sources, receivers, stations.unit, remark="Depths that only elev=y would use")
+    return StationPlan(
+        sources, receivers, stations.unit, remark="Depths that only elev=y would use"
+    )
 
 
-def _marked(stations: Stations, choice: Choice) -> Stations:
+def _marked(stations: StationPlan, choice: Choice) -> StationPlan:
     """The ``stations``, with those of the chosen gather set apart."""
     if choice.is_section:
         return stations
@@ -178,7 +180,7 @@ def _marked(stations: Stations, choice: Choice) -> Stations:
 
 
 def _figure(
-    title: str, stations: Stations | None, gather: Gather | None, clip: float | None
+    title: str, stations: StationPlan | None, gather: Gather | None, clip: float | None
 ) -> "Figure":
     from slantwave.pictures.traces import survey
 
