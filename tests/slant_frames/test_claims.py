@@ -23,6 +23,8 @@ def test_table_1_and_the_two_suggestions_come_out_as_the_book_reports_them(tmp_p
     findings |= {"estimated15": 66.4, "estimated45": 52.2, "estimated75": 31.2}
     findings |= {"gain15-5": 36.0, "gain45-5": 22.7, "gain75-5": 7.1, "crossover-5": 45.5}
     findings |= {"gain15-1": 54.0, "gain45-1": 38.8, "gain75-1": 16.3, "crossover-1": 70.0}
+    findings |= {"printed15": 4.4, "printed45": 4.8, "printed75": 2.4}
+    findings |= {"steeper45": 21.3, "steeper75": 10.5}
     expected |= {key: (value, None) for key, value in findings.items()}
     assert {key: (round(value, 1), verdict) for key, (value, verdict) in found.items()} == expected
 
