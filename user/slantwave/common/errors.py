@@ -2,6 +2,9 @@
 
 import logging
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
 
 
 class InputError(ValueError):
@@ -15,6 +18,22 @@ class SlantwaveWarning(UserWarning):
 def warn(message: str) -> None:
     """Issue a `SlantwaveWarning`, which a program prints as one line on standard error."""
     warnings.warn(message, SlantwaveWarning, stacklevel=3)
+
+
+@contextmanager
+def held_warnings() -> Iterator[list[str]]:
+    """Collect what `warn` is given, in place of issuing it. Other warnings take their course."""
+    held, show = list[str](), warnings.showwarning
+
+    def hold(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+        if category is SlantwaveWarning:
+            held.append(str(message))
+        else:
+            show(message, category, *where, **more)
+
+    with warnings.catch_warnings(action="always", category=SlantwaveWarning):
+        warnings.showwarning = hold
+        yield held
 
 
 def note(message: str) -> None:

@@ -1,6 +1,5 @@
 """Showing traces: what their file says of itself, their stations, and one gather."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from slantwave.common.axes import Axis, described, size_of
-from slantwave.common.errors import SlantwaveWarning, warn
+from slantwave.common.errors import held_warnings, warn
 from slantwave.pictures.contents import Gather, StationPlan
 from slantwave.programs.given import Given
 from slantwave.programs.show.facts import Shown, counted, noting_refusal, sampling, span
@@ -101,14 +100,12 @@ def _describe_source(shown: Shown, source: Reader | SegyFile) -> Axis:
 def _placed(shown: Shown, recording: Recording, codes: Sequence[int | None]) -> _Placed | None:
     """The components ``codes``, unless they are refused. Each warning is given only once."""
     placed = None
-    with warnings.catch_warnings(record=True) as held, noting_refusal(shown):
-        warnings.simplefilter("always", SlantwaveWarning)
+    with held_warnings() as held, noting_refusal(shown):
         sets = {code: replace(recording, trid=code).stations() for code in codes}
         spread = LiveTraces(sets[codes[0]].survey)
-        is_crooked = any(_CROOKED in str(each.message) for each in held)
+        is_crooked = any(_CROOKED in message for message in held)
         placed = _Placed(sets, spread, recording.areal or (is_crooked and spread.covers_area()))
-    said = [str(each.message) for each in held if each.category is SlantwaveWarning]
-    for message in dict.fromkeys(said):
+    for message in dict.fromkeys(held):
         if not (placed and placed.is_area and _CROOKED in message):
             warn(message)
     return placed

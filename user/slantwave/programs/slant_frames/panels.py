@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import warnings
 from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -13,7 +12,7 @@ import numpy as np
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_positive
-from slantwave.common.errors import InputError, SlantwaveWarning, warn
+from slantwave.common.errors import InputError, held_warnings, warn
 from slantwave.common.fields import Field, remedy_for_gaps
 from slantwave.common.operators import Operator
 from slantwave.programs.given import Given
@@ -179,9 +178,9 @@ def warn_if_overruled(axis: Axis, theta: float | None, p: float) -> None:
 @contextmanager
 def warning_once(said: set[str]) -> Iterator[None]:
     """Let through one warning on each subject, which its first word names, for all the panels."""
-    with warnings.catch_warnings(record=True) as caught:
+    with held_warnings() as held:
         yield
-    for message in (str(each.message) for each in caught if each.category is SlantwaveWarning):
+    for message in held:
         if (subject := message.split()[0]) not in said:
             said.add(subject)
             warn(message)

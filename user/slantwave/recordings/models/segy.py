@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from slantwave.common.arrays import Floats
 from slantwave.common.axes import Axis
 from slantwave.common.checks import require_memory
-from slantwave.common.errors import InputError, warn
+from slantwave.common.errors import InputError, held_warnings, warn
 from slantwave.common.fields import Field
 from slantwave.common.volumes import Volume
 from slantwave.recordings.headers.standard import STANDARD, Word
@@ -90,12 +89,12 @@ def _opened(file: ModelFile) -> SegyFile:
 
     overrules = Overrules(file.stated.get("format"), file.stated.get("endian"))
     try:
-        with warnings.catch_warnings(record=True, action="always") as doubts:
+        with held_warnings() as doubts:
             source = SegyFile(file.key, file.path, overrules)
     except InputError as error:
         raise InputError(redirected(error)) from None
-    for doubt in doubts or ():
-        warn(redirected(doubt.message))
+    for doubt in doubts:
+        warn(redirected(doubt))
     return source
 
 
