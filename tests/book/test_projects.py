@@ -58,6 +58,12 @@ NeedMadagascar()
 Flow("spike", None, "spike n1=3")
 End()
 """
+OVERTAKEN = """import os
+make = os.mkdir
+os.mkdir = lambda *arguments: (make(*arguments), make(*arguments))  # the other is first
+from slantwave.book.building.flows import adopt
+adopt()
+"""
 PAPER = r"""\title{Small}\author{The slantwave project}
 \input{small/claims}
 \begin{abstract}The claim \verdict{acp}, at \result{acp}.\end{abstract}
@@ -215,6 +221,13 @@ def test_a_paper_is_set_with_the_projects_figures_and_numbers_or_says_what_it_ne
         "small",
         "stock",
     }
+
+
+def test_a_folder_that_another_project_has_just_made_is_no_failure(sf, madagascar, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", ":".join(map(str, madagascar.glob("lib/python*/*-packages"))))
+    (sf.folder / "SConstruct").write_text(OVERTAKEN)
+    sf.check(f"DATAPATH={sf.folder}/data/ {SCONS}")
+    assert list(sf.folder.glob("data/*/*/*"))
 
 
 def test_a_misspelt_parameter_stops_the_build(book):

@@ -7,6 +7,8 @@ import re
 import sys
 import sysconfig
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -129,6 +131,8 @@ class OwnFlows(Flows):
 @functools.cache
 def adopt() -> OwnFlows:
     """The flows of this SCons: in ``rsf.proj`` if it can be imported, else in a plain project."""
+    with suppress(ModuleNotFoundError):
+        import_module("rsf.path").mkdir = _make_folder  # type: ignore[attr-defined]
     try:
         from rsf.proj import project
     except ModuleNotFoundError as error:
@@ -139,6 +143,12 @@ def adopt() -> OwnFlows:
         project = PlainProject()
     flows = getattr(project, "flows", None)
     return flows if isinstance(flows, OwnFlows) else OwnFlows(project)
+
+
+def _make_folder(folder: str) -> str:
+    """As ``rsf.path.mkdir``, which fails if another project makes their DATAPATH at that moment."""
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    return folder
 
 
 def _call_job(target: Any, source: Any, env: Any) -> None:
