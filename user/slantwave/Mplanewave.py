@@ -19,7 +19,7 @@ part finds the whole survey in its header. With adj=n, split position or p, and 
 
 from slantwave import rsf
 from slantwave.programs.commands import run
-from slantwave.programs.parameters import placement_parameters, trace_parameters
+from slantwave.programs.parameters import placement_parameters, time_parameters, trace_parameters
 from slantwave.programs.slant_frames.planewave import planewave
 
 
@@ -45,12 +45,7 @@ def main(par: rsf.Par) -> None:
     par.string("vel", None)
     # P velocity, a number or a file, to bring sources at different depths to their mean depth
     par.bool("adj", True)  # y stacks shots into plane waves; n spreads those back to shots
-    par.int("nt", None)
-    # number of time samples, of the traces that adj=n models or to overrule segy=
-    par.float("ot", None)
-    # first time in seconds, of the traces that adj=n models or to overrule segy=
-    par.float("dt", None)
-    # time step in seconds, of the traces that adj=n models or to overrule segy=
+    time_parameters(par)
     par.int("nh", None)  # with adj=n, number of receivers in a shot
     par.float("oh", None)  # with adj=n, offset of a shot's first receiver; by default 0
     par.float("dh", None)  # with adj=n, step between a shot's receivers

@@ -26,6 +26,7 @@ from slantwave.programs.parameters import (
     anisotropy_parameters,
     placement_parameters,
     solver_parameters,
+    time_parameters,
     trace_parameters,
 )
 
@@ -72,12 +73,7 @@ def main(par: rsf.Par) -> None:
     par.int("ny", None)  # number of bins in y; any of ny=, oy= and dy= makes the image 3-D
     par.float("oy", None)  # y of the first bin; by default 0 with ny=, else at the first station
     par.float("dy", None)  # bin size in y; by default dx
-    par.int("nt", None)
-    # number of time samples, of the traces that adj=n models or to overrule segy=
-    par.float("ot", None)
-    # first time in seconds, of the traces that adj=n models or to overrule segy=
-    par.float("dt", None)
-    # time step in seconds, of the traces that adj=n models or to overrule segy=
+    time_parameters(par)
     par.int("nh", None)
     # number of offsets that adj=n models, or of the offset bins of gathers=y with head=
     par.float("oh", None)

@@ -32,6 +32,7 @@ from slantwave.programs.parameters import (
     anisotropy_parameters,
     placement_parameters,
     solver_parameters,
+    time_parameters,
     trace_parameters,
 )
 
@@ -65,12 +66,7 @@ def main(par: rsf.Par) -> None:
     # how far past its stations a shot is imaged; by default as far as the image is deep
     par.bool("polarity", False)  # reverse the sign of the traces at negative offsets
     par.bool("adj", True)  # y migrates shots to gathers; n models shots from gathers
-    par.int("nt", None)
-    # number of time samples, of the traces that adj=n models or to overrule segy=
-    par.float("ot", None)
-    # first time in seconds, of the traces that adj=n models or to overrule segy=
-    par.float("dt", None)
-    # time step in seconds, of the traces that adj=n models or to overrule segy=
+    time_parameters(par)
     par.int("nh", None)  # with adj=n, number of receivers in a shot
     par.float("oh", None)  # with adj=n, offset of a shot's first receiver; by default 0
     par.float("dh", None)  # with adj=n, step between a shot's receivers

@@ -26,7 +26,12 @@ Split axis 3 and join the parts: sfomp sfslantfd split=3. With stack=y add them:
 
 from slantwave import rsf
 from slantwave.programs.commands import run
-from slantwave.programs.parameters import placement_parameters, solver_parameters, trace_parameters
+from slantwave.programs.parameters import (
+    placement_parameters,
+    solver_parameters,
+    time_parameters,
+    trace_parameters,
+)
 from slantwave.programs.slant_frames.slantfd import slantfd
 
 
@@ -73,12 +78,7 @@ def main(par: rsf.Par) -> None:
     par.int("frames", None)
     # [1-9] frames that share a migration's upcoming wave, for steep dips; by default 3, or 7 for zo
     par.bool("stack", False)  # with mode=migrate, sum the images of the plane waves on axis 3
-    par.int("nt", None)
-    # number of time samples, of the traces that adj=n models or to overrule segy=
-    par.float("ot", None)
-    # first time in seconds, of the traces that adj=n models or to overrule segy=
-    par.float("dt", None)
-    # time step in seconds, of the traces that adj=n models or to overrule segy=
+    time_parameters(par)
     par.int("np", None)  # with stack=y adj=n, number of ray parameters to model
     par.float("op", None)  # with stack=y adj=n, first ray parameter to model
     par.float("dp", None)  # with stack=y adj=n, step between the ray parameters to model

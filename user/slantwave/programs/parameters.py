@@ -6,6 +6,16 @@ A manual takes in the lines of each of these functions where its main calls it.
 from slantwave import rsf
 
 
+def time_parameters(par: rsf.Par) -> None:
+    """The time axis of a program that both reads and models traces."""
+    par.int("nt", None)
+    # number of time samples, of the traces that adj=n models or to overrule segy=
+    par.float("ot", None)
+    # first time in seconds, of the traces that adj=n models or to overrule segy=
+    par.float("dt", None)
+    # time step in seconds, of the traces that adj=n models or to overrule segy=
+
+
 def trace_parameters(par: rsf.Par) -> None:
     """Where the traces are, and how they are sorted and timed."""
     par.string("sort", None)

@@ -132,12 +132,13 @@ def _opened(key: str, given: object, first: TraceSet, recording: Recording) -> C
         raise InputError(f"{key}= is missing; orient=auto needs the vertical, positive downward")
     samples: RsfSamples | SegyFile | None
     if isinstance(given, Traces):
-        held = replace(recording_of(given), areal=True, passes_on=True).open()
+        own = replace(recording_of(given), areal=True, passes_on=True)
+        held = own.open()
         name, samples, t, layout = key, held.samples, held.t, (*held.layout, *held.further)
         _require_same_places(key, held.survey, first.survey)
         headers, factors = held.headers, held.gains
         if headers and not recording.components:
-            warn_of_role(headers, key, recording_of(given).trid)
+            warn_of_role(headers, key, own.trid)
     elif isinstance(source := open_traces(key, given, recording.overrules), SegyFile):
         alone = replace(recording, source=source, survey=None, head=None, components=None)
         headers, t = alone.headers_and_times(source)

@@ -200,11 +200,10 @@ def warn_of_role(headers: Headers, role: str, code: int | None = None) -> None:
     found = components(headers)
     code = code or next(iter(found), 1)
     if code in _SEISMIC.keys() - {1, *_ROLES[role]}:
+        rule = f"h1:{code}" if len(found) > 1 else "h1"
         warn(
             f"{headers.name} has {name_of(code)}, and yet is taken as {role}; check which "
-            "component is which, and if this is right say so with components=h1"
-            + f":{code}"
-            * (len(found) > 1)
+            f"component is which, and if this is right say so with components={rule}"
         )
 
 
